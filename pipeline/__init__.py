@@ -1,0 +1,1 @@
+"""fleetrel: the reliability of aircraft fleets, from operators' files to mailed reports."""

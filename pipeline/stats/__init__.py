@@ -1,0 +1,1 @@
+"""Pure numerics. Nothing here knows a database, a file or the clock."""

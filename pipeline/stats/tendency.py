@@ -1,0 +1,25 @@
+"""The paper's verdict on one period, and its score W (Borgoń and others, eq. 13 and 14)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pipeline.stats.arrays import Floats
+
+
+def score(lower: ArrayLike, upper: ArrayLike, reference: ArrayLike) -> Floats:
+    """W: 1 while the interval holds the reference, and one point less or more per interval width away.
+
+    The paper leaves W undefined beyond one width; it is held at 0 and 2 there.
+    """
+    low, high, w0 = (np.asarray(value, dtype=float) for value in (lower, upper, reference))
+    distance = w0 - np.clip(w0, low, high)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        widths = np.where(distance == 0, 0.0, distance / (high - low))
+    return np.asarray(np.clip(1 + widths, 0.0, 2.0))
+
+
+def tendency(w: float) -> str | None:
+    """`unfavourable`, `none` or `favourable`; None where W is unknown."""
+    if np.isnan(w):
+        return None
+    return "unfavourable" if w < 1 else "favourable" if w > 1 else "none"
