@@ -1,0 +1,146 @@
+"""The states of a series, the same under every rule: how an alert opens, holds and ends."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pipeline.errors import SettingsError, suggest
+from pipeline.stats.arrays import Bools, Floats
+from pipeline.stats.detection import classic
+from pipeline.stats.detection.confirmed import confirmed
+from pipeline.stats.detection.model import (
+    ALERT,
+    CLEAR,
+    WATCH,
+    WINDOW,
+    Evidence,
+    History,
+    Memory,
+    Reason,
+    Rule,
+    Signal,
+    Verdicts,
+)
+from pipeline.stats.rates import rate
+
+RULES: dict[str, Callable[[Rule, History], Signal]] = {
+    "confirmed": confirmed,
+    "w": classic.w,
+    "sigma": classic.sigma,
+    "poisson": classic.poisson,
+}
+
+_LASTING = 12
+_AGO = np.arange(WINDOW, 0, -1)  # 1 is the period judged
+# Zero always means "none", so the memory holds no NaN and can be stored as JSON.
+_REMEMBERED = (
+    "span",  # of the open alert
+    "baseline",  # of the open alert
+    "age",  # periods with data that the alert has been open
+    "calm",  # calm periods in a row
+    "adopted",  # the rate taken as the new level
+    "level_began",  # this and the next two count periods back
+    "last_alert_began",
+    "last_alert_ended",
+)
+
+
+def fresh(n: int) -> Memory:
+    """The memory of series never seen before."""
+    return {name: np.zeros(n) for name in _REMEMBERED}
+
+
+def step(rule: Rule, evidence: Evidence, memory: Memory) -> Verdicts:
+    """Judge the last period of every series. Call it once for each period, in order."""
+    if rule.name not in RULES:
+        raise SettingsError(f"There is no alert rule '{rule.name}'. {suggest(rule.name, RULES)}")
+    if not len(evidence.events):
+        none = np.zeros(0, dtype=np.int64)
+        return Verdicts(none, none.astype(str), none, np.zeros(0), np.zeros(0), fresh(0))
+    # Unknown periods run through the arithmetic as NaN, and every comparison with NaN is false.
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        memory = _one_period_on(memory)
+        history = _history(evidence, memory)
+        return _verdicts(rule, evidence, history, RULES[rule.name](rule, history), memory)
+
+
+def _one_period_on(memory: Memory) -> Memory:
+    counters = ("span", "level_began", "last_alert_began", "last_alert_ended")
+    return memory | {name: np.minimum(memory[name] + (memory[name] > 0), WINDOW + 1) for name in counters}
+
+
+def _history(evidence: Evidence, memory: Memory) -> History:
+    known = np.isfinite(evidence.events) & (evidence.exposure > 0)
+    began = np.where(memory["level_began"] > 0, memory["level_began"], WINDOW)
+    in_last_alert = (memory["last_alert_began"][:, None] >= _AGO) & (
+        memory["last_alert_ended"][:, None] <= _AGO
+    )
+    adopted = memory["adopted"] > np.nan_to_num(evidence.reference)
+    return History(
+        events=np.where(known, evidence.events, 0.0),
+        exposure=np.where(known, evidence.exposure, 0.0),
+        reference=np.where(adopted, memory["adopted"], evidence.reference),
+        required=evidence.required & np.isfinite(evidence.reference),
+        pool=evidence.pool,
+        usable=known & (began[:, None] >= _AGO) & ~in_last_alert,
+        adopted=adopted,
+        alert_span=np.minimum(memory["span"], WINDOW).astype(np.int64),
+        alert_baseline=memory["baseline"],
+    )
+
+
+def _verdicts(rule: Rule, evidence: Evidence, history: History, signal: Signal, memory: Memory) -> Verdicts:
+    events, exposure = history.events[:, -1], history.exposure[:, -1]
+    known, was_open = exposure > 0, history.alert_span > 0
+    complete = known & ~evidence.provisional
+    opens = ~was_open & signal.raised & (events > 0)
+    watch = (events > 0) & (rate(events, exposure, rule.confidence).lower > evidence.reference)
+
+    calm = was_open * np.where(known & ~signal.calm, 0, memory["calm"] + complete)
+    recovered = calm >= signal.calm_periods
+    new_level = complete & (memory["age"] >= _LASTING) & (calm == 0) & ~history.required
+    data_ended = was_open & ~history.exposure[:, -_LASTING:].any(axis=1)
+    alert = was_open | opens
+    outcomes = [
+        (evidence.accepted, CLEAR, Reason.ACCEPTED),
+        (recovered, CLEAR, Reason.RECOVERED),
+        (new_level, CLEAR, Reason.NEW_LEVEL),
+        (data_ended, CLEAR, Reason.DATA_ENDED),
+        (alert, ALERT, signal.reason),
+        (watch & signal.short_history, WATCH, Reason.SHORT_HISTORY),
+        (watch, WATCH, Reason.UNFAVOURABLE),
+        (~known, CLEAR, Reason.NO_DATA),
+    ]
+    cases, states, reasons = zip(*outcomes, strict=True)
+    state = np.select(cases, states, CLEAR)
+    span = np.select([was_open, opens], [history.alert_span, signal.span], watch.astype(np.int64))
+    frozen = was_open & ~history.required
+    baseline = np.where(frozen | (was_open & history.adopted), memory["baseline"], signal.baseline)
+
+    is_open = state == ALERT
+    rebased = new_level | (evidence.accepted & ~recovered & (alert | (watch & ~history.adopted)))
+    after = {
+        "span": is_open * span,
+        "baseline": np.where(is_open, np.nan_to_num(baseline), 0.0),
+        "age": is_open * (memory["age"] + known),
+        "calm": is_open * calm,
+        "adopted": np.where(rebased, _rate(history, span[:, None] >= _AGO), _kept(evidence, history, memory)),
+        "level_began": np.where(rebased, span, memory["level_began"]),
+        "last_alert_began": np.where(recovered, span, memory["last_alert_began"]),
+        "last_alert_ended": np.where(recovered, calm + 1, memory["last_alert_ended"]),
+    }
+    # A series without events may be left out and come back fresh, which must make no difference.
+    keep = is_open | history.events.any(axis=1)
+    after = {name: np.where(keep, values, 0.0) for name, values in after.items()}
+    return Verdicts(state, np.select(cases, reasons, Reason.QUIET), span, baseline, signal.level, after)
+
+
+def _kept(evidence: Evidence, history: History, memory: Memory) -> Floats:
+    """An adopted level lapses once the series meets its reference again."""
+    lately = _rate(history, np.minimum(memory["level_began"], _LASTING)[:, None] >= _AGO)
+    return np.where((lately <= evidence.reference) & (history.alert_span == 0), 0.0, memory["adopted"])
+
+
+def _rate(history: History, periods: Bools) -> Floats:
+    events, exposure = ((values * periods).sum(axis=1) for values in (history.events, history.exposure))
+    return np.where(exposure > 0, events / exposure, 0.0)

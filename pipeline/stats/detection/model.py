@@ -1,0 +1,115 @@
+"""What detection is given, and what it answers."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.stats.arrays import Bools, Floats, Ints
+from pipeline.stats.rates import Confidence
+
+WINDOW = 36
+CLEAR, WATCH, ALERT = 0, 1, 2
+
+Memory = dict[str, Floats]
+
+
+class Reason(StrEnum):
+    """Why a series is in its state, or why it has just changed to it."""
+
+    SUSTAINED_RISE = "sustained_rise"
+    SPIKE = "spike"
+    ABOVE_REQUIREMENT = "above_requirement"
+    ABOVE_REFERENCE = "above_reference"
+    ABOVE_SIGMA_LIMIT = "above_sigma_limit"
+    ABOVE_POISSON_LIMIT = "above_poisson_limit"
+    UNFAVOURABLE = "unfavourable"
+    SHORT_HISTORY = "short_history"
+    RECOVERED = "recovered"
+    NEW_LEVEL = "new_level"
+    ACCEPTED = "accepted"
+    DATA_ENDED = "data_ended"
+    NO_DATA = "no_data"
+    QUIET = "quiet"
+
+
+REASONS: dict[str, str] = {
+    Reason.SUSTAINED_RISE: "the rate has been above its baseline for longer than chance explains",
+    Reason.SPIKE: "one period had far more events than chance explains",
+    Reason.ABOVE_REQUIREMENT: "the rate is above the stated requirement",
+    Reason.ABOVE_REFERENCE: "the lower bound of the rate is above the reference",
+    Reason.ABOVE_SIGMA_LIMIT: "the rate is above the limit set in standard deviations",
+    Reason.ABOVE_POISSON_LIMIT: "the count is above the Poisson limit",
+    Reason.UNFAVOURABLE: "the tendency is unfavourable, but not confirmed",
+    Reason.SHORT_HISTORY: "the tendency is unfavourable, with too little history to confirm it",
+    Reason.RECOVERED: "the rate has come back down",
+    Reason.NEW_LEVEL: "the higher rate has lasted twelve periods and is now the baseline",
+    Reason.ACCEPTED: "the new level was accepted",
+    Reason.DATA_ENDED: "there have been no data for twelve periods",
+    Reason.NO_DATA: "the period has no rate",
+    Reason.QUIET: "there is no sign of a rise",
+}
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """One row per series. `events` and `exposure` have WINDOW columns and end with the period judged."""
+
+    events: Floats  # NaN where unknown
+    exposure: Floats  # NaN where unknown
+    reference: Floats  # W0 of this period per unit of exposure; NaN for none
+    required: Bools  # the reference is a stated requirement
+    provisional: Bools  # the period may be incomplete: it can open an alert, but not end one
+    accepted: Bools  # a person accepted the new level as of this period
+    pool: Ints  # series with the same number learn from each other how noisy counts are
+
+
+@dataclass(frozen=True)
+class Rule:
+    name: str = "confirmed"
+    false_per_1000: float = 5
+    confidence: Confidence = field(default_factory=Confidence)
+    sigmas: float = 2
+    sample_sd: bool = True
+    three_period: bool = False
+    poisson_confidence: float = 0.95
+
+
+@dataclass(frozen=True)
+class Verdicts:
+    state: Ints
+    reason: NDArray[np.str_]
+    span: Ints  # periods that the rise has lasted, this one included; 0 for a quiet series
+    baseline: Floats  # the rate the series is held against, frozen while in alert
+    level: Floats  # a rate above this raises an alert by itself; NaN for none
+    memory: Memory
+
+
+@dataclass(frozen=True)
+class History:
+    """The evidence as a rule sees it. Unknown periods hold zero events in zero exposure."""
+
+    events: Floats
+    exposure: Floats
+    reference: Floats  # raised to the adopted level, where there is one
+    required: Bools
+    pool: Ints
+    usable: Bools  # per period: known, at the present level, and outside the last alert
+    adopted: Bools  # a new level has taken the place of the reference
+    alert_span: Ints  # of an open alert, this period included; else 0
+    alert_baseline: Floats
+
+
+@dataclass(frozen=True)
+class Signal:
+    """What a rule makes of the period."""
+
+    raised: Bools
+    calm: Bools  # read only for series in alert
+    span: Ints
+    baseline: Floats
+    level: Floats
+    short_history: Bools
+    reason: NDArray[np.str_]  # of an alert, new or open
+    calm_periods: int = 1  # in a row, to end an alert
