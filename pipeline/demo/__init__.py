@@ -1,0 +1,1 @@
+"""A simulated operation to try the product on."""

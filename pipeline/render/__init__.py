@@ -1,0 +1,1 @@
+"""What a review decided, as HTML, charts and a workbook."""

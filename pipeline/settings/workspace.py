@@ -1,0 +1,124 @@
+"""The settings file as a whole, and where it is found."""
+
+import os
+import re
+from pathlib import Path
+from typing import Any, Self
+from zoneinfo import ZoneInfo, available_timezones
+
+from pydantic import Field, field_validator, model_validator
+
+from pipeline.errors import SettingsError, suggest
+from pipeline.settings.cases import Cases
+from pipeline.settings.feeds import Aliases, Feed, Limits
+from pipeline.settings.mail import Mail
+from pipeline.settings.parts import Part
+from pipeline.settings.reports import Audience, Programme, Reports
+from pipeline.settings.review import STANDARD_KINDS, Alerts, Kind, Prior, Reference, Review
+from pipeline.settings.schedule import Schedule
+from pipeline.settings.toml import Section, read_toml, validated
+
+SETTINGS_FILE = "fleetrel.toml"
+
+
+class Settings(Section):
+    folder: Path = Field(default_factory=Path.cwd, exclude=True)
+    database: str = Field(default="fleetrel.db", repr=False)
+    timezone: str = "UTC"
+    review: Review = Field(default_factory=Review)
+    kinds: dict[str, Kind] = Field(default={}, validate_default=True)
+    references: list[Reference] = []
+    priors: list[Prior] = []
+    alerts: Alerts = Field(default_factory=Alerts)
+    feeds: dict[str, Feed] = {}
+    aliases: Aliases = Field(default_factory=Aliases)
+    limits: Limits = Field(default_factory=Limits)
+    parts: dict[str, Part] = {}
+    cases: Cases = Field(default_factory=Cases)
+    programme: Programme = Field(default_factory=Programme)
+    reports: Reports = Field(default_factory=Reports)
+    audiences: dict[str, Audience] = Field(default={}, validate_default=True)
+    mail: Mail = Field(default_factory=Mail)
+    schedule: Schedule = Field(default_factory=Schedule)
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    def path(self, path: Path | str) -> Path:
+        """A path from the settings; a relative one starts at the settings file."""
+        return self.folder / Path(path).expanduser()
+
+    def label(self, kind: str) -> str:
+        """The plural that sentences use for a kind."""
+        known = self.kinds.get(kind)
+        return known.label if known and known.label else f"{kind.replace('_', ' ')} events"
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError):
+            raise ValueError(f"'{name}' is no time zone. {suggest(name, available_timezones())}") from None
+        return name
+
+    @field_validator("kinds", mode="before")
+    @classmethod
+    def _with_standard_kinds(cls, kinds: Any) -> Any:
+        return _over_defaults(STANDARD_KINDS, kinds, r"[a-z][a-z0-9_]*", "small letters, digits and _")
+
+    @field_validator("audiences", mode="before")
+    @classmethod
+    def _with_standard_audiences(cls, audiences: Any) -> Any:
+        standard = {name: {"report": name} for name in ("experts", "manufacturer")}
+        return _over_defaults(standard, audiences, r"[a-z0-9][a-z0-9_-]*", "small letters, digits, - and _")
+
+    @model_validator(mode="after")
+    def _names_known_kinds(self) -> Self:
+        named = [
+            *((f"references no. {n}", entry.kind) for n, entry in enumerate(self.references, 1)),
+            *((f"priors no. {n}", entry.kind) for n, entry in enumerate(self.priors, 1)),
+            *((f"feeds.{name}.reports", kind) for name, feed in self.feeds.items() for kind in feed.reports),
+        ]
+        for place, kind in named:
+            if kind is not None and kind not in self.kinds:
+                raise ValueError(f"{place}: '{kind}' is not a kind. {suggest(kind, self.kinds)}")
+        return self
+
+
+def load_settings(config: Path | str | None = None, db: Path | str | None = None) -> Settings:
+    """The settings from `config`, else FLEETREL_CONFIG, else ./fleetrel.toml, else the defaults.
+
+    `db`, else FLEETREL_DB, replaces the database that they name.
+    """
+    named = config or os.environ.get("FLEETREL_CONFIG")
+    path = Path(named or SETTINGS_FILE)
+    if path.is_dir():
+        path /= SETTINGS_FILE
+    values = read_toml(path) if named or path.exists() else {}
+    if "folder" in values:
+        raise SettingsError(f"{path}: folder is not a setting. Did you mean 'folder' under [reports]?")
+    settings = validated(Settings, {**values, "folder": path.resolve().parent}, path)
+    override = db or os.environ.get("FLEETREL_DB")
+    if override:
+        return settings.model_copy(update={"database": database_url(str(override), Path.cwd())})
+    return settings
+
+
+def database_url(name: str, folder: Path) -> str:
+    """A URL as it stands; a file name, or a relative SQLite URL, as a full SQLite URL from `folder`."""
+    if "://" in name and not name.startswith("sqlite:///"):
+        return name
+    return f"sqlite:///{folder / Path(name.removeprefix('sqlite:///')).expanduser()}"
+
+
+def _over_defaults(defaults: dict[str, Any], given: Any, pattern: str, rule: str) -> Any:
+    if not isinstance(given, dict):
+        return given
+    merged = dict(defaults)
+    for name, table in given.items():
+        if not re.fullmatch(pattern, name):
+            raise ValueError(f"'{name}' cannot be a name here. Use {rule}.")
+        merged[name] = {**defaults.get(name, {}), **table} if isinstance(table, dict) else table
+    return merged

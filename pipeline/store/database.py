@@ -1,0 +1,152 @@
+"""Opening a database, and transactions that behave alike on SQLite and PostgreSQL."""
+
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal, Self
+
+from sqlalchemy import URL, Connection, Engine, NullPool, create_engine, event, func, make_url, select
+from sqlalchemy.exc import ArgumentError, DBAPIError
+
+from pipeline.errors import StoreError
+from pipeline.settings import Settings, database_url
+from pipeline.store import migrate
+
+Topic = Literal["schema", "loads", "reviews", "outbox", "jobs"]
+
+_SQLITE_WAIT_SECONDS = 600
+_CONNECT_SECONDS = 10
+
+
+@dataclass(frozen=True)
+class Database:
+    """Connections are opened for one transaction each, so a server's restart leaves none stale."""
+
+    engine: Engine
+
+    @property
+    def file(self) -> Path | None:
+        """The SQLite file; None on PostgreSQL."""
+        return Path(self.engine.url.database or "") if self.engine.name == "sqlite" else None
+
+    @property
+    def name(self) -> str:
+        """The database as messages may show it: never with a password."""
+        url = self.engine.url.difference_update_query(["password", "sslpassword"])
+        return str(self.file or url.set(drivername="postgresql").render_as_string(hide_password=True))
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """One unchanging view of the data. It waits for no writer."""
+        with self.connect() as connection:
+            if self.file:
+                connection.exec_driver_sql("BEGIN")
+            yield connection
+
+    @contextmanager
+    def write(self, topic: Topic) -> Iterator[Connection]:
+        """One transaction, committed unless an error ends it. Writers on one topic take turns.
+
+        On SQLite all writers do, so never open a second write inside the first.
+        """
+        with self.connect() as connection:
+            if self.file:
+                if topic == "schema":
+                    # A batch migration drops and recreates its table, which would cascade to its children.
+                    connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                # The lock is taken in a transaction of its own, so that the view begins after the wait.
+                connection.execute(select(func.pg_advisory_lock(zlib.crc32(f"fleetrel {topic}".encode()))))
+                connection.commit()
+            yield connection
+            connection.commit()
+
+    @contextmanager
+    def connect(self) -> Iterator[Connection]:
+        """A bare connection, with the driver's errors turned into ours."""
+        try:
+            with self.engine.connect() as connection:
+                yield connection
+        except (DBAPIError, self.engine.dialect.loaded_dbapi.Error) as error:
+            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
+            check = "the file and its disk" if self.file else "the server, the URL and the password"
+            raise StoreError(
+                f"Database {self.name}: {cause}. The step was not stored. Check {check}, then try again."
+            ) from None
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def open_database(settings: Settings) -> Database:
+    """The database of a workspace: created if it is new, upgraded if it is older than this release."""
+    database = Database(_engine(database_url(settings.database, settings.folder)))
+    with database.read() as connection:
+        current = migrate.is_current(connection, database.name)
+    if not current:
+        with database.write("schema") as connection:
+            migrate.upgrade(connection, database.name, database.file)
+    return database
+
+
+def _engine(text: str) -> Engine:
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        url = None
+    if url is not None and text.startswith("sqlite:///"):
+        return _sqlite(Path(text.removeprefix("sqlite:///")))
+    if url is None or url.get_backend_name() not in ("postgresql", "postgres") or "@" in (url.host or ""):
+        raise StoreError(
+            "The database is neither a file name nor a URL like postgresql://user@host/name. "
+            "Correct --db, FLEETREL_DB or the setting 'database'; in a password, write @ as %40."
+        )
+    try:
+        return create_engine(
+            url.set(drivername="postgresql+psycopg"),
+            poolclass=NullPool,
+            isolation_level="REPEATABLE READ",
+            hide_parameters=True,
+            connect_args={"connect_timeout": _CONNECT_SECONDS, "client_encoding": "utf8"},
+        )
+    except ImportError:
+        raise StoreError('PostgreSQL needs its driver: pip install "psycopg[binary]"') from None
+
+
+def _sqlite(file: Path) -> Engine:
+    if not file.parent.is_dir():
+        raise StoreError(f"Database {file}: the folder {file.parent} does not exist. Create it first.")
+    engine = create_engine(
+        URL.create("sqlite", database=str(file)),
+        poolclass=NullPool,
+        hide_parameters=True,
+        connect_args={"timeout": _SQLITE_WAIT_SECONDS},
+    )
+
+    @event.listens_for(engine, "connect")
+    def prepare(driver: sqlite3.Connection, _: Any) -> None:
+        driver.isolation_level = None  # we say BEGIN ourselves, so that reads and DDL are covered too
+        driver.execute("PRAGMA foreign_keys = ON")
+        driver.execute("PRAGMA cache_size = -32000")
+        _use_write_ahead_log(driver)
+
+    return engine
+
+
+def _use_write_ahead_log(driver: sqlite3.Connection) -> None:
+    try:
+        driver.execute("PRAGMA journal_mode = WAL")
+    except sqlite3.OperationalError as error:
+        # The switch does not wait for a lock. Whoever holds it is making the same switch.
+        if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+            raise

@@ -1,0 +1,169 @@
+"""Tables for what operators send.
+
+A row is never overwritten. It counts while `superseded_by` is null; otherwise that names the load
+which replaced or withdrew it. An unknown fleet, operator or tail is the empty text, so that it groups.
+"""
+
+from typing import Any
+
+from sqlalchemy import (
+    JSON,
+    Boolean,
+    Column,
+    Date,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    SmallInteger,
+    Table,
+    Text,
+    text,
+)
+
+from pipeline.store.tables.base import Moment, RowId, metadata
+
+loads = Table(
+    "loads",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("feed", Text, nullable=False),
+    Column("file", Text, nullable=False),
+    Column("loaded_at", Moment, nullable=False),
+    Column("withdrawn_at", Moment),
+    Column("notes", JSON, nullable=False),  # sentences on how the file was read
+)
+
+sheets = Table(
+    "sheets",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("load_id", ForeignKey("loads.id"), nullable=False, index=True),
+    Column("name", Text, nullable=False),  # empty for a plain text file
+    Column("reports", Text, nullable=False),  # the kinds its layout declares, joined by ;
+    Column("mixed", Boolean, nullable=False),  # its rows give both usage and events
+)
+
+spellings = Table(
+    "spellings",
+    metadata,
+    Column("field", Text, primary_key=True),  # tail, fleet or operator
+    Column("key", Text, primary_key=True),
+    Column("text", Text, nullable=False),
+)
+
+
+def _traced() -> list[Column[Any]]:
+    """Where a row came from, and whether it still counts."""
+    return [
+        Column("id", RowId, primary_key=True),
+        Column("sheet_id", Integer, nullable=False),
+        Column("row", Integer, nullable=False),
+        Column("superseded_by", Integer),
+    ]
+
+
+def _placed() -> list[Column[Any]]:
+    """When, and on which aircraft. A whole period is dated its first day."""
+    return [
+        Column("day", Date, nullable=False),
+        Column("month", Integer, nullable=False),
+        Column("grain", SmallInteger, nullable=False),  # 0 for a day, else the period's months: 1, 3, 12
+        Column("tail", Text, nullable=False),  # the key in `spellings`
+        Column("fleet", Text, nullable=False),
+        Column("operator", Text, nullable=False),
+        Column("ref", Text),  # the row's id in its feed
+    ]
+
+
+def _live_index(table: str, column: str) -> Index:
+    live = text("superseded_by IS NULL")
+    return Index(f"ix_{table}_{column}", column, sqlite_where=live, postgresql_where=live)
+
+
+aircraft = Table(
+    "aircraft",
+    metadata,
+    *_traced(),
+    Column("tail", Text, nullable=False),
+    Column("fleet", Text, nullable=False),
+    Column("operator", Text, nullable=False),
+    Column("first_day", Date),
+    Column("last_day", Date),
+)
+
+usage = Table(
+    "usage",
+    metadata,
+    *_traced(),
+    *_placed(),
+    Column("hours", Double),
+    Column("cycles", Double),
+    Column("spread", Integer),  # for a share of the step between two counter readings: that step's days
+    _live_index("usage", "month"),
+)
+
+events = Table(
+    "events",
+    metadata,
+    *_traced(),
+    *_placed(),
+    Column("kinds", Text, nullable=False),  # sorted, joined by ;
+    Column("count", Integer, nullable=False),
+    Column("ata", Text),  # the chapter, two digits
+    Column("section", Text),  # four digits, the chapter's included
+    Column("part", Text),
+    Column("serial", Text),
+    Column("minutes", Double),
+    Column("phase", Text),
+    Column("cause", Text),
+    Column("source", Text),
+    Column("description", Text),
+    _live_index("events", "month"),
+)
+
+components = Table(
+    "components",
+    metadata,
+    *_traced(),
+    Column("part", Text, nullable=False, index=True),
+    Column("serial", Text, nullable=False),
+    Column("tail", Text, nullable=False),
+    Column("position", Text),
+    Column("installed", Date, nullable=False),
+    Column("removed", Date),
+    Column("reason", Text),  # scheduled or unscheduled
+    Column("finding", Text),  # confirmed or no_fault_found
+    Column("hours_at_install", Double),
+    Column("cycles_at_install", Double),
+)
+
+measurements = Table(
+    "measurements",
+    metadata,
+    *_traced(),
+    Column("part", Text, nullable=False, index=True),
+    Column("serial", Text, nullable=False),
+    Column("day", Date, nullable=False),
+    Column("parameter", Text, nullable=False),
+    Column("value", Double, nullable=False),
+    Column("age", Double),
+)
+
+# Derived: the usage and events that count, summed by sheet, group and month. Each change rebuilds the
+# months it touched, so that "who sent what, and when" never needs a pass over the rows themselves.
+coverage = Table(
+    "coverage",
+    metadata,
+    Column("sheet_id", Integer, nullable=False),
+    Column("record", Text, nullable=False),  # usage or events
+    Column("month", Integer, nullable=False, index=True),
+    Column("grain", SmallInteger, nullable=False),
+    Column("fleet", Text, nullable=False),
+    Column("operator", Text, nullable=False),
+    Column("kinds", Text, nullable=False),  # empty for usage
+    Column("rows", Integer, nullable=False),
+    Column("hours", Double),
+    Column("cycles", Double),
+    Column("last_day", Date, nullable=False),
+)

@@ -1,0 +1,33 @@
+"""Figures and users' text, as people and spreadsheets should see them."""
+
+import math
+from collections.abc import Sequence
+
+
+def figure(value: float | None, unknown: str = "–") -> str:
+    """Three significant digits; a whole part is never rounded away."""
+    if value is None or not math.isfinite(value):
+        return unknown
+    rounded = abs(float(f"{value:.3g}"))
+    if rounded == 0:
+        return "0"
+    if not 1e-4 <= rounded < 1e12:
+        return f"{value:.2e}"
+    return f"{value:,.{max(0, 2 - math.floor(math.log10(rounded)))}f}"
+
+
+def count(number: float, noun: str = "", plural: str | None = None) -> str:
+    """`1 row`, `1,200 rows`."""
+    word = noun if round(number) == 1 or not noun else plural or f"{noun}s"
+    return f"{number:,.0f} {word}".rstrip()
+
+
+def listing(items: Sequence[str], most: int = 6) -> str:
+    """`a, b and c`, or `a, b and 7 more`."""
+    shown = [*items[: most - 1], f"{len(items) - most + 1} more"] if len(items) > most else list(items)
+    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula when it opens a CSV file."""
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text[:1] in ("\t", "\r") else text
