@@ -50,6 +50,7 @@ def upgrade() -> None:
         sa.Column("operator", sa.Text(), nullable=False),
         sa.Column("kinds", sa.Text(), nullable=False),
         sa.Column("rows", sa.Integer(), nullable=False),
+        sa.Column("events", sa.Integer(), nullable=False),
         sa.Column("hours", sa.Double(), nullable=True),
         sa.Column("cycles", sa.Double(), nullable=True),
         sa.Column("last_day", sa.Date(), nullable=False),

@@ -5,6 +5,7 @@ from typing import Literal
 
 from pydantic import NonNegativeInt, PositiveInt
 
+from pipeline.settings.review import PeriodText
 from pipeline.settings.toml import Section
 
 
@@ -21,6 +22,7 @@ class Feed(Section):
     inbox: Path | None = None
     expected: bool = False
     due_days: NonNegativeInt = 10
+    until: PeriodText | None = None  # the last period that a retired feed covers
 
 
 class Aliases(Section):

@@ -163,6 +163,7 @@ coverage = Table(
     Column("operator", Text, nullable=False),
     Column("kinds", Text, nullable=False),  # empty for usage
     Column("rows", Integer, nullable=False),
+    Column("events", Integer, nullable=False),  # the sum of `count`; 0 for usage
     Column("hours", Double),
     Column("cycles", Double),
     Column("last_day", Date, nullable=False),
