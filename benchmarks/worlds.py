@@ -19,12 +19,22 @@ class World:
 
 
 def world(
-    seed, change=(2.0,) * 12, *, n=3000, counts=(0.2, 40), noise=0.25, noisy=0.5, cluster=1.0, share=0.2
+    seed,
+    change=(2.0,) * 12,
+    *,
+    n=3000,
+    counts=(0.2, 40),
+    noise=0.25,
+    noisy=0.5,
+    cluster=1.0,
+    share=0.2,
+    draw=0,
 ):
     """After 24 quiet months, the rate of a `share` of the series is multiplied by `change`, month by month.
 
     Monthly counts are log-uniform over `counts`. A `noisy` share of the series has gamma noise on its
-    rate, and events come in clusters of geometric size with mean `cluster`.
+    rate, and events come in clusters of geometric size with mean `cluster`. Another `draw` gives the same
+    series other events.
     """
     rng = np.random.default_rng(seed)
     months = np.arange(QUIET_MONTHS + len(change))
@@ -32,6 +42,7 @@ def world(
     rate = np.exp(rng.uniform(*np.log(counts), n)) / 1000
     swing = np.where(rng.random(n) < noisy, noise**2, 0.0)
     changed = rng.permutation(n) < share * n
+    rng = np.random.default_rng([seed, draw, 1])
     mean = rate[:, None] * exposure
     mean[changed, QUIET_MONTHS:] *= change
     mean[swing > 0] *= rng.gamma(noise**-2, noise**2, mean[swing > 0].shape)
