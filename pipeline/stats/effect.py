@@ -16,10 +16,13 @@ from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.detection.noise import noise
 from pipeline.stats.rates import Confidence
 
-# The verdict is looked at every period, so one look may spend only a share of the risk. A fall gets less,
-# since the periods before the action were picked for being high. benchmarks/actions.py measures the result.
-_SHARE_FOR_A_FALL = 0.15
-_SHARE_FOR_AN_EXCESS = 0.15
+# The verdict is looked at every period, so one look may spend only a share of the risk (1 − confidence).
+# The shares were set by simulation; benchmarks/actions.py measures the result.
+_SHARE_FOR_A_FALL = 0.2
+_SHARE_FOR_STILL_HIGH = 0.5
+_SHARE_FOR_AN_EXCESS = 0.1
+_SMALLEST_RISE = 1.5
+_CHANCE_OF_BEING_PICKED = 0.001
 _REFERENCE_PERIODS = 12
 _PERIODS_AHEAD = np.geomspace(0.1, 1000, 200)
 
@@ -101,7 +104,7 @@ def judge_action(
     then = _Total(now.events + reference * more, now.exposure + more, now.squares + more * period)
     with np.errstate(divide="ignore", invalid="ignore"):
         excess = _chance_of_excess(then, reference, basis, swing)
-        fell = _chance_above(_total(earlier), then, swing) < _SHARE_FOR_A_FALL * (1 - confidence.upper)
+        fell = _fell(_total(earlier), then, reference, swing, 1 - confidence.upper)
     effective: Bools = fell & (excess >= 1 - confidence.lower)
 
     ratio = rate_ratio(*earlier.sum(axis=1), *later.sum(axis=1), confidence=confidence)
@@ -153,6 +156,20 @@ def _swing(usual: Floats, earlier: Floats, later: Floats, count: float) -> float
     events, expected = np.hstack([np.zeros((2, 0)), *fitted])[:, None]
     with np.errstate(divide="ignore", invalid="ignore"):
         return float(noise(events, expected, np.array([count]), np.zeros(1, dtype=np.int64)).swing[0])
+
+
+def _fell(before: _Total, after: _Total, reference: float, swing: float, risk: float) -> Bools:
+    """Lower than before, and lower than what the rate before was at least.
+
+    The periods before were picked for being high, so a rate that has not changed looks like a fall. The
+    second test therefore trusts only a far lower bound of their rate, or else a modest rise.
+    """
+    events, exposure = before.independent(before.events / before.exposure, swing)
+    at_least = special.gammaincinv(events, _CHANCE_OF_BEING_PICKED) / exposure
+    high = np.fmax(at_least, _SMALLEST_RISE * reference)
+    events, exposure = after.independent(high, swing)
+    below_high = special.gammaincc(events + 1, high * exposure) < _SHARE_FOR_STILL_HIGH * risk
+    return np.asarray(below_high & (_chance_above(before, after, swing) < _SHARE_FOR_A_FALL * risk))
 
 
 def _chance_above(high: _Total, low: _Total, swing: float) -> Floats:
