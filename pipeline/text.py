@@ -16,6 +16,18 @@ def figure(value: float | None, unknown: str = "–") -> str:
     return f"{value:,.{max(0, 2 - math.floor(math.log10(rounded)))}f}"
 
 
+def percent(share: float | None, decimals: int = 0) -> str:
+    """A share as a percentage. Only all is 100%, and only none is 0%."""
+    if share is None or not math.isfinite(share):
+        return "–"
+    least = 10.0**-decimals
+    if 0 < share * 100 < least / 2:
+        return f"<{least:.{decimals}f}%"
+    if 100 - least / 2 <= share * 100 < 100:
+        return f">{100 - least:.{decimals}f}%"
+    return f"{share:.{decimals}%}"
+
+
 def count(number: float, noun: str = "", plural: str | None = None) -> str:
     """`1 row`, `1,200 rows`."""
     word = noun if round(number) == 1 or not noun else plural or f"{noun}s"

@@ -25,9 +25,17 @@ def upgrade() -> None:
         sa.Column("cleared_reason", sa.Text(), nullable=True),
         sa.Column("baseline", sa.Double(), nullable=False),
         sa.Column("retracted", sa.Boolean(), nullable=False),
+        sa.Column("accepted", sa.Integer(), nullable=True),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_alerts")),
     )
     op.create_index(op.f("ix_alerts_every_opened"), "alerts", ["every", "opened"], unique=False)
+    op.create_table(
+        "reported_events",
+        sa.Column("every", sa.Text(), nullable=False),
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("period", sa.Integer(), nullable=True),
+        sa.PrimaryKeyConstraint("every", "key", name=op.f("pk_reported_events")),
+    )
     op.create_table(
         "reviews",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -44,6 +52,7 @@ def upgrade() -> None:
         sa.Column("figures", sa.LargeBinary(), nullable=False),
         sa.Column("inputs", sa.Text(), nullable=False),
         sa.Column("memory", sa.LargeBinary(), nullable=False),
+        sa.Column("reported_at", sa.DateTime(), nullable=True),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_reviews")),
         sa.UniqueConstraint("every", "period", "revision", name=op.f("uq_reviews_every_period_revision")),
     )

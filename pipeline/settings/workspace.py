@@ -49,6 +49,10 @@ class Settings(Section):
         """A path from the settings; a relative one starts at the settings file."""
         return self.folder / Path(path).expanduser()
 
+    def per(self, kind: str) -> float:
+        """The hours or cycles that a kind's rates are stated per."""
+        return float(self.kinds.get(kind, Kind()).per)
+
     def label(self, kind: str) -> str:
         """The plural that sentences use for a kind."""
         known = self.kinds.get(kind)

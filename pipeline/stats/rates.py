@@ -11,7 +11,7 @@ from scipy import special
 
 from pipeline.stats.arrays import Bools, Floats
 
-_GRID_POINTS = 20_001
+_GRID_POINTS = 8001
 _NEGLIGIBLE_LOG_DENSITY = 40.0
 
 
@@ -49,6 +49,12 @@ def rate(events: ArrayLike, exposure: ArrayLike, confidence: Confidence | None =
     )
 
 
+def pooled_estimate(events: ArrayLike, exposure: ArrayLike) -> Floats:
+    """(m+1)/t alone (eq. 1), which is what a reference is made of."""
+    m, t = _known(events, exposure)
+    return (m + 1) / t
+
+
 def rate_within(
     events: ArrayLike, exposure: ArrayLike, low: float, high: float, confidence: Confidence | None = None
 ) -> Rate:
@@ -58,7 +64,8 @@ def rate_within(
     figures = np.full((4, *m.shape), np.nan)
     for at in np.ndindex(m.shape):
         if np.isfinite(m[at] + t[at]):
-            figures[(slice(None), *at)] = _truncated(m[at], low * t[at], high * t[at], confidence)
+            count, flown = float(m[at]), float(t[at])
+            figures[(slice(None), *at)] = _truncated(count, low * flown, high * flown, confidence)
     mean, variance, lower, upper = figures
     return Rate(m / t, mean / t, variance / t / t, lower / t, upper / t)
 

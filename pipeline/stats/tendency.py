@@ -1,5 +1,7 @@
 """The paper's verdict on one period, and its score W (Borgoń and others, eq. 13 and 14)."""
 
+import math
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -20,6 +22,6 @@ def score(lower: ArrayLike, upper: ArrayLike, reference: ArrayLike) -> Floats:
 
 def tendency(w: float) -> str | None:
     """`unfavourable`, `none` or `favourable`; None where W is unknown."""
-    if np.isnan(w):
+    if math.isnan(w):
         return None
     return "unfavourable" if w < 1 else "favourable" if w > 1 else "none"

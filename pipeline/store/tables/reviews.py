@@ -33,6 +33,7 @@ reviews = Table(
     # Bookkeeping, which may be renewed where the figures stay the same:
     Column("inputs", Text, nullable=False),  # a digest of the data and settings up to this period
     Column("memory", LargeBinary, nullable=False),  # what the alert rules carry to the next period
+    Column("reported_at", Moment),  # when its reports were first made
     UniqueConstraint("every", "period", "revision"),
 )
 
@@ -55,5 +56,15 @@ alerts = Table(
     Column("cleared_reason", Text),
     Column("baseline", Double, nullable=False),  # the rate it was held against, per hour or cycle
     Column("retracted", Boolean, nullable=False),  # a later revision no longer raises it
+    Column("accepted", Integer),  # the period from which a person accepted the new level
     Index(None, "every", "opened"),
+)
+
+# Dangerous events that a report has dealt with, so that a late one is listed once.
+reported_events = Table(
+    "reported_events",
+    metadata,
+    Column("every", Text, primary_key=True),
+    Column("key", Text, primary_key=True),
+    Column("period", Integer),  # of the review that listed it; null for history that was there at the start
 )

@@ -1,0 +1,81 @@
+"""Rates, intervals and W for every period of some series."""
+
+from dataclasses import dataclass, fields
+
+import numpy as np
+import pandas as pd
+
+from pipeline.review.references import References, matches, per_of, references_of
+from pipeline.review.series import Series
+from pipeline.settings import Settings
+from pipeline.stats.arrays import Bools, Floats, Ints
+from pipeline.stats.rates import Confidence, Rate, contradicts, rate, rate_within
+from pipeline.stats.tendency import score, tendency
+
+RATES = ["observed", "estimate", "variance", "lower", "upper"]
+
+
+@dataclass(frozen=True)
+class Figures:
+    """All rates are per one hour or cycle."""
+
+    series: Series
+    rate: Rate
+    references: References
+    w: Floats
+    against_prior: Bools  # the data contradict the prior range that shaped `rate`
+
+    def take(self, rows: Bools) -> "Figures":
+        return Figures(
+            self.series.take(rows),
+            Rate(*(getattr(self.rate, field.name)[rows] for field in fields(Rate))),
+            References(self.references.rate[rows], self.references.method[rows]),
+            self.w[rows],
+            self.against_prior[rows],
+        )
+
+    def table(self, rows: Ints, columns: Ints, settings: Settings) -> pd.DataFrame:
+        """Some cells as rows, their rates per `per` hours or cycles."""
+        at, series = (rows, columns), self.series
+        table = series.keys.iloc[rows].drop(columns="own_basis").reset_index(drop=True)
+        per = table["kind"].map({kind: settings.per(kind) for kind in table["kind"].unique()})
+        per = per.astype(float)
+        return table.assign(
+            period=np.array([str(period) for period in series.periods])[columns],
+            events=series.events[at],
+            exposure=series.exposure[at],
+            per=per,
+            **{
+                name: getattr(self.rate, name)[at] * per ** (2 if name == "variance" else 1) for name in RATES
+            },
+            reference=self.references.rate[at] * per,
+            method=self.references.method[at],
+            tendency=pd.Series([tendency(w) for w in self.w[at].tolist()], dtype="str"),
+            w=self.w[at],
+            unmatched=series.unmatched[at],
+            doubtful=series.doubtful[at],
+            provisional=series.provisional[at],
+            against_prior=self.against_prior[at],
+        )
+
+
+def confidence_of(settings: Settings) -> Confidence:
+    review = settings.review
+    return Confidence(
+        review.lower_confidence or review.confidence, review.upper_confidence or review.confidence
+    )
+
+
+def figures_of(series: Series, settings: Settings) -> Figures:
+    confidence = confidence_of(settings)
+    rates = rate(series.events, series.exposure, confidence)
+    against_prior = np.zeros_like(series.present)
+    for prior, cells in matches(series, settings.priors, settings):
+        ends = prior.low / per_of(prior, settings), prior.high / per_of(prior, settings)
+        within = rate_within(series.events[cells], series.exposure[cells], *ends, confidence)
+        for field in fields(Rate):
+            getattr(rates, field.name)[cells] = getattr(within, field.name)
+        against_prior[cells] = contradicts(series.events[cells], series.exposure[cells], *ends)
+    references = references_of(series, settings)
+    w = np.where(series.doubtful, np.nan, score(rates.lower, rates.upper, references.rate))
+    return Figures(series, rates, references, w, against_prior)

@@ -1,0 +1,174 @@
+"""One unchanging view of a workspace's data, which every figure of a review is read from."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import pandas as pd
+
+from pipeline.errors import InputError, suggest
+from pipeline.periods import MONTHS_IN, Every, Period
+from pipeline.review.coverage import Coverage, coverage_of
+from pipeline.review.exposure import Exposure, exposure_of
+from pipeline.review.grid import by_kind
+from pipeline.review.names import Names, names_of
+from pipeline.settings import Settings
+from pipeline.store import Connection, evidence, totals
+from pipeline.text import listing
+
+
+class SeriesKey(NamedTuple):
+    """One kind in one group. A level that the series is not grouped by is the empty text."""
+
+    fleet: str = ""
+    operator: str = ""
+    ata: str = ""
+    tail: str = ""
+    kind: str = ""
+
+    @property
+    def by(self) -> list[str]:
+        return [level for level in LEVELS if getattr(self, level)]
+
+
+KEY = list(SeriesKey._fields)
+LEVELS = KEY[:-1]
+
+
+def months_of(first: Period, last: Period) -> range:
+    return range(first.first_month, last.last_month + 1)
+
+
+def within(rows: pd.DataFrame, key: SeriesKey) -> pd.DataFrame:
+    """The rows that belong to the group of `key`, as far as they have its levels."""
+    for level in LEVELS:
+        if (name := getattr(key, level)) and level in rows:
+            rows = rows[rows[level] == name]
+    return rows
+
+
+@dataclass
+class Ledger:
+    """Totals are kept for as long as the ledger, which must not outlive its transaction."""
+
+    connection: Connection
+    settings: Settings
+    _exposures: dict[tuple[Every, str], tuple[range, Exposure]] = field(default_factory=dict)
+    _events: dict[tuple[str, ...], tuple[range, pd.DataFrame]] = field(default_factory=dict)
+
+    def forget(self) -> None:
+        """Let go of the totals read so far."""
+        self._exposures.clear()
+        self._events.clear()
+
+    @cached_property
+    def _sent(self) -> pd.DataFrame:
+        return totals.who_sent_what(self.connection)
+
+    @property
+    def empty(self) -> bool:
+        return self._sent.empty
+
+    @cached_property
+    def names(self) -> Names:
+        return names_of(self._sent, self.settings.aliases, totals.tail_spellings(self.connection))
+
+    @cached_property
+    def coverage(self) -> Coverage:
+        if self.empty:
+            raise InputError("The database holds no usage or events yet. Load some: fleetrel ingest FILE")
+        return coverage_of(self.names.shown(self._sent), self.settings, totals.last_loads(self.connection))
+
+    def periods(self, every: Every, record: str | None = None) -> list[Period]:
+        """The periods that have usage or events, or the one `record`, in rows fine enough for them."""
+        rows = self._sent[self._sent["grain"] <= MONTHS_IN[every]]
+        months = rows.loc[rows["record"] == record, "month"] if record else rows["month"]
+        return [Period(every, int(number)) for number in sorted((months // MONTHS_IN[every]).unique())]
+
+    def span(self, every: Every) -> tuple[Period, Period] | None:
+        periods = self.periods(every)
+        return (periods[0], periods[-1]) if periods else None
+
+    def too_coarse(self, every: Every) -> str | None:
+        """Advice, if some rows are totals that periods of this length cannot use."""
+        coarse = self._sent[self._sent["grain"] > MONTHS_IN[every]]
+        if coarse.empty:
+            return None
+        longer = "year" if coarse["grain"].max() == MONTHS_IN["year"] else "quarter"
+        return (
+            f"Feed {listing(sorted(coarse['feed'].unique()))} has totals for a whole {longer}, which give "
+            f"no rate by {every}. Use --every {longer} to see them."
+        )
+
+    def kinds_texts(self, kinds: Collection[str]) -> list[str]:
+        """The stored lists of kinds that name any of `kinds`."""
+        return [text for text in self._sent["kinds"].unique() if set(kinds) & set(text.split(";"))]
+
+    def kind(self, typed: str) -> str:
+        """The kind that a user means."""
+        kinds = list(self.settings.kinds) if self.empty else self.coverage.kinds
+        name = typed.strip().lower().replace("-", "_").replace(" ", "_")
+        if name not in kinds:
+            raise InputError(f"'{typed}' is not a kind. {suggest(typed, kinds)}")
+        return name
+
+    def exposure(self, first: Period, last: Period, basis: str) -> Exposure:
+        months, every = months_of(first, last), first.every
+        held = self._exposures.get((every, basis))
+        if held is None or not _contains(held[0], months):
+            # From the start of the year, to see the yearly totals that cover these months.
+            read = range(months.start // 12 * 12, months.stop)
+            stored = totals.usage_by_tail(self.connection, read, longest_step=46 * first.months)
+            usage = self.names.shown(stored)
+            for each in ("hours", "cycles"):
+                self._exposures[every, each] = read, exposure_of(usage, each, first.months, self._daily_rows)
+        whole = self._exposures[every, basis][1]
+        return Exposure(*(_in(rows, months) for rows in (whole.of_groups, whole.of_tails, whole.overlaps)))
+
+    def events(self, first: Period, last: Period, by: Sequence[str] = ()) -> pd.DataFrame:
+        """Events by month, grain, fleet, operator, kind and at least the columns in `by`."""
+        months = months_of(first, last)
+        for columns, (read, table) in self._events.items():
+            if set(by) <= set(columns) and _contains(read, months):
+                return _in(table[table["grain"] <= first.months], months)
+        table = by_kind(self.names.shown(totals.event_totals(self.connection, months, by)))
+        self._events[tuple(by)] = months, table
+        return table[table["grain"] <= first.months]
+
+    def event_rows(
+        self,
+        months: range,
+        key: SeriesKey = SeriesKey(),  # noqa: B008
+        kinds: Collection[str] = (),
+        columns: Sequence[str] = evidence.EVENT_COLUMNS,
+    ) -> pd.DataFrame:
+        """Single events of a series, or of any of `kinds`, oldest first, with `file`, `sheet` and `row`."""
+        wanted = self._wanted(key)
+        if key.ata:
+            wanted["ata"] = [key.ata]
+        if asked := {*kinds, key.kind} - {""}:
+            wanted["kinds"] = self.kinds_texts(asked)
+        rows = evidence.event_rows(self.connection, months, wanted, columns)
+        return within(self.names.shown(rows[rows["count"] > 0]), key)
+
+    def usage_rows(self, months: range, key: SeriesKey) -> pd.DataFrame:
+        """Single usage rows as they were sent, before overlaps are settled."""
+        return within(self.names.shown(evidence.usage_rows(self.connection, months, self._wanted(key))), key)
+
+    def _wanted(self, key: SeriesKey) -> dict[str, list[str]]:
+        named = {level: getattr(key, level) for level in ("fleet", "operator", "tail")}
+        return {level: self.names.stored(level, name) for level, name in named.items() if name}
+
+    def _daily_rows(self, months: range, tails: Collection[str]) -> pd.DataFrame:
+        keys = {text: key for key, text in self.names.tails.items()}
+        stored = totals.usage_by_day(self.connection, months, [keys.get(tail, tail) for tail in tails])
+        return self.names.shown(stored)
+
+
+def _contains(outer: range, inner: range) -> bool:
+    return outer.start <= inner.start and inner.stop <= outer.stop
+
+
+def _in(rows: pd.DataFrame, months: range) -> pd.DataFrame:
+    return rows[rows["month"].between(months.start, months.stop - 1)]

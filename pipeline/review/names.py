@@ -1,0 +1,76 @@
+"""The names that figures are shown under: feeds' own codes meet here through the alias tables."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from pipeline.errors import InputError, suggest
+from pipeline.settings.feeds import Aliases
+
+
+@dataclass(frozen=True)
+class Names:
+    """`groups` has one row for each fleet and operator as stored, with the two names to show."""
+
+    groups: pd.DataFrame
+    tails: Mapping[str, str]
+
+    def shown(self, rows: pd.DataFrame) -> pd.DataFrame:
+        """The stored rows, in their order, under the names to show."""
+        named = rows.merge(self.groups, on=["fleet", "operator"], how="left")
+        named["fleet"], named["operator"] = named.pop("shown_fleet"), named.pop("shown_operator")
+        if "tail" in named:
+            named["tail"] = named["tail"].map(self.tails).fillna(named["tail"]).astype("str")
+        return named
+
+    def stored(self, level: str, name: str) -> list[str]:
+        """How the database spells a fleet, operator or tail that is shown as `name`."""
+        if level == "tail":
+            return [key for key, text in self.tails.items() if text == name] or [name]
+        return sorted(set(self.groups.loc[self.groups[f"shown_{level}"] == name, level]))
+
+    def find(self, level: str, typed: str) -> str:
+        """The fleet, operator or tail that a user means, by any of its names and in any case."""
+        pairs: Iterable[tuple[str, str]]
+        if level == "tail":
+            pairs = self.tails.items()
+        else:
+            shown = list(self.groups[f"shown_{level}"])
+            pairs = [*zip(self.groups[level], shown, strict=True), *zip(shown, shown, strict=True)]
+        known = {name.casefold(): text for name, text in pairs if name}
+        for spelling in (typed, re.sub(r"[\W_]", "", typed)):
+            if spelling.casefold() in known:
+                return known[spelling.casefold()]
+        raise InputError(f"There are no data for the {level} '{typed}'. {suggest(typed, known.values())}")
+
+
+def names_of(sent: pd.DataFrame, aliases: Aliases, tails: Mapping[str, str]) -> Names:
+    """Apply the alias tables to what was sent, and settle rows that name no operator.
+
+    Such rows belong to the fleet's operator where it has only one. Where a fleet's usage, or its
+    events, never name an operator, the fleet is taken as a whole.
+    """
+    seen = sent[["record", "fleet", "operator"]].drop_duplicates()
+    for level, table in (("fleet", aliases.fleet), ("operator", aliases.operator)):
+        renamed = {name: alias(name, table) for name in seen[level].unique()}
+        seen[f"shown_{level}"] = seen[level].map(renamed).astype("str")
+    for _, fleet in seen.groupby("shown_fleet"):
+        named = fleet[fleet["shown_operator"] != ""]
+        if named["shown_operator"].nunique() == 1:
+            seen.loc[fleet.index, "shown_operator"] = named["shown_operator"].iloc[0]
+        elif set(named["record"]) != set(fleet["record"]):
+            seen.loc[fleet.index, "shown_operator"] = ""
+    return Names(seen.drop(columns="record").drop_duplicates(), tails)
+
+
+def alias(name: str, table: Mapping[str, Sequence[str]]) -> str:
+    """The name to show. An exact entry wins over a pattern, and a longer pattern over a shorter."""
+    matches = [
+        ("*" not in pattern, len(pattern), shown)
+        for shown, patterns in table.items()
+        for pattern in (shown, *patterns)
+        if name and re.fullmatch(re.escape(pattern).replace(r"\*", ".*"), name, re.IGNORECASE)
+    ]
+    return max(matches)[2] if matches else name

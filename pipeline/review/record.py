@@ -1,0 +1,115 @@
+"""Bringing the stored reviews up to date with the data, as far as one period."""
+
+from dataclasses import asdict
+from datetime import datetime
+
+import numpy as np
+import pandas as pd
+
+from pipeline.errors import InputError
+from pipeline.periods import Every, Period
+from pipeline.review.alerts import accepted_levels, store_timeline, timeline_before
+from pipeline.review.changes import changes_between, same_figures
+from pipeline.review.evaluate import Judged, evaluate, no_memory
+from pipeline.review.inputs import deciding_settings, digests
+from pipeline.review.ledger import KEY, Ledger
+from pipeline.store import Connection, reviews, totals
+from pipeline.store.alerts import all_alerts
+from pipeline.store.reviews import Columns, StoredReview
+
+_TEXTS = (*KEY, "by", "basis", "method", "tendency", "state", "reason")
+_FLAGS = ("doubtful", "provisional", "against_prior")
+
+
+def period_to_review(ledger: Ledger, every: Every, now: datetime, asked: Period | None = None) -> Period:
+    """`asked`, if there are data for it; by default the last period that is over and has usage."""
+    today = _today(ledger, every, now)
+    span = ledger.span(every)
+    if span is None:
+        nothing = "The database holds no usage or events yet. Load some: fleetrel ingest FILE"
+        raise InputError(ledger.too_coarse(every) or nothing)
+    if asked and not span[0] <= asked <= span[1] and asked not in reviews.current(ledger.connection, every):
+        raise InputError(
+            f"There are no data for {asked}: they run from {span[0]} to {span[1]}. Choose one of those."
+        )
+    if asked:
+        return asked
+    for record in ("usage", None):
+        if complete := [period for period in ledger.periods(every, record) if period < today]:
+            return complete[-1]
+    raise InputError(f"No {every} with data is over yet. For a provisional look: fleetrel review {span[1]}")
+
+
+def record_reviews(ledger: Ledger, period: Period, now: datetime) -> StoredReview:
+    """Review `period` and all before it. Whatever was reviewed earlier is revised where its figures change.
+
+    The ledger must be on a transaction that writes to the topic `reviews`.
+    """
+    connection, every = ledger.connection, period.every
+    stored, alerts = reviews.current(connection, every), all_alerts(connection, every)
+    first, last = min([period, *stored, *ledger.periods(every)]), max([period, *stored])
+    accepted, today = accepted_levels(alerts), _today(ledger, every, now)
+    inputs = digests(ledger, first, last, accepted, today)
+    stale = next((each for each in inputs if each not in stored or stored[each].inputs != inputs[each]), None)
+    if stale is None:
+        return stored[period]
+
+    memory = _table(reviews.memory(connection, stored[stale - 1].id)) if stale > first else no_memory()
+    timeline = timeline_before(alerts, stale)
+    for judged in evaluate(ledger, stale, last, memory, accepted, today):
+        timeline.follow(judged)
+        _store(ledger, judged, stored.get(judged.period), inputs[judged.period], now)
+    store_timeline(connection, timeline, alerts, stale)
+    return reviews.current(connection, every)[period]
+
+
+def verdicts_of(connection: Connection, review: StoredReview) -> pd.DataFrame:
+    """A stored review's figures and states, with a row for each series. Rates are per `per`."""
+    return _table(reviews.figures(connection, review.id))
+
+
+def _store(ledger: Ledger, judged: Judged, earlier: StoredReview | None, inputs: str, now: datetime) -> None:
+    connection, table = ledger.connection, judged.verdicts
+    provisional = bool(table.empty or table["provisional"].any())
+    changes = []
+    if earlier:
+        before = verdicts_of(connection, earlier)
+        if same_figures(before, table):
+            reviews.renew(connection, earlier.id, inputs, _columns(judged.memory))
+            return
+        changes = changes_between(before, table, ledger.settings)
+    reviews.add(
+        connection,
+        judged.period,
+        _columns(table),
+        _columns(judged.memory),
+        made_at=now,
+        last_load=totals.newest_load(connection),
+        settings=deciding_settings(ledger.settings),
+        provisional=provisional,
+        changes=[asdict(change) for change in changes],
+        alerts=int((table["state"] == "alert").sum()),
+        watches=int((table["state"] == "watch").sum()),
+        inputs=inputs,
+    )
+
+
+def _today(ledger: Ledger, every: Every, now: datetime) -> Period:
+    return Period.of(now.astimezone(ledger.settings.zone).date(), every)
+
+
+def _columns(table: pd.DataFrame) -> Columns:
+    columns = {}
+    for name, values in table.items():
+        known = np.isfinite(values) if pd.api.types.is_float_dtype(values) else values.notna()
+        columns[str(name)] = np.where(
+            np.asarray(known), values.to_numpy(dtype=object), np.array(None)
+        ).tolist()
+    return columns
+
+
+def _table(columns: Columns) -> pd.DataFrame:
+    types = dict.fromkeys(_TEXTS, "str") | dict.fromkeys(_FLAGS, "bool")
+    return pd.DataFrame(
+        {name: pd.Series(values, dtype=types.get(name, "float")) for name, values in columns.items()}
+    )

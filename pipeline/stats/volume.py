@@ -1,0 +1,57 @@
+"""Telling a quiet log from a missing one. Each array has a row for each log and a column for each month."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from pipeline.stats.arrays import Bools, Floats, Ints
+
+_USUAL_OVER = 24
+_LEAST_HISTORY = 3
+_SURPRISE = 1e-4
+_COLLAPSED_TO = 0.2
+
+
+def before_the_log_began(rows: Floats, events: Floats, flown: Bools, declared: Bools) -> Bools:
+    """The months ahead of a log's first row, where that silence is too long to have been chance.
+
+    If ten rows follow within a stretch as long as the silence, chance explains it once in 2¹⁰ times.
+    A log that is declared to report needs more to be doubted: twenty events, and rows in three months.
+    """
+    month = np.arange(rows.shape[1])
+    first = (rows > 0).argmax(axis=1)[:, None]
+    ahead = month < first
+    following = ~ahead & (month < first + (flown & ahead).sum(axis=1, keepdims=True))
+    lasting = ((events * following).sum(axis=1) >= 20) & ((rows > 0).sum(axis=1) >= 3)
+    busy = ((rows * following).sum(axis=1) >= 10) & ~declared
+    return np.asarray(ahead & (lasting | busy)[:, None])
+
+
+def usual(values: Floats) -> Floats:
+    """The median of the 24 months before each, leaving out those that are NaN."""
+    medians = pd.DataFrame(values.T).rolling(_USUAL_OVER, min_periods=_LEAST_HISTORY).median()
+    return medians.shift().to_numpy(dtype=float).T
+
+
+def activity(exposure: Floats) -> Floats:
+    """Each month's flying as a share of the usual, at most 1."""
+    flown = np.where(exposure > 0, exposure, np.nan)
+    return np.asarray(np.where(exposure > 0, np.fmin(flown / usual(flown), 1.0), 0.0))
+
+
+def collapsed(rows: Floats, active: Floats) -> Bools:
+    """Months with at most a fifth of the usual rows, which neither chance nor less flying explains."""
+    expected = np.nan_to_num(usual(np.where(active > 0, rows, np.nan))) * active
+    return np.asarray((rows <= _COLLAPSED_TO * expected) & (special.pdtr(rows, expected) < _SURPRISE))
+
+
+def silent_for(rows: Floats, events: Floats, active: Floats) -> Ints:
+    """Months since a log's last row, where its usual volume makes that silence implausible; else 0."""
+    month = np.arange(rows.shape[1])
+    last = np.maximum.accumulate(np.where(rows > 0, month, -1), axis=1)
+    at_last = np.maximum(last, 0)
+    level = np.nan_to_num(usual(np.where(active > 0, events, np.nan)))
+    level = np.take_along_axis(level, np.minimum(at_last + 1, len(month) - 1), axis=1)
+    so_far = active.cumsum(axis=1)
+    expected = level * (so_far - np.take_along_axis(so_far, at_last, axis=1))
+    return np.where((last >= 0) & (expected > -np.log(_SURPRISE)), month - last, 0)

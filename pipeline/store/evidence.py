@@ -1,0 +1,42 @@
+"""Single rows of usage and events, each with the file and row that it came from."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+from sqlalchemy import Connection, Table, select
+
+from pipeline.store.frames import frame
+from pipeline.store.tables.records import events, loads, sheets, usage
+from pipeline.store.totals import counted
+
+Wanted = Mapping[str, Sequence[str]]
+"""For some columns, the values that a row may have."""
+
+_PLACE = ("day", "month", "grain", "fleet", "operator", "tail")
+EVENT_COLUMNS = (
+    *("ref", "kinds", "count", "ata", "section", "part", "serial"),
+    *("minutes", "phase", "cause", "source", "description"),
+)
+
+
+def event_rows(
+    connection: Connection, months: range, wanted: Wanted, columns: Sequence[str] = EVENT_COLUMNS
+) -> pd.DataFrame:
+    return _rows(connection, events, months, wanted, columns)
+
+
+def usage_rows(connection: Connection, months: range, wanted: Wanted) -> pd.DataFrame:
+    return _rows(connection, usage, months, wanted, ("ref", "hours", "cycles"))
+
+
+def _rows(
+    connection: Connection, table: Table, months: range, wanted: Wanted, columns: Sequence[str]
+) -> pd.DataFrame:
+    query = select(*(table.c[name] for name in (*_PLACE, *columns, "sheet_id", "row"))).where(
+        counted(table, months), *(table.c[name].in_(values) for name, values in wanted.items())
+    )
+    origins = select(sheets.c.id.label("sheet_id"), loads.c.feed, loads.c.file, sheets.c.name.label("sheet"))
+    rows = frame(connection, query).merge(frame(connection, origins.join(loads)), on="sheet_id")
+    texts = [name for name in rows if rows[name].dtype == "str"]
+    rows = rows.fillna(dict.fromkeys(texts, "")).sort_values(["day", "sheet_id", "row"], ignore_index=True)
+    return rows.drop(columns="sheet_id")

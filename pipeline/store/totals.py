@@ -1,0 +1,122 @@
+"""Usage and events that count, summed in the database."""
+
+from collections.abc import Collection, Sequence
+from datetime import datetime
+
+import pandas as pd
+from sqlalchemy import BigInteger, ColumnElement, Connection, Table, and_, case, cast, func, select
+
+from pipeline.store.frames import frame
+from pipeline.store.tables.records import coverage, events, loads, sheets, spellings, usage
+
+_PRIME = 1_000_003
+
+
+def counted(table: Table, months: range) -> ColumnElement[bool]:
+    """Rows in `months` that nothing has superseded."""
+    return and_(table.c.superseded_by.is_(None), table.c.month.between(months.start, months.stop - 1))
+
+
+def who_sent_what(connection: Connection) -> pd.DataFrame:
+    """Rows by feed, group, kinds and month, over all time. `stamp` changes when other files supply them."""
+    sheet = cast(coverage.c.sheet_id, BigInteger)
+    scattered = sheet * sheet % _PRIME * sheet % _PRIME  # so that one change cannot cancel another
+    keys = [
+        loads.c.feed,
+        sheets.c.reports,
+        sheets.c.mixed,
+        *(coverage.c[name] for name in ("record", "month", "grain", "fleet", "operator", "kinds")),
+    ]
+    query = (
+        select(
+            *keys,
+            func.sum(coverage.c.rows).label("rows"),
+            func.sum(coverage.c.events).label("events"),
+            func.sum(coverage.c.hours).label("hours"),
+            func.sum(coverage.c.cycles).label("cycles"),
+            func.max(coverage.c.last_day).label("last_day"),
+            func.sum(scattered * coverage.c.rows).label("stamp"),
+        )
+        .join_from(coverage, sheets, coverage.c.sheet_id == sheets.c.id)
+        .join(loads)
+        .group_by(*keys)
+    )
+    return frame(connection, query).astype({"mixed": bool})
+
+
+def usage_by_tail(connection: Connection, months: range, longest_step: int) -> pd.DataFrame:
+    """Hours and cycles by feed, month, grain, fleet, operator and tail.
+
+    `spread` counts the rows that were shared out from counter readings over `longest_step` days apart.
+    """
+    keys = [usage.c[name] for name in ("month", "tail", "sheet_id", "grain", "fleet", "operator")]
+    by_sheet = (
+        select(
+            *keys,
+            func.sum(usage.c.hours).label("hours"),
+            func.sum(usage.c.cycles).label("cycles"),
+            func.count().label("rows"),
+            func.count(case((usage.c.spread > longest_step, 1))).label("spread"),
+        )
+        .where(counted(usage, months))
+        .group_by(*keys)
+        .subquery()
+    )
+    kept = [loads.c.feed, *(by_sheet.c[key.name] for key in keys if key.name != "sheet_id")]
+    sums = (func.sum(by_sheet.c[name]).label(name) for name in ("hours", "cycles", "rows", "spread"))
+    query = select(*kept, *sums).join_from(by_sheet, sheets, by_sheet.c.sheet_id == sheets.c.id).join(loads)
+    return frame(connection, query.group_by(*kept))
+
+
+def usage_by_day(connection: Connection, months: range, tails: Collection[str]) -> pd.DataFrame:
+    """Daily rows of some tails, by feed, fleet, operator, tail and day."""
+    keys = [loads.c.feed, *(usage.c[name] for name in ("month", "day", "fleet", "operator", "tail"))]
+    query = (
+        select(*keys, func.sum(usage.c.hours).label("hours"), func.sum(usage.c.cycles).label("cycles"))
+        .join_from(usage, sheets, usage.c.sheet_id == sheets.c.id)
+        .join(loads)
+        .where(counted(usage, months), usage.c.grain == 0, usage.c.tail.in_(list(tails)))
+        .group_by(*keys)
+    )
+    return frame(connection, query)
+
+
+def event_totals(connection: Connection, months: range, by: Sequence[str]) -> pd.DataFrame:
+    """Events by month, grain, fleet, operator, kinds and the further columns in `by`."""
+    keys = [events.c[name] for name in ("month", "grain", "fleet", "operator", "kinds", *by)]
+    query = select(*keys, func.sum(events.c["count"]).label("events")).where(counted(events, months))
+    return frame(connection, query.group_by(*keys)).fillna(dict.fromkeys(by, ""))
+
+
+def interruptions(
+    connection: Connection, months: range, kinds: Collection[str], minutes: float
+) -> pd.DataFrame:
+    """Events of some `kinds` texts by cause. `short` marks those known to have lasted at most `minutes`."""
+    rows = select(
+        *(events.c[name] for name in ("month", "grain", "fleet", "operator", "kinds", "cause")),
+        case((events.c.minutes <= minutes, 1), else_=0).label("short"),
+        events.c["count"].label("events"),
+    ).where(counted(events, months), events.c.kinds.in_(list(kinds)))
+    *keys, number = rows.subquery().c
+    return frame(connection, select(*keys, func.sum(number).label("events")).group_by(*keys))
+
+
+def tail_spellings(connection: Connection) -> dict[str, str]:
+    query = select(spellings.c.key, spellings.c.text).where(spellings.c.field == "tail")
+    return {row.key: row.text for row in connection.execute(query)}
+
+
+def last_loads(connection: Connection) -> dict[str, datetime]:
+    """When each feed last delivered a file that still stands."""
+    query = select(loads.c.feed, func.max(loads.c.loaded_at)).where(loads.c.withdrawn_at.is_(None))
+    return {row[0]: row[1] for row in connection.execute(query.group_by(loads.c.feed))}
+
+
+def newest_load(connection: Connection) -> int | None:
+    newest: int | None = connection.scalar(select(func.max(loads.c.id)))
+    return newest
+
+
+def loaded_at(connection: Connection, load_id: int | None) -> datetime | None:
+    moment: datetime | None = connection.scalar(select(loads.c.loaded_at).where(loads.c.id == load_id))
+    return moment
