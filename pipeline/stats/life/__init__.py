@@ -2,7 +2,7 @@
 
 from pipeline.stats.life.comparison import Candidate, compare_distributions
 from pipeline.stats.life.curves import Curve, ProbabilityPlot, kaplan_meier, probability_plot, survival_curve
-from pipeline.stats.life.distributions import DISTRIBUTIONS, Distribution, distribution_from
+from pipeline.stats.life.distributions import DISTRIBUTIONS, TITLES, Distribution, distribution_from
 from pipeline.stats.life.figures import Figure, b_lives, hazard_at, survival_at
 from pipeline.stats.life.fit import METHODS, LifeFit, fit_life
 from pipeline.stats.life.lives import Lives, lives_from
@@ -14,6 +14,7 @@ from pipeline.stats.life.weibayes import LifeBound, NoLifeFitError, life_at_leas
 __all__ = [
     "DISTRIBUTIONS",
     "METHODS",
+    "TITLES",
     "Candidate",
     "Curve",
     "Distribution",

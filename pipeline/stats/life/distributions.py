@@ -25,6 +25,10 @@ _PARAMETERS = {
     "gamma": ("shape", "rate"),
 }
 DISTRIBUTIONS = tuple(_PARAMETERS)
+TITLES = {name: name for name in DISTRIBUTIONS} | {
+    "weibull": "Weibull",
+    "weibull3": "three-parameter Weibull",
+}
 
 
 @dataclass(frozen=True)
@@ -96,7 +100,7 @@ class Distribution:
         return np.asarray((value - self.theta[0]) / np.exp(self.theta[1]))
 
 
-def distribution_from(name: str, **parameters: float) -> Distribution:
+def distribution_from(name: str, /, **parameters: float) -> Distribution:
     """A distribution with given parameters, such as `distribution_from("normal", mu=50, sigma=4)`."""
     require_distribution(name)
     needed = _PARAMETERS[name] + (("location",) if name == "weibull3" else ())

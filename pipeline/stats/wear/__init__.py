@@ -7,11 +7,12 @@ from pipeline.stats.wear.reliability import (
     Band,
     Reliability,
     age_at_reliability,
+    deviation_at,
     deviation_density,
     reliability_at,
     wear_band,
 )
-from pipeline.stats.wear.remaining import RemainingLife, remaining_lives, remaining_lives_given
+from pipeline.stats.wear.remaining import RemainingLife, is_past_limit, remaining_lives, remaining_lives_given
 
 __all__ = [
     "Band",
@@ -22,10 +23,12 @@ __all__ = [
     "WearModel",
     "WearPath",
     "age_at_reliability",
+    "deviation_at",
     "deviation_density",
     "fit_wear",
     "from_mean_step",
     "from_step_chances",
+    "is_past_limit",
     "measurements_from",
     "reliability_at",
     "remaining_lives",

@@ -50,27 +50,21 @@ def require_alpha(alpha: float) -> None:
         raise InputError(f"Alpha must be from {LOWEST_ALPHA:g} to {HIGHEST_ALPHA:g}, not {alpha:g}.")
 
 
-def from_step_chances(
-    chances: Sequence[float], step: float, sudden: float = 0.0, landings: float = 1.0
-) -> WearModel:
+def from_step_chances(chances: Sequence[float], step: float, landings: float = 1.0) -> WearModel:
     """From the chances P0, P1, P2, ... that a landing wears 0, 1, 2, ... steps (Żurek, eq. 13 to 15)."""
     require_positive("step", step)
     shares = amounts("chance of a step", chances)
     if not math.isclose(shares.sum(), 1, abs_tol=1e-3):
         raise InputError(f"The chances of 0, 1, 2, ... steps sum to {shares.sum():g}; they must sum to 1.")
     wear = step * np.arange(shares.size)
-    return WearModel(
-        landings * float(shares @ wear), landings * float(shares @ wear**2), 1.0, sudden, landings
-    )
+    return WearModel(landings * float(shares @ wear), landings * float(shares @ wear**2), landings=landings)
 
 
-def from_mean_step(
-    mean_step: float, scale: float, alpha: float = 1.0, sudden: float = 0.0, landings: float = 1.0
-) -> WearModel:
+def from_mean_step(mean_step: float, scale: float, alpha: float = 1.0) -> WearModel:
     """b = c/θ and a = c²/θ, from the mean step c and the scale θ (Ważny, eq. 13 and 14)."""
     require_positive("mean step", mean_step)
     require_positive("scale", scale)
-    return WearModel(mean_step / scale, mean_step * mean_step / scale, alpha, sudden, landings)
+    return WearModel(mean_step / scale, mean_step * mean_step / scale, alpha)
 
 
 def sudden_chance(stress: Distribution, strength: Distribution) -> float:

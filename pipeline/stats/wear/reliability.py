@@ -58,11 +58,17 @@ def reliability_at(model: WearModel, limit: float, ages: ArrayLike) -> tuple[Rel
     )
 
 
+def deviation_at(model: WearModel, age: float) -> tuple[float, float]:
+    """The mean and the standard deviation of the deviation."""
+    mean, spread = _moments(model, amounts("age", age))
+    return float(mean[0]), float(spread[0])
+
+
 @np.errstate(over="ignore")
 def deviation_density(model: WearModel, age: float, deviations: ArrayLike) -> Floats:
     """Ważny's eq. 14 and Żurek's eq. 36: the density among units that have not failed suddenly."""
-    mean, spread = _moments(model, amounts("age", age))
-    if not spread[0]:
+    mean, spread = deviation_at(model, age)
+    if not spread:
         raise InputError("At age zero, or with no variance, the deviation is one value and has no density.")
     score = (column("deviation", deviations) - mean) / spread
     return np.asarray(np.exp(-(score**2) / 2) / (spread * math.sqrt(2 * math.pi)))

@@ -36,6 +36,11 @@ class RemainingLife:
     chance_with_sudden: float | None
 
 
+def is_past_limit(deviation: float, limit: float) -> bool:
+    """12.0 − 5.1 must count as having reached a limit of 6.9, whichever way it rounds."""
+    return deviation >= limit * (1 - 1e-12)
+
+
 def remaining_lives(
     fit: WearFit,
     limit: float,
@@ -81,8 +86,7 @@ def _remaining(
     require_share("confidence", confidence)
     ages = np.array([path.ages[-1] for path in paths])
     deviations = np.array([path.deviations[-1] for path in paths])
-    # 12.0 − 5.1 must count as having reached a limit of 6.9, whichever way it rounds.
-    past = deviations >= limit * (1 - 1e-12)
+    past = np.array([is_past_limit(deviation, limit) for deviation in deviations], dtype=bool)
     gaps = np.where(past, 0.0, limit - deviations)[:, None]
     now = np.maximum(amounts("age", [(ages_now or {}).get(path.unit, 0.0) for path in paths]), ages)
     horizons = [within.get(path.unit) if isinstance(within, Mapping) else within for path in paths]

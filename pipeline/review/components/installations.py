@@ -1,0 +1,68 @@
+"""Installations as they stood on the last day of a period, each with its aircraft's fleet and operator."""
+
+from collections.abc import Mapping
+from datetime import date
+
+import pandas as pd
+
+from pipeline.periods import Period
+from pipeline.review.components.logbook import months_of_days
+from pipeline.review.ledger import Ledger
+from pipeline.review.names import alias
+from pipeline.store import components
+
+
+def installations_at(
+    ledger: Ledger, period: Period, whole: Mapping[str, str], others_since: date | None = None
+) -> pd.DataFrame:
+    """Each unit's installations in order. `whole` maps the stored parts to read in full to their names.
+
+    `ended` is the removal or the period's last day, and `month` its month. A unit is `lost` from an
+    aircraft if it was fitted again before any removal was recorded. An unscheduled removal has `failed`
+    unless the shop found no fault.
+    """
+    last_day = pd.Timestamp(period.last_day)
+    rows = components.installations(ledger.connection, period.last_day, whole, others_since)
+    rows["part"] = rows["part"].replace(dict(whole))
+    rows["tail"] = rows["tail"].map(ledger.names.tails).fillna(rows["tail"]).astype("str")
+    rows = rows.fillna({"position": "", "reason": "", "finding": ""})
+    # Where two feeds hold one installation, the one that knows more of its end stands.
+    known = rows["removed"].notna().astype(int) + (rows["finding"] != "")
+    rows = rows.assign(known=known).sort_values(["known", "id"])
+    rows = rows.drop_duplicates(["part", "serial", "tail", "position", "installed"], keep="last")
+    rows["removed"] = rows["removed"].where(rows["removed"] <= last_day)
+    rows = rows.sort_values(["part", "serial", "installed", "removed", "tail"], ignore_index=True)
+
+    removed = rows["removed"].notna()
+    again = rows.groupby(["part", "serial"])["installed"].shift(-1)
+    rows["lost"] = ~removed & again.notna()
+    rows["fitted"] = ~removed & again.isna()
+    rows["ended"] = rows["removed"].fillna(again).fillna(last_day)
+    rows["month"] = months_of_days(rows["ended"].to_numpy())
+    rows["unscheduled"] = removed & (rows["reason"] != "scheduled")
+    rows["scheduled"] = removed & ~rows["unscheduled"]
+    rows["confirmed"] = rows["unscheduled"] & (rows["finding"] == "confirmed")
+    rows["no_fault_found"] = rows["unscheduled"] & (rows["finding"] == "no_fault_found")
+    rows["failed"] = rows["unscheduled"] & ~rows["no_fault_found"]
+    return rows
+
+
+def with_owners(ledger: Ledger, rows: pd.DataFrame, first: Period, last: Period) -> pd.DataFrame:
+    """With the `fleet` and `operator` of each aircraft when the installation ended; empty where unknown."""
+    columns = ["tail", "month", "fleet", "operator"]
+    register = components.register(ledger.connection)
+    register["tail"] = register["tail"].map(ledger.names.tails).fillna(register["tail"])
+    register["month"] = months_of_days(register["first_day"].fillna(pd.Timestamp(1900, 1, 1)).to_numpy())
+    for level in ("fleet", "operator"):
+        table = getattr(ledger.settings.aliases, level)
+        register[level] = register[level].map({name: alias(name, table) for name in register[level].unique()})
+    flown = (ledger.exposure(first, last, basis).of_tails[columns] for basis in ("hours", "cycles"))
+    owners = pd.concat([register[register["month"] <= last.last_month][columns], *flown])
+    owners = owners.astype({"tail": "str", "fleet": "str", "operator": "str", "month": "int64"})
+    owners = owners.drop_duplicates().sort_values("month", kind="stable")
+    ends = rows[["tail", "month"]].sort_values("month")
+    before, after = (
+        pd.merge_asof(ends, owners, on="month", by="tail", direction=side).set_axis(ends.index)
+        for side in ("backward", "forward")
+    )
+    return rows.join(before.fillna(after)[["fleet", "operator"]].fillna("").astype("str"))

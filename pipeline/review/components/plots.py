@@ -1,0 +1,142 @@
+"""The plots of the life, wear and growth models, as points that need no further statistics."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from pipeline.stats import life, wear
+from pipeline.stats.arrays import Floats
+from pipeline.stats.growth import Growth
+
+Points = tuple[tuple[float, ...], ...]
+
+_CURVE_POINTS = 60
+_MOST_MARKS = 200
+_MOST_PATHS = 40
+_SHARE_TICKS = tuple((share / 100, f"{share}%") for share in range(0, 101, 25))
+
+
+@dataclass(frozen=True)
+class Plot:
+    """`curve` is the model and `band` its (x, lower, upper); `marks` and `paths` are what was seen.
+
+    The vertical axis spans `y_ticks` where there are any, and otherwise starts at zero.
+    """
+
+    title: str
+    x_label: str
+    y_label: str
+    curve: Points
+    curve_label: str
+    band: Points = ()
+    band_label: str = ""
+    marks: Points = ()
+    paths: tuple[Points, ...] = ()
+    seen_label: str = ""
+    limit: float | None = None
+    log_x: bool = False
+    y_ticks: tuple[tuple[float, str], ...] = ()
+
+
+def life_plots(fit: life.LifeFit, age: str) -> tuple[Plot, ...]:
+    """The probability plot and the survival curve. `age` labels the horizontal axis."""
+    paper, curve, seen = life.probability_plot(fit), life.survival_curve(fit), life.kaplan_meier(fit.lives)
+    model, bounds = f"fitted {life.TITLES[fit.distribution]}", f"{100 * fit.confidence:g}% bounds"
+    ticks = zip(paper.tick_heights.tolist(), paper.tick_shares.tolist(), strict=True)
+    # Units that all entered late show only how those that got so far went on.
+    reached = float(np.exp(fit.model.log_survival(seen.ages[:1]))[0]) if seen.ages[0] else 1.0
+    return (
+        Plot(
+            "Probability plot",
+            age,
+            "Share failed",
+            curve=_points(paper.line.ages, paper.line.value),
+            curve_label=model,
+            band=_points(paper.line.ages, paper.line.lower, paper.line.upper),
+            band_label=bounds,
+            marks=_points(paper.ages, paper.heights, most=_MOST_MARKS),
+            seen_label="failures",
+            log_x=paper.log_ages,
+            y_ticks=tuple((height, f"{100 * share:g}%") for height, share in ticks),
+        ),
+        Plot(
+            "Survival",
+            age,
+            "Share still working",
+            curve=_points(curve.ages, curve.value),
+            curve_label=model,
+            band=_points(curve.ages, curve.lower, curve.upper),
+            band_label=bounds,
+            paths=(_steps(seen.ages, reached * seen.value),),
+            seen_label="seen (Kaplan-Meier)",
+            y_ticks=_SHARE_TICKS if curve.lower[-1] < 0.5 else _top_ticks(float(curve.lower[-1])),
+        ),
+    )
+
+
+def wear_plots(
+    model: wear.WearModel, limit: float, paths: Sequence[wear.WearPath], age: str, deviation: str
+) -> tuple[Plot, ...]:
+    """Paths, band and limit, and then the reliability of a new unit."""
+    measured = [path for path in paths if path.ages.size > 1]
+    band = wear.wear_band(model, limit, max((float(path.ages[-1]) for path in measured), default=0.0))
+    drawn = [measured[place] for place in _spread(len(measured), _MOST_PATHS)]
+    some = f" ({len(drawn)} of {len(measured):,})" if len(drawn) < len(measured) else ""
+    return (
+        Plot(
+            "Wear",
+            age,
+            deviation,
+            curve=_points(band.ages, band.mean),
+            curve_label="mean wear",
+            band=_points(band.ages, band.lower, band.upper),
+            band_label=f"where the model puts {100 * band.share:g}% of units",
+            paths=tuple(_points(path.ages, path.deviations) for path in drawn),
+            seen_label=f"measured units{some}" if drawn else "",
+            limit=limit,
+        ),
+        Plot(
+            "Reliability of a new unit",
+            age,
+            "Share still serviceable",
+            curve=_points(band.ages, band.reliability, most=_MOST_MARKS),
+            curve_label="reliability",
+            y_ticks=_SHARE_TICKS,
+        ),
+    )
+
+
+def growth_plot(growth: Growth) -> Plot:
+    return Plot(
+        "Failures with age",
+        "Age",
+        "Failures so far, per unit",
+        curve=((0.0, 0.0), *_points(growth.ages, growth.fitted, most=_MOST_MARKS)),
+        curve_label="fitted Crow-AMSAA",
+        marks=_points(growth.ages, growth.observed, most=_MOST_MARKS),
+        seen_label="failures",
+    )
+
+
+def _top_ticks(lowest: float) -> tuple[tuple[float, str], ...]:
+    """Five ticks down from 100%, for a part of which few have failed."""
+    step = next((s for s in (0.01, 0.025, 0.1, 0.25, 0.5, 1, 2.5, 5, 10) if 100 - 4 * s <= 100 * lowest), 25)
+    return tuple((1 - n * step / 100, f"{100 - n * step:g}%") for n in range(4, -1, -1))
+
+
+def _steps(ages: Floats, values: Floats) -> Points:
+    corners = _points(ages, values, most=_MOST_MARKS)
+    return (corners[0], *(point for before, at in pairwise(corners) for point in ((at[0], before[1]), at)))
+
+
+def _points(*columns: Floats, most: int = _CURVE_POINTS) -> Points:
+    table = np.column_stack(columns)
+    table = table[np.isfinite(table).all(axis=1)]
+    return tuple(map(tuple, table[_spread(len(table), most)].tolist()))
+
+
+def _spread(size: int, most: int) -> list[int]:
+    """At most `most` places, evenly from the first to the last."""
+    return [round(place) for place in np.linspace(0, size - 1, min(size, most)).tolist()]

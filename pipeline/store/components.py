@@ -1,0 +1,66 @@
+"""Installations and measurements of components, and the usage that ages them."""
+
+from collections.abc import Collection
+from datetime import date
+
+import pandas as pd
+from sqlalchemy import ColumnElement, Connection, func, or_, select
+
+from pipeline.store.frames import frame
+from pipeline.store.tables.records import aircraft, components, loads, measurements, sheets, usage
+from pipeline.store.totals import counted
+
+
+def part_numbers(connection: Connection, measured: bool = False) -> list[str]:
+    """The parts with installations, or with `measured` those with measurements."""
+    table = measurements if measured else components
+    return list(connection.scalars(select(table.c.part).where(table.c.superseded_by.is_(None)).distinct()))
+
+
+def installations(
+    connection: Connection, until: date, whole: Collection[str], others_since: date | None
+) -> pd.DataFrame:
+    """All installations of the parts in `whole`; of other parts, those not ended before `others_since`."""
+    column = components.c
+    wanted: list[ColumnElement[bool]] = [column.part.in_(list(whole))]
+    if others_since:
+        wanted += [column.removed.is_(None), column.removed >= others_since]
+    shown = (each for each in column if each.name not in ("sheet_id", "row", "superseded_by"))
+    query = select(*shown).where(column.superseded_by.is_(None), column.installed <= until, or_(*wanted))
+    return frame(connection, query)
+
+
+def readings(connection: Connection, until: date, parts: Collection[str]) -> pd.DataFrame:
+    column = measurements.c
+    query = select(column.part, column.serial, column.day, column.parameter, column.value, column.age)
+    query = query.where(column.superseded_by.is_(None), column.day <= until, column.part.in_(list(parts)))
+    return frame(connection, query)
+
+
+def register(connection: Connection) -> pd.DataFrame:
+    column = aircraft.c
+    query = select(column.tail, column.fleet, column.operator, column.first_day)
+    return frame(connection, query.where(column.superseded_by.is_(None)).order_by(column.id))
+
+
+def daily_usage(connection: Connection, month: int, tails: Collection[str], basis: str) -> pd.DataFrame:
+    """Hours or cycles as `amount`, by tail and day, apart for each sheet that gives them."""
+    query = select(usage.c.tail, usage.c.day, func.sum(usage.c[basis]).label("amount")).where(
+        counted(usage, range(month, month + 1)),
+        usage.c.grain == 0,
+        usage.c[basis].is_not(None),
+        usage.c.tail.in_(list(tails)),
+    )
+    return frame(connection, query.group_by(usage.c.tail, usage.c.day, usage.c.sheet_id))
+
+
+def blank_usage(connection: Connection, months: range, basis: str) -> pd.DataFrame:
+    """The number of rows that leave `basis` empty, as `blanks`, by feed, tail and month."""
+    keys = [loads.c.feed, usage.c.tail, usage.c.month]
+    query = (
+        select(*keys, func.count().label("blanks"))
+        .join_from(usage, sheets, usage.c.sheet_id == sheets.c.id)
+        .join(loads)
+        .where(counted(usage, months), usage.c[basis].is_(None))
+    )
+    return frame(connection, query.group_by(*keys))
