@@ -27,14 +27,15 @@ def world(
     noise=0.25,
     noisy=0.5,
     cluster=1.0,
+    season=0.0,
     share=0.2,
     draw=0,
 ):
     """After 24 quiet months, the rate of a `share` of the series is multiplied by `change`, month by month.
 
     Monthly counts are log-uniform over `counts`. A `noisy` share of the series has gamma noise on its
-    rate, and events come in clusters of geometric size with mean `cluster`. Another `draw` gives the same
-    series other events.
+    rate, and events come in clusters of geometric size with mean `cluster`. The rate follows the
+    year with amplitude `season`. Another `draw` gives the same series other events.
     """
     rng = np.random.default_rng(seed)
     months = np.arange(QUIET_MONTHS + len(change))
@@ -44,6 +45,7 @@ def world(
     changed = rng.permutation(n) < share * n
     rng = np.random.default_rng([seed, draw, 1])
     mean = rate[:, None] * exposure
+    mean *= 1 + season * np.sin(2 * np.pi * (months / 12 + rng.random((n, 1))))
     mean[changed, QUIET_MONTHS:] *= change
     mean[swing > 0] *= rng.gamma(noise**-2, noise**2, mean[swing > 0].shape)
     events = rng.poisson(mean / cluster)

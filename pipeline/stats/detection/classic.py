@@ -7,27 +7,39 @@ from scipy import special
 
 from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.detection.model import History, Reason, Rule, Signal
-from pipeline.stats.rates import rate
+from pipeline.stats.rates import Confidence
 
-_SIGMA_PERIODS = 12
+_PAST_PERIODS = 12
 _FEWEST_PERIODS = 3
+
+
+def unfavourable(events: Floats, expected: Floats, confidence: Confidence) -> Bools:
+    """Whether the lower bound of Gamma(events + 1) is above the count expected at the reference."""
+    return np.asarray(special.gammaincc(events + 1, expected) > confidence.lower)
 
 
 def w(rule: Rule, history: History) -> Signal:
     """Eq. 13: the lower bound of the period's rate is above the reference."""
     expected = history.reference * _exposure(history)
-    allowed = _first_count(lambda m: special.gammaincc(m + 2, expected) > rule.confidence.lower, expected)
-    lower = rate(history.events[:, -1], history.exposure[:, -1], rule.confidence).lower
+    allowed = _first_count(lambda m: unfavourable(m + 1, expected, rule.confidence), expected)
+    above = unfavourable(history.events[:, -1], expected, rule.confidence)
     level = allowed / _exposure(history)
-    return _signal(history, lower > history.reference, history.reference, level, Reason.ABOVE_REFERENCE)
+    return _signal(history, above, history.reference, level, Reason.ABOVE_REFERENCE)
 
 
 def poisson(rule: Rule, history: History) -> Signal:
-    """The count exceeds the smallest A with P(Y ≤ A) ≥ `poisson_confidence`."""
-    expected = history.reference * _exposure(history)
+    """The count exceeds the smallest A with P(Y ≤ A) ≥ `poisson_confidence`.
+
+    Y runs at the plain rate m/t of the twelve periods before, or at a requirement or an adopted level.
+    """
+    events, exposure = (x[:, -(_PAST_PERIODS + 1) : -1] for x in (history.events, history.exposure))
+    enough = (exposure > 0).sum(axis=1) >= _FEWEST_PERIODS
+    past = np.where(enough, events.sum(axis=1) / exposure.sum(axis=1), np.nan)
+    centre = np.where(history.required | history.adopted, history.reference, past)
+    expected = centre * _exposure(history)
     allowed = _first_count(lambda m: special.gammaincc(m + 1, expected) >= rule.poisson_confidence, expected)
     above, level = history.events[:, -1] > allowed, allowed / _exposure(history)
-    return _signal(history, above, history.reference, level, Reason.ABOVE_POISSON_LIMIT)
+    return _signal(history, above, centre, level, Reason.ABOVE_POISSON_LIMIT)
 
 
 def sigma(rule: Rule, history: History) -> Signal:
@@ -37,12 +49,12 @@ def sigma(rule: Rule, history: History) -> Signal:
     for a standard deviation it gets that of a Poisson count.
     """
     width = 3 if rule.three_period else 1
-    columns = np.s_[:, -(_SIGMA_PERIODS + width) :]
+    columns = np.s_[:, -(_PAST_PERIODS + width) :]
     events, exposure = (
         np.lib.stride_tricks.sliding_window_view(values[columns], width, axis=1).sum(axis=2)
         for values in (history.events, history.exposure)
     )
-    known = history.exposure[:, -(_SIGMA_PERIODS + 1) :] > 0
+    known = history.exposure[:, -(_PAST_PERIODS + 1) :] > 0
     rates = np.where(known, events / exposure, 0.0)
     past, counted = rates[:, :-1], known[:, :-1]
     periods = counted.sum(axis=1)

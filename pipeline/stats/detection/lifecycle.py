@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pipeline.errors import SettingsError, suggest
-from pipeline.stats.arrays import Bools, Floats
+from pipeline.stats.arrays import Bools, Floats, Ints
 from pipeline.stats.detection import classic
 from pipeline.stats.detection.confirmed import confirmed
 from pipeline.stats.detection.model import (
@@ -20,8 +20,8 @@ from pipeline.stats.detection.model import (
     Rule,
     Signal,
     Verdicts,
+    last,
 )
-from pipeline.stats.rates import rate
 
 RULES: dict[str, Callable[[Rule, History], Signal]] = {
     "confirmed": confirmed,
@@ -31,13 +31,13 @@ RULES: dict[str, Callable[[Rule, History], Signal]] = {
 }
 
 _LASTING = 12
-_AGO = np.arange(WINDOW, 0, -1)  # 1 is the period judged
 # Zero always means "none", so the memory holds no NaN and can be stored as JSON.
 _REMEMBERED = (
     "span",  # of the open alert
     "baseline",  # of the open alert
     "age",  # periods with data that the alert has been open
     "calm",  # calm periods in a row
+    "calm_span",  # from the first of those periods
     "adopted",  # the rate taken as the new level
     "level_began",  # this and the next two count periods back
     "last_alert_began",
@@ -65,27 +65,29 @@ def step(rule: Rule, evidence: Evidence, memory: Memory) -> Verdicts:
 
 
 def _one_period_on(memory: Memory) -> Memory:
-    counters = ("span", "level_began", "last_alert_began", "last_alert_ended")
+    counters = ("span", "calm_span", "level_began", "last_alert_began", "last_alert_ended")
     return memory | {name: np.minimum(memory[name] + (memory[name] > 0), WINDOW + 1) for name in counters}
 
 
 def _history(evidence: Evidence, memory: Memory) -> History:
-    known = np.isfinite(evidence.events) & (evidence.exposure > 0)
-    began = np.where(memory["level_began"] > 0, memory["level_began"], WINDOW)
-    in_last_alert = (memory["last_alert_began"][:, None] >= _AGO) & (
-        memory["last_alert_ended"][:, None] <= _AGO
-    )
+    events, exposure = (np.array(x, dtype=float, order="F") for x in (evidence.events, evidence.exposure))
+    known = np.isfinite(events) & np.isfinite(exposure) & (exposure > 0)
+    events[~known] = exposure[~known] = 0.0
+    at_this_level = last(np.where(memory["level_began"] > 0, memory["level_began"], WINDOW))
+    in_last_alert = last(memory["last_alert_began"]) & ~last(memory["last_alert_ended"] - 1)
     adopted = memory["adopted"] > np.nan_to_num(evidence.reference)
     return History(
-        events=np.where(known, evidence.events, 0.0),
-        exposure=np.where(known, evidence.exposure, 0.0),
+        events=events,
+        exposure=exposure,
         reference=np.where(adopted, memory["adopted"], evidence.reference),
         required=evidence.required & np.isfinite(evidence.reference),
         pool=evidence.pool,
-        usable=known & (began[:, None] >= _AGO) & ~in_last_alert,
+        usable=known & at_this_level & ~in_last_alert,
         adopted=adopted,
         alert_span=np.minimum(memory["span"], WINDOW).astype(np.int64),
         alert_baseline=memory["baseline"],
+        high_periods=(memory["age"] - memory["calm"]).astype(np.int64),
+        calm_span=memory["calm_span"].astype(np.int64),
     )
 
 
@@ -94,12 +96,13 @@ def _verdicts(rule: Rule, evidence: Evidence, history: History, signal: Signal, 
     known, was_open = exposure > 0, history.alert_span > 0
     complete = known & ~evidence.provisional
     opens = ~was_open & signal.raised & (events > 0)
-    watch = (events > 0) & (rate(events, exposure, rule.confidence).lower > evidence.reference)
+    watch = (events > 0) & classic.unfavourable(events, evidence.reference * exposure, rule.confidence)
 
     calm = was_open * np.where(known & ~signal.calm, 0, memory["calm"] + complete)
-    recovered = calm >= signal.calm_periods
+    calm_span = (calm > 0) * np.maximum(memory["calm_span"], 1)
+    recovered = complete & (calm >= signal.calm_periods)
     new_level = complete & (memory["age"] >= _LASTING) & (calm == 0) & ~history.required
-    data_ended = was_open & ~history.exposure[:, -_LASTING:].any(axis=1)
+    data_ended = was_open & ~evidence.provisional & ~history.exposure[:, -_LASTING:].any(axis=1)
     alert = was_open | opens
     outcomes = [
         (evidence.accepted, CLEAR, Reason.ACCEPTED),
@@ -114,8 +117,7 @@ def _verdicts(rule: Rule, evidence: Evidence, history: History, signal: Signal, 
     cases, states, reasons = zip(*outcomes, strict=True)
     state = np.select(cases, states, CLEAR)
     span = np.select([was_open, opens], [history.alert_span, signal.span], watch.astype(np.int64))
-    frozen = was_open & ~history.required
-    baseline = np.where(frozen | (was_open & history.adopted), memory["baseline"], signal.baseline)
+    baseline = np.where(was_open & ~history.stated, memory["baseline"], signal.baseline)
 
     is_open = state == ALERT
     rebased = new_level | (evidence.accepted & ~recovered & (alert | (watch & ~history.adopted)))
@@ -124,10 +126,11 @@ def _verdicts(rule: Rule, evidence: Evidence, history: History, signal: Signal, 
         "baseline": np.where(is_open, np.nan_to_num(baseline), 0.0),
         "age": is_open * (memory["age"] + known),
         "calm": is_open * calm,
-        "adopted": np.where(rebased, _rate(history, span[:, None] >= _AGO), _kept(evidence, history, memory)),
+        "calm_span": is_open * calm_span,
+        "adopted": np.where(rebased, _rate(history, span, rebased), _kept(evidence, history, memory)),
         "level_began": np.where(rebased, span, memory["level_began"]),
         "last_alert_began": np.where(recovered, span, memory["last_alert_began"]),
-        "last_alert_ended": np.where(recovered, calm + 1, memory["last_alert_ended"]),
+        "last_alert_ended": np.where(recovered, calm_span + 1, memory["last_alert_ended"]),
     }
     # A series without events may be left out and come back fresh, which must make no difference.
     keep = is_open | history.events.any(axis=1)
@@ -137,10 +140,13 @@ def _verdicts(rule: Rule, evidence: Evidence, history: History, signal: Signal, 
 
 def _kept(evidence: Evidence, history: History, memory: Memory) -> Floats:
     """An adopted level lapses once the series meets its reference again."""
-    lately = _rate(history, np.minimum(memory["level_began"], _LASTING)[:, None] >= _AGO)
+    lately = _rate(history, np.minimum(memory["level_began"], _LASTING), memory["adopted"] > 0)
     return np.where((lately <= evidence.reference) & (history.alert_span == 0), 0.0, memory["adopted"])
 
 
-def _rate(history: History, periods: Bools) -> Floats:
-    events, exposure = ((values * periods).sum(axis=1) for values in (history.events, history.exposure))
-    return np.where(exposure > 0, events / exposure, 0.0)
+def _rate(history: History, periods: Ints | Floats, wanted: Bools) -> Floats:
+    """Of the wanted series, over that many latest periods."""
+    inside, rates = last(periods[wanted]), np.zeros(len(wanted))
+    events, exposure = ((x[wanted] * inside).sum(axis=1) for x in (history.events, history.exposure))
+    rates[wanted] = np.where(exposure > 0, events / exposure, 0.0)
+    return rates

@@ -88,7 +88,10 @@ class Verdicts:
 
 @dataclass(frozen=True)
 class History:
-    """The evidence as a rule sees it. Unknown periods hold zero events in zero exposure."""
+    """The evidence as a rule sees it. Unknown periods hold zero events in zero exposure.
+
+    The tables are stored period by period (Fortran order), which makes sums along a row fast.
+    """
 
     events: Floats
     exposure: Floats
@@ -99,6 +102,13 @@ class History:
     adopted: Bools  # a new level has taken the place of the reference
     alert_span: Ints  # of an open alert, this period included; else 0
     alert_baseline: Floats
+    high_periods: Ints  # that an open alert has had before its calm run, from the one that opened it
+    calm_span: Ints  # periods since the calm run of an open alert began, this one included; else 0
+
+    @property
+    def stated(self) -> Bools:
+        """Held against the requirement itself, not against a level accepted above it."""
+        return self.required & ~self.adopted
 
 
 @dataclass(frozen=True)
@@ -112,4 +122,10 @@ class Signal:
     level: Floats
     short_history: Bools
     reason: NDArray[np.str_]  # of an alert, new or open
-    calm_periods: int = 1  # in a row, to end an alert
+    calm_periods: Ints | int = 1  # in a row, to end an alert
+
+
+def last(periods: Ints | Floats) -> Bools:
+    """Per series and period of the window: whether it is one of that many latest periods."""
+    ago = np.arange(WINDOW, 0, -1, dtype=np.int8)[:, None]
+    return np.asarray(ago <= np.minimum(periods, WINDOW).astype(np.int8)).T

@@ -1,7 +1,8 @@
 """How much more than Poisson each series varies, learnt from its own past and from its pool.
 
 A count with mean μ has variance μ·(1 + cluster + swing·μ): events come in clusters, or the rate itself
-swings from period to period. Each series is one of a few such sorts; the pool tells how common each is.
+swings from period to period. Each series is one of a few such sorts; the pool tells how common each is,
+and how long a swing lasts.
 """
 
 from dataclasses import dataclass
@@ -10,60 +11,97 @@ import numpy as np
 
 from pipeline.stats.arrays import Floats, Ints
 
-# cluster, swing (the squared coefficient of variation), and the share assumed before any data
+# cluster, swing (the squared coefficient of variation), and the share assumed before any data. The shares
+# lean to the noisy side: a series with few neighbours has to show that it is steady.
 _CLUSTER, _SWING, _ASSUMED = np.array(
     [
-        (0.0, 0.0, 0.36),
-        (0.0, 0.003, 0.08),
-        (0.0, 0.01, 0.10),
-        (0.0, 0.025, 0.10),
-        (0.0, 0.06, 0.12),
-        (0.0, 0.15, 0.06),
-        (0.0, 0.4, 0.02),
-        (0.0, 1.0, 0.007),
-        (0.0, 3.0, 0.003),
-        (0.6, 0.0, 0.08),
-        (1.5, 0.0, 0.05),
-        (4.0, 0.0, 0.02),
+        (0.0, 0.0, 0.09),
+        (0.0, 0.003, 0.03),
+        (0.0, 0.01, 0.045),
+        (0.0, 0.025, 0.06),
+        (0.0, 0.06, 0.105),
+        (0.0, 0.13, 0.09),
+        (0.0, 0.28, 0.09),
+        (0.0, 0.6, 0.03),
+        (0.0, 1.5, 0.011),
+        (0.0, 4.0, 0.004),
+        (0.7, 0.0, 0.06),
+        (2.0, 0.0, 0.34),
+        (5.0, 0.0, 0.045),
     ]
 ).T[:, :, None]
 _ASSUMED_SERIES = 4.0
+_ASSUMED_CORRELATION, _ASSUMED_PAIRS, _HIGHEST_CORRELATION = 0.2, 12, 0.7
+_NO_SWING = 1e-7
 _ROUNDS = 6
+_LONG_TAIL = 1.6  # clusters reach further than their variance suggests
 _GRAIN = 2.0**-30
 
 
 @dataclass(frozen=True)
+class Sorts:
+    """With that chance, a count has variance scale·(μ + swing·μ²). Both have one row per sort."""
+
+    chance: Floats
+    scale: Floats
+    swing: Floats
+
+    def __getitem__(self, series: Ints) -> "Sorts":
+        return Sorts(*(x.take(series, axis=-1) for x in (self.chance, self.scale, self.swing)))
+
+
+@dataclass(frozen=True)
 class Noise:
-    swing: Floats  # a count with mean μ near the usual one has variance μ + swing·μ²
-    freedom: Floats  # degrees of freedom: how well that is known
+    sorts: Sorts
+    swing: Floats  # in one figure: a count with mean μ near the usual one has variance μ + swing·μ²
+    independence: Floats  # swings last, so each further period in a row counts only as this much of one
 
 
 def noise(events: Floats, exposure: Floats, usual: Floats, pool: Ints) -> Noise:
     """The noise of each row at a mean count of `usual`. Periods without exposure are left out."""
-    periods, total = (exposure > 0).sum(axis=1), events.sum(axis=1)
+    known = exposure > 0
+    periods, total = known.sum(axis=1), events.sum(axis=1)
     informative = (periods > 1) & (total > 1)
-    mean = np.where(informative, total / periods, 1.0)
-    squares = (events**2 / np.where(exposure > 0, exposure, 1.0)).sum(axis=1)
-    scatter = np.where(informative, (squares * exposure.sum(axis=1) / total - total) / (periods - 1), 1.0)
+    fitted = exposure * np.where(informative, total / exposure.sum(axis=1), 1.0)[:, None]
+    residuals = (events - fitted) / np.sqrt(fitted + ~known)
+    pearson = (residuals**2).sum(axis=1)
+    scatter = np.where(informative, pearson / (periods - 1), 1.0)
+
     # Pearson's statistic is taken as a scaled chi-square, with fewer degrees of freedom for rare events.
-    inflation = 1 + _CLUSTER + _SWING * mean
-    freedom = np.where(informative, (periods - 1) * (1 - 1 / total), 0.0)
+    inflation = 1 + _CLUSTER + _SWING * np.where(informative, total / periods, 1.0)
+    freedom = np.where(informative, 1 / (1 / (periods - 1) + 1.5 / (total - 1)), 0.0)
     fit = -freedom / 2 * (np.log(inflation) + scatter / inflation)
-    weights = _sorts(np.exp(fit - fit.max(axis=0)), informative.astype(float), pool)
-    log_inflation = np.log1p(_CLUSTER + _SWING * usual)
-    centre = (weights * log_inflation).sum(axis=0)
-    doubt = (weights * (log_inflation - centre) ** 2).sum(axis=0)
-    return Noise(np.maximum(np.expm1(centre) / usual, 1e-7), 2 / np.maximum(doubt, 1e-4))
+    member = np.unique(pool, return_inverse=True)[1]
+    weights = _sorts(np.exp(fit - fit.max(axis=0)), informative.astype(float), member)
+    at_usual = 1 + _CLUSTER * _LONG_TAIL + _SWING * usual
+    swing = np.maximum(np.expm1((weights * np.log1p(_SWING * usual)).sum(axis=0)) / usual, _NO_SWING)
+
+    # Only the share of the variance that is not Poisson can carry over from one period to the next.
+    share = 1 - (weights / inflation).sum(axis=0)
+    pairs = (known[:, 1:] & known[:, :-1]).sum(axis=1) * informative
+    own = (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / pearson + 1 / periods
+    own = np.where(informative & (scatter > 1e-9), own, 0.0)
+    seen, weight = (np.bincount(member, _exact(pairs * share * x))[member] for x in (own, share))
+    correlation = (seen + _ASSUMED_PAIRS * _ASSUMED_CORRELATION) / (weight + _ASSUMED_PAIRS)
+    correlation = np.clip(correlation, 0, _HIGHEST_CORRELATION)
+    return Noise(
+        sorts=Sorts(weights, at_usual / (1 + swing * usual), swing),
+        swing=np.maximum(((weights * at_usual).sum(axis=0) - 1) / usual, _NO_SWING),
+        independence=(1 - correlation) / (1 + correlation),
+    )
 
 
-def _sorts(likelihood: Floats, votes: Floats, pool: Ints) -> Floats:
-    """The chance that each series is of each sort, with the pool's shares fitted by EM."""
-    names, member = np.unique(pool, return_inverse=True)
-    cells = (np.arange(len(likelihood))[:, None] * len(names) + member).ravel()
+def _sorts(likelihood: Floats, votes: Floats, member: Ints) -> Floats:
+    """The chance that each series is of each sort, with the shares in the rest of its pool fitted by EM."""
+    cells = (np.arange(len(likelihood))[:, None] * (member.max() + 1) + member).ravel()
     weights = likelihood * _ASSUMED
     for _ in range(_ROUNDS):
-        # Sums of multiples of a power of two are exact, so the order of the rows cannot matter.
-        own = np.rint(weights * (votes / _GRAIN / weights.sum(axis=0))) * _GRAIN
-        totals = np.bincount(cells, own.ravel()).reshape(len(likelihood), -1)
-        weights = likelihood * (totals[:, member] - own + _ASSUMED_SERIES * _ASSUMED)
+        own = _exact(weights * (votes / weights.sum(axis=0)))
+        totals = np.bincount(cells, own.ravel()).reshape(len(likelihood), -1) + _ASSUMED_SERIES * _ASSUMED
+        weights = likelihood * (totals.take(member, axis=1) - own)
     return np.asarray(weights / weights.sum(axis=0))
+
+
+def _exact(values: Floats) -> Floats:
+    """Rounded so that sums over a pool are exact, and the order of the rows cannot matter."""
+    return np.rint(values * (1 / _GRAIN)) * _GRAIN
