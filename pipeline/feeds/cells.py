@@ -1,0 +1,52 @@
+"""A cell is text. One that a workbook held as a number, date or duration carries a mark in front."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+TYPED = "\ufdd0"  # a Unicode noncharacter, which no real text holds
+ERRORS = frozenset(
+    ("#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#SPILL!", "#CALC!", "#ERROR!")
+)
+_NOTHING = frozenset(("", "-", "--", "–", "—", "?", "n/a", "n.a.", "na", "nan", "nat", "null", "none", "\\n"))
+_INVISIBLE = dict.fromkeys(map(ord, TYPED + "\ufeff\u200b\u200e\u200f\u00ad"))
+_WRAPPED = re.compile(r'="(.*)"')  # how exports stop Excel from dropping leading zeros
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why a value cannot be used. `reason` is the same for all like it, so that they can be counted."""
+
+    reason: str
+    advice: str = ""
+
+
+SPREADSHEET_ERROR = Refusal("spreadsheet error", "Mend the formula.")
+
+
+def plain(cell: str) -> str:
+    """The cell as a person sees it."""
+    text = (cell if cell.isascii() else unicodedata.normalize("NFC", cell.translate(_INVISIBLE))).strip()
+    wrapped = text[:1] == "=" and _WRAPPED.fullmatch(text)
+    return wrapped[1].strip() if wrapped else text
+
+
+def simple(cell: str) -> str:
+    """The same with one form of each digit, space and dash, for parsing."""
+    text = plain(cell)
+    return text if text.isascii() else re.sub("[‐‑‒–−]", "-", unicodedata.normalize("NFKC", text)).strip()
+
+
+def folded(cell: str) -> str:
+    """Letters and digits alone, in one case: what two spellings of a name have in common."""
+    return re.sub(r"[\W_]", "", simple(cell).casefold())
+
+
+def is_nothing(text: str) -> bool:
+    return text.casefold() in _NOTHING
+
+
+def quoted(cell: str) -> str:
+    """The cell for a message."""
+    text = " ".join(plain(cell).split())
+    return f"'{text if len(text) <= 60 else text[:57] + '...'}'"

@@ -1,0 +1,118 @@
+"""A sheet below its header, as rectangular chunks of cells."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.errors import InputError
+from pipeline.feeds.cells import folded, plain, simple
+from pipeline.feeds.sheet import Rows, Sheet, past_limit
+from pipeline.settings.feeds import Limits
+
+Cells = NDArray[np.object_]
+
+_HEADER_WITHIN = 100
+_CHUNK_CELLS, _CHUNK_BYTES = 200_000, 8 * 2**20
+_NO_SEPARATOR = "\x1f"
+_TOTAL = re.compile(
+    r"(?:(?:grand|sub|fleet|monthly|yearly)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt|suma|razem|average)"
+    r"(?:(?::| for| of)? [\w /-]{1,20})? ?:?|[\w /-]{1,20} (?:sub)?total:?",
+    re.IGNORECASE,
+)
+_FOOTER = re.compile(
+    r"(?:source|notes?|page|generated|printed|exported|end of)\b|\(?\d+ (?:rows?|records?)\b", re.I
+)
+
+
+@dataclass(frozen=True)
+class Chunk:
+    rows: NDArray[np.int64]  # numbered as a spreadsheet shows them
+    cells: Cells
+    too_long: dict[int, list[str]] = field(default_factory=dict)  # by position: all the cells of such a row
+    blank: int = 0  # empty rows that were left out
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    separator: str
+    header_row: int
+    header: Sequence[str]
+
+    def chunks(self) -> Iterator[Chunk]:
+        size = max(1, min(_CHUNK_CELLS // len(self.header), _CHUNK_BYTES // self.sheet.row_bytes))
+        done, last, short = 0, list(self.header), 0
+        for batch in self.sheet.batches(self.separator, size):
+            skipped = max(0, self.header_row - done)
+            if rows := batch[skipped:]:
+                lengths = Counter(map(len, rows))
+                short += sum(n for length, n in lengths.items() if 0 < length < len(self.header))
+                last = rows[-1]
+                yield shaped(rows, np.arange(len(rows)) + done + skipped + 1, self.header, lengths)
+            done += len(batch)
+        if self.sheet.ends_abruptly and short == 1 and len(last) < len(self.header) and not is_aside(last):
+            raise InputError(
+                f"{self.sheet.place}, row {done}: the file stops in the middle of this row, so it seems cut off. "
+                "Fetch it again; if it is whole, end its last line."
+            )
+
+
+def possible_tables(sheet: Sheet, limits: Limits) -> Iterator[Table]:
+    """The sheet with each of its first rows as the header, under each separator."""
+    for separator in sheet.separators:
+        number = 0
+        for batch in sheet.batches(
+            separator, 1
+        ):  # one by one: what follows the header is not yet in question
+            number += 1
+            header = [plain(cell) for row in batch for cell in row]
+            if len(header) > limits.columns:
+                raise past_limit(sheet.place, "the number of columns", "columns", limits.columns)
+            if any(header):
+                alone = separator and len(header) == 1
+                yield Table(sheet, _NO_SEPARATOR if alone else separator, number, header)
+            if number == _HEADER_WITHIN:
+                break
+
+
+def shaped(rows: Rows, numbers: NDArray[np.int64], header: Sequence[str], lengths: Counter[int]) -> Chunk:
+    """Pad short rows, cut off trailing separators and leave out empty rows."""
+    width = len(header)
+    too_long = {}
+    if set(lengths) != {width}:
+        named = max(at for at, name in enumerate(header) if name) + 1
+        usual = max(lengths, key=lambda length: (length > 0, lengths[length], -length))
+        # An empty cell too many may be a shifted row, if rows here can end with an empty cell.
+        may_end_empty = any(len(row) == usual >= named and not row[named - 1].strip() for row in rows)
+        for number, row in zip(numbers.tolist(), rows, strict=True):
+            regular = len(row) == usual
+            beyond = row[width if regular else named :]
+            if any(map(str.strip, beyond)) or (len(row) > max(usual, width) and may_end_empty):
+                too_long[number] = row
+        rows = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
+    cells = np.array(rows, dtype=object)
+    unsure = np.flatnonzero(cells[:, 0] == "")
+    blank = [at for at in unsure[(cells[unsure] == "").all(axis=1)] if numbers[at] not in too_long]
+    if blank:
+        cells, numbers = np.delete(cells, blank, axis=0), np.delete(numbers, blank)
+    long = np.flatnonzero(np.isin(numbers, list(too_long))).tolist()
+    return Chunk(numbers, cells, {at: too_long[numbers[at]] for at in long}, len(blank))
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTAL.fullmatch(simple(cell)))
+
+
+def is_aside(row: Sequence[str], header: Sequence[str] = ()) -> bool:
+    """Whether a row that gives no record is no data at all: a total, a footer, a rule or the header again."""
+    filled = [text for text in map(plain, row) if text.strip("-=_+*\x1a ")]
+    if not filled or is_total(filled[0]) or list(map(folded, row)) == list(map(folded, header)):
+        return True
+    if len(filled) > 1 and all(map(str.strip, row)):
+        return False
+    remark = len(filled) == 1 and filled[0] == plain(row[0]) and re.search(r"[^\W\d]{2}.* |^#\W", filled[0])
+    return bool(remark or _FOOTER.match(filled[0]))
