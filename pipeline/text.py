@@ -30,6 +30,8 @@ def percent(share: float | None, decimals: int = 0) -> str:
 
 def count(number: float, noun: str = "", plural: str | None = None) -> str:
     """`1 row`, `1,200 rows`."""
+    if not math.isfinite(number):
+        return "–"
     word = noun if round(number) == 1 or not noun else plural or f"{noun}s"
     return f"{number:,.0f} {word}".rstrip()
 

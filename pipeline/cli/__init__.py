@@ -9,7 +9,7 @@ from pipeline.cli.app import app
 from pipeline.errors import FleetrelError, NoFitError
 
 # Each module adds its commands to the app. Help lists them in this order.
-_COMMAND_MODULES = ("start", "ingest", "rates", "review", "cases", "unattended", "models")
+_COMMAND_MODULES = ("start", "ingest", "rates", "review", "alerts", "cases", "unattended", "models", "wear")
 _GLOBAL_OPTIONS = ("--config", "--db")
 
 

@@ -24,6 +24,11 @@ FormatOption = Annotated[Format, typer.Option("--format", help="How results are 
 Row = Mapping[str, Any]
 
 
+def say(line: str) -> None:
+    """A result in words."""
+    print(_printable(line))
+
+
 def tell(message: str) -> None:
     """Progress, warnings and advice."""
     print(_printable(message, keep="\n"), file=sys.stderr)

@@ -122,7 +122,7 @@ class Ledger:
             stored = totals.usage_by_tail(self.connection, read, longest_step=46 * first.months)
             usage = self.names.shown(stored)
             for each in ("hours", "cycles"):
-                self._exposures[every, each] = read, exposure_of(usage, each, first.months, self._daily_rows)
+                self._exposures[every, each] = read, exposure_of(usage, each, first.months, self.daily_rows)
         whole = self._exposures[every, basis][1]
         return Exposure(*(_in(rows, months) for rows in (whole.of_groups, whole.of_tails, whole.overlaps)))
 
@@ -160,7 +160,7 @@ class Ledger:
         named = {level: getattr(key, level) for level in ("fleet", "operator", "tail")}
         return {level: self.names.stored(level, name) for level, name in named.items() if name}
 
-    def _daily_rows(self, months: range, tails: Collection[str]) -> pd.DataFrame:
+    def daily_rows(self, months: range, tails: Collection[str]) -> pd.DataFrame:
         keys = {text: key for key, text in self.names.tails.items()}
         stored = totals.usage_by_day(self.connection, months, [keys.get(tail, tail) for tail in tails])
         return self.names.shown(stored)

@@ -117,6 +117,11 @@ def newest_load(connection: Connection) -> int | None:
     return newest
 
 
+def first_load_at(connection: Connection) -> datetime | None:
+    moment: datetime | None = connection.scalar(select(loads.c.loaded_at).order_by(loads.c.id).limit(1))
+    return moment
+
+
 def loaded_at(connection: Connection, load_id: int | None) -> datetime | None:
     moment: datetime | None = connection.scalar(select(loads.c.loaded_at).where(loads.c.id == load_id))
     return moment

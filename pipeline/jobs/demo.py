@@ -1,0 +1,40 @@
+"""Building the demo: a workspace with a simulated fleet, loaded and reviewed."""
+
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+
+from pipeline.demo.files import demo_files
+from pipeline.errors import InputError
+from pipeline.feeds import ingest
+from pipeline.jobs.publish import Published, publish
+from pipeline.settings import SETTINGS_FILE, load_settings
+from pipeline.store import open_database, totals
+
+_DATABASE = "fleetrel.db"
+
+
+def build_demo(
+    folder: Path, now: datetime, progress: Callable[[str], None], db: str | None = None
+) -> Published:
+    """Simulated rows must never mix with real ones, so FLEETREL_DB is not heeded and `db` must be empty."""
+    progress("Simulating four years of flying...")
+    files, text = demo_files()
+    config = folder / SETTINGS_FILE
+    again = config.is_file() and config.read_bytes().startswith(text.partition("\n")[0].encode())
+    if not again and any((folder / name).exists() for name in (SETTINGS_FILE, _DATABASE, "data")):
+        raise InputError(f"{folder} already holds a workspace or data. Name a new folder: fleetrel demo DIR")
+    (folder / "data").mkdir(parents=True, exist_ok=True)
+    if not again:
+        config.write_text(text, encoding="utf-8")
+    settings = load_settings(config, db or folder / _DATABASE)
+    with open_database(settings) as database:
+        with database.read() as connection:
+            if db and totals.newest_load(connection):
+                raise InputError(f"Database {database.name} already holds data. Give the demo an empty one.")
+        for name, content in files.items():
+            progress(f"Loading {name}...")
+            (folder / "data" / name).write_text(content, encoding="utf-8")
+            ingest(database, settings, folder / "data" / name, now=now)
+        progress("Reviewing...")
+        return publish(database, settings, now=now)

@@ -1,0 +1,92 @@
+"""What needs action, worst first: the first screen of a report, and the body of its mail."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from pipeline.render import sentences
+from pipeline.review.briefing import Briefing
+from pipeline.text import count, listing
+
+_WATCHES_SHOWN = 3
+_STRIKING = 15  # a deviance that chance gives about once in 20,000 periods
+
+
+@dataclass(frozen=True)
+class Item:
+    tag: str
+    tone: Literal["alert", "watch", ""]
+    title: str
+    text: str
+    anchor: str
+
+
+def agenda(briefing: Briefing, watches: bool) -> list[Item]:
+    """With `watches`, the strongest of them come last."""
+    return [
+        *_dangerous(briefing),
+        *_alerts(briefing),
+        *_parts(briefing),
+        *_data(briefing),
+        *(_watches(briefing) if watches else ()),
+    ]
+
+
+def summary(briefing: Briefing) -> str:
+    """One sentence on the whole review."""
+    findings, new = len(briefing.findings), sum(finding.new for finding in briefing.findings)
+    dangerous = sum(event.count for event in briefing.dangerous)
+    parts = [count(dangerous, "dangerous event")] if dangerous else []
+    if findings and new in (0, findings):
+        parts.append(count(findings, "new alert" if new else "open alert"))
+    elif findings:
+        parts.append(f"{count(findings, 'alert')} ({new} new)")
+    if parts:
+        return f"{listing(parts)} need{'s' if dangerous + findings == 1 else ''} action."
+    if not any(view.tendency for view in briefing.views):
+        return "Nothing could be judged: no series has both a rate and a reference yet."
+    return "No alerts in the data so far." if briefing.provisional else "No alerts."
+
+
+def _dangerous(briefing: Briefing) -> Iterator[Item]:
+    for event in briefing.dangerous:
+        late = "It arrived after its own review. " if event.day < briefing.period.first_day else ""
+        yield Item(
+            "! Dangerous", "alert", sentences.event_title(event), late + event.description[:240], "dangerous"
+        )
+
+
+def _alerts(briefing: Briefing) -> Iterator[Item]:
+    for finding in briefing.findings:
+        view = finding.lead.view
+        text = f"{sentences.rise(finding.lead, briefing.period)} {sentences.carriers(finding)}".strip()
+        tag = "▲ New alert" if finding.new else "▲ Alert"
+        yield Item(tag, "alert", sentences.subject(view, view.label), text, f"s{view.number}")
+
+
+def _parts(briefing: Briefing) -> Iterator[Item]:
+    for part in briefing.parts:
+        if part.needs_action:
+            yield Item("◆ Component", "watch", f"{part.fleet}: {part.name}", part.headline, "components")
+
+
+def _data(briefing: Briefing) -> Iterator[Item]:
+    pressing = [note for note in briefing.notes if note.pressing]
+    for topic in dict.fromkeys(note.topic for note in pressing):
+        notes = [note for note in pressing if note.topic == topic]
+        fleets = listing(sorted({note.fleet for note in notes} - {""}))
+        text = notes[0].text if len(notes) == 1 and notes[0].text else fleets and f"This concerns {fleets}."
+        yield Item("? Data", "", topic, text, "quality")
+
+
+def _watches(briefing: Briefing) -> Iterator[Item]:
+    told = {(finding.fleet, finding.lead.view.kind) for finding in briefing.findings}
+    shown = 0
+    for view in briefing.watches:
+        if shown == _WATCHES_SHOWN or (briefing.findings and view.weight < _STRIKING):
+            return
+        if (view.fleet, view.kind) not in told:
+            told.add((view.fleet, view.kind))
+            shown += 1
+            text = f"{sentences.one_period(view)} {sentences.capital(sentences.reason(view.reason))}."
+            yield Item("△ Watch", "watch", sentences.subject(view, view.label), text, f"s{view.number}")

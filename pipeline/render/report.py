@@ -1,0 +1,103 @@
+"""The experts' report, the manufacturer's, and the index of all reviews."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
+
+from pipeline.periods import Period
+from pipeline.render import charts, sentences
+from pipeline.render.agenda import agenda, summary
+from pipeline.render.model_charts import model_chart
+from pipeline.render.pages import render_page
+from pipeline.review.briefing import Briefing
+from pipeline.review.briefing.views import View
+from pipeline.review.figures import confidence_of
+from pipeline.settings import Settings
+
+# Beyond these a page would pass 5 MB. The workbook always has every series.
+_MOST_WATCH_CHARTS = 300
+_MOST_WATCH_ROWS = {"experts": 1000, "manufacturer": 30}
+_MOST_QUIET_ROWS = 3500
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """The W of each fleet and kind. `worst` is each fleet's lowest among the kinds that have events."""
+
+    kinds: list[str]
+    unreported: list[str]  # labels
+    cells: dict[str, dict[str, View]]
+    worst: dict[str, View | None]
+
+
+@dataclass(frozen=True)
+class IndexRow:
+    period: Period
+    revision: int
+    made_at: datetime
+    provisional: bool
+    alerts: int
+    watches: int
+    outdated: bool  # its reports show an earlier revision
+    files: Mapping[str, str]  # each report's name and its address
+
+
+def report_page(report: str, briefing: Briefing, settings: Settings, workbook: str) -> str:
+    """`report` is `experts` or `manufacturer`, and `workbook` the name of the file beside the page."""
+    in_findings = {
+        each.view.number for finding in briefing.findings for each in (finding.lead, *finding.also)
+    }
+    watches = briefing.watches
+    tabled = watches[: _MOST_WATCH_ROWS[report]]
+    quiet = [view for view in briefing.views if view.state == "clear" and not math.isnan(view.events)]
+    quiet = sorted(quiet, key=lambda view: (len(view.key.by), -view.events))
+    listed = sorted(quiet[:_MOST_QUIET_ROWS], key=lambda view: view.number)
+    return render_page(
+        f"{report}.html.j2",
+        settings,
+        briefing=briefing,
+        period=briefing.period,
+        agenda=agenda(briefing, watches=report == "experts"),
+        summary=summary(briefing),
+        matrix=_matrix(briefing, settings),
+        watches=watches,
+        tabled=tabled,
+        charted=watches[:_MOST_WATCH_CHARTS],
+        quiet=listed,
+        unlisted=len(quiet) - len(listed),
+        anchored=in_findings | {view.number for view in (*tabled, *(listed if report == "experts" else ()))},
+        workbook=workbook,
+        confidence=confidence_of(settings),
+        rules=settings.alerts,
+        own_rules={settings.label(name): kind.rule for name, kind in settings.kinds.items() if kind.rule},
+        programme=settings.programme,
+        say=sentences,
+        draw=charts,
+        tools={"label": settings.label, "local": partial(_local, settings), "model_chart": model_chart},
+    )
+
+
+def index_page(rows: Sequence[IndexRow], settings: Settings) -> str:
+    return render_page("index.html.j2", settings, {"local": partial(_local, settings)}, rows=rows)
+
+
+def _local(settings: Settings, moment: datetime) -> str:
+    return f"{moment.astimezone(settings.zone):%Y-%m-%d %H:%M %Z}"
+
+
+def _matrix(briefing: Briefing, settings: Settings) -> Matrix:
+    cells: dict[str, dict[str, View]] = {}
+    for view in briefing.views:
+        if view.key.by == ["fleet"]:
+            cells.setdefault(view.fleet, {})[view.kind] = view
+    views = [view for row in cells.values() for view in row.values()]
+    reported = {view.kind for view in views if not math.isnan(view.events) or view.state == "alert"}
+    kinds = [kind for kind in briefing.kinds if any(view.kind == kind for view in views)]
+    worst = {
+        fleet: min((v for v in row.values() if v.events > 0 and v.tendency), key=lambda v: v.w, default=None)
+        for fleet, row in cells.items()
+    }
+    unreported = [settings.label(kind) for kind in kinds if kind not in reported]
+    return Matrix([kind for kind in kinds if kind in reported], unreported, cells, worst)

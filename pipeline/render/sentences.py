@@ -1,0 +1,166 @@
+"""The sentences that pages, mail and the command line share. They are plain text."""
+
+import math
+import tomllib
+from functools import cache
+from typing import Protocol
+
+from pipeline.periods import Period
+from pipeline.resources import bundled
+from pipeline.review.briefing.findings import Finding, Raised
+from pipeline.review.briefing.views import View
+from pipeline.review.changes import Change
+from pipeline.review.events import Event
+from pipeline.stats.detection import REASONS
+from pipeline.text import count, figure, listing
+
+_NOUNS = {"ata": ("ATA", "ATA"), "section": ("Section", "Sections"), "part": ("Part", "Parts")}
+
+
+class Keyed(Protocol):
+    """Anything that names the group of a series."""
+
+    @property
+    def fleet(self) -> str: ...
+    @property
+    def operator(self) -> str: ...
+    @property
+    def ata(self) -> str: ...
+    @property
+    def tail(self) -> str: ...
+
+
+def chapter_name(ata: str) -> str:
+    return _chapter_names().get(ata, "")
+
+
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def section_code(section: str) -> str:
+    return f"{section[:2]}-{section[2:]}"
+
+
+def group(series: Keyed) -> str:
+    """`Q400`, `Q400 at Coastal`, `Q400 SP-EQA`."""
+    aircraft = " ".join(filter(None, (series.fleet, series.tail)))
+    if series.operator in ("", series.fleet):
+        return aircraft or "All fleets"
+    return f"{aircraft} at {series.operator}" if aircraft else series.operator
+
+
+def subject(series: Keyed, label: str) -> str:
+    """`Q400: landing gear failures (ATA 32)`."""
+    what = f"{chapter_name(series.ata)} {label} (ATA {series.ata})".strip() if series.ata else label
+    return f"{group(series)}: {what}"
+
+
+def unit(per: float, basis: str) -> str:
+    """`per 1,000 hours`."""
+    return f"per {basis[:-1]}" if per == 1 else f"per {per:,.10g} {basis}"
+
+
+def reason(name: str) -> str:
+    return REASONS.get(name, name.replace("_", " "))
+
+
+def rise(raised: Raised, period: Period) -> str:
+    """Observed against expected, and since when."""
+    when = f"in {period.title}" if raised.since == period else f"since {raised.since.title}"
+    if not raised.exposure:
+        return f"There is no rate {when}, so the alert stays open."
+    counts = _against(raised.observed, raised.expected, raised.view.method)
+    if raised.expected <= 0:
+        return f"{capital(counts)} {when}."
+    base = "the requirement" if raised.view.method == "requirement" else "the expected rate"
+    return f"{_times(raised.observed / raised.expected)} times {base} {when}: {counts}."
+
+
+def carriers(finding: Finding) -> str:
+    """Who or what accounts for it, as far as chance does not."""
+    sentences = []
+    for dimension, shares in finding.shares.items():
+        marked = [share for share in shares if share.stands_out]
+        if not marked or (
+            dimension == "ata" and any(s.stands_out for s in finding.shares.get("section", ()))
+        ):
+            continue
+        names = [section_code(s.name) if dimension == "section" else s.name for s in marked]
+        if dimension == "tail":
+            who = names[0] if len(names) == 1 else f"{len(names)} aircraft"
+        elif dimension == "operator":
+            who = listing(names, 3)
+        else:
+            who = f"{_NOUNS[dimension][len(names) > 1]} {listing(names, 3)}"
+        total = count(sum(share.observed for share in marked))
+        sentences.append(f"{who} account{'s' if len(marked) == 1 else ''} for {total}.")
+    return " ".join(sentences)
+
+
+def one_period(view: View) -> str:
+    """The period's count against its reference, or why there is no verdict."""
+    if math.isnan(view.events):
+        return "Not reported."
+    events = count(view.events, "event")
+    if not view.exposure > 0:
+        return f"{events}, but no {view.basis} to give a rate."
+    flown = f"{figure(view.exposure)} {view.basis}"
+    if view.doubtful:
+        return f"{events} in {flown}. The data look incomplete, so they are not judged."
+    if math.isnan(view.reference):
+        return f"{events} in {flown}. There is no reference yet."
+    if view.unproven or (view.events == 0 and view.method == "requirement" and view.w <= 1):
+        goal = "the requirement" if view.method == "requirement" else "the reference"
+        return (
+            f"No events in {flown}: too little exposure to show {goal} is met. "
+            f"That would take {figure(view.exposure_to_show)} {view.basis} without one."
+        )
+    return f"{capital(_against(view.events, view.expected, view.method))}, in {flown}."
+
+
+def event_date(event: Event) -> str:
+    if not event.grain:
+        return event.day.isoformat()
+    return str(
+        Period.of(event.day, "month" if event.grain == 1 else "quarter" if event.grain == 3 else "year")
+    )
+
+
+def event_title(event: Event) -> str:
+    """`Q400 SP-EQA at Coastal: accident on 2024-03-05`."""
+    kinds = listing(event.kinds.replace("_", " ").split(";"))
+    number = f" ({event.count:,})" if event.count > 1 else ""
+    return f"{group(event)}: {kinds}{number} {'in' if event.grain else 'on'} {event_date(event)}"
+
+
+def place(event: Event) -> str:
+    sheet = f", sheet {event.sheet}" if event.sheet else ""
+    return f"{event.file}{sheet}, row {event.row}" if event.file else ""
+
+
+def change(item: Change, label: str) -> str:
+    def totals(events: float | None, exposure: float | None) -> str:
+        counted = "not reported" if events is None else count(events, "event")
+        return counted + (f" in {figure(exposure)} {item.basis}" if exposure else "")
+
+    now, before = totals(item.events, item.exposure), totals(item.events_before, item.exposure_before)
+    if item.what == "verdict":
+        now, before = f"{item.state} ({now})", f"{item.state_before} ({before})"
+    return f"{subject(item, label)}: now {now}; was {before}."
+
+
+def _against(observed: float, expected: float, method: str) -> str:
+    number = f"{expected:,.0f}" if expected >= 9.95 else f"{expected:.2g}"
+    if method == "requirement":
+        return f"{count(observed)} where the requirement allows {number}"
+    return f"{count(observed)} where {number} {'was' if number == '1' else 'were'} expected"
+
+
+def _times(ratio: float) -> str:
+    return f"{ratio:,.0f}" if ratio >= 9.95 else f"{ratio:.1f}" if ratio >= 1.25 else f"{ratio:.2f}"
+
+
+@cache
+def _chapter_names() -> dict[str, str]:
+    return tomllib.loads((bundled("config") / "ata.toml").read_text(encoding="utf-8"))

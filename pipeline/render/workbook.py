@@ -1,0 +1,134 @@
+"""The figures of a report as numbers, in a workbook."""
+
+import io
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, fields
+from datetime import date
+from typing import Any
+
+import xlsxwriter
+
+from pipeline.render import sentences
+from pipeline.review.briefing import Briefing
+from pipeline.review.briefing.views import View
+
+Row = Mapping[str, Any]
+
+_KEY = ("fleet", "operator", "ata", "tail", "kind")
+_NOT_FIGURES = ("label", "weight", "number", "history", "sample")
+_LONGEST_TEXT = 32_767
+
+
+def workbook_of(briefing: Briefing) -> bytes:
+    """A sheet for each table that has rows. The unknown is an empty cell, and text is never a formula."""
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        book.set_properties({"title": f"Reliability review {briefing.period}", "created": briefing.made_at})
+        for name, rows in _tables(briefing).items():
+            if listed := list(rows):
+                _write(book, name, listed)
+    return stream.getvalue()
+
+
+def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
+    about = {"period": briefing.period, "revision": briefing.revision, "provisional": briefing.provisional}
+    figures = [field.name for field in fields(View) if field.name not in _NOT_FIGURES]
+    return {
+        "Rates": ({"period": briefing.period, **_picked(view, figures)} for view in briefing.views),
+        "Alerts": _alerts(briefing),
+        "Excess": (
+            {"alert": finding.lead.alert.id, **asdict(share)}
+            for finding in briefing.findings
+            for shares in finding.shares.values()
+            for share in shares
+        ),
+        "Events": [
+            *({"alert": None, **asdict(event)} for event in briefing.dangerous),
+            *(
+                {"alert": each.lead.alert.id, **asdict(event)}
+                for each in briefing.findings
+                for event in each.events
+            ),
+        ],
+        "History": _history(briefing),
+        "Flying": ({k: v for k, v in asdict(fleet).items() if k != "dispatch"} for fleet in briefing.flying),
+        "Dispatch": (
+            {"fleet": f.fleet, **asdict(each)} for f in briefing.flying for each in f.dispatch.values()
+        ),
+        "Chapters": _chapters(briefing),
+        "Operators": (
+            {**_picked(funnel, ("fleet", "label", "basis", "per", "periods")), **asdict(member)}
+            for funnel in briefing.funnels
+            for member in funnel.members
+        ),
+        "Repeat defects": ({**asdict(each), "places": "; ".join(each.places)} for each in briefing.repeats),
+        "Data quality": map(asdict, briefing.notes),
+        "Review": [
+            {
+                **about,
+                "made_at": briefing.made_at.isoformat(),
+                "cut_off": briefing.cut_off and briefing.cut_off.isoformat(),
+            }
+        ],
+    }
+
+
+def _picked(item: object, names: Iterable[str]) -> dict[str, Any]:
+    return {name: getattr(item, name) for name in names}
+
+
+def _alerts(briefing: Briefing) -> Iterator[Row]:
+    for finding in briefing.findings:
+        for raised in (finding.lead, *finding.also):
+            yield {
+                "alert": raised.alert.id,
+                "shown_with": finding.lead.alert.id,
+                **_picked(raised.alert, (*_KEY, "opened", "reason", "basis")),
+                **_picked(raised, ("since", "observed", "expected", "exposure")),
+            }
+
+
+def _history(briefing: Briefing) -> Iterator[Row]:
+    """Of each fleet as a whole, and of each series in alert."""
+    for view in briefing.views:
+        if view.state == "alert" or view.key.by == ["fleet"]:
+            past, series = view.history, _picked(view, (*_KEY, "basis", "per"))
+            columns = {field.name: getattr(past, field.name).tolist() for field in fields(past)[1:]}
+            for at, events in enumerate(columns["events"]):
+                if not math.isnan(events):
+                    yield {"period": past.first + at, **series, **{k: v[at] for k, v in columns.items()}}
+
+
+def _chapters(briefing: Briefing) -> Iterator[Row]:
+    for table in briefing.chapters:
+        for chapter in table.rows:
+            for window, reports in chapter.windows.items():
+                yield {
+                    **_picked(table, ("fleet", "basis", "per")),
+                    "ata": chapter.ata,
+                    "name": sentences.chapter_name(chapter.ata),
+                    "window": window,
+                    **asdict(reports),
+                    "alert_level": chapter.level,
+                }
+
+
+def _write(book: Any, name: str, rows: list[Row]) -> None:
+    sheet, heads = book.add_worksheet(name), list(rows[0])
+    days = book.add_format({"num_format": "yyyy-mm-dd"})
+    sheet.write_row(0, 0, [head.replace("_", " ") for head in heads], book.add_format({"bold": True}))
+    for at, row in enumerate(rows, 1):
+        for column, value in enumerate(row.values()):
+            if isinstance(value, bool):
+                sheet.write_boolean(at, column, value)
+            elif isinstance(value, int | float):
+                if math.isfinite(value):
+                    sheet.write_number(at, column, value)
+            elif isinstance(value, date):
+                sheet.write_datetime(at, column, value, days)
+            elif value:
+                sheet.write_string(at, column, str(value)[:_LONGEST_TEXT])
+    sheet.set_column(0, len(heads) - 1, 14)
+    sheet.freeze_panes(1, 0)
+    sheet.autofilter(0, 0, len(rows), len(heads) - 1)

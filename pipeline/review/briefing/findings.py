@@ -1,0 +1,100 @@
+"""Findings: open alerts, with those that show one cause at several levels taken together."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from pipeline.periods import Period
+from pipeline.review.alerts import key_of
+from pipeline.review.briefing.views import View
+from pipeline.review.events import Event, events_in
+from pipeline.review.excess import Rise, Share
+from pipeline.review.ledger import SeriesKey
+from pipeline.stats.comparison import surprise
+from pipeline.store.alerts import Alert
+
+_EVENTS_SHOWN = 60
+_SHARES_SHOWN = 5
+
+
+@dataclass(frozen=True)
+class Raised:
+    """An open alert, with its events from `since` to the period reviewed."""
+
+    alert: Alert
+    view: View
+    since: Period
+    observed: float
+    expected: float
+    exposure: float
+
+
+@dataclass(frozen=True)
+class Finding:
+    fleet: str
+    lead: Raised
+    also: list[Raised]
+    new: bool  # none of its alerts was open before this period
+    dangerous: bool
+    shares: dict[str, list[Share]]  # the members that carry most of the excess, by dimension
+    events: list[Event]  # the latest
+    rows: int  # of events, in all
+
+
+def findings_of(
+    rises: Sequence[Rise], views: Mapping[SeriesKey, View], dangerous_kinds: Sequence[str]
+) -> list[Finding]:
+    """Worst first: dangerous kinds, then by how far the count is beyond what was expected."""
+    groups = group_rises([rise for rise in rises if key_of(rise.alert) in views])
+    findings = []
+    for lead, *rest in groups:
+        raised = [
+            Raised(
+                each.alert, views[key_of(each.alert)], each.first, each.observed, each.expected, each.exposure
+            )
+            for each in (lead, *rest)
+        ]
+        findings.append(
+            Finding(
+                fleet=lead.alert.fleet,
+                lead=raised[0],
+                also=raised[1:],
+                new=all(each.alert.opened == lead.last for each in raised),
+                dangerous=lead.alert.kind in dangerous_kinds,
+                shares=_shares(lead),
+                events=events_in(lead.during.tail(_EVENTS_SHOWN)),
+                rows=len(lead.during),
+            )
+        )
+    return sorted(findings, key=lambda finding: not finding.dangerous)
+
+
+def group_rises(rises: Sequence[Rise]) -> list[list[Rise]]:
+    """The clearest rise leads its group. Another joins when the leads so far hold half of its excess."""
+
+    def clearest_first(rise: Rise) -> tuple[float, int]:
+        return -round(float(surprise(rise.observed, rise.expected)), 6), len(key_of(rise.alert).by)
+
+    groups: list[list[Rise]] = []
+    for rise in sorted(rises, key=clearest_first):
+        near = [
+            g for g in groups if (g[0].alert.fleet, g[0].alert.kind) == (rise.alert.fleet, rise.alert.kind)
+        ]
+        shared = [max(0.0, rise.excess_within(key_of(group[0].alert))) for group in near]
+        if sum(shared) >= (rise.observed - rise.expected) / 2 > 0:
+            near[shared.index(max(shared))].append(rise)
+        else:
+            groups.append([rise])
+    return groups
+
+
+def _shares(rise: Rise) -> dict[str, list[Share]]:
+    key = key_of(rise.alert)
+    found = {}
+    for dimension in ("operator", "tail", "ata", "section", "part"):
+        if dimension in key.by or (dimension == "operator" and key.tail):
+            continue
+        shares = [share for share in rise.shares(dimension) if share.name]
+        carrying = [share for share in shares if share.excess > 0 and share.observed > 0]
+        if carrying and (len(shares) > 1 or dimension not in ("operator", "tail")):
+            found[dimension] = [s for at, s in enumerate(carrying) if at < _SHARES_SHOWN or s.stands_out]
+    return found

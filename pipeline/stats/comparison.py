@@ -1,0 +1,53 @@
+"""Whether one member of a group has more events than the rest explain."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from pipeline.stats.arrays import Bools, Floats
+
+_STANDS_OUT = 0.01
+
+
+def surprise(observed: ArrayLike, expected: ArrayLike) -> Floats:
+    """The Poisson deviance, 2(m ln(m/e) − (m − e)), negative for a shortfall. It ranks rises of any size."""
+    m, e = np.asarray(observed, dtype=float), np.maximum(np.asarray(expected, dtype=float), 1e-12)
+    return np.asarray(np.sign(m - e) * 2 * (special.xlogy(m, m / e) - (m - e)))
+
+
+def stands_out(events: ArrayLike, among: ArrayLike, share: ArrayLike) -> Bools:
+    """Members with too many of `among` events for their `share`, allowing for how many are looked at."""
+    m = np.asarray(events, dtype=float)
+    at_least = special.betainc(np.maximum(m, 1), np.asarray(among) - m + 1, np.clip(share, 0, 1))
+    return np.asarray((m > 0) & (at_least * m.size < _STANDS_OUT))
+
+
+def dispersion(events: Floats, exposure: Floats) -> float:
+    """How many times more than Poisson the members' counts vary from period to period; at least 1.
+
+    Rows are members and columns periods. Pearson's statistic is taken about each member's own level
+    and each period's common one, so that neither a bad member nor a bad season counts as noise.
+    """
+    expected = np.where(exposure > 0, exposure, 0.0)
+    for axis in (1, 0) * 5:
+        total = expected.sum(axis=axis, keepdims=True)
+        expected = expected * events.sum(axis=axis, keepdims=True) / np.where(total > 0, total, 1.0)
+    cells = expected > 0
+    freedom = cells.sum() - cells.any(axis=0).sum() - cells.any(axis=1).sum() + 1
+    if freedom < 1:
+        return 1.0
+    return max(1.0, float(((events - expected)[cells] ** 2 / expected[cells]).sum() / freedom))
+
+
+def funnel_limits(total: float, share: ArrayLike, tail: float, noise: float = 1) -> tuple[Floats, Floats]:
+    """The counts below and above which a member differs from the rest of its group.
+
+    If all have one rate, a member with `share` of the exposure has a binomial part of the `total` events.
+    `tail` is the chance of passing each limit; `noise` is the dispersion.
+    """
+    n, p = total / noise, np.asarray(share, dtype=float)
+
+    def quantile(level: float) -> Floats:
+        return np.asarray(np.where((1 - p) ** n >= level, 0.0, special.bdtrik(level, n, p)))
+
+    return quantile(tail) * noise, (quantile(1 - tail) + 1) * noise
