@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from datetime import date
+from typing import Any
 
 import pandas as pd
 from sqlalchemy import ColumnElement, Connection, func, or_, select
@@ -43,15 +44,19 @@ def register(connection: Connection) -> pd.DataFrame:
     return frame(connection, query.where(column.superseded_by.is_(None)).order_by(column.id))
 
 
-def daily_usage(connection: Connection, month: int, tails: Collection[str], basis: str) -> pd.DataFrame:
-    """Hours or cycles as `amount`, by tail and day, apart for each sheet that gives them."""
-    query = select(usage.c.tail, usage.c.day, func.sum(usage.c[basis]).label("amount")).where(
+def daily_usage(connection: Connection, month: int, tails: Collection[str], basis: str) -> list[list[Any]]:
+    """Columns of tails, days of the month, and hours or cycles; a day comes once from each sheet that has it.
+
+    These are by far the most rows that a review of components reads, and a table would treble the time.
+    """
+    query = select(usage.c.tail, usage.c.day, func.sum(usage.c[basis])).where(
         counted(usage, range(month, month + 1)),
         usage.c.grain == 0,
         usage.c[basis].is_not(None),
         usage.c.tail.in_(list(tails)),
     )
-    return frame(connection, query.group_by(usage.c.tail, usage.c.day, usage.c.sheet_id))
+    rows = connection.execute(query.group_by(usage.c.tail, usage.c.day, usage.c.sheet_id)).all()
+    return [[row[0] for row in rows], [row[1].day for row in rows], [row[2] for row in rows]]
 
 
 def blank_usage(connection: Connection, months: range, basis: str) -> pd.DataFrame:

@@ -110,6 +110,7 @@ class WearFinding:
     unit: str
     nominal: float
     limit: float
+    limit_reading: float | None
     sentence: str
     followed: int
     likely: int

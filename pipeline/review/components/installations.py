@@ -11,6 +11,9 @@ from pipeline.review.ledger import Ledger
 from pipeline.review.names import alias
 from pipeline.store import components
 
+# Where two units share a position's name, about half are still there when the next arrives.
+_IN_TURN = 0.8
+
 
 def installations_at(
     ledger: Ledger, period: Period, whole: Mapping[str, str], others_since: date | None = None
@@ -18,8 +21,8 @@ def installations_at(
     """Each unit's installations in order. `whole` maps the stored parts to read in full to their names.
 
     `ended` is the removal or the period's last day, and `month` its month. A unit is `lost` from an
-    aircraft if it was fitted again before any removal was recorded. An unscheduled removal has `failed`
-    unless the shop found no fault.
+    aircraft if it was fitted again, or its position was, with no removal recorded. An unscheduled
+    removal has `failed` unless the shop found no fault.
     """
     last_day = pd.Timestamp(period.last_day)
     rows = components.installations(ledger.connection, period.last_day, whole, others_since)
@@ -35,6 +38,7 @@ def installations_at(
 
     removed = rows["removed"].notna()
     again = rows.groupby(["part", "serial"])["installed"].shift(-1)
+    again = again.fillna(_position_refilled(rows))
     rows["lost"] = ~removed & again.notna()
     rows["fitted"] = ~removed & again.isna()
     rows["ended"] = rows["removed"].fillna(again).fillna(last_day)
@@ -45,6 +49,14 @@ def installations_at(
     rows["no_fault_found"] = rows["unscheduled"] & (rows["finding"] == "no_fault_found")
     rows["failed"] = rows["unscheduled"] & ~rows["no_fault_found"]
     return rows
+
+
+def _position_refilled(rows: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
+    """When the next unit took each one's position, for the parts whose positions hold one unit at a time."""
+    placed = rows[rows["position"] != ""].sort_values(["installed", "removed"], kind="stable")
+    refilled = placed.groupby(["part", "tail", "position"])["installed"].shift(-1).dropna()
+    in_turn = placed.loc[refilled.index, "removed"] <= refilled
+    return pd.to_datetime(refilled.where(in_turn.groupby(placed["part"]).transform("mean") >= _IN_TURN))
 
 
 def with_owners(ledger: Ledger, rows: pd.DataFrame, first: Period, last: Period) -> pd.DataFrame:

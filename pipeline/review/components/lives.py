@@ -31,7 +31,7 @@ def age_notes(rows: pd.DataFrame, basis: str, months_grounded: int) -> list[str]
     notes = []
     if len(unaged := rows[rows["aged"] == 0]):
         causes = {
-            "fitted again with no removal recorded": unaged["lost"].sum(),
+            "replaced or fitted again with no removal recorded": unaged["lost"].sum(),
             f"with {basis} missing for their aircraft, then or earlier": (~unaged["lost"]).sum(),
         }
         notes.append(

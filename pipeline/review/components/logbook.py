@@ -81,10 +81,10 @@ class Logbook:
 
     def _daily_sums(self, column: int, keys: list[str]) -> Floats:
         """Each aircraft's usage in the first 0 to 31 days of a month, by each day's fullest source."""
-        days = components.daily_usage(self.ledger.connection, self.first_month + column, keys, self.basis)
+        month, rows = self.first_month + column, {key: row for row, key in enumerate(keys)}
+        tails, days, amounts = components.daily_usage(self.ledger.connection, month, keys, self.basis)
         table = np.zeros((len(keys), 32))
-        places = pd.Index(keys).get_indexer(pd.Index(days["tail"])), days["day"].dt.day.to_numpy()
-        np.maximum.at(table, places, days["amount"].to_numpy())
+        np.maximum.at(table, ([rows[tail] for tail in tails], days), amounts)
         return table.cumsum(axis=1)
 
 

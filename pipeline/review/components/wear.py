@@ -113,6 +113,7 @@ def wear_finding(
         unit=parameter.unit,
         nominal=nominal,
         limit=limit,
+        limit_reading=parameter.limit_reading,
         sentence=sentence,
         followed=len(known),
         likely=sum(unit.chance > _LIKELY for unit in due),

@@ -50,4 +50,7 @@ def failure_pattern(lives: Lives, confidence: float = 0.95) -> Pattern:
     else:
         words = "The lives do not show whether the risk of failure rises or falls with age"
     careful = power_law.small_sample_bounds(data, law, confidence, depletion)
-    return Pattern(finding, f"{words} ({figures}).", law.shape, (lower, upper), careful, confidence)
+    sentence = f"{words} ({figures})."
+    if finding != "no conclusion" and careful[0] <= 1 <= careful[1]:
+        sentence += " The evidence is thin, and more failures could overturn it."
+    return Pattern(finding, sentence, law.shape, (lower, upper), careful, confidence)

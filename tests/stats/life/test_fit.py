@@ -57,7 +57,8 @@ def test_the_bearing_cage(public_lives):
     assert life.b_lives(fit, 10)[0].value == approx(3903.1, abs=0.05)
     assert values(fit_life(lives, method="rank")) == approx((1.982178, 9603.08), rel=1e-6)
     assert values(fit_life(lives, "lognormal")) == approx((10.754053, 1.554268), rel=1e-6)
-    assert life.failure_pattern(lives).finding == "wear-out"
+    pattern = life.failure_pattern(lives)
+    assert pattern.finding == "wear-out" and "evidence is thin" in pattern.sentence
 
 
 def test_the_bleed_system(public_lives):

@@ -1,0 +1,1 @@
+"""The one-off analyses of lives, wear and repeated failures, each as sentences, tables and plots."""
