@@ -1,1 +1,206 @@
-"""Commands."""
+"""Commands that load files and take them back."""
+
+from __future__ import annotations
+
+import glob
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from pipeline.cli.app import NEEDS_A_PERSON, app, now, settings_of, workspace_of
+from pipeline.cli.output import Format, FormatOption, print_rows, tell
+from pipeline.errors import InputError
+from pipeline.text import count, listing
+
+if TYPE_CHECKING:
+    from pipeline.feeds import Loaded
+    from pipeline.feeds.outcome import Reading
+    from pipeline.settings import Settings
+    from pipeline.store import Database
+
+COUNTS = ("file", "feed", "added", "unchanged", "corrected", "set_aside")
+
+
+@app.command()
+def ingest(
+    context: typer.Context,
+    files: Annotated[list[Path], typer.Argument(help="CSV files or workbooks, packed or not.")],
+    feed: Annotated[str | None, typer.Option(help="The feed. Default: the one that the header fits.")] = None,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="Show how they are read; store nothing.")
+    ] = False,
+    date_order: Annotated[str | None, typer.Option(help="day-first, month-first or year-first.")] = None,
+    decimal: Annotated[str | None, typer.Option(help="The decimal mark, a point or a comma.")] = None,
+    encoding: Annotated[str | None, typer.Option(help="The code page of text that is not Unicode.")] = None,
+    period: Annotated[str | None, typer.Option(help="Rows are totals for a month, quarter or year.")] = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Load files. Loading one again changes nothing, and a refused file stops no other.
+
+    Example: fleetrel ingest aircraft.csv usage.xlsx events.csv
+    """
+    from pipeline import feeds
+    from pipeline.settings.feeds import Conventions
+    from pipeline.settings.toml import validated
+
+    options = {"date_order": date_order, "decimal": decimal, "encoding": encoding, "period": period}
+    conventions = validated(Conventions, options, "The command line")
+    database, settings = _scratch_workspace(context) if dry_run else workspace_of(context)
+    paths = list(enumerate(_expanded(files)))
+    order = feeds.registers_first(settings, [path for _, path in paths])
+    results: dict[int, Loaded] = {}
+    for number, path in sorted(paths, key=lambda entry: order.index(entry[1])):
+        try:
+            with _progress_bar(path.name) as progress:
+                results[number] = feeds.ingest(
+                    database,
+                    settings,
+                    path,
+                    now=now(),
+                    feed=feed,
+                    dry_run=dry_run,
+                    progress=progress,
+                    conventions=conventions,
+                )
+        except InputError as error:
+            tell(str(error))
+        else:
+            tell_of(results[number])
+    loaded = [results[number] for number in sorted(results)]
+    if dry_run and form is Format.table:
+        for result in loaded:
+            print("\n".join(line for reading in result.readings for line in _described(result, reading)))
+    if loaded or form is not Format.table:
+        print_rows(map(asdict, loaded), form, COUNTS)
+    if dry_run:
+        tell("This was a dry run: nothing was stored.")
+    elif any(result.set_aside for result in loaded):
+        tell("To see the rows that were set aside: fleetrel set-aside list")
+    needs_a_person = any(result.needs_a_person for result in loaded)
+    raise typer.Exit(1 if len(loaded) < len(paths) else NEEDS_A_PERSON if needs_a_person else 0)
+
+
+@app.command()
+def loads(context: typer.Context, form: FormatOption = Format.table) -> None:
+    """List the files that were loaded.
+
+    Example: fleetrel loads
+    """
+    from pipeline.store.loading import journal
+
+    database, settings = workspace_of(context)
+    with database.read() as connection:
+        entries = journal.list_loads(connection)
+    rows = [
+        {
+            "load": entry["id"],
+            "loaded": f"{entry['loaded_at'].astimezone(settings.zone):%Y-%m-%d %H:%M}",
+            **{name: entry[name] for name in (*COUNTS, "notes")},
+            "withdrawn": entry["withdrawn_at"] is not None,
+        }
+        for entry in entries
+    ]
+    print_rows(rows, form, ("load", "loaded", *COUNTS, "withdrawn"))
+
+
+@app.command()
+def withdraw(
+    context: typer.Context,
+    load: Annotated[str, typer.Argument(help="The number of the load, or the name of its file.")],
+) -> None:
+    """Take back a file that was loaded by mistake. What it superseded counts again.
+
+    Example: fleetrel withdraw 7
+    """
+    from pipeline import feeds
+    from pipeline.store.loading import journal
+
+    database, settings = workspace_of(context)
+    if not (load.isascii() and load.isdigit()):
+        with database.read() as connection:
+            found = journal.list_loads(connection, file=Path(load).name, withdrawn_at=None)
+        if len(found) != 1:
+            raise InputError(
+                f"'{load}' is the file of {count(len(found), 'load')}. Give a number from: fleetrel loads"
+            )
+        load = found[0]["id"]
+    print("\n".join(feeds.withdraw(database, settings, int(load), now=now())))
+
+
+def tell_of(result: Loaded) -> None:
+    for note in result.notes:
+        tell(f"{result.file}: {note}")
+    if result.skipped:
+        tell(f"{result.file}: Skipped {count(result.skipped, 'title, blank, total or footer row')}.")
+    if result.filtered:
+        tell(f"{result.file}: The feed takes nothing from {count(result.filtered, 'row')}.")
+    for problem in result.problems:
+        tell(problem if problem.startswith(result.file) else f"{result.file}: {problem}")
+
+
+def _described(result: Loaded, reading: Reading) -> Iterator[str]:
+    place = f"{result.file}, sheet '{reading.sheet}'" if reading.sheet else result.file
+    totals = [f"{name} {total:,.2f}".removesuffix(".00") for name, total in reading.totals.items()]
+    facts = {
+        "feed": result.feed,
+        "records": listing(reading.records),
+        "header": f"row {reading.header_row}",
+        **{f"  {name}": title for name, title in reading.columns.items()},
+        "not read": listing(reading.unread, most=12),
+        "date order": reading.date_order or "shown by each date",
+        "decimal mark": reading.decimal or "shown by each number",
+        "dates": reading.first_day and f"{reading.first_day} to {reading.last_day}",
+        "totals": "; ".join(totals),
+    }
+    yield place
+    for label, text in facts.items():
+        if text:
+            yield f"  {label:<20}{''.join(filter(str.isprintable, text))}"
+    yield ""
+
+
+def _expanded(files: list[Path]) -> Iterator[Path]:
+    """Windows leaves wildcards to the program. Lock files and unfinished copies are left alone."""
+    from pipeline.feeds import is_temporary
+
+    for file in files:
+        found = [] if file.exists() else sorted(glob.glob(str(file)))  # noqa: PTH207
+        for path in map(Path, found or [str(file)]):
+            if path.name.startswith(("~$", ".~lock")) or (found and is_temporary(path)):
+                tell(f"{path.name}: Left alone, as a lock file or an unfinished copy.")
+            else:
+                yield path
+
+
+def _scratch_workspace(context: typer.Context) -> tuple[Database, Settings]:
+    """Where there is no database yet, a dry run leaves none behind."""
+    from tempfile import TemporaryDirectory
+
+    from pipeline.settings import database_url
+    from pipeline.store import open_database
+
+    settings = settings_of(context)
+    url = database_url(settings.database, settings.folder)
+    if url.startswith("sqlite:///") and not Path(url.removeprefix("sqlite:///")).exists():
+        folder = Path(context.with_resource(TemporaryDirectory()))
+        settings = settings.model_copy(update={"database": str(folder / "dry-run.db")})
+    return context.with_resource(open_database(settings)), settings
+
+
+@contextmanager
+def _progress_bar(name: str) -> Iterator[Callable[[int, int], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.markup import escape
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(escape(name), total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -30,16 +30,18 @@ def is_temporary(name: str | Path) -> bool:
 
 @contextmanager
 def open_sheets(path: Path, encoding: str | None, limits: Limits) -> Iterator[list[Sheet]]:
-    if path.is_dir():
-        raise InputError(f"{path}: this is a folder. Name the files in it, such as {path / '*.csv'}.")
     try:
         with ExitStack() as stack:
-            yield _sheets(partial(_open, path), path.name, "", 0, encoding, limits, stack)
+            yield _sheets(partial(open_file, path), path.name, "", 0, encoding, limits, stack)
     except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
         raise InputError(f"{path.name}: the file is damaged or cut off ({error}). Fetch it again.") from None
 
 
-def _open(path: Path) -> IO[bytes]:
+def open_file(path: Path) -> IO[bytes]:
+    if path.is_dir():
+        raise InputError(f"{path}: this is a folder. Name the files in it, such as {path / '*.csv'}.")
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path}: this is not an ordinary file. Save its content to one first.")
     try:
         return path.open("rb")
     except OSError as error:

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,7 +20,7 @@ _HEADER_WITHIN = 100
 _CHUNK_CELLS, _CHUNK_BYTES = 200_000, 8 * 2**20
 _NO_SEPARATOR = "\x1f"
 _TOTAL = re.compile(
-    r"(?:(?:grand|sub|fleet|monthly|yearly)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt|suma|razem|average)"
+    r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt|suma|razem|average)"
     r"(?:(?::| for| of)? [\w /-]{1,20})? ?:?|[\w /-]{1,20} (?:sub)?total:?",
     re.IGNORECASE,
 )
@@ -56,7 +57,7 @@ class Table:
             done += len(batch)
         if self.sheet.ends_abruptly and short == 1 and len(last) < len(self.header) and not is_aside(last):
             raise InputError(
-                f"{self.sheet.place}, row {done}: the file stops in the middle of this row, so it seems cut off. "
+                f"{self.sheet.place}, row {done}: the file stops inside this row, so it seems cut off. "
                 "Fetch it again; if it is whole, end its last line."
             )
 
@@ -64,19 +65,14 @@ class Table:
 def possible_tables(sheet: Sheet, limits: Limits) -> Iterator[Table]:
     """The sheet with each of its first rows as the header, under each separator."""
     for separator in sheet.separators:
-        number = 0
-        for batch in sheet.batches(
-            separator, 1
-        ):  # one by one: what follows the header is not yet in question
-            number += 1
+        # Row by row: what follows the header is not yet in question.
+        for number, batch in enumerate(islice(sheet.batches(separator, 1), _HEADER_WITHIN), 1):
             header = [plain(cell) for row in batch for cell in row]
             if len(header) > limits.columns:
                 raise past_limit(sheet.place, "the number of columns", "columns", limits.columns)
             if any(header):
                 alone = separator and len(header) == 1
                 yield Table(sheet, _NO_SEPARATOR if alone else separator, number, header)
-            if number == _HEADER_WITHIN:
-                break
 
 
 def shaped(rows: Rows, numbers: NDArray[np.int64], header: Sequence[str], lengths: Counter[int]) -> Chunk:

@@ -2,11 +2,12 @@
 
 import re
 import zipfile
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache, partial
 from itertools import islice
-from typing import IO
+from typing import IO, Any
 from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
@@ -26,6 +27,8 @@ _ERROR = re.compile(
 )
 _BYTES_FOR_A_CELL = 32  # the reader holds a sheet as a full rectangle
 _LAST_DURATION_YEAR = 1929
+_MOST_LABELS = 4
+_AMOUNT = int | float | time | timedelta
 
 
 def workbook_sheets(stream: IO[bytes], file: str, prefix: str, member: int, limits: Limits) -> list[Sheet]:
@@ -74,19 +77,16 @@ def _rows(sheet: CalamineSheet, errors: ErrorCells, place: str, limits: Limits) 
     if sheet.start is None:
         return
     left = sheet.start[1]
-    merged = {top: [] for (top, _), _ in sheet.merged_cell_ranges or ()}  # type: dict[int, list[tuple[int, int]]]
+    merged = defaultdict(list)
     for (top, column), (bottom, _) in sheet.merged_cell_ranges or ():
-        merged[top].append((column - left, bottom))
-    carried: dict[int, tuple[str, int]] = {}
+        if bottom > top and 0 <= column - left < sheet.width:
+            merged[top].append((column - left, bottom))
+    above: dict[int, tuple[object, int]] = {}
     for number, values in enumerate(sheet.iter_rows()):
+        if above := {column: cell for column, cell in above.items() if cell[1] >= number}:
+            _fill_merged(values, {column: value for column, (value, _) in above.items()})
+        above |= {column: (values[column], bottom) for column, bottom in merged.get(number, ())}
         row = [value if type(value) is str else _text(value) for value in values]
-        # A name or a date merged down several rows belongs to each; an amount must count once.
-        for column, bottom in merged.get(number, ()):
-            if 0 <= column < len(row) and not isinstance(values[column], int | float | time | timedelta):
-                carried[column] = row[column], bottom
-        for column, (text, bottom) in carried.items():
-            if number <= bottom:
-                row[column] = text
         for column, text in errors.get(number, {}).items():
             if 0 <= column - left < len(row):
                 row[column - left] = text
@@ -96,6 +96,15 @@ def _rows(sheet: CalamineSheet, errors: ErrorCells, place: str, limits: Limits) 
         yield [cell.replace("\0", "") for cell in row] if "\0" in whole else row
 
 
+def _fill_merged(values: list[Any], above: dict[int, object]) -> None:
+    """A few labels merged down several rows belong to each. A row that only continues a text is no record."""
+    own = [value for value in values if value != ""]
+    if len(above) <= _MOST_LABELS and (len(own) > 1 or any(isinstance(value, _AMOUNT) for value in own)):
+        for column, value in above.items():
+            if not isinstance(value, _AMOUNT):  # an amount must count once
+                values[column] = value
+
+
 def _text(value: object) -> str:
     if isinstance(value, bool):
         return str(value).upper()
@@ -103,6 +112,8 @@ def _text(value: object) -> str:
         return str(int(value)) if float(value).is_integer() else f"{TYPED}{value:.15g}"
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
+    if str(value).startswith("1900-02-28"):
+        return "#NUM!"  # 59 days or 60: Excel counts a 29 February in 1900, and the reader folds it into this
     if isinstance(value, date) and value.year <= _LAST_DURATION_YEAR:
         value = _since_day_zero(value if isinstance(value, datetime) else datetime.combine(value, time()))
     if isinstance(value, timedelta):

@@ -3,19 +3,35 @@
 from pathlib import Path
 from typing import Literal
 
-from pydantic import NonNegativeInt, PositiveInt
+from pydantic import NonNegativeInt, PositiveInt, field_validator
 
+from pipeline.periods import Every
 from pipeline.settings.review import PeriodText
 from pipeline.settings.toml import Section
 
 
-class Feed(Section):
+class Conventions(Section):
+    """What a file may not show of itself. The command line wins over the settings, and they over a layout."""
+
+    date_order: Literal["day-first", "month-first", "year-first"] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: str | None = None
+    period: Every | None = None  # each row is the total for the whole period that its date is in
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str | None) -> str | None:
+        try:
+            "a".encode(name or "utf-8")
+        except (LookupError, ValueError):
+            raise ValueError(f"'{name}' is no encoding. Write it like cp1250 or iso-8859-2.") from None
+        return name
+
+
+class Feed(Conventions):
     """A named source of files. Its layout is a feed file; without one it is the standard layout."""
 
     layout: Path | None = None
-    date_order: Literal["day-first", "month-first"] | None = None
-    decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
     fleet: str | None = None
     operator: str | None = None
     reports: list[str] = []

@@ -1,13 +1,15 @@
 """Tables for what operators send.
 
 A row is never overwritten. It counts while `superseded_by` is null; otherwise that names the load
-which replaced or withdrew it. An unknown fleet, operator or tail is the empty text, so that it groups.
+which replaced or withdrew it, or which holds the same row already. An unknown fleet, operator or
+tail is the empty text, so that it groups.
 """
 
 from typing import Any
 
 from sqlalchemy import (
     JSON,
+    BigInteger,
     Boolean,
     Column,
     Date,
@@ -32,6 +34,12 @@ loads = Table(
     Column("loaded_at", Moment, nullable=False),
     Column("withdrawn_at", Moment),
     Column("notes", JSON, nullable=False),  # sentences on how the file was read
+    Column("checksum", Text, index=True),  # of the file's bytes
+    Column("fingerprint", Text),  # of the layout and conventions that it was read with
+    Column("conventions", JSON),  # those given on the command line
+    Column("added", Integer, nullable=False, default=0),
+    Column("unchanged", Integer, nullable=False, default=0),
+    Column("corrected", Integer, nullable=False, default=0),
 )
 
 sheets = Table(
@@ -42,12 +50,35 @@ sheets = Table(
     Column("name", Text, nullable=False),  # empty for a plain text file
     Column("reports", Text, nullable=False),  # the kinds its layout declares, joined by ;
     Column("mixed", Boolean, nullable=False),  # its rows give both usage and events
+    Column("records", Text, nullable=False, default=""),  # its record types, joined by ;
+    Column("rank", BigInteger, nullable=False, default=0),  # the higher supersedes; equal ones add up
+    Column("standing", Boolean, nullable=False, default=True),  # false once withdrawn or read anew
+    Column("rows", Integer, nullable=False, default=0),
+    Column("header", JSON),
+    Column("signs", JSON),  # what its columns showed about date order and decimal mark
+)
+
+set_aside = Table(
+    "set_aside",
+    metadata,
+    Column("id", RowId, primary_key=True),
+    Column("sheet_id", Integer, nullable=False, index=True),
+    Column("row", Integer, nullable=False),
+    Column("rows", Integer, nullable=False),  # above 1 for all the held rows of one tail
+    Column("reason", Text, nullable=False),
+    Column("detail", Text, nullable=False),
+    Column("cells", Text),  # a JSON list
+    Column("key", BigInteger),
+    Column("tail", Text, nullable=False),
+    Column("held", Boolean, nullable=False),  # the row is stored, and counts once other data make room for it
+    Column("closed_by", Integer),  # the load that settled it
+    Column("dismissed_at", Moment),
 )
 
 spellings = Table(
     "spellings",
     metadata,
-    Column("field", Text, primary_key=True),  # tail, fleet or operator
+    Column("field", Text, primary_key=True),  # tail, fleet, operator, part, serial or parameter
     Column("key", Text, primary_key=True),
     Column("text", Text, nullable=False),
 )
@@ -60,6 +91,9 @@ def _traced() -> list[Column[Any]]:
         Column("sheet_id", Integer, nullable=False),
         Column("row", Integer, nullable=False),
         Column("superseded_by", Integer),
+        Column("key", BigInteger, index=True),  # a hash of what makes rows versions of the same record
+        Column("digest", Integer),  # a hash of its values
+        Column("withdrawn", Boolean),  # true if the row only takes back its earlier versions
     ]
 
 
@@ -73,6 +107,10 @@ def _placed() -> list[Column[Any]]:
         Column("fleet", Text, nullable=False),
         Column("operator", Text, nullable=False),
         Column("ref", Text),  # the row's id in its feed
+        # What the row itself said, so that it can be placed again when the register changes.
+        Column("named_fleet", Text),
+        Column("named_operator", Text),
+        Column("fallback_fleet", Text),
     ]
 
 
@@ -101,6 +139,18 @@ usage = Table(
     Column("cycles", Double),
     Column("spread", Integer),  # for a share of the step between two counter readings: that step's days
     _live_index("usage", "month"),
+)
+
+# Readings of running counters. The usage between them is derived into `usage`.
+counters = Table(
+    "counters",
+    metadata,
+    *_traced(),
+    *_placed(),
+    Column("total_hours", Double),
+    Column("total_cycles", Double),
+    Column("cells", Text),  # a JSON list, for the day that another reading contradicts this one
+    _live_index("counters", "tail"),
 )
 
 events = Table(

@@ -1,0 +1,79 @@
+"""A column held as its distinct values, so that each is parsed, checked and hashed only once."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Objects = NDArray[np.object_]
+Mask = NDArray[np.bool_]
+
+
+def objects(values: Iterable[Any]) -> Objects:
+    return np.fromiter(values, dtype=object)
+
+
+@dataclass(frozen=True)
+class Column:
+    values: Objects
+    codes: NDArray[np.intp]
+
+    @classmethod
+    def of(cls, cells: Objects) -> "Column":
+        codes, values = pd.factorize(cells)
+        return cls(values, codes)
+
+    @classmethod
+    def constant(cls, value: Any, length: int) -> "Column":
+        return cls(objects([value]), np.zeros(length, dtype=np.intp))
+
+    def __getitem__(self, position: int) -> Any:
+        return self.values[self.codes[position]]
+
+    @property
+    def rows(self) -> Objects:
+        return self.values[self.codes]
+
+    @property
+    def empty(self) -> Mask:
+        return np.asarray(np.equal(self.values, np.array(None)))[self.codes]
+
+    def map(self, function: Callable[[Any], Any]) -> "Column":
+        """None stays None."""
+        return Column(
+            objects([None if value is None else function(value) for value in self.values]), self.codes
+        )
+
+    def test(self, predicate: Callable[[Any], bool]) -> Mask:
+        """False for None."""
+        return np.array([value is not None and predicate(value) for value in self.values], dtype=bool)[
+            self.codes
+        ]
+
+    def numbers(self, function: Callable[[Any], float] = float) -> NDArray[np.float64]:
+        """NaN for None."""
+        return self.map(function).values.astype(np.float64)[self.codes]
+
+    def filled(self, value: Any) -> "Column":
+        return Column(objects([value if held is None else held for held in self.values]), self.codes)
+
+    def blanked(self, where: Mask) -> "Column":
+        return Column(np.append(self.values, objects([None])), np.where(where, len(self.values), self.codes))
+
+    def take(self, kept: Mask) -> "Column":
+        """Those rows, and only the values that they hold."""
+        if kept.all():
+            return self
+        codes, used = pd.factorize(self.codes[kept])
+        return Column(self.values[used], codes)
+
+    def hashed(self, salt: str) -> NDArray[np.uint64]:
+        """0 for None, so that an empty column and an absent one are alike. Stored keys depend on this."""
+        known = ~np.equal(self.values, np.array(None))
+        hashes = np.zeros(len(known), dtype=np.uint64)
+        texts = objects(map(str, self.values[known]))
+        hashes[known] = pd.util.hash_array(texts, hash_key=salt.ljust(16)[:16], categorize=False)
+        return hashes[self.codes]

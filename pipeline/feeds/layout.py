@@ -1,0 +1,140 @@
+"""A feed file: where each field of each record stands in a source's files."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, model_validator
+
+from pipeline.errors import suggest
+from pipeline.settings.feeds import Conventions
+from pipeline.settings.toml import Section
+
+RecordType = Literal["aircraft", "usage", "events", "components", "measurements"]
+
+STANDARD_COLUMNS: dict[RecordType, tuple[str, ...]] = {
+    "aircraft": ("tail", "fleet", "operator", "from", "to"),
+    "usage": ("date", "id", "tail", "fleet", "operator", "hours", "cycles"),
+    "events": (
+        *("date", "kind", "id", "tail", "fleet", "operator", "count", "ata", "part", "serial"),
+        *("minutes", "phase", "cause", "source", "description"),
+    ),
+    "components": (
+        *("part", "serial", "tail", "installed", "position", "removed", "reason", "finding"),
+        *("hours_at_install", "cycles_at_install"),
+    ),
+    "measurements": ("part", "serial", "date", "parameter", "value", "age"),
+}
+DATE_PARTS = ("year", "quarter", "month", "day")
+COUNTERS = ("total_hours", "total_cycles")
+_DATED = (*DATE_PARTS, "status", "withdrawn")
+FIELDS: dict[RecordType, tuple[str, ...]] = {
+    **STANDARD_COLUMNS,
+    "usage": (*STANDARD_COLUMNS["usage"], *COUNTERS, *_DATED),
+    "events": (*STANDARD_COLUMNS["events"], *_DATED),
+    "measurements": (*STANDARD_COLUMNS["measurements"], *_DATED),
+}
+
+_WHEN, _WHO = ("date", "year", "month", "day"), ("tail", "fleet")
+NEEDS: dict[RecordType, tuple[tuple[str, ...], ...]] = {  # one field of each group
+    "aircraft": (("tail",), ("fleet",)),
+    "usage": (_WHEN, _WHO, ("hours", "cycles", *COUNTERS)),
+    "events": (_WHEN, _WHO, ("kind",)),
+    "components": (("part",), ("serial",), ("tail",), ("installed",)),
+    "measurements": (("part",), ("serial",), _WHEN, ("parameter",), ("value",)),
+}
+DURATIONS = {"hours": "hours", "total_hours": "hours", "hours_at_install": "hours", "minutes": "minutes"}
+
+
+def standard_header(record: RecordType) -> list[str]:
+    return list(STANDARD_COLUMNS[record])
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+Names = Annotated[list[str], BeforeValidator(_as_list)]
+
+
+class Source(Section):
+    """Where one field comes from: a column, under any of its names, or a constant."""
+
+    column: Names = []
+    otherwise: Names = []  # looser names, tried in order if no column has one of the others
+    value: str | None = None
+    optional: bool = False
+    default: str | None = None  # for an empty cell
+    map: dict[str, str] = {}
+    prefix: str = ""
+    unit: Literal["hours", "minutes", "seconds"] | None = None
+    fallback: bool = False  # a fleet that holds only for tails that the register lacks
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short_form(cls, given: Any) -> Any:
+        return {"column": given} if isinstance(given, str | list) else given
+
+    @model_validator(mode="after")
+    def _has_one_origin(self) -> Self:
+        if self.column and self.value is not None:
+            raise ValueError("give a column or a value, not both. For empty cells there is 'default'.")
+        return self
+
+
+class Condition(Section):
+    """A test on one column. A row gives a record only if it passes all of the record's tests."""
+
+    column: Names
+    equals: Names | None = None
+    differs: Names | None = None
+    above: float | None = None
+    below: float | None = None
+    filled: bool | None = None
+
+    @model_validator(mode="after")
+    def _tests_something(self) -> Self:
+        if self.model_fields_set == {"column"}:
+            raise ValueError("say what to test: equals, differs, above, below or filled.")
+        return self
+
+
+class Record(Section):
+    type: RecordType
+    optional: bool = False  # files that lack its columns simply do not report it
+    where: list[Condition] = []
+    unless: list[str] = []  # fields whose presence shows that a sheet holds something else
+    columns: dict[str, Source] = {}
+
+
+class Layout(Conventions):
+    """Without records it is the standard layout, with its own `columns` laid over the standard ones."""
+
+    title: str = ""
+    undecided: list[str] = []  # what a draft leaves to its reader
+    reports: list[str] = []
+    key: list[Names] = []  # further columns that tell rows without an id apart
+    one_record: bool = False  # the records are alternatives, and the first that fits a sheet is its type
+    columns: dict[str, Source] = {}
+    records: list[Record] = []
+
+    def sources(self, record: Record) -> dict[str, Source]:
+        shared = {name: source for name, source in self.columns.items() if name in FIELDS[record.type]}
+        return shared | record.columns
+
+    @model_validator(mode="after")
+    def _names_fields(self) -> Self:
+        anywhere = {name for fields in FIELDS.values() for name in fields}
+        tables = [("columns", self.columns, anywhere)]
+        tables += [
+            (f"records no. {n}", r.columns, set(FIELDS[r.type])) for n, r in enumerate(self.records, 1)
+        ]
+        for place, sources, known in tables:
+            for name, source in sources.items():
+                if name not in known:
+                    raise ValueError(f"{place}: '{name}' is not a field here. {suggest(name, known)}")
+                if source.unit and name not in DURATIONS:
+                    raise ValueError(f"{place}: {name} is not a length of time. Remove its unit.")
+                if source.fallback and name != "fleet":
+                    raise ValueError(f"{place}: only the fleet can be a fallback. Remove it from {name}.")
+                if self.records and not (source.column or source.otherwise) and source.value is None:
+                    raise ValueError(f"{place}: {name} needs a column or a value. Add one.")
+        return self

@@ -1,0 +1,98 @@
+"""Finding each sheet's header, and the feed that a file belongs to."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pipeline.errors import InputError
+from pipeline.feeds.catalog import STANDARD, NamedLayout
+from pipeline.feeds.cells import quoted
+from pipeline.feeds.matching import BoundRecord, Header, Misfit, fit
+from pipeline.feeds.sheet import Sheet
+from pipeline.feeds.table import Table, possible_tables
+from pipeline.settings.feeds import Limits
+from pipeline.text import listing
+
+
+@dataclass(frozen=True)
+class Match:
+    feed: NamedLayout
+    table: Table
+    records: Sequence[BoundRecord]
+
+
+@dataclass(frozen=True)
+class NoMatch:
+    sheet: Sheet
+    table: Table | None = None  # the row that came nearest to a header; None in an empty sheet
+    misfit: Misfit = Misfit(0, (), "")  # noqa: RUF009
+
+    @property
+    def looks_like_data(self) -> bool:
+        return self.misfit.found >= 2
+
+    @property
+    def reason(self) -> str:
+        if self.table is None:
+            return "it is empty"
+        if not self.misfit.found:
+            return "no row of it is a known header"
+        titles = listing([quoted(title) for title in self.table.header if title], most=12)
+        lacks = f"to be read as {self.misfit.record} it lacks a column for {listing(self.misfit.missing)}"
+        return f"row {self.table.header_row} has {titles}, but {lacks}"
+
+
+def match_sheet(sheet: Sheet, feeds: Sequence[NamedLayout], limits: Limits) -> Match | NoMatch:
+    """The first row that is a header for one of the feeds. A layout of its own beats the standard one."""
+    nearest = NoMatch(sheet)
+    for table in possible_tables(sheet, limits):
+        header = Header(table)
+        for rivals in (
+            [feed for feed in feeds if feed.distinct],
+            [feed for feed in feeds if not feed.distinct],
+        ):
+            fits = [(feed, fit(feed.layout, header)) for feed in rivals]
+            if matches := [
+                Match(feed, table, found) for feed, found in fits if not isinstance(found, Misfit)
+            ]:
+                return _fullest(matches)
+            for _, misfit in fits:
+                if isinstance(misfit, Misfit) and (
+                    nearest.table is None or misfit.found > nearest.misfit.found
+                ):
+                    nearest = NoMatch(sheet, table, misfit)
+    return nearest
+
+
+def _fullest(matches: list[Match]) -> Match:
+    sizes = [len(set().union(*(record.positions for record in match.records))) for match in matches]
+    best = [match for match, size in zip(matches, sizes, strict=True) if size == max(sizes)]
+    if len(best) > 1:
+        names = listing([match.feed.name for match in best])
+        raise InputError(
+            f"{best[0].table.sheet.place}: the header fits the feeds {names}. Choose with --feed."
+        )
+    return best[0]
+
+
+def choose_feed(sheets: Sequence[Sheet], feeds: Sequence[NamedLayout], limits: Limits) -> NamedLayout:
+    """The feed of the first sheet that fits one."""
+    misses = []
+    for sheet in (sheet for sheet in sheets if not sheet.hidden):
+        outcome = match_sheet(sheet, feeds, limits)
+        if isinstance(outcome, Match):
+            return outcome.feed
+        misses.append(outcome)
+    raise unrecognised(sheets, misses, STANDARD)
+
+
+def unrecognised(sheets: Sequence[Sheet], misses: Sequence[NoMatch], feed: str) -> InputError:
+    if not sheets or not any(miss.table for miss in misses):
+        return InputError(f"{sheets[0].file if sheets else 'The workbook'}: it is empty. Export it again.")
+    nearest = max(misses, key=lambda miss: (miss.table is not None, miss.misfit.found))
+    if nearest.table and nearest.table.header[0].startswith("<"):
+        return InputError(f"{nearest.sheet.place}: this is a web page or XML. Save it as CSV or .xlsx.")
+    through = "" if feed == STANDARD else f" through the feed {feed}"
+    return InputError(
+        f"{nearest.sheet.place}: cannot be read{through}: {nearest.reason}. "
+        f'Rename its columns, or describe it in a feed file: fleetrel feeds draft "{nearest.sheet.file}"'
+    )

@@ -1,0 +1,59 @@
+"""What is worked out from the stored rows: usage between counter readings, and coverage."""
+
+from collections.abc import Collection
+
+import pandas as pd
+from sqlalchemy import Connection, Double, cast, delete, func, insert, literal, null, select
+
+from pipeline.store.frames import frame
+from pipeline.store.tables.records import counters, coverage, events, loads, sheets, usage
+
+
+def tails_with_counters(connection: Connection) -> set[str]:
+    return set(connection.scalars(select(counters.c.tail).distinct()))
+
+
+def readings_of(connection: Connection, tails: Collection[str]) -> pd.DataFrame:
+    query = select(counters, loads.c.feed).join_from(counters, sheets, counters.c.sheet_id == sheets.c.id)
+    query = query.join(loads).where(counters.c.superseded_by.is_(None), counters.c.tail.in_(tails))
+    return frame(connection, query).fillna(
+        dict.fromkeys(("named_fleet", "named_operator", "fallback_fleet"), "")
+    )
+
+
+def days_reported(connection: Connection, tails: Collection[str], first_month: int) -> pd.DataFrame:
+    """The feeds, tails and days that have usage rows of their own."""
+    query = select(loads.c.feed, usage.c.tail, usage.c.day).distinct()
+    query = query.join_from(usage, sheets, usage.c.sheet_id == sheets.c.id).join(loads)
+    own = (
+        usage.c.spread.is_(None),
+        usage.c.grain == 0,
+        usage.c.hours.is_not(None) | usage.c.cycles.is_not(None),
+    )
+    live = (usage.c.superseded_by.is_(None), usage.c.month >= first_month)
+    return frame(connection, query.where(*own, *live, usage.c.tail.in_(tails)))
+
+
+def drop_shares(connection: Connection, tails: Collection[str], first_month: int) -> set[int]:
+    """Remove derived usage from a month on, and give the months that had some."""
+    shares = (usage.c.spread.is_not(None), usage.c.superseded_by.is_(None), usage.c.month >= first_month)
+    return set(
+        connection.scalars(delete(usage).where(*shares, usage.c.tail.in_(tails)).returning(usage.c.month))
+    )
+
+
+def rebuild_coverage(connection: Connection, record: str, months: Collection[int]) -> None:
+    connection.execute(delete(coverage).where(coverage.c.record == record, coverage.c.month.in_(months)))
+    table = usage if record == "usage" else events
+    keys = [table.c[name] for name in ("month", "sheet_id", "grain", "fleet", "operator")]
+    if table is usage:
+        sums = [literal(""), literal(0), func.sum(usage.c.hours), func.sum(usage.c.cycles)]
+        groups = keys
+    else:
+        sums = [events.c.kinds, func.sum(events.c["count"]), cast(null(), Double), cast(null(), Double)]
+        groups = [*keys, events.c.kinds]
+    names = [*(key.name for key in keys), "kinds", "events", "hours", "cycles", "record", "rows", "last_day"]
+    query = select(*keys, *sums, literal(record), func.count(), func.max(table.c.day)).group_by(*groups)
+    for month in sorted(months):  # one by one, so that each sort fits in memory
+        live = query.where(table.c.superseded_by.is_(None), table.c.month == month)
+        connection.execute(insert(coverage).from_select(names, live))

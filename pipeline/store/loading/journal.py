@@ -1,0 +1,90 @@
+"""Which files were loaded, their sheets, and the names first met in them."""
+
+from collections.abc import Collection, Mapping
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, RowMapping, delete, func, insert, select, update
+
+from pipeline.store.loading.aside import is_open
+from pipeline.store.loading.bulk import batches, last_id
+from pipeline.store.tables.records import loads, set_aside, sheets, spellings
+
+Entry = RowMapping
+
+
+def add_load(connection: Connection, **values: Any) -> int:
+    # Numbered here, under the writers' lock: a sequence would skip a number for every refused file.
+    number = last_id(connection, loads) + 1
+    connection.execute(insert(loads).values(id=number, notes=[], **values))
+    return number
+
+
+def add_sheet(connection: Connection, **values: Any) -> int:
+    number = last_id(connection, sheets) + 1
+    connection.execute(insert(sheets).values(id=number, **values))
+    return number
+
+
+def change_load(connection: Connection, load_id: int, **values: Any) -> None:
+    connection.execute(update(loads).where(loads.c.id == load_id).values(values))
+
+
+def change_sheet(connection: Connection, sheet_id: int, **values: Any) -> None:
+    connection.execute(update(sheets).where(sheets.c.id == sheet_id).values(values))
+
+
+def count_in(connection: Connection, load_id: int, **counts: int) -> None:
+    change_load(connection, load_id, **{name: loads.c[name] + more for name, more in counts.items()})
+
+
+def list_loads(connection: Connection, **equal: Any) -> list[Entry]:
+    """Oldest first, each with the number of its rows that are still set aside."""
+    waiting = select(func.coalesce(func.sum(set_aside.c.rows), 0)).where(
+        set_aside.c.sheet_id == sheets.c.id, sheets.c.load_id == loads.c.id, is_open()
+    )
+    query = (
+        select(loads, waiting.scalar_subquery().label("set_aside")).filter_by(**equal).order_by(loads.c.id)
+    )
+    return list(connection.execute(query).mappings())
+
+
+def list_sheets(connection: Connection, **equal: Any) -> list[Entry]:
+    query = select(sheets, loads.c.feed, loads.c.file, loads.c.conventions).select_from(sheets)
+    return list(connection.execute(query.filter_by(**equal).join(loads).order_by(sheets.c.id)).mappings())
+
+
+def retire_sheets(connection: Connection, load_id: int) -> list[int]:
+    """End the sheets of a load, and those that brought fixes for its rows. What it settled is open again."""
+    own = select(sheets.c.id).where(sheets.c.load_id == load_id)
+    first_of_rank = select(func.min(sheets.c.id)).group_by(sheets.c.rank)
+    ranks = select(sheets.c.rank).where(sheets.c.id.in_(own), sheets.c.id.in_(first_of_rank))
+    query = select(sheets.c.id).where(sheets.c.standing, sheets.c.id.in_(own) | sheets.c.rank.in_(ranks))
+    retired = list(connection.scalars(query))
+    connection.execute(update(sheets).where(sheets.c.id.in_(retired)).values(standing=False))
+    connection.execute(update(set_aside).where(set_aside.c.closed_by == load_id).values(closed_by=None))
+    return retired
+
+
+def withdraw_empty_loads(connection: Connection, now: datetime) -> list[int]:
+    """Mark as withdrawn the loads of which no sheet stands."""
+    standing = select(sheets.c.load_id).where(sheets.c.standing)
+    query = update(loads).where(loads.c.withdrawn_at.is_(None), loads.c.id.not_in(standing))
+    return sorted(connection.scalars(query.values(withdrawn_at=now).returning(loads.c.id)))
+
+
+def known_spellings(connection: Connection, field: str, keys: Collection[str]) -> dict[str, str]:
+    query = select(spellings.c.key, spellings.c.text).where(spellings.c.field == field)
+    return {
+        row.key: row.text
+        for batch in batches(list(keys))
+        for row in connection.execute(query.where(spellings.c.key.in_(batch)))
+    }
+
+
+def set_spellings(connection: Connection, field: str, texts: Mapping[str, str]) -> None:
+    for keys in batches(list(texts)):
+        connection.execute(delete(spellings).where(spellings.c.field == field, spellings.c.key.in_(keys)))
+        connection.execute(
+            insert(spellings), [{"field": field, "key": key, "text": texts[key]} for key in keys]
+        )
