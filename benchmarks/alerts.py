@@ -7,11 +7,9 @@ import argparse
 import os
 import time
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
-import pandas as pd
-from worlds import QUIET_MONTHS, alerts, replay, world
+from worlds import QUIET_MONTHS, SETTLED, alerts, chicago_series, measure, replay, world
 
 from pipeline.stats.detection import Reason, Rule
 
@@ -47,7 +45,6 @@ CONDITIONS = {
     "Seasonal rate, ±30%": ({"season": 0.3}, 3000),
     "Seasonal rate, each alone": ({"season": 0.3}, 1),
 }
-SETTLED = 12
 
 
 def header(*names):
@@ -56,24 +53,6 @@ def header(*names):
 
 def row(*cells):
     print("|", " | ".join(cells), "|", flush=True)
-
-
-def measure(rule, seeds, change=(2.0,) * 12, within=6, pool_size=3000, required=False, **options):
-    """Per seed: false alerts per 1,000, share caught, share of quiet time in alert, false alerts early on.
-
-    A rise is caught only by an alert that opens after it began.
-    """
-    figures = []
-    for seed in seeds:
-        series = world(seed, change, **options)
-        pool = np.arange(len(series.rate)) // pool_size
-        verdicts = replay(rule, series.events, series.exposure, pool, series.rate if required else None)
-        in_alert, new = alerts(verdicts)
-        quiet = np.s_[~series.changed, SETTLED:]
-        caught = new[series.changed, QUIET_MONTHS : QUIET_MONTHS + within].any(axis=1)
-        early = 1000 * new[:, 1:SETTLED].mean()
-        figures.append([1000 * new[quiet].mean(), caught.mean(), in_alert[quiet].mean(), early])
-    return np.array(figures).T
 
 
 def rules(seeds):
@@ -124,22 +103,6 @@ def sizes(seeds):
         row(f"{low} to {high}", f"{false[quiet].mean():.1f}", *(f"{share:.0%}" for share in shares))
 
 
-def chicago_series(folder):
-    """Months, and per carrier and kind: events, arrivals and the kind as the pool."""
-    table = pd.read_csv(Path(folder) / "flights" / "Airline_Delay_Cause_ORD_2003-2022.csv")
-    table["month"] = pd.PeriodIndex.from_fields(year=table["year"], month=table["month"], freq="M")
-    months = pd.period_range(table["month"].min(), table["month"].max())
-    flights, *kinds = (
-        table.groupby(["carrier", "month"])[column]
-        .sum(min_count=1)
-        .unstack()
-        .reindex(columns=months)
-        .to_numpy()
-        for column in ("arr_flights", "arr_cancelled", "arr_diverted")
-    )
-    return months, np.vstack(kinds), np.vstack([flights, flights]), np.repeat([0, 1], len(flights))
-
-
 def chicago(_):
     if not (folder := os.environ.get("FLEETREL_PUBLIC_DATA")):
         print("\nNo Chicago table: FLEETREL_PUBLIC_DATA does not name the folder of public data.")
@@ -166,7 +129,7 @@ def speed(seeds):
 def main():
     tables = {table.__name__: table for table in (rules, sizes, changes, ceilings, chicago, speed)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=list(range(101, 106)))
+    parser.add_argument("--seeds", type=int, nargs="+", default=list(range(101, 111)))
     parser.add_argument("--only", choices=tables, nargs="+", default=list(tables))
     options = parser.parse_args()
     for name in options.only:

@@ -1,12 +1,15 @@
-"""Simulated series with known truth, and a replay of any series through an alert rule."""
+"""Series to try alert rules on, simulated or real, and their replay through a rule."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from pipeline.stats.detection import ALERT, WINDOW, Evidence, fresh, step
 
 QUIET_MONTHS = 24
+SETTLED = 12  # false alerts are counted from here, since little can alert before
 
 
 @dataclass(frozen=True)
@@ -81,6 +84,40 @@ def alerts(verdicts):
     """Per series and period: whether it is in alert, and whether that alert is new."""
     in_alert = np.column_stack([v.state == ALERT for v in verdicts])
     return in_alert, in_alert & ~np.pad(in_alert[:, :-1], ((0, 0), (1, 0)))
+
+
+def measure(rule, seeds, change=(2.0,) * 12, within=6, pool_size=3000, required=False, **options):
+    """Per seed: false alerts per 1,000, share caught, share of quiet time in alert, false alerts early on.
+
+    A rise is caught only by an alert that opens after it began.
+    """
+    figures = []
+    for seed in seeds:
+        series = world(seed, change, **options)
+        pool = np.arange(len(series.rate)) // pool_size
+        verdicts = replay(rule, series.events, series.exposure, pool, series.rate if required else None)
+        in_alert, new = alerts(verdicts)
+        quiet = np.s_[~series.changed, SETTLED:]
+        caught = new[series.changed, QUIET_MONTHS : QUIET_MONTHS + within].any(axis=1)
+        early = 1000 * new[:, 1:SETTLED].mean()
+        figures.append([1000 * new[quiet].mean(), caught.mean(), in_alert[quiet].mean(), early])
+    return np.array(figures).T
+
+
+def chicago_series(folder):
+    """Months, and per carrier and kind: events, arrivals and the kind as the pool."""
+    table = pd.read_csv(Path(folder) / "flights" / "Airline_Delay_Cause_ORD_2003-2022.csv")
+    table["month"] = pd.PeriodIndex.from_fields(year=table["year"], month=table["month"], freq="M")
+    months = pd.period_range(table["month"].min(), table["month"].max())
+    flights, *kinds = (
+        table.groupby(["carrier", "month"])[column]
+        .sum(min_count=1)
+        .unstack()
+        .reindex(columns=months)
+        .to_numpy()
+        for column in ("arr_flights", "arr_cancelled", "arr_diverted")
+    )
+    return months, np.vstack(kinds), np.vstack([flights, flights]), np.repeat([0, 1], len(flights))
 
 
 def _trailing(events, exposure):

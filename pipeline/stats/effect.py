@@ -13,16 +13,15 @@ from scipy import special
 
 from pipeline.errors import InputError
 from pipeline.stats.arrays import Bools, Floats
-from pipeline.stats.detection.noise import noise
 from pipeline.stats.rates import Confidence
 
 # The verdict is looked at every period, so one look may spend only a share of the risk (1 − confidence).
 # The shares were set by simulation; benchmarks/actions.py measures the result.
-_SHARE_FOR_A_FALL = 0.2
-_SHARE_FOR_STILL_HIGH = 0.5
-_SHARE_FOR_AN_EXCESS = 0.1
+_SHARE_FOR_A_FALL = 0.1
+_SHARE_FOR_STILL_HIGH = 0.2
+_SHARE_FOR_AN_EXCESS = 0.06
 _SMALLEST_RISE = 1.5
-_CHANCE_OF_BEING_PICKED = 0.001
+_ASSUMED_SWING, _ASSUMED_PERIODS = 0.3**2, 3
 _REFERENCE_PERIODS = 12
 _PERIODS_AHEAD = np.geomspace(0.1, 1000, 200)
 
@@ -95,16 +94,17 @@ def judge_action(
     if not earlier.size and not later.size:
         return Effect(Verdict.TOO_EARLY, None, None)
     period = float((later if later.size else earlier)[1].mean())
-    swing = _swing(usual, earlier, later, max(reference * period, 0.1))
-    basis = None if required else _basis(reference, usual[1], period)
+    swing = _swing(usual, earlier, later)
+    basis = _basis(reference, usual[1], period)
+    above_zero = reference or 0.5 / float(basis.exposure)
 
     # The first entry is the present; the others add further exposure at the reference.
     more = np.append(0.0, period * _PERIODS_AHEAD)
     now = _total(later)
     then = _Total(now.events + reference * more, now.exposure + more, now.squares + more * period)
     with np.errstate(divide="ignore", invalid="ignore"):
-        excess = _chance_of_excess(then, reference, basis, swing)
-        fell = _fell(_total(earlier), then, reference, swing, 1 - confidence.upper)
+        excess = _chance_of_excess(then, reference, None if required else basis, swing)
+        fell = _fell(_total(earlier), then, above_zero, swing, 1 - confidence.upper)
     effective: Bools = fell & (excess >= 1 - confidence.lower)
 
     ratio = rate_ratio(*earlier.sum(axis=1), *later.sum(axis=1), confidence=confidence)
@@ -149,24 +149,30 @@ def _basis(reference: float, exposures: Floats, period: float) -> _Total:
     return _total(np.array([reference * exposures, exposures]))
 
 
-def _swing(usual: Floats, earlier: Floats, later: Floats, count: float) -> float:
-    """The noise within the stretches, each about its own rate. A rise's own course counts only if it must."""
+def _swing(usual: Floats, earlier: Floats, later: Floats) -> float:
+    """The squared coefficient of variation of the rate within the stretches, by Pearson's statistic.
+
+    The course of a rise is not noise, so the periods before the action count only if little else is known.
+    """
     stretches = (usual, later) if usual.shape[1] >= 3 else (usual, earlier, later)
-    fitted = [(m, t * m.sum() / t.sum()) for m, t in stretches if m.size > 1]
-    events, expected = np.hstack([np.zeros((2, 0)), *fitted])[:, None]
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return float(noise(events, expected, np.array([count]), np.zeros(1, dtype=np.int64)).swing[0])
+    excess = weight = freedom = 0.0
+    for events, exposure in stretches:
+        if events.size > 1 and events.any():
+            fitted = exposure * events.sum() / exposure.sum()
+            excess += ((events - fitted) ** 2 / fitted).sum() - (events.size - 1)
+            weight += (events.size - 1) * fitted.mean()
+            freedom += events.size - 1
+    own = max(excess / weight, 0.0) if weight else 0.0
+    return (freedom * own + _ASSUMED_PERIODS * _ASSUMED_SWING) / (freedom + _ASSUMED_PERIODS)
 
 
 def _fell(before: _Total, after: _Total, reference: float, swing: float, risk: float) -> Bools:
-    """Lower than before, and lower than what the rate before was at least.
+    """Lower than before, and lower than a rate that is still high.
 
     The periods before were picked for being high, so a rate that has not changed looks like a fall. The
-    second test therefore trusts only a far lower bound of their rate, or else a modest rise.
+    second test therefore believes only the square root of the rise that was seen, or else a modest rise.
     """
-    events, exposure = before.independent(before.events / before.exposure, swing)
-    at_least = special.gammaincinv(events, _CHANCE_OF_BEING_PICKED) / exposure
-    high = np.fmax(at_least, _SMALLEST_RISE * reference)
+    high = np.fmax(np.sqrt(reference * before.events / before.exposure), _SMALLEST_RISE * reference)
     events, exposure = after.independent(high, swing)
     below_high = special.gammaincc(events + 1, high * exposure) < _SHARE_FOR_STILL_HIGH * risk
     return np.asarray(below_high & (_chance_above(before, after, swing) < _SHARE_FOR_A_FALL * risk))

@@ -18,12 +18,13 @@ _SPANS = np.array([1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 18, 24])
 _SPIKE_SHARE = 0.15
 _ENOUGH_HISTORY = 6
 _SHORT_HISTORY_SHARE = 0.3
+_HINT_OF_A_RISE = 2.0  # a log likelihood ratio
 _PRIOR_EVENTS = 0.5
 _KNOWN = 1e6  # a requirement counts as a baseline of this many events and periods
 # Events a period (as Poisson counts), the threshold for a ceiling of 5 per 1,000, and the power of the
 # ceiling that it moves with. Rare events build evidence slowly, so one threshold would waste their share.
 _EVENTS, _THRESHOLD, _POWER = np.array(
-    [(0.05, 28, 0.5), (0.25, 45, 0.55), (0.5, 66, 0.65), (1, 86, 0.8), (2, 104, 0.92), (4, 112, 1.05)]
+    [(0.05, 26, 0.5), (0.25, 40, 0.55), (0.5, 60, 0.65), (1, 80, 0.8), (2, 102, 0.92), (4, 112, 1.05)]
 ).T
 
 
@@ -34,7 +35,7 @@ def confirmed(rule: Rule, history: History) -> Signal:
     possible = history.usable[:, -_SPANS] & (before.exposure > 0)
     baselines = before.events / before.exposure
     expected = baselines * recent.exposure
-    scatter, usual = _noise_before_rise(history, recent, baselines, possible)
+    scatter, usual = _noise_before_rise(history, recent, before, possible)
     recent, before = (
         replace(x, periods=1 + (x.periods - 1) * scatter.independence[:, None]) for x in (recent, before)
     )
@@ -114,12 +115,14 @@ def _running(values: Floats) -> Floats:
 
 
 def _noise_before_rise(
-    history: History, recent: Stretch, baselines: Floats, possible: Bools
+    history: History, recent: Stretch, before: Stretch, possible: Bools
 ) -> tuple[Noise, Floats]:
     """The noise and the usual count before the likeliest start of a rise, lest it be taken for noise."""
-    gain = recent.events * np.log(DOUBLING) - (DOUBLING - 1) * baselines * recent.exposure
-    start = np.where(possible, gain, -np.inf).argmax(axis=1)
+    growth = np.log1p((DOUBLING - 1) * recent.exposure / (recent.exposure + before.exposure))
+    gain = recent.events * np.log(DOUBLING) - (recent.events + before.events) * growth
+    start = np.where(possible & (gain > _HINT_OF_A_RISE), gain, 0.0).argmax(axis=1)
     quiet = history.usable & ~last(np.maximum(_SPANS[start], history.alert_span))
-    usual = baselines[np.arange(len(start)), start] * history.exposure[:, -1]
+    baseline = before[np.arange(len(start)), start]
+    usual = baseline.events / baseline.exposure * history.exposure[:, -1]
     usual = np.where(np.isfinite(usual) & (usual > 0), usual, 1.0)
     return noise(history.events * quiet, history.exposure * quiet, usual, history.pool), usual

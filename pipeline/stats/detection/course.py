@@ -46,6 +46,7 @@ def course(history: History, swing: Floats) -> Course:
     swing = swing / (run & (expected > 0)).sum(axis=1)
     evidence = (misfit(count, mean * rise, swing) - misfit(count, mean, swing)) / 2
     needed = _EVIDENCE_TO_END[np.clip(history.high_periods[rows], 1, len(_EVIDENCE_TO_END)) - 1]
-    calm[rows], lasting[rows] = count <= mean * midway, high.sum(axis=1) > 1
+    still_above = stated & (count > mean + 2 * np.sqrt(mean))
+    calm[rows], lasting[rows] = (count <= mean * midway) & ~still_above, high.sum(axis=1) > 1
     clear[rows] = (evidence > needed) & ~high[:, -1]
     return Course(calm, np.where(clear, _CALM_PERIODS_IF_CLEAR, _CALM_PERIODS_AT_MOST), lasting)

@@ -121,14 +121,15 @@ def _verdicts(rule: Rule, evidence: Evidence, history: History, signal: Signal, 
 
     is_open = state == ALERT
     rebased = new_level | (evidence.accepted & ~recovered & (alert | (watch & ~history.adopted)))
+    adopted, level_began = _kept(evidence, history, memory)
     after = {
         "span": is_open * span,
         "baseline": np.where(is_open, np.nan_to_num(baseline), 0.0),
         "age": is_open * (memory["age"] + known),
         "calm": is_open * calm,
         "calm_span": is_open * calm_span,
-        "adopted": np.where(rebased, _rate(history, span, rebased), _kept(evidence, history, memory)),
-        "level_began": np.where(rebased, span, memory["level_began"]),
+        "adopted": np.where(rebased, _rate(history, span, rebased), adopted),
+        "level_began": np.where(rebased, span, level_began),
         "last_alert_began": np.where(recovered, span, memory["last_alert_began"]),
         "last_alert_ended": np.where(recovered, calm_span + 1, memory["last_alert_ended"]),
     }
@@ -138,10 +139,14 @@ def _verdicts(rule: Rule, evidence: Evidence, history: History, signal: Signal, 
     return Verdicts(state, np.select(cases, reasons, Reason.QUIET), span, baseline, signal.level, after)
 
 
-def _kept(evidence: Evidence, history: History, memory: Memory) -> Floats:
-    """An adopted level lapses once the series meets its reference again."""
-    lately = _rate(history, np.minimum(memory["level_began"], _LASTING), memory["adopted"] > 0)
-    return np.where((lately <= evidence.reference) & (history.alert_span == 0), 0.0, memory["adopted"])
+def _kept(evidence: Evidence, history: History, memory: Memory) -> tuple[Floats, Floats]:
+    """The adopted level and its start. It lapses once the series meets its reference again."""
+    adopted, began = memory["adopted"], memory["level_began"]
+    lately = np.minimum(began, _LASTING)
+    met = _rate(history, lately, adopted > 0) <= evidence.reference
+    lapses = met & (adopted > 0) & (history.alert_span == 0)
+    # The periods above a requirement would otherwise pass for noise, and hide the next rise.
+    return np.where(lapses, 0.0, adopted), np.where(lapses & history.required, lately, began)
 
 
 def _rate(history: History, periods: Ints | Floats, wanted: Bools) -> Floats:

@@ -15,19 +15,19 @@ from pipeline.stats.arrays import Floats, Ints
 # lean to the noisy side: a series with few neighbours has to show that it is steady.
 _CLUSTER, _SWING, _ASSUMED = np.array(
     [
-        (0.0, 0.0, 0.09),
-        (0.0, 0.003, 0.03),
-        (0.0, 0.01, 0.045),
-        (0.0, 0.025, 0.06),
-        (0.0, 0.06, 0.105),
-        (0.0, 0.13, 0.09),
-        (0.0, 0.28, 0.09),
-        (0.0, 0.6, 0.03),
-        (0.0, 1.5, 0.011),
-        (0.0, 4.0, 0.004),
-        (0.7, 0.0, 0.06),
-        (2.0, 0.0, 0.34),
-        (5.0, 0.0, 0.045),
+        (0.0, 0.0, 0.095),
+        (0.0, 0.003, 0.035),
+        (0.0, 0.01, 0.055),
+        (0.0, 0.025, 0.07),
+        (0.0, 0.06, 0.12),
+        (0.0, 0.13, 0.1),
+        (0.0, 0.28, 0.1),
+        (0.0, 0.6, 0.035),
+        (0.0, 1.5, 0.012),
+        (0.0, 4.0, 0.003),
+        (0.7, 0.0, 0.045),
+        (2.0, 0.0, 0.32),
+        (5.0, 0.0, 0.01),
     ]
 ).T[:, :, None]
 _ASSUMED_SERIES = 4.0
@@ -69,7 +69,7 @@ def noise(events: Floats, exposure: Floats, usual: Floats, pool: Ints) -> Noise:
 
     # Pearson's statistic is taken as a scaled chi-square, with fewer degrees of freedom for rare events.
     inflation = 1 + _CLUSTER + _SWING * np.where(informative, total / periods, 1.0)
-    freedom = np.where(informative, 1 / (1 / (periods - 1) + 1.5 / (total - 1)), 0.0)
+    freedom = np.where(informative, 1 / (1 / (periods - 1) + 0.6 / (total - 1)), 0.0)
     fit = -freedom / 2 * (np.log(inflation) + scatter / inflation)
     member = np.unique(pool, return_inverse=True)[1]
     weights = _sorts(np.exp(fit - fit.max(axis=0)), informative.astype(float), member)
