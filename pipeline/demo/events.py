@@ -67,7 +67,7 @@ _BRAKES = {
 _STORIES = [
     # Brake control valves, worst on three aircraft.
     Stream("fleet == 'Q400' and date >= '2025-09'", 1.2, **_BRAKES, phase="landing"),
-    Stream("tail in ('ZZ-QAC', 'ZZ-QAF', 'ZZ-QAK') and date >= '2025-09'", 15, **_BRAKES, phase="landing"),
+    Stream("tail in ('ZZ-QAC', 'ZZ-QAF', 'ZZ-QAK') and date >= '2025-09'", 20, **_BRAKES, phase="landing"),
     # A rise that a fix ends in July 2025, and one that a fix leaves as it was.
     Stream(
         "fleet == 'E190' and '2025-02' <= date < '2025-07'", 3.4, "36-11", "PRV-1150", "Bleed valve sticks"
@@ -87,7 +87,7 @@ _STORIES = [
     # An operator that has always had more delays, and one aircraft with a defect that keeps coming back.
     Stream(
         "fleet == 'Q400' and operator == 'Highland'",
-        3,
+        5,
         "",
         "",
         "Waited for a spare",

@@ -59,19 +59,20 @@ def _dangerous(briefing: Briefing) -> Iterator[Item]:
 def _alerts(briefing: Briefing) -> Iterator[Item]:
     for finding in briefing.findings:
         view = finding.lead.view
-        text = f"{sentences.rise(finding.lead, briefing.period)} {sentences.carriers(finding)}".strip()
-        tag = "▲ New alert" if finding.new else "▲ Alert"
+        text = sentences.rise(finding.lead, briefing.period, sentences.carriers(finding))
+        tag = "▲ New alert" if finding.new else "▲ Easing" if finding.lead.easing else "▲ Alert"
         yield Item(tag, "alert", sentences.subject(view, view.label), text, f"s{view.number}")
 
 
 def _parts(briefing: Briefing) -> Iterator[Item]:
     for part in briefing.parts:
         if part.needs_action:
-            yield Item("◆ Component", "watch", f"{part.fleet}: {part.name}", part.headline, "components")
+            title, _, text = part.headline.partition(": ")
+            yield Item("◆ Component", "watch", title, sentences.capital(text), "components")
 
 
 def _data(briefing: Briefing) -> Iterator[Item]:
-    pressing = [note for note in briefing.notes if note.pressing]
+    pressing = [note for note in briefing.notes if note.pressing and (note.text or note.fleet)]
     for topic in dict.fromkeys(note.topic for note in pressing):
         notes = [note for note in pressing if note.topic == topic]
         fleets = listing(sorted({note.fleet for note in notes} - {""}))

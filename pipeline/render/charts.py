@@ -3,9 +3,9 @@
 import numpy as np
 from markupsafe import Markup
 
-from pipeline.periods import Period
 from pipeline.render import sentences
 from pipeline.render.svg import Axis, Plot
+from pipeline.review.briefing.findings import Raised
 from pipeline.review.briefing.funnels import Funnel
 from pipeline.review.briefing.views import HISTORY, History, View
 
@@ -13,8 +13,8 @@ _LEAST_SLOTS = 6
 _SPARK_HEIGHT = 18
 
 
-def series_chart(view: View, since: Period | None = None) -> Markup:
-    """The paper's chart: a bar and an interval for each period, against W0. `since` marks an alert's rise."""
+def series_chart(view: View, raised: Raised | None = None) -> Markup:
+    """The paper's chart: a bar and an interval for each period, against W0. `raised` adds its rise."""
     past = view.history
     known = np.flatnonzero(np.isfinite(past.observed))
     start = min(int(known[0]) if known.size else 0, max(0, len(past.observed) - _LEAST_SLOTS))
@@ -32,12 +32,8 @@ def series_chart(view: View, since: Period | None = None) -> Markup:
     style = np.where(
         past.doubtful, "bar doubtful", np.where((past.w < 1) & (past.events > 0), "bar watch", "bar")
     )
-    if since:
-        rise = at >= since.number - past.first.number
-        style[rise & ~past.doubtful] = "bar alert"
-        left = max(since.number - past.first.number, start) - 0.5
-        plot.uprights([left], [0], [plot.y.high], "dotted")
-        plot.label(left, plot.y.high, "rise ▸", "strong", "middle", 4)
+    left = max(raised.since.number - past.first.number, start) - 0.5 if raised else len(at)
+    style[(at > left) & ~past.doubtful] = "bar alert"
     for name in sorted(set(style)):
         own = style == name
         plot.uprights(at[own], 0 * at[own], past.observed[own], name, width=0.7)
@@ -45,6 +41,11 @@ def series_chart(view: View, since: Period | None = None) -> Markup:
     plot.line(
         np.column_stack([at - 0.5, at + 0.5])[start:].ravel(), past.reference[start:].repeat(2), "dashed"
     )
+    if raised:
+        plot.uprights([left], [0], [plot.y.high], "dotted")
+        plot.label(left, plot.y.high, "rise ▸", "strong", "middle", 4)
+        if view.method != "requirement":
+            plot.line([left, len(at) - 0.5], [raised.alert.baseline * view.per] * 2)
     if np.isfinite(past.reference[-1]):
         plot.label(len(at) - 0.4, past.reference[-1], "W0", "strong", "start", -4)
     for column in (np.flatnonzero(np.isnan(past.observed[start:])) + start).tolist():

@@ -14,7 +14,14 @@ from pipeline.review.events import Event
 from pipeline.stats.detection import REASONS
 from pipeline.text import count, figure, listing
 
-_NOUNS = {"ata": ("ATA", "ATA"), "section": ("Section", "Sections"), "part": ("Part", "Parts")}
+_FEWEST_FOR_A_RATIO = 0.1
+_NOUNS = {
+    "operator": ("", ""),
+    "tail": ("", ""),
+    "ata": ("ATA", "ATA"),
+    "section": ("section", "sections"),
+    "part": ("part", "parts"),
+}
 
 
 class Keyed(Protocol):
@@ -51,9 +58,13 @@ def group(series: Keyed) -> str:
 
 
 def subject(series: Keyed, label: str) -> str:
-    """`Q400: landing gear failures (ATA 32)`."""
-    what = f"{chapter_name(series.ata)} {label} (ATA {series.ata})".strip() if series.ata else label
-    return f"{group(series)}: {what}"
+    """`Q400: landing gear failures (ATA 32)`, `Q400: delays (ATA 32, landing gear)`."""
+    name = chapter_name(series.ata)
+    if name and label == "failures":
+        label = f"{name} {label} (ATA {series.ata})"
+    elif series.ata:
+        label = f"{label} (ATA {series.ata}{', ' if name else ''}{name})"
+    return f"{group(series)}: {label}"
 
 
 def unit(per: float, basis: str) -> str:
@@ -65,37 +76,42 @@ def reason(name: str) -> str:
     return REASONS.get(name, name.replace("_", " "))
 
 
-def rise(raised: Raised, period: Period) -> str:
-    """Observed against expected, and since when."""
+def rise(raised: Raised, period: Period, detail: str = "") -> str:
+    """Observed against expected, and since when. `detail` is a sentence on those events."""
     when = f"in {period.title}" if raised.since == period else f"since {raised.since.title}"
     if not raised.exposure:
         return f"There is no rate {when}, so the alert stays open."
     counts = _against(raised.observed, raised.expected, raised.view.method)
-    if raised.expected <= 0:
-        return f"{capital(counts)} {when}."
+    lately = f" {detail}".rstrip() + (" Lately it has been near the expected rate again." * raised.easing)
+    if raised.expected < _FEWEST_FOR_A_RATIO:
+        return f"{capital(when)}: {counts}.{lately}"
     base = "the requirement" if raised.view.method == "requirement" else "the expected rate"
-    return f"{_times(raised.observed / raised.expected)} times {base} {when}: {counts}."
+    return f"{_times(raised.observed / raised.expected)} times {base} {when}: {counts}.{lately}"
 
 
 def carriers(finding: Finding) -> str:
     """Who or what accounts for it, as far as chance does not."""
-    sentences = []
-    for dimension, shares in finding.shares.items():
-        marked = [share for share in shares if share.stands_out]
-        if not marked or (
-            dimension == "ata" and any(s.stands_out for s in finding.shares.get("section", ()))
-        ):
-            continue
-        names = [section_code(s.name) if dimension == "section" else s.name for s in marked]
-        if dimension == "tail":
-            who = names[0] if len(names) == 1 else f"{len(names)} aircraft"
-        elif dimension == "operator":
-            who = listing(names, 3)
+    marked = {
+        name: [share for share in shares if share.stands_out] for name, shares in finding.shares.items()
+    }
+    totals = {name: sum(share.observed for share in shares) for name, shares in marked.items() if shares}
+    # A wider group that says no more than the narrower one is left out.
+    for wider, narrower in (("ata", "section"), ("section", "part")):
+        if wider in totals and totals.get(narrower, 0) >= 0.9 * totals[wider]:
+            del totals[wider]
+    clauses = []
+    for dimension, total in totals.items():
+        names = [
+            section_code(share.name) if dimension == "section" else share.name for share in marked[dimension]
+        ]
+        several = len(names) > 1
+        if dimension == "tail" and several:
+            who = f"{len(names)} aircraft"
         else:
-            who = f"{_NOUNS[dimension][len(names) > 1]} {listing(names, 3)}"
-        total = count(sum(share.observed for share in marked))
-        sentences.append(f"{who} account{'s' if len(marked) == 1 else ''} for {total}.")
-    return " ".join(sentences)
+            who = f"{_NOUNS[dimension][several]} {listing(names, 3)}".strip()
+        verb = "" if clauses else " account" if several else " accounts"
+        clauses.append(f"{who}{verb} for {count(total)}")
+    return f"Of these, {listing(clauses)}." if clauses else ""
 
 
 def one_period(view: View) -> str:
@@ -114,8 +130,10 @@ def one_period(view: View) -> str:
         goal = "the requirement" if view.method == "requirement" else "the reference"
         return (
             f"No events in {flown}: too little exposure to show {goal} is met. "
-            f"That would take {figure(view.exposure_to_show)} {view.basis} without one."
+            f"That would take {figure(float(f'{view.exposure_to_show:.3g}'))} {view.basis} without one."
         )
+    if view.state == "alert":  # its expected count is the alert's, not that of a W0 which follows the rise
+        return f"{events} in {flown}."
     return f"{capital(_against(view.events, view.expected, view.method))}, in {flown}."
 
 
@@ -154,6 +172,8 @@ def _against(observed: float, expected: float, method: str) -> str:
     number = f"{expected:,.0f}" if expected >= 9.95 else f"{expected:.2g}"
     if method == "requirement":
         return f"{count(observed)} where the requirement allows {number}"
+    if expected < _FEWEST_FOR_A_RATIO:
+        return f"{count(observed)} where hardly any were expected"
     return f"{count(observed)} where {number} {'was' if number == '1' else 'were'} expected"
 
 

@@ -13,7 +13,7 @@ from pipeline.review.figures import Figures
 from pipeline.review.grid import row_in
 from pipeline.review.ledger import KEY, Ledger, SeriesKey, months_of, within
 from pipeline.review.series import Series
-from pipeline.stats.comparison import stands_out
+from pipeline.stats.comparison import has_grown, stands_out
 from pipeline.store.alerts import Alert
 
 _PERIODS_BEFORE = 12
@@ -71,14 +71,19 @@ class Rise:
         else:
             names = now.index.union(then.index)
             m, m_then = (each.reindex(names, fill_value=0) for each in (now, then))
-            marked = stands_out(m, m + m_then, m.sum() / max(m.sum() + m_then.sum(), 1))
+            marked = has_grown(m, m_then)
             expected = self.expected * m_then / (m_then.sum() or np.nan)
         members = zip(names.tolist(), m.tolist(), expected.tolist(), marked.tolist(), strict=True)
         return sorted((Share(dimension, *member) for member in members), key=lambda share: -share.excess)
 
     def excess_within(self, other: SeriesKey) -> float:
-        """The part of the excess that lies in another series' group too."""
-        now, then = (float(within(rows, other)["count"].sum()) for rows in (self.during, self.before))
+        """The part of the excess whose events belong to another series too."""
+
+        def shared(rows: pd.DataFrame) -> float:
+            kinds = [text for text in rows["kinds"].unique() if other.kind in text.split(";")]
+            return float(within(rows[rows["kinds"].isin(kinds)], other)["count"].sum())
+
+        now, then = shared(self.during), shared(self.before)
         all_then = float(self.before["count"].sum())
         return now - self.expected * (then / all_then if all_then else now / max(self.observed, 1))
 

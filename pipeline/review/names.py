@@ -22,7 +22,7 @@ class Names:
         named = rows.merge(self.groups, on=["fleet", "operator"], how="left")
         named["fleet"], named["operator"] = named.pop("shown_fleet"), named.pop("shown_operator")
         if "tail" in named:
-            named["tail"] = named["tail"].map(self.tails).fillna(named["tail"]).astype("str")
+            named["tail"] = named["tail"].map(self.tails).astype("str").fillna(named["tail"])
         return named
 
     def stored(self, level: str, name: str) -> list[str]:

@@ -13,6 +13,7 @@ from pipeline.review.coverage import GROUP, Coverage, Doubt
 from pipeline.review.grid import by_kind, over_months, row_in
 from pipeline.review.ledger import Ledger
 from pipeline.store import totals
+from pipeline.store.loading import set_aside_counts
 from pipeline.text import count, listing
 
 _MONTHS_LOOKED_AT = 12
@@ -98,7 +99,12 @@ def _group(fleet: str, operator: str) -> str:
 
 
 def _set_aside(ledger: Ledger) -> Iterator[Note]:
-    yield from ()
+    for feed, files in set_aside_counts(ledger.connection).groupby("feed"):
+        text = (
+            f"Feed {feed}: {count(files['rows'].sum(), 'row')} of {listing(files['file'].unique().tolist(), 3)} "
+            "set aside, and in no figure. See: fleetrel set-aside list"
+        )
+        yield Note("", "Rows are set aside", text, True)
 
 
 def _not_arrived(coverage: Coverage, period: Period) -> Iterator[Note]:

@@ -6,7 +6,7 @@ from scipy import special
 
 from pipeline.stats.arrays import Bools, Floats
 
-_STANDS_OUT = 0.01
+_STANDS_OUT = 0.02
 
 
 def surprise(observed: ArrayLike, expected: ArrayLike) -> Floats:
@@ -20,6 +20,22 @@ def stands_out(events: ArrayLike, among: ArrayLike, share: ArrayLike) -> Bools:
     m = np.asarray(events, dtype=float)
     at_least = special.betainc(np.maximum(m, 1), np.asarray(among) - m + 1, np.clip(share, 0, 1))
     return np.asarray((m > 0) & (at_least * m.size < _STANDS_OUT))
+
+
+def has_grown(now: ArrayLike, before: ArrayLike) -> Bools:
+    """Members whose share of the events has grown, by Fisher's exact test, allowing likewise."""
+    m, then = np.asarray(now, dtype=float), np.asarray(before, dtype=float)
+    at_least = np.ones(m.size)
+    for member in np.flatnonzero(m * then.sum() > then * m.sum()):
+        both = m[member] + then[member]
+        counts = np.arange(m[member], min(both, m.sum()) + 1)
+        ways = _log_choose(m.sum(), counts) + _log_choose(then.sum(), both - counts)
+        at_least[member] = np.exp(ways - _log_choose(m.sum() + then.sum(), both)).sum()
+    return np.asarray(at_least * m.size < _STANDS_OUT)
+
+
+def _log_choose(n: float, k: Floats) -> Floats:
+    return np.asarray(special.gammaln(n + 1) - special.gammaln(k + 1) - special.gammaln(n - k + 1))
 
 
 def dispersion(events: Floats, exposure: Floats) -> float:

@@ -23,6 +23,7 @@ Item = TypeVar("Item")
 
 def briefing_for(audience: Audience, briefing: Briefing, ledger: Ledger) -> Briefing:
     settings = ledger.settings
+    notes_seen = [note for note in briefing.notes if not note.fleet or sees(audience, note.fleet, settings)]
     if audience.fleets is not None:
         lists = {
             field.name: getattr(briefing, field.name) for field in fields(briefing) if field.name != "feeds"
@@ -36,7 +37,7 @@ def briefing_for(audience: Audience, briefing: Briefing, ledger: Ledger) -> Brie
         briefing = replace(briefing, **own, provisional=provisional)
     if audience.fleets is not None or audience.anonymise or audience.report == "manufacturer":
         # Notes on the data name feeds and operators, which may be another's.
-        notes = dict.fromkeys(Note(n.fleet, n.topic, "", n.pressing) for n in briefing.notes if n.fleet)
+        notes = dict.fromkeys(Note(note.fleet, note.topic, "", note.pressing) for note in notes_seen)
         briefing = replace(briefing, notes=list(notes), feeds=[], pseudonyms={})
     if audience.report == "manufacturer":
         views = [view for view in briefing.views if view.state != "clear" or view.key.by == ["fleet"]]

@@ -1,4 +1,4 @@
-"""Findings: open alerts, with those that show one cause at several levels taken together."""
+"""Findings: open alerts, those that show one cause at several levels, or as several kinds, taken together."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from pipeline.store.alerts import Alert
 
 _EVENTS_SHOWN = 60
 _SHARES_SHOWN = 5
+_LATEST, _NEAR = 3, 1.25
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,15 @@ class Raised:
     observed: float
     expected: float
     exposure: float
+
+    @property
+    def easing(self) -> bool:
+        """The latest periods together are back near the expected rate, though the alert has not cleared."""
+        past, latest = self.view.history, slice(-_LATEST, None)
+        if self.since >= past.first + (len(past.events) - _LATEST) or past.doubtful[latest].any():
+            return False
+        expected = self.alert.baseline * past.exposure[latest].sum()
+        return bool(past.events[latest].sum() <= _NEAR * expected)
 
 
 @dataclass(frozen=True)
@@ -43,7 +53,7 @@ class Finding:
 def findings_of(
     rises: Sequence[Rise], views: Mapping[SeriesKey, View], dangerous_kinds: Sequence[str]
 ) -> list[Finding]:
-    """Worst first: dangerous kinds, then by how far the count is beyond what was expected."""
+    """Worst first: dangerous kinds, then by how far the count is beyond the expected; easing ones last."""
     groups = group_rises([rise for rise in rises if key_of(rise.alert) in views])
     findings = []
     for lead, *rest in groups:
@@ -59,13 +69,13 @@ def findings_of(
                 lead=raised[0],
                 also=raised[1:],
                 new=all(each.alert.opened == lead.last for each in raised),
-                dangerous=lead.alert.kind in dangerous_kinds,
+                dangerous=any(each.alert.kind in dangerous_kinds for each in raised),
                 shares=_shares(lead),
                 events=events_in(lead.during.tail(_EVENTS_SHOWN)),
                 rows=len(lead.during),
             )
         )
-    return sorted(findings, key=lambda finding: not finding.dangerous)
+    return sorted(findings, key=lambda finding: (not finding.dangerous, finding.lead.easing))
 
 
 def group_rises(rises: Sequence[Rise]) -> list[list[Rise]]:
@@ -76,9 +86,7 @@ def group_rises(rises: Sequence[Rise]) -> list[list[Rise]]:
 
     groups: list[list[Rise]] = []
     for rise in sorted(rises, key=clearest_first):
-        near = [
-            g for g in groups if (g[0].alert.fleet, g[0].alert.kind) == (rise.alert.fleet, rise.alert.kind)
-        ]
+        near = [group for group in groups if group[0].alert.fleet == rise.alert.fleet]
         shared = [max(0.0, rise.excess_within(key_of(group[0].alert))) for group in near]
         if sum(shared) >= (rise.observed - rise.expected) / 2 > 0:
             near[shared.index(max(shared))].append(rise)
