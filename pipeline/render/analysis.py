@@ -29,7 +29,7 @@ def write_analysis(analysis: Analysis, path: Path, settings: Settings) -> None:
 
 def probability(value: float) -> str:
     """With enough digits to show how far it is from 0 and from 1."""
-    if 0 < value < 1e-4:
+    if 1e-7 <= value < 1e-4:
         return figure(value)
     digits = max(4, 1 - math.floor(math.log10(1 - value))) if value < 1 else 4
     return f"{value:.{digits}f}" if digits <= 8 else "1.0000"

@@ -26,7 +26,7 @@ def installations(
     wanted: list[ColumnElement[bool]] = [column.part.in_(list(whole))]
     if others_since:
         wanted += [column.removed.is_(None), column.removed >= others_since]
-    shown = (each for each in column if each.name not in ("sheet_id", "row", "superseded_by"))
+    shown = (each for each in column if each.name not in ("id", "sheet_id", "row", "superseded_by"))
     query = select(*shown).where(column.superseded_by.is_(None), column.installed <= until, or_(*wanted))
     return frame(connection, query)
 

@@ -29,10 +29,6 @@ def installations_at(
     rows["part"] = rows["part"].replace(dict(whole))
     rows["tail"] = rows["tail"].map(ledger.names.tails).fillna(rows["tail"]).astype("str")
     rows = rows.fillna({"position": "", "reason": "", "finding": ""})
-    # Where two feeds hold one installation, the one that knows more of its end stands.
-    known = rows["removed"].notna().astype(int) + (rows["finding"] != "")
-    rows = rows.assign(known=known).sort_values(["known", "id"])
-    rows = rows.drop_duplicates(["part", "serial", "tail", "position", "installed"], keep="last")
     rows["removed"] = rows["removed"].where(rows["removed"] <= last_day)
     rows = rows.sort_values(["part", "serial", "installed", "removed", "tail"], ignore_index=True)
 

@@ -96,11 +96,9 @@ def _as_in_usage(rows: pd.DataFrame, flown: pd.DataFrame) -> "pd.Series[str]":
 def _most_fitted(rows: pd.DataFrame) -> pd.DataFrame:
     """`usual` is the commonest number of units that an aircraft has held at once; `tails` have records."""
     aircraft = rows.groupby([*_KEY, "tail"]).ngroup()
-    ended = ~rows["fitted"]
-    changes = pd.concat(
-        pd.DataFrame({"aircraft": aircraft[which], "day": rows.loc[which, day], "change": change})
-        for which, day, change in ((ended, "ended", -1), (ended | ~ended, "installed", 1))
-    ).sort_values(["aircraft", "day", "change"])
+    on = pd.DataFrame({"aircraft": aircraft, "day": rows["installed"], "change": 1})
+    off = on.assign(day=rows["ended"], change=-1)[~rows["fitted"]]
+    changes = pd.concat([on, off]).sort_values(["aircraft", "day", "change"])
     held = changes.groupby("aircraft")["change"].cumsum().groupby(changes["aircraft"].to_numpy()).max()
     most = rows[_KEY].assign(aircraft=aircraft, usual=aircraft.map(held).clip(1)).drop_duplicates("aircraft")
     votes = most.groupby([*_KEY, "usual"], as_index=False).agg(tails=("aircraft", "size"))
