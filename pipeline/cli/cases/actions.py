@@ -1,0 +1,106 @@
+"""Commands that add an action and keep it up to date."""
+
+import re
+from datetime import date
+from typing import Annotated, Any
+
+import typer
+
+from pipeline.cli.cases.group import ByOption, CaseArgument, case, editing
+from pipeline.cli.output import Format, FormatOption, print_result, say, tell
+
+_METHOD_HELP = (
+    "Where the idea came from: autopsy, matrix, network, opposite-assumptions, new-combinations, "
+    "enforced-connections or other."
+)
+
+
+def _day(text: str) -> date:
+    try:
+        if found := re.fullmatch(r"((?:19|20)\d\d)-(\d\d?)-(\d\d?)", text.strip()):
+            return date(*map(int, found.groups()))
+    except ValueError:
+        pass
+    raise typer.BadParameter(f"'{text}' is not a date. Write it as 2025-07-31.")
+
+
+EffectiveOption = Annotated[
+    date | None,
+    typer.Option(parser=_day, metavar="DATE", help="The first day on which it works on the aircraft."),
+]
+
+
+@case.command()
+def action(
+    context: typer.Context,
+    number: CaseArgument,
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="What is to be done.")],
+    owner: Annotated[str, typer.Option(help="Who does it.")],
+    due: Annotated[date, typer.Option(parser=_day, metavar="DATE", help="By when.")],
+    method: Annotated[str, typer.Option(help=_METHOD_HELP)] = "other",
+    effective: EffectiveOption = None,
+    by: ByOption = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Add an action. From its effective date on, each review checks whether it worked.
+
+    Example: fleetrel case action 1 "Seal the connectors" --owner Hangar --due 2026-02-28 --method autopsy
+    """
+    with editing(context, by) as editor:
+        added = editor.add_action(number, text, owner, method, due, effective)
+    if form is Format.table:
+        say(f"Added action {added} to case {number}.")
+    else:
+        print_result({"case": number, "number": added}, form)
+    if not effective:
+        tell(
+            f"To have it checked once it is in effect: fleetrel case update {number} {added} --effective DATE"
+        )
+
+
+@case.command()
+def update(
+    context: typer.Context,
+    number: CaseArgument,
+    action_number: Annotated[int, typer.Argument(metavar="ACTION", help="Its number within the case.")],
+    done: Annotated[bool, typer.Option("--done", help="It has been carried out.")] = False,
+    dropped: Annotated[
+        bool, typer.Option("--dropped", help="It is given up, and no longer checked.")
+    ] = False,
+    planned: Annotated[
+        bool, typer.Option("--planned", help="It is neither done nor dropped after all.")
+    ] = False,
+    effective: EffectiveOption = None,
+    no_effective: Annotated[
+        bool, typer.Option("--no-effective", help="Take its effective date away.")
+    ] = False,
+    due: Annotated[date | None, typer.Option(parser=_day, metavar="DATE", help="A new due date.")] = None,
+    owner: Annotated[str | None, typer.Option(help="A new owner.")] = None,
+    text: Annotated[str | None, typer.Option(help="New words for it.")] = None,
+    method: Annotated[str | None, typer.Option(help=_METHOD_HELP)] = None,
+    by: ByOption = None,
+) -> None:
+    """Change an action. What it said before stays in the case's history.
+
+    Example: fleetrel case update 1 1 --done --effective 2026-03-01
+    """
+    progress = [name for name, given in (("done", done), ("dropped", dropped), ("planned", planned)) if given]
+    if len(progress) > 1:
+        raise typer.BadParameter("Give only one of --done, --dropped and --planned.")
+    if effective and no_effective:
+        raise typer.BadParameter("Give --effective or --no-effective, not both.")
+    given: dict[str, Any] = {
+        "effective": effective,
+        "due": due,
+        "owner": owner,
+        "text": text,
+        "method": method,
+    }
+    values = {name: value for name, value in given.items() if value is not None}
+    values |= {"progress": progress[0]} if progress else {}
+    values |= {"effective": None} if no_effective else {}
+    if not values:
+        raise typer.BadParameter("Say what changes, such as --done, --effective DATE or --due DATE.")
+    with editing(context, by) as editor:
+        editor.change_action(number, action_number, **values)
+    say(f"Changed action {action_number} of case {number}.")

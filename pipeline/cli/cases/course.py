@@ -1,0 +1,77 @@
+"""Commands that start and end a case."""
+
+from typing import Annotated
+
+import typer
+
+from pipeline.cli.cases.group import ByOption, CaseArgument, ReasonOption, case, editing
+from pipeline.cli.output import Format, FormatOption, print_result, say, tell
+from pipeline.text import listing
+
+
+@case.command("open")
+def open_case(
+    context: typer.Context,
+    alert: Annotated[int, typer.Argument(metavar="ALERT", help="Its number, from `fleetrel alerts`.")],
+    title: Annotated[str, typer.Option(help="A few words on what is wrong.")] = "",
+    by: ByOption = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Open a case for an alert.
+
+    Example: fleetrel case open 12 --title "Anti-skid cautions on landing"
+    """
+    with editing(context, by) as editor:
+        number = editor.open(alert, title)
+    if form is Format.table:
+        say(f"Opened case {number} for alert {alert}. For its page: fleetrel case page {number}")
+    else:
+        print_result({"id": number, "alert": alert}, form)
+
+
+@case.command()
+def close(context: typer.Context, number: CaseArgument, reason: ReasonOption, by: ByOption = None) -> None:
+    """Close a case. Its actions are still checked, and one that is not effective brings it back.
+
+    Example: fleetrel case close 1 --reason "The new seals worked."
+    """
+    from pipeline.review.cases.case import find_case
+
+    with editing(context, by) as editor:
+        editor.close(number, reason)
+        closed = find_case(editor.ledger.connection, number)
+    say(f"Closed case {number}.")
+    if not (closed.alert.cleared or closed.alert.retracted or closed.alert.accepted):
+        tell(f"Alert {closed.alert.id} stays open until its rate comes down.")
+    waiting = [
+        str(each.number) for each in closed.actions if each.progress == "planned" and not each.effective
+    ]
+    if waiting:
+        tell(f"The reports carry action {listing(waiting)} until it is done or dropped.")
+
+
+@case.command()
+def accept(context: typer.Context, number: CaseArgument, reason: ReasonOption, by: ByOption = None) -> None:
+    """Accept the higher rate as the new baseline, and close the case.
+
+    Example: fleetrel case accept 1 --reason "Crews now log every caution."
+    """
+    from pipeline.render.sentences import subject
+
+    with editing(context, by) as editor:
+        ending = editor.accept(number, reason)
+    say(f"Accepted the new level, and closed case {number}.")
+    for alert in ending:
+        series = subject(alert, editor.ledger.settings.label(alert.kind))
+        say(f"Alert {alert.id} clears with the review of {alert.accepted}. {series}.")
+
+
+@case.command()
+def reopen(context: typer.Context, number: CaseArgument, reason: ReasonOption, by: ByOption = None) -> None:
+    """Open a closed case again. An accepted level is taken back if no review has used it yet.
+
+    Example: fleetrel case reopen 1 --reason "The cautions are back."
+    """
+    with editing(context, by) as editor:
+        editor.reopen(number, reason)
+    say(f"Reopened case {number}.")

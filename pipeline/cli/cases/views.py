@@ -1,0 +1,147 @@
+"""Commands that show cases."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from pipeline.cli.app import now, workspace_of
+from pipeline.cli.cases.group import CaseArgument, case
+from pipeline.cli.output import Format, FormatOption, print_json, print_rows, say, tell
+
+if TYPE_CHECKING:
+    from pipeline.periods import Period
+    from pipeline.review.cases import CaseSummary
+    from pipeline.review.cases.case import Case
+    from pipeline.settings import Settings
+
+_LISTED = (
+    "id",
+    "alert",
+    "fleet",
+    "operator",
+    "ata",
+    "tail",
+    "kind",
+    "state",
+    "overdue",
+    "sent_back",
+    "title",
+)
+_HISTORY = ("made_at", "made_by", "change", "text")
+
+
+@case.command("list")
+def list_cases(
+    context: typer.Context,
+    everything: Annotated[bool, typer.Option("--all", help="Closed cases that need nothing, too.")] = False,
+    form: FormatOption = Format.table,
+) -> None:
+    """List the open cases, and closed ones with an action that is not settled.
+
+    Example: fleetrel case list --all
+    """
+    from pipeline.render.case_items import action_rows, case_row
+    from pipeline.review.cases.case import all_cases
+    from pipeline.review.cases.courses import latest_reviewed
+    from pipeline.review.cases.summaries import summaries_of
+    from pipeline.review.ledger import Ledger
+
+    database, settings = workspace_of(context)
+    with database.read() as connection:
+        ledger, cases = Ledger(connection, settings), all_cases(connection)
+        summaries = summaries_of(ledger, cases, latest_reviewed(ledger, now()), now()) if cases else []
+    shown = [each for each in summaries if everything or each.unsettled]
+    if shown or form is not Format.table:
+        print_rows([{**case_row(each), "actions": list(action_rows(each))} for each in shown], form, _LISTED)
+    if not shown:
+        tell(f"No {'open ' * bool(cases)}cases. To open one for an alert: fleetrel case open ALERT")
+
+
+@case.command()
+def show(context: typer.Context, number: CaseArgument, form: FormatOption = Format.table) -> None:
+    """Show a case with the verdicts on its actions, and its history. As CSV, the history alone.
+
+    Example: fleetrel case show 1
+    """
+    from pipeline.render.case_items import action_rows, case_row
+    from pipeline.render.case_sentences import entry
+    from pipeline.review.cases.case import find_case
+    from pipeline.review.cases.courses import latest_reviewed
+    from pipeline.review.cases.summaries import summaries_of
+    from pipeline.review.ledger import Ledger
+
+    database, settings = workspace_of(context)
+    with database.read() as connection:
+        ledger, found = Ledger(connection, settings), find_case(connection, number)
+        period = latest_reviewed(ledger, now())
+        (summary,) = summaries_of(ledger, [found], period, now())
+    history = [{**asdict(each), "text": entry(each)} for each in found.history]
+    if form is Format.json:
+        actions = list(action_rows(summary))
+        print_json(
+            {
+                **case_row(summary),
+                **_findings(found),
+                "period": period,
+                "actions": actions,
+                "history": history,
+            }
+        )
+    elif form is Format.csv:
+        print_rows(history, form, _HISTORY)
+    else:
+        _say_case(found, summary, period, settings)
+
+
+@case.command()
+def page(context: typer.Context, number: CaseArgument) -> None:
+    """Write the page of a case, with its tree of events and the six methods, and say where it is.
+
+    Example: fleetrel case page 1
+    """
+    from pipeline.jobs.cases import write_pages
+    from pipeline.review.cases.case import find_case
+    from pipeline.review.ledger import Ledger
+
+    database, settings = workspace_of(context)
+    with database.read() as connection:
+        (path,) = write_pages(Ledger(connection, settings), [find_case(connection, number).id], now())
+    say(str(path))
+
+
+def _findings(found: Case) -> dict[str, Any]:
+    return {
+        "reason": found.reason or None,
+        "team": found.team,
+        "causes": [{"branch": branch, "text": text} for branch, text in found.causes.items()],
+        "notes": [note.details["text"] for note in found.notes],
+        "assumptions": [{"text": text, "opposite": opposite} for text, opposite in found.assumptions],
+        "matrix": found.matrix and asdict(found.matrix),
+    }
+
+
+def _say_case(found: Case, summary: CaseSummary, period: Period, settings: Settings) -> None:
+    from pipeline.render import case_sentences as words
+
+    say(f"Case {found.id}, {summary.state}. {words.subject(summary)}. {found.title}".rstrip())
+    say(words.standing(summary))
+    for role, name in found.team.items():
+        say(f"Team, {role}: {name}")
+    for branch, text in found.causes.items():
+        say(f"Cause, {branch}: {text}".rstrip(": "))
+    if summary.actions:
+        say("")
+        say(f"Actions, on the data up to {period.title}:")
+    for action in summary.actions:
+        say(f"  {action.number}. {words.action_tag(action)[0][2:]}: {action.text}")
+        effective = f", effective {action.effective}" if action.effective else ""
+        say(f"     {action.owner}, due {action.due}{effective}, method: {action.method}")
+        if outcome := words.outcome(action, summary.basis):
+            say(f"     {outcome}")
+    say("")
+    say("History:")
+    for each in found.history:
+        say(f"  {each.made_at.astimezone(settings.zone):%Y-%m-%d %H:%M}  {each.made_by}  {words.entry(each)}")

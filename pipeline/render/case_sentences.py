@@ -1,0 +1,151 @@
+"""The sentences about cases that pages, mail and the command line share. They are plain text."""
+
+from pipeline.render import sentences
+from pipeline.review.cases import ActionSummary, CaseSummary
+from pipeline.review.cases.case import Entry
+from pipeline.review.cases.checks import FOLLOWED_FOR, Check
+from pipeline.text import count, figure, listing
+
+_ACTION_TAGS = {
+    "effective": ("✓ Effective", "good"),
+    "not_effective": ("✗ Not effective", "alert"),
+    "too_early": ("… Too early", ""),
+    "overdue": ("! Overdue", "watch"),
+    "planned": ("○ Planned", ""),
+    "done": ("● Done", ""),
+    "dropped": ("– Dropped", ""),
+}
+_CASE_TAGS = {
+    "open": ("○ Open", "watch"),
+    "returned": ("✗ Returned", "alert"),
+    "closed": ("● Closed", ""),
+    "accepted": ("● Level accepted", ""),
+}
+
+
+def subject(case: CaseSummary) -> str:
+    return sentences.subject(case, case.label)
+
+
+def case_tag(case: CaseSummary) -> tuple[str, str]:
+    """Its words and its tone."""
+    return _CASE_TAGS[case.state]
+
+
+def action_tag(action: ActionSummary) -> tuple[str, str]:
+    if action.verdict == "too_early" and action.state == "in_effect" and not action.unsettled:
+        return "? Not proven", ""
+    return _ACTION_TAGS[str(action.verdict) if action.state == "in_effect" else action.state]
+
+
+def standing(case: CaseSummary) -> str:
+    """Where the case and its alert stand."""
+    told = [f"Opened on {case.opened}" + (f", closed on {case.closed}." if case.closed else ".")]
+    if case.state == "returned":
+        told.append("It is back with the experts, because an action has proved not effective.")
+    if case.alert_state == "retracted":
+        told.append(f"Later data undid alert {case.alert_id}.")
+    elif case.alert_state == "open":
+        told.append(f"Alert {case.alert_id} is still open.")
+    elif case.alert_state != "new_level":
+        told.append(f"Alert {case.alert_id} has ended: {sentences.reason(case.alert_state)}.")
+    if case.adopted:
+        told.append(adoption(case))
+    return " ".join(told)
+
+
+def adoption(case: CaseSummary) -> str:
+    when = f" in {case.adopted.title}" if case.adopted else ""
+    return f"The higher rate lasted twelve periods and became the baseline{when}. That is not a recovery."
+
+
+def outcome(action: ActionSummary, basis: str) -> str:
+    """The figures behind an action's verdict, or why it has none."""
+    check = action.check
+    if check is None:
+        return "It has no effective date, so it is not checked." if action.state == "done" else ""
+    if action.state != "in_effect":
+        return f"It will be checked from {check.first.title} on."
+    told = [_figures(check, basis)]
+    if check.left_out:
+        told.append(f"Left out for incomplete data: {count(check.left_out, 'period')}.")
+    if check.verdict == "too_early":
+        told.append(_what_is_missing(check, basis))
+    elif check.overtaken_by:
+        told.append(f"Action {check.overtaken_by} then took effect.")
+    if check.verdict == "effective" and check.beside:
+        others = listing([str(number) for number in check.beside])
+        told.append(f"Also in effect then: action{'s' * (len(check.beside) > 1)} {others}.")
+    return " ".join(filter(None, told))
+
+
+def entry(made: Entry) -> str:
+    """One line of a case's history."""
+    details = made.details
+    text = f": {details['text']}" if details.get("text") else "."
+    known = listing([str(number) for number in details.get("answers", ())])
+    despite = f", knowing that action {known} was not effective" if known else ""
+    match made.change:
+        case "opened":
+            return f"Opened the case: {details['title']}" if details["title"] else "Opened the case."
+        case "adopted":
+            return f"The level of alert {details['alert']} became its baseline in {details['period']}."
+        case "team":
+            return "Team: " + "; ".join(f"{role}: {name or 'vacant'}" for role, name in details.items())
+        case "cause":
+            return f"Cause under {details['branch']}{text}"
+        case "cause_ruled_out":
+            return f"Ruled out {details['branch']}{text}"
+        case "assumption":
+            return f"Assumption{text} Opposite: {details['opposite']}"
+        case "matrix":
+            rows = zip(details["elements"], details["weights"], strict=True)
+            return "Matrix: " + "; ".join(f"{name} {' '.join(map(str, row))}" for name, row in rows)
+        case "action":
+            return f"Action {details['number']}{despite}{text} ({_fields(made, ('text',))})"
+        case "action_changed":
+            return f"Changed action {details['number']}: {_fields(made)}."
+        case "accepted":
+            alerts = listing([str(number) for number in details["alerts"]], 20)
+            return f"Accepted the new level{f' of alert {alerts}' if alerts else ''}{despite}{text}"
+        case _:
+            return f"{sentences.capital(made.change)}{despite}{text}"
+
+
+def _fields(made: Entry, told: tuple[str, ...] = ()) -> str:
+    fields = {name: value for name, value in made.details.items() if name not in ("number", "answers", *told)}
+    return ", ".join(
+        value if name == "progress" else f"{name} {value}" if value else "no effective date"
+        for name, value in fields.items()
+    )
+
+
+def _figures(check: Check, basis: str) -> str:
+    if not check.exposure:
+        return "No whole period with complete data counts for it."
+    when = (
+        f"In {check.first.title}"
+        if check.first == check.last
+        else f"From {check.first.title} to {check.last.title}"
+    )
+    told = (
+        f"{when}: {count(check.events, 'event')} in {figure(check.exposure)} {basis}, "
+        f"where the reference gives {figure(check.expected)}."
+    )
+    if ratio := check.ratio:
+        bounds = f"{ratio.lower:.2f} to {ratio.upper:.2f}"
+        told += f" That is {ratio.estimate:.2f} times the rate before it ({bounds})."
+    return told
+
+
+def _what_is_missing(check: Check, basis: str) -> str:
+    if check.overtaken_by:
+        return f"Action {check.overtaken_by} took effect before there was a verdict."
+    if check.already_down:
+        return "The rate had come down before it took effect, so no fall can be put down to it."
+    if check.final:
+        return f"{FOLLOWED_FOR} periods gave no verdict."
+    if check.exposure_needed:
+        more = float(f"{check.exposure_needed:.2g}")
+        return f"About {figure(more)} more {basis} at the reference would show that it worked."
+    return "The periods before it do not stand clearly enough above the reference for a fall to be shown."
