@@ -1,6 +1,6 @@
 """The demo's simulated cases: a fix that worked, one that did not, and one that is overdue."""
 
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 
 from pipeline.periods import Period
 from pipeline.review.cases.case import all_cases
@@ -24,7 +24,7 @@ def add_demo_cases(database: Database, settings: Settings) -> None:
     with database.write("reviews") as connection:
         ledger = Ledger(connection, settings)
         if not any(case.team for case in all_cases(connection)):
-            for story in (_packs, _bleed_valves, _brakes):
+            for story in (_precedent, _packs, _bleed_valves, _brakes):
                 story(ledger)
 
 
@@ -47,6 +47,21 @@ def _opened(ledger: Ledger, day: str, fleet: str, ata: str, title: str) -> int:
     case = known[0] if known else editor.open(alert.id, title)
     editor.name_team(case, _TEAM)
     return case
+
+
+def _precedent(ledger: Ledger) -> None:
+    """For the autopsy: an old alert that passed by itself, if possible on the chapter of a later case."""
+    passed = [
+        alert
+        for alert in all_alerts(ledger.connection, "month")
+        if alert.cleared_reason == "recovered" and alert.cleared and alert.cleared.last_day.year < 2025
+    ]
+    alert = max(passed, key=lambda alert: (alert.ata == "32", alert.ata in ("21", "36"), alert.id))
+    editor = _on(ledger, str((alert.opened + 1).first_day + timedelta(days=6)))
+    case = editor.open(alert.id, "A rise without a common cause")
+    editor.add_note(case, "The events are spread over aircraft, parts and operators.")
+    ended = ((alert.cleared or alert.opened) + 1).first_day + timedelta(days=9)
+    _on(ledger, str(ended)).close(case, "No cause was found, and the rate came down without any action.")
 
 
 def _packs(ledger: Ledger) -> None:

@@ -73,7 +73,7 @@ def network_chart(matrix: Matrix) -> Markup:
             f'<path class="head" d="M{_at(tip)}L{_at(neck + barb)}L{_at(neck - barb)}Z"/>'
         )
         if len(links) <= _MOST_LABELLED_ARROWS:
-            labels.append(_text(0.16 * start + 0.48 * bend + 0.36 * neck, str(weight), "middle strong"))
+            labels.append(_text(0.09 * start + 0.42 * bend + 0.49 * neck, str(weight), "middle strong"))
     for at, (name, place, direction) in enumerate(zip(matrix.elements, places, outward, strict=True)):
         labels.append(f'<circle cx="{place.real:.0f}" cy="{place.imag:.0f}" r="{_NODE}"/>')
         labels.append(_text(place, str(matrix.weights[at][at] or ""), "middle strong"))

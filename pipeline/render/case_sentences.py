@@ -47,7 +47,7 @@ def standing(case: CaseSummary) -> str:
         told.append(f"Later data undid alert {case.alert_id}.")
     elif case.alert_state == "open":
         told.append(f"Alert {case.alert_id} is still open.")
-    elif case.alert_state != "new_level":
+    elif not (case.adopted and case.alert_state == "new_level"):
         told.append(f"Alert {case.alert_id} has ended: {sentences.reason(case.alert_state)}.")
     if case.adopted:
         told.append(adoption(case))
@@ -91,7 +91,7 @@ def entry(made: Entry) -> str:
         case "adopted":
             return f"The level of alert {details['alert']} became its baseline in {details['period']}."
         case "team":
-            return "Team: " + "; ".join(f"{role}: {name or 'vacant'}" for role, name in details.items())
+            return "Team: " + "; ".join(f"{name or 'no one'} for {role}" for role, name in details.items())
         case "cause":
             return f"Cause under {details['branch']}{text}"
         case "cause_ruled_out":

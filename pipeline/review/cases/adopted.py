@@ -6,7 +6,7 @@ from datetime import datetime
 from pipeline.periods import Period
 from pipeline.review.alerts import key_of
 from pipeline.review.cases.case import Case, all_cases
-from pipeline.review.cases.courses import rises_up_to
+from pipeline.review.cases.courses import findings_among
 from pipeline.review.ledger import Ledger
 from pipeline.stats.detection import Reason
 from pipeline.store.alerts import Alert, all_alerts
@@ -42,8 +42,6 @@ def open_for_adopted(ledger: Ledger, now: datetime) -> None:
 
 def _findings(ledger: Ledger, adopted: list[Alert], alerts: list[Alert], period: Period) -> list[list[Alert]]:
     """One fleet's alerts as the report groups them. One rise may be adopted at each level in turn."""
-    from pipeline.review.briefing.findings import group_rises  # the briefing imports the cases
-
     began = min(alert.began for alert in adopted)
     near = [
         alert
@@ -52,8 +50,8 @@ def _findings(ledger: Ledger, adopted: list[Alert], alerts: list[Alert], period:
         if alert.open_in(period - 1)
         or (alert.cleared_reason == Reason.NEW_LEVEL and _lasts_into(alert, began))
     ]
-    rises = rises_up_to(ledger, near, period) if len(near) > 1 else []
-    groups = [[rise.alert for rise in group] for group in group_rises(rises)]
+    findings = findings_among(ledger, near, period) if len(near) > 1 else []
+    groups = [[rise.alert for rise in finding] for finding in findings]
     return groups + [[alert] for alert in adopted if not any(alert in group for group in groups)]
 
 

@@ -101,7 +101,8 @@ def _changed_by(entry: Entry, case: Case, alerts: dict[int, Alert]) -> dict[str,
             return {"title": details["title"]}
         case "adopted":
             adopted = {"adopted": (*case.adopted, alerts[details["alert"]])}
-            return adopted | reopened if case.state == "closed" else adopted
+            # Whoever closed it after an earlier adoption knew that the rise had lasted.
+            return adopted | reopened if case.state == "closed" and not case.adopted else adopted
         case "team":
             return {"team": {role: name for role, name in (case.team | details).items() if name}}
         case "cause":

@@ -47,6 +47,13 @@ def courses_of(ledger: Ledger, alerts: Sequence[Alert], period: Period) -> dict[
     return courses
 
 
+def findings_among(ledger: Ledger, alerts: Sequence[Alert], period: Period) -> list[list[Rise]]:
+    """Their rises, grouped as the reports group them."""
+    from pipeline.review.briefing.findings import group_rises  # the briefing imports the cases
+
+    return group_rises(rises_up_to(ledger, alerts, period))
+
+
 def rises_up_to(ledger: Ledger, alerts: Sequence[Alert], period: Period) -> list[Rise]:
     """Of alerts whose periods have the length of `period`."""
     courses = courses_of(ledger, alerts, period)

@@ -1,8 +1,10 @@
 """Everything that the page of a case shows."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cache
+from itertools import islice
 
 import numpy as np
 
@@ -40,7 +42,7 @@ class Precedent:
 
     case: Case
     summary: CaseSummary
-    same_chapter: bool
+    chapters: list[str]
     parts: list[str]
 
 
@@ -60,41 +62,52 @@ class Dossier:
 
 
 def dossiers_of(ledger: Ledger, case_ids: Collection[int], period: Period, now: datetime) -> list[Dossier]:
-    cases = [case for case in all_cases(ledger.connection) if case.id <= max(case_ids)]
-    courses = courses_of(ledger, [case.alert for case in cases], period)
-    summaries = {summary.id: summary for summary in summaries_of(ledger, cases, period, now)}
-    rises = {case.id: _rise(ledger, case, period) for case in cases}
-    parts = {case_id: _carrying(rise, "part") for case_id, rise in rises.items()}
-    chapters = {
-        case.id: [case.alert.ata] if case.alert.ata else _carrying(rises[case.id], "ata") for case in cases
-    }
+    cases = {case.id: case for case in all_cases(ledger.connection)}
+    wanted = [cases[case_id] for case_id in sorted(case_ids)]
+    courses = courses_of(ledger, [case.alert for case in wanted], period)
 
-    def precedents(case: Case, earlier: Sequence[Case]) -> list[Precedent]:
-        found = [
-            Precedent(
-                other,
-                summaries[other.id],
-                same_chapter=bool(set(chapters[case.id]) & set(chapters[other.id])),
-                parts=[part for part in parts[case.id] if part in parts[other.id]],
-            )
-            for other in reversed(earlier)
-        ]
-        return [each for each in found if each.same_chapter or each.parts][:_MOST_PRECEDENTS]
+    # An earlier case's events are read only where its alert alone does not tell whether it is alike.
+    @cache
+    def rise(case_id: int) -> Rise | None:
+        return _rise(ledger, cases[case_id], period)
 
+    @cache
+    def carrying(case_id: int, dimension: str) -> list[str]:
+        chapter = cases[case_id].alert.ata
+        return [chapter] if chapter and dimension == "ata" else _carrying(rise(case_id), dimension)
+
+    def in_common(one: int, other: int, dimension: str) -> list[str]:
+        return [name for name in carrying(one, dimension) if name in carrying(other, dimension)]
+
+    def precedents(case: Case) -> list[int]:
+        earlier = (other for other in reversed(cases) if other < case.id)
+        alike = (
+            other
+            for other in earlier
+            if in_common(case.id, other, "ata") or in_common(case.id, other, "part")
+        )
+        return list(islice(alike, _MOST_PRECEDENTS))
+
+    shown = {*case_ids, *(other for case in wanted for other in precedents(case))}
+    summaries = {each.id: each for each in summaries_of(ledger, [cases[at] for at in shown], period, now)}
     return [
         Dossier(
             case,
             summaries[case.id],
             period,
             _trace(courses[case.alert.id], case, ledger) if case.alert.id in courses else None,
-            rise := rises[case.id],
-            parts[case.id],
-            causes_of(ledger.settings.cases.tree, rise, case.causes),
-            combinations_of(rise) if rise else None,
-            precedents(case, cases[:at]),
+            own := rise(case.id),
+            carrying(case.id, "part"),
+            causes_of(ledger.settings.cases.tree, own, case.causes),
+            combinations_of(own) if own else None,
+            [
+                Precedent(
+                    cases[at], summaries[at], in_common(case.id, at, "ata"), in_common(case.id, at, "part")
+                )
+                for at in precedents(case)
+            ],
         )
-        for at, case in enumerate(cases)
-        if case.id in case_ids
+        for case in wanted
     ]
 
 

@@ -6,17 +6,17 @@ from datetime import date, datetime
 from typing import Any
 
 from pipeline.errors import InputError, suggest
-from pipeline.review.alerts import accept_level, find_alert, key_of
+from pipeline.review.alerts import accept_level, find_alert
 from pipeline.review.cases.case import METHODS, Case, all_cases, find_case
-from pipeline.review.cases.courses import latest_reviewed, rises_up_to
+from pipeline.review.cases.courses import latest_reviewed
+from pipeline.review.cases.echoes import with_its_echoes
 from pipeline.review.cases.matrix import Matrix
 from pipeline.review.cases.summaries import summaries_of
 from pipeline.review.cases.tree import find_branch
 from pipeline.review.ledger import Ledger
 from pipeline.settings.cases import word_key
 from pipeline.stats.detection import Reason
-from pipeline.store import reviews
-from pipeline.store.alerts import Alert, all_alerts, save
+from pipeline.store.alerts import Alert, save
 from pipeline.store.cases import Entry, add_case, add_entry
 
 _LONGEST_TEXT = 10_000
@@ -93,7 +93,9 @@ class Editor:
                 f"Alert {alert.id} has ended, so there is no new level to accept. "
                 f'Close the case instead: fleetrel case close {case.id} --reason "..."'
             )
-        ending = [each for each in self._with_its_echoes(alert) if not each.cleared and not each.accepted]
+        ending = [
+            each for each in with_its_echoes(self.ledger, case) if not each.cleared and not each.accepted
+        ]
         ending = [replace(each, accepted=accept_level(self.ledger.connection, each)) for each in ending]
         self._add(case, "accepted", text=text, answers=answers, alerts=[each.id for each in ending])
         return ending
@@ -126,23 +128,6 @@ class Editor:
     def _sent_back(self, case: Case) -> list[int]:
         (summary,) = summaries_of(self.ledger, [case], latest_reviewed(self.ledger, self.now), self.now)
         return [action.number for action in summary.actions if action.sent_back]
-
-    def _with_its_echoes(self, alert: Alert) -> list[Alert]:
-        """It, and the open alerts that have at least half of their excess in its series."""
-        connection, every = self.ledger.connection, alert.opened.every
-        period = max(reviews.current(connection, every))
-        others = [
-            other
-            for other in all_alerts(connection, every)
-            if other.fleet == alert.fleet and other.id != alert.id and other.open_in(period)
-        ]
-        kinds = self.ledger.settings.kinds
-        return [alert] + [
-            rise.alert
-            for rise in rises_up_to(self.ledger, others, period)
-            if rise.excess_within(key_of(alert)) >= (rise.observed - rise.expected) / 2 > 0
-            and not (rise.alert.kind in kinds and kinds[rise.alert.kind].dangerous)
-        ]
 
     def _refuse_a_second_case(self, alert: Alert) -> None:
         for case in all_cases(self.ledger.connection):

@@ -1,0 +1,32 @@
+"""The alerts that end together when the experts accept one rise."""
+
+from pipeline.review.alerts import key_of
+from pipeline.review.cases.case import Case, all_cases
+from pipeline.review.cases.courses import findings_among
+from pipeline.review.ledger import Ledger
+from pipeline.store import reviews
+from pipeline.store.alerts import Alert, all_alerts
+
+
+def with_its_echoes(ledger: Ledger, case: Case) -> list[Alert]:
+    """The case's alert, and those of its finding that have at least half of their excess in its series.
+
+    An alert of a dangerous kind, or with an open case of its own, needs a decision of its own.
+    """
+    connection, alert = ledger.connection, case.alert
+    period = max(reviews.current(connection, alert.opened.every))
+    near = [
+        other
+        for other in all_alerts(connection, period.every)
+        if other == alert or (other.fleet == alert.fleet and other.open_in(period))
+    ]
+    taken = {each for other in all_cases(connection) if other.state == "open" for each in other.alert_ids}
+    dangerous = {name for name, kind in ledger.settings.kinds.items() if kind.dangerous}
+    echoes = [
+        rise.alert
+        for finding in findings_among(ledger, near, period)
+        if alert in [each.alert for each in finding]
+        for rise in finding
+        if rise.excess_within(key_of(alert)) >= (rise.observed - rise.expected) / 2 > 0
+    ]
+    return [alert, *(e for e in echoes if e != alert and e.id not in taken and e.kind not in dangerous)]
