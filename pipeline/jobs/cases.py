@@ -4,18 +4,11 @@ from collections.abc import Collection
 from datetime import datetime
 from pathlib import Path
 
-from pipeline.periods import Period
 from pipeline.render.case_page import case_page
 from pipeline.render.pages import write_whole
-from pipeline.review.cases import case_summaries
 from pipeline.review.cases.courses import latest_reviewed
 from pipeline.review.cases.dossier import dossiers_of
 from pipeline.review.ledger import Ledger
-
-
-def write_case_pages(ledger: Ledger, period: Period, now: datetime) -> list[Path]:
-    """Of the cases that the report of `period` carries."""
-    return write_pages(ledger, [case.id for case in case_summaries(ledger, period, now)], now)
 
 
 def write_pages(ledger: Ledger, case_ids: Collection[int], now: datetime) -> list[Path]:
