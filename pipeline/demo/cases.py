@@ -1,6 +1,6 @@
-"""The demo's simulated cases: a fix that worked, one that did not, and one that is overdue."""
+"""The demo's simulated cases: a fix that worked, one that did not, and an action that is overdue."""
 
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime
 
 from pipeline.periods import Period
 from pipeline.review.cases.case import all_cases
@@ -24,7 +24,7 @@ def add_demo_cases(database: Database, settings: Settings) -> None:
     with database.write("reviews") as connection:
         ledger = Ledger(connection, settings)
         if not any(case.team for case in all_cases(connection)):
-            for story in (_precedent, _packs, _bleed_valves, _brakes):
+            for story in (_iced_sensors, _packs, _bleed_valves, _brakes):
                 story(ledger)
 
 
@@ -43,25 +43,21 @@ def _opened(ledger: Ledger, day: str, fleet: str, ata: str, title: str) -> int:
         ),
         key=lambda alert: (not alert.open_in(month - 1), abs(alert.opened.number - month.number)),
     )
-    known = [case.id for case in all_cases(ledger.connection) if alert.id in case.alert_ids]
+    known = [c.id for c in all_cases(ledger.connection) if c.state == "open" and alert.id in c.alert_ids]
     case = known[0] if known else editor.open(alert.id, title)
     editor.name_team(case, _TEAM)
     return case
 
 
-def _precedent(ledger: Ledger) -> None:
-    """For the autopsy: an old alert that passed by itself, if possible on the chapter of a later case."""
-    passed = [
-        alert
-        for alert in all_alerts(ledger.connection, "month")
-        if alert.cleared_reason == "recovered" and alert.cleared and alert.cleared.last_day.year < 2025
-    ]
-    alert = max(passed, key=lambda alert: (alert.ata == "32", alert.ata in ("21", "36"), alert.id))
-    editor = _on(ledger, str((alert.opened + 1).first_day + timedelta(days=6)))
-    case = editor.open(alert.id, "A rise without a common cause")
-    editor.add_note(case, "The events are spread over aircraft, parts and operators.")
-    ended = ((alert.cleared or alert.opened) + 1).first_day + timedelta(days=9)
-    _on(ledger, str(ended)).close(case, "No cause was found, and the rate came down without any action.")
+def _in_effect(ledger: Ledger, case: int, day: str) -> None:
+    _on(ledger, day, "operations").change_action(case, 1, progress="done", effective=date.fromisoformat(day))
+
+
+def _iced_sensors(ledger: Ledger) -> None:
+    """The earlier case that the autopsy of the brakes finds."""
+    case = _opened(ledger, "2024-01-09", "Q400", "32", "Gear position sensors ice up")
+    _on(ledger, "2024-01-23", "research").add_cause(case, "environment", "Slush gets into the gear bays.")
+    _on(ledger, "2024-06-11").close(case, "It passed with the winter, and nothing was changed.")
 
 
 def _packs(ledger: Ledger) -> None:
@@ -69,72 +65,43 @@ def _packs(ledger: Ledger) -> None:
     editor = _on(ledger, "2025-05-20", "research")
     editor.add_cause(case, "maintenance", "Heat exchangers seem to foul between cleanings.")
     editor.add_assumption(case, "Fouling makes the packs run hot.", "The packs run hot even when clean.")
-    editor.add_assumption(
-        case, "The trips are real overheats.", "The sensor reads high, and the pack is sound."
-    )
+    editor.add_assumption(case, "The trips are real overheats.", "The sensor reads high.")
     elements = ["pack", "heat exchanger", "bleed air", "climate"]
     editor.set_matrix(case, Matrix(elements, [[4, 2, 1, 0], [5, 3, 0, 0], [4, 3, 4, 0], [3, 4, 1, 4]]))
-    fix = editor.add_action(
-        case, "Clean the heat exchangers twice as often.", _TEAM["operations"], "matrix", date(2025, 7, 31)
-    )
-    _on(ledger, "2025-08-01", "operations").change_action(
-        case, fix, progress="done", effective=date(2025, 8, 1)
-    )
-    _on(ledger, "2025-10-14", "operations").add_note(
-        case, "Two packs tripped within a week of being cleaned."
-    )
+    fix = "Clean the heat exchangers twice as often."
+    editor.add_action(case, fix, _TEAM["operations"], "matrix", date(2025, 7, 31))
+    _in_effect(ledger, case, "2025-08-01")
+    _on(ledger, "2025-10-14", "operations").add_note(case, "Two packs tripped within a week of a cleaning.")
 
 
 def _bleed_valves(ledger: Ledger) -> None:
     case = _opened(ledger, "2025-05-07", "E190", "36", "Bleed valves stick")
     editor = _on(ledger, "2025-05-21", "manufacturer")
-    editor.add_cause(case, "aircraft", "A batch of valve seals hardens in the heat.")
     editor.add_assumption(case, "Dirt makes the valves stick.", "Clean valves stick too.")
     editor.add_note(case, "Five valves were stripped. All were clean, and all had hard seals.")
-    fix = editor.add_action(
-        case,
-        "Fit new seals to every bleed valve.",
-        _TEAM["operations"],
-        "opposite-assumptions",
-        date(2025, 6, 30),
-    )
-    _on(ledger, "2025-07-01", "operations").change_action(
-        case, fix, progress="done", effective=date(2025, 7, 1)
-    )
-    _on(ledger, "2025-12-16").close(
-        case, "The rate has been back at its reference since the seals were changed."
-    )
+    editor.add_cause(case, "aircraft", "A batch of valve seals hardens in the heat.")
+    fix = "Fit new seals to every bleed valve."
+    editor.add_action(case, fix, _TEAM["operations"], "opposite-assumptions", date(2025, 6, 30))
+    _in_effect(ledger, case, "2025-07-01")
+    _on(ledger, "2025-12-16").close(case, "Every valve has the new seals, and the rate has fallen.")
 
 
 def _brakes(ledger: Ledger) -> None:
     case = _opened(ledger, "2025-11-06", "Q400", "32", "Anti-skid cautions on landing")
     editor = _on(ledger, "2025-11-13", "research")
     editor.add_cause(case, "aircraft", "Water may get into the connector of the brake control valve.")
-    editor.add_assumption(
-        case, "The valves are at fault.", "The wiring is, and sound valves are being changed."
-    )
+    editor.add_assumption(case, "The valves are at fault.", "The wiring is, and the valves are sound.")
     elements = ["valve", "wiring", "crew", "runway", "weather"]
     weights = [[4, 0, 3, 0, 0], [5, 3, 1, 0, 0], [2, 0, 4, 0, 0], [2, 3, 3, 2, 0], [3, 4, 2, 5, 4]]
     editor.set_matrix(case, Matrix(elements, weights))
-    for text, role, method, day in (
-        ("Strip three removed valves and report.", "manufacturer", "autopsy", date(2025, 12, 12)),
-        ("Inspect the gear wiring on the three worst aircraft.", "operations", "network", date(2025, 11, 28)),
-        (
-            "Log the runway's state with each caution on landing.",
-            "data",
-            "new-combinations",
-            date(2025, 11, 21),
-        ),
-        (
-            "Have crews test the anti-skid after wet landings.",
-            "operations",
-            "enforced-connections",
-            date(2025, 12, 5),
-        ),
+    for text, role, method, due in (
+        ("Strip three removed valves and report.", "manufacturer", "autopsy", "2025-12-12"),
+        ("Inspect the gear wiring on the worst aircraft.", "operations", "network", "2025-11-28"),
+        ("Log the runway's state with each caution.", "data", "new-combinations", "2025-11-28"),
+        ("Have crews check the gear wiring.", "operations", "enforced-connections", "2025-12-05"),
     ):
-        editor.add_action(case, text, _TEAM[role], method, day)
+        editor.add_action(case, text, _TEAM[role], method, date.fromisoformat(due))
     editor = _on(ledger, "2025-11-27", "operations")
-    editor.change_action(case, 2, progress="done")
-    editor.change_action(case, 3, progress="done")
-    editor.change_action(case, 4, progress="dropped")
-    editor.add_note(case, "The wiring is sound on all three aircraft. The test cannot be run while taxiing.")
+    for number, progress in ((2, "done"), (3, "done"), (4, "dropped")):
+        editor.change_action(case, number, progress=progress)
+    editor.add_note(case, "The wiring is sound, and crews cannot see it on a walk-round.")

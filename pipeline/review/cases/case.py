@@ -8,9 +8,8 @@ from pipeline.errors import InputError
 from pipeline.review.cases.matrix import Matrix
 from pipeline.store import Connection
 from pipeline.store.alerts import Alert, all_alerts
-from pipeline.store.cases import Entry, all_entries
-
-__all__ = ["METHODS", "ROLES", "Action", "Case", "Entry", "all_cases", "find_case"]
+from pipeline.store.cases import Entry as Entry  # rendering may not import the store
+from pipeline.store.cases import all_entries
 
 ROLES = ("operations", "research", "data", "manufacturer")
 METHODS = (
