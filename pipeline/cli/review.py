@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipeline.cli.app import app, now, workspace_of
+from pipeline.cli.app import NEEDS_A_PERSON, app, now, workspace_of
 from pipeline.cli.options import EveryOption, every_of, parse_period
 from pipeline.cli.output import Format, FormatOption, print_json, print_result, say, tell
+from pipeline.cli.unattended import delivery_rows
 from pipeline.periods import Period
 from pipeline.text import count, listing
 
@@ -30,6 +31,7 @@ def review(
         bool, typer.Option("--no-report", help="Store the review, and write nothing.")
     ] = False,
     no_send: Annotated[bool, typer.Option("--no-send", help="Write the reports, and mail nothing.")] = False,
+    resend: Annotated[bool, typer.Option("--resend", help="Mail it even if it went out before.")] = False,
     form: FormatOption = Format.table,
 ) -> None:
     """Review a period, and write and mail its reports. Earlier ones are evaluated first.
@@ -40,9 +42,25 @@ def review(
 
     if period and every and period.every != every.value:
         raise typer.BadParameter(f"{period} is not a {every.value}. Leave --every out.")
+    if resend and (no_send or no_report):
+        raise typer.BadParameter("--resend mails the reports. Leave out --no-send and --no-report.")
     database, settings = workspace_of(context)
     length = every_of(every, settings.review.every)
-    print_published(publish(database, settings, period, now=now(), every=length, report=not no_report), form)
+    published = publish(
+        database,
+        settings,
+        period,
+        now=now(),
+        every=length,
+        report=not no_report,
+        send=not no_send,
+        resend=resend,
+    )
+    print_published(published, form)
+    if published.mail and not published.posted and any(each.to for each in settings.audiences.values()):
+        tell("No audience has anything new to hear. To mail it again, add --resend.")
+    if published.mail and published.mail.needs_a_person:
+        raise typer.Exit(NEEDS_A_PERSON)
 
 
 def print_published(published: Published, form: Format) -> None:
@@ -51,7 +69,8 @@ def print_published(published: Published, form: Format) -> None:
         name: getattr(stored, name) for name in ("period", "revision", "provisional", "alerts", "watches")
     }
     if form is Format.json:
-        print_json({**result, "revised": published.revised, "reports": published.pages})
+        mail = delivery_rows(published.mail.deliveries if published.mail else ())
+        print_json({**result, "revised": published.revised, "reports": published.pages, "mail": mail})
     elif form is Format.csv:
         print_result(result, form)
     else:
@@ -66,6 +85,11 @@ def print_published(published: Published, form: Format) -> None:
             say(f"{heading} {stored.alerts:,} series in alert, {count(stored.watches, 'watch', 'watches')}.")
         for name, page in published.pages.items():
             say(f"Report for {name}: {page}")
+    if published.mail:
+        from pipeline.jobs.outcome import delivery_lines
+
+        for line in delivery_lines(published.mail.deliveries):
+            tell(line.text)
     if published.revised:
         periods = listing([str(period) for period in published.revised])
         tell(f"Also revised: {periods}. For a new report: fleetrel review {published.revised[0]}")

@@ -1,1 +1,1 @@
-"""The outbox and SMTP."""
+"""Mail out: a message is stored in the outbox first, and sent in a step of its own."""

@@ -1,24 +1,33 @@
-"""One review from end to end: its figures stored and its reports written, in one transaction."""
+"""One review from end to end: its figures, its reports and its mail, stored in one transaction."""
 
-from dataclasses import dataclass
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pipeline.periods import Every, Period
 from pipeline.review.briefing import Briefing
+from pipeline.review.cases import open_for_adopted
 from pipeline.review.ledger import Ledger
 from pipeline.review.record import period_to_review, record_reviews
 from pipeline.settings import Settings
 from pipeline.store import Database, reviews
 from pipeline.store.reviews import StoredReview
 
+if TYPE_CHECKING:
+    from pipeline.delivery.outbox import Round
+
 
 @dataclass(frozen=True)
 class Published:
     review: StoredReview
     revised: list[Period]  # other periods, reported before, whose figures have now changed
-    briefing: Briefing | None  # None without reports
-    pages: dict[str, Path]  # by audience
+    briefing: Briefing | None = None  # None without reports
+    pages: dict[str, Path] = field(default_factory=dict)  # by audience
+    posted: list[str] = field(default_factory=list)  # the audiences for whom mail went into the outbox
+    mail: Round | None = None  # None where sending was not asked for
 
 
 def publish(
@@ -29,22 +38,52 @@ def publish(
     now: datetime,
     every: Every | None = None,
     report: bool = True,
+    send: bool = True,
+    resend: bool = False,
 ) -> Published:
-    """Review `period`, by default the last complete one with data."""
+    """Review `period`, by default the last complete one with data. `resend` mails it even if unchanged."""
     with database.write("reviews") as connection:
         ledger = Ledger(connection, settings)
         period = period_to_review(
             ledger, period.every if period else every or settings.review.every, now, period
         )
-        before = reviews.current(connection, period.every)
-        review = record_reviews(ledger, period, now)
-        after = reviews.current(connection, period.every)
-        revised = [each for each, old in before.items() if old.reported_at and after[each].id != old.id]
-        revised = [each for each in revised if each != period]
-        if not report:
-            return Published(review, revised, None, {})
+        published = issue(ledger, period, now, report=report, send=send, resend=resend)
+    if not (report and send):
+        return published
 
-        from pipeline.jobs.reports import make_reports  # Jinja and XlsxWriter are slow to load
+    from pipeline.delivery.outbox import deliver
 
-        briefing, reports = make_reports(ledger, review, now)
-        return Published(review, revised, briefing, {each.name: each.page for each in reports})
+    return replace(published, mail=deliver(database, settings, now, at_once=True))
+
+
+def issue(
+    ledger: Ledger,
+    period: Period,
+    now: datetime,
+    *,
+    report: bool = True,
+    send: bool = True,
+    resend: bool = False,
+) -> Published:
+    """All but the sending, in the ledger's transaction."""
+    before = reviews.current(ledger.connection, period.every)
+    review = record(ledger, period, now)
+    after = reviews.current(ledger.connection, period.every)
+    revised = [p for p, old in before.items() if old.reported_at and after[p].id != old.id and p != period]
+    if not report:
+        return Published(review, revised)
+
+    # Jinja and XlsxWriter are slow to load.
+    from pipeline.jobs.dispatch import dispatch
+    from pipeline.jobs.reports import make_reports
+
+    briefing, reports = make_reports(ledger, review, now)
+    posted = dispatch(ledger, review, briefing, reports, now, resend) if send else []
+    return Published(review, revised, briefing, {each.name: each.page for each in reports}, posted)
+
+
+def record(ledger: Ledger, period: Period, now: datetime) -> StoredReview:
+    """Bring the stored reviews up to date, and the cases that follow from them."""
+    review = record_reviews(ledger, period, now)
+    open_for_adopted(ledger, now)
+    return review

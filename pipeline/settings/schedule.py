@@ -1,7 +1,72 @@
 """Settings for running unattended."""
 
+import re
+from dataclasses import dataclass
+from datetime import time
+from pathlib import Path
+from typing import Self
+
+from pydantic import Field, field_validator
+
+from pipeline.periods import Every
 from pipeline.settings.toml import Section
+
+_LENGTHS: dict[str, Every] = {"monthly": "month", "quarterly": "quarter", "yearly": "year"}
+_LAST_DAY = 31
+_TIMING = re.compile(
+    r"(?P<every>monthly|quarterly|yearly)"
+    r"(?: on (?:the )?(?:(?P<last>last day)|(?P<day>0?[1-9]|[12]\d|3[01])(?:st|nd|rd|th)?))?"
+    r"(?: at (?P<hour>[01]?\d|2[0-3]):(?P<minute>[0-5]\d))?",
+    re.ASCII,
+)
+
+
+@dataclass(frozen=True)
+class Timing:
+    """A review is due on `day` of the month after its period; a shorter month has its last day instead."""
+
+    every: Every
+    day: int = 5
+    at: time = time(6)
+
+    @classmethod
+    def parse(cls, text: str) -> Self:
+        found = _TIMING.fullmatch(" ".join(text.lower().replace(",", " ").split()))
+        if not found:
+            raise ValueError(
+                f'{text!r} is not a schedule. Write it like "monthly on the 5th at 06:00", '
+                '"quarterly on the last day" or "yearly on the 20th".'
+            )
+        day = _LAST_DAY if found["last"] else int(found["day"] or cls.day)
+        at = time(int(found["hour"]), int(found["minute"])) if found["hour"] else cls.at
+        return cls(_LENGTHS[found["every"]], day, at)
 
 
 class Schedule(Section):
-    pass
+    reviews: list[str] | None = None
+    wait_days: float = Field(default=5, ge=0, le=365)
+    revise_months: int = Field(default=6, ge=0, le=1200)
+    poll_minutes: float = Field(default=5, gt=0, le=1440)
+    silent_hours: float = Field(default=26, gt=0, le=10_000)
+    inbox: Path = Path("inbox")
+    archive: Path = Path("archive")
+    refused: Path = Path("refused")
+    settle_seconds: float = Field(default=2, ge=0, le=600)
+
+    def timings(self, default: Every) -> list[Timing]:
+        return [Timing(default)] if self.reviews is None else [Timing.parse(text) for text in self.reviews]
+
+    @field_validator("reviews", mode="before")
+    @classmethod
+    def _one_or_several(cls, reviews: object) -> object:
+        return [reviews] if isinstance(reviews, str) else reviews
+
+    @field_validator("reviews")
+    @classmethod
+    def _each_length_once(cls, reviews: list[str] | None) -> list[str] | None:
+        lengths = [Timing.parse(text).every for text in reviews or ()]
+        if len(set(lengths)) < len(lengths):
+            raise ValueError(
+                "a period is reviewed once. Keep at most one monthly, quarterly and yearly entry."
+            )
+        return reviews

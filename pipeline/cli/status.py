@@ -1,0 +1,96 @@
+"""The command `status`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, fields
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+import typer
+
+from pipeline.cli.app import NEEDS_A_PERSON, app, now, workspace_of
+from pipeline.cli.output import Format, FormatOption, print_json, print_rows, say
+from pipeline.cli.unattended import delivery_rows
+from pipeline.text import count
+
+if TYPE_CHECKING:
+    from pipeline.jobs.status import Status
+    from pipeline.settings import Settings
+
+_MOST_LISTED = 12
+
+
+@app.command()
+def status(context: typer.Context, form: FormatOption = Format.table) -> None:
+    """Show feeds, runs, reviews, mail and open alerts. Exit code 3 says that something needs a person.
+
+    Example: fleetrel status --format json
+    """
+    from pipeline.jobs.status import status_of
+
+    database, settings = workspace_of(context)
+    found = status_of(database, settings, now())
+    if form is Format.json:
+        lists = {name: _rows(getattr(found, name)) for name in ("feeds", "reviews", "alerts")}
+        lists |= {"jobs": list(map(asdict, found.jobs)), "outbox": delivery_rows(found.outbox)}
+        print_json({"ok": not found.problems, **_rows([found])[0], **lists})
+    elif form is Format.csv:
+        print_rows([{"problem": problem} for problem in found.problems], form, ["problem"])
+    else:
+        _describe(found, settings)
+    raise typer.Exit(NEEDS_A_PERSON if found.problems else 0)
+
+
+def _rows(items: Iterable[Any]) -> list[dict[str, Any]]:
+    """Periods stay whole, and what is empty is not known."""
+    return [
+        {f.name: None if (value := getattr(item, f.name)) == "" else value for f in fields(item)}
+        for item in items
+    ]
+
+
+def _describe(found: Status, settings: Settings) -> None:
+    from pipeline.jobs.outcome import local
+    from pipeline.render.sentences import subject
+    from pipeline.review.quality import months_text
+
+    def table(title: str, rows: Sequence[dict[str, Any]]) -> None:
+        say("")
+        say(title if rows else f"{title}: none")
+        shown = [
+            {k: local(v, settings) if isinstance(v, datetime) else v for k, v in r.items()} for r in rows
+        ]
+        if shown:
+            print_rows(shown, Format.table, list(shown[0]))
+
+    say(f"{count(len(found.problems), 'thing')} to see to:" if found.problems else "All is well.")
+    _points(found.problems)
+    say("")
+    say(f"Database: {found.database}")
+    last = max((run.ran_at for run in found.jobs), default=None)
+    say(f"Last run: {local(last, settings) if last else 'never'}")
+    say(f"Inbox: {count(len(found.inbox), 'file')} waiting, {len(found.refused):,} refused")
+    tally = ", ".join(f"{number:,} {state}" for state, number in sorted(found.mail.items()))
+    say(f"Outbox, by recipient: {tally or 'no mail yet'}")
+    feeds = _rows(found.feeds)
+    table(
+        "Feeds",
+        [{**f, "gaps": months_text(g.number for g in f["gaps"]) if f["gaps"] else None} for f in feeds],
+    )
+    table("Reviews", _rows(found.reviews))
+    say("")
+    say(f"Open alerts: {len(found.alerts) or 'none'}")
+    _points([f"{a.id}. {subject(a, settings.label(a.kind))}, since {a.opened}" for a in found.alerts])
+    if found.notes:
+        say("")
+        say("Notes on the data")
+        _points(found.notes)
+
+
+def _points(texts: Sequence[str]) -> None:
+    for text in texts[:_MOST_LISTED]:
+        for number, line in enumerate(text.splitlines()):
+            say(f"{' ' if number else '-'} {line}")
+    if len(texts) > _MOST_LISTED:
+        say(f"- And {len(texts) - _MOST_LISTED:,} more, which --format json lists.")

@@ -1,0 +1,59 @@
+"""Telling the administrator: each matter once, and all of a run's in one mail."""
+
+from contextlib import suppress
+from datetime import datetime
+
+from pipeline.delivery.message import addressed, composed, sender_of
+from pipeline.delivery.outbox import ADMIN, post, recipients_of
+from pipeline.delivery.smtp import submit
+from pipeline.errors import FleetrelError
+from pipeline.render.mail import admin_letter
+from pipeline.settings import Settings
+from pipeline.store import Database, jobs
+from pipeline.store.jobs import Notice
+
+_TOLD = ".database-fault-"
+
+
+def notify(database: Database, settings: Settings, notice: Notice, now: datetime) -> None:
+    if settings.mail.admin:
+        with database.write("jobs") as connection:
+            jobs.add_notice(connection, notice, now)
+
+
+def post_notices(database: Database, settings: Settings, now: datetime) -> None:
+    if not settings.mail.admin:
+        return
+    with database.write("jobs") as connection:
+        if notices := jobs.take_notices(connection):
+            letter = admin_letter([(notice.title, notice.text) for notice in notices], settings)
+            keys = " ".join(notice.key for notice in notices)
+            post(connection, settings, ADMIN, "notice", letter, now=now, occasion=keys)
+
+
+def tell_without_database(settings: Settings, fault: str, now: datetime) -> None:
+    """With no outbox to use, mail directly. An empty file keeps it to once a day."""
+    marker = settings.path(f"{_TOLD}{now.astimezone(settings.zone):%Y-%m-%d}")
+    if not (settings.mail.admin and settings.mail.host) or marker.exists():
+        return
+    with suppress(OSError):
+        forget_database_fault(settings)
+        marker.touch()
+        if not _mailed(settings, fault, now):
+            marker.unlink()
+
+
+def forget_database_fault(settings: Settings) -> None:
+    for marker in settings.folder.glob(f"{_TOLD}*"):
+        marker.unlink(missing_ok=True)
+
+
+def _mailed(settings: Settings, fault: str, now: datetime) -> bool:
+    recipients = recipients_of(ADMIN, settings)
+    try:
+        letter = admin_letter([("The database cannot be used", fault)], settings)
+        content = composed(letter, f"database-fault-{now.timestamp():.6f}", {}, settings, now)
+        refused = submit(settings, sender_of(settings), recipients, addressed(content, recipients, settings))
+    except FleetrelError:
+        return False
+    return len(refused) < len(recipients)

@@ -1,0 +1,143 @@
+"""Scheduled reviews: which period goes out next, and which earlier ones need a revision."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+
+from pipeline.jobs.dangerous import BULK_MONTHS
+from pipeline.jobs.publish import Published, issue, record
+from pipeline.jobs.timetable import due_at, last_due, reached
+from pipeline.periods import Period
+from pipeline.review.ledger import Ledger, months_of
+from pipeline.settings import Settings
+from pipeline.settings.schedule import Timing
+from pipeline.store import Database, jobs, outbox, reviews
+from pipeline.store.jobs import Notice
+from pipeline.text import listing
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The next review. `at` is when it goes out at the latest; None if not before its usage arrives."""
+
+    period: Period
+    due: datetime
+    at: datetime | None
+    awaited: str  # what it waits for, once it is due
+
+
+@dataclass(frozen=True)
+class Progress:
+    started: datetime  # the first run
+    last: Period | None = None  # to go out
+    skipped: tuple[Period, ...] = ()  # before it, for want of data
+
+
+def review_what_is_due(
+    database: Database, settings: Settings, timing: Timing, now: datetime
+) -> Iterator[Published]:
+    """Revisions, then new periods, oldest first. Each is a transaction, decided on what is stored by then."""
+    while True:
+        with database.write("reviews") as connection:
+            ledger = Ledger(connection, settings)
+            progress = _progress(ledger, timing, now)
+            period = _to_revise(ledger, timing, progress, now)
+            if not period and (upcoming := plan(ledger, timing, now)).at and upcoming.at <= now:
+                period, progress = (
+                    upcoming.period,
+                    _advanced(progress, upcoming.period, _filled(ledger, timing)),
+                )
+            _keep(ledger, timing, progress)
+            if not period:
+                return
+            published = issue(ledger, period, now)
+        yield published
+
+
+def plan(ledger: Ledger, timing: Timing, now: datetime) -> Plan:
+    settings, progress, filled = ledger.settings, _progress(ledger, timing, now), _filled(ledger, timing)
+    last, latest = progress.last, last_due(timing, now, settings.zone)
+    ahead = [each for each in filled if not last or each > last]
+    ripe = [each for each in ahead if each <= latest]
+    # What was due before the first run was not missed. It is history, of which only the end goes out.
+    history_ends = last_due(timing, progress.started, settings.zone)
+    history = [each for each in ripe if each <= history_ends]
+    if ripe and not last:
+        period = ripe[-1]
+    elif last and len(history) > max(1, BULK_MONTHS // last.months):
+        period = history[-1]
+    elif last and last in filled and last >= history_ends:
+        period = last + 1  # even without data, so that readers hear once that they have stopped
+    elif ahead:
+        period = ahead[0]
+    else:
+        period = last + 1 if last else latest + 1
+        return Plan(period, due_at(timing, period, settings.zone), None, "usage")
+    due = due_at(timing, period, settings.zone)
+    awaited = _awaited(ledger, period, period in filled) if due <= now else ""
+    return Plan(period, due, due + timedelta(days=settings.schedule.wait_days if awaited else 0), awaited)
+
+
+def starved(ledger: Ledger, timing: Timing, now: datetime) -> Notice | None:
+    """Where a review that fell due since the first run has waited in vain for any usage."""
+    settings, progress, filled = ledger.settings, _progress(ledger, timing, now), _filled(ledger, timing)
+    owed = last_due(timing, now - timedelta(days=settings.schedule.wait_days), settings.zone)
+    if not filled or filled[-1] >= owed or due_at(timing, owed, settings.zone) <= progress.started:
+        return None
+    text = f"No usage has arrived since {filled[-1]}. The {timing.every}ly reviews resume when it does."
+    return Notice(f"no usage {owed}", f"No usage has arrived for {owed}", text)
+
+
+def _filled(ledger: Ledger, timing: Timing) -> list[Period]:
+    """The periods with usage; with events, in a workspace that has no usage at all."""
+    return ledger.periods(timing.every, "usage") or ledger.periods(timing.every)
+
+
+def _awaited(ledger: Ledger, period: Period, filled: bool) -> str:
+    if late := [feed for feed, month in reached(ledger).items() if month < period.last_month]:
+        return f"the feed{'s' * (len(late) > 1)} {listing(late)}"
+    if not filled:
+        return "usage"
+    coverage = ledger.coverage
+    columns = coverage.columns(months_of(period, period))
+    flown = coverage.flown[:, columns]
+    stops_short = flown.any() and not flown[:, -1].any()
+    return "usage" if stops_short or coverage.awaited[:, columns].any() else ""
+
+
+def _to_revise(ledger: Ledger, timing: Timing, progress: Progress, now: datetime) -> Period | None:
+    """The oldest recent period whose review has moved on since it went out, or whose data came at last."""
+    gone_out = outbox.dispatched(ledger.connection, timing.every)
+    if not gone_out or ledger.empty:
+        return None
+    newest, latest = max(gone_out), last_due(timing, now, ledger.settings.zone)
+    record(ledger, newest, now)
+    current = reviews.current(ledger.connection, timing.every)
+    oldest = newest.last_month - ledger.settings.schedule.revise_months
+    periods = sorted({*gone_out, *set(progress.skipped).intersection(_filled(ledger, timing))})
+    recent = (each for each in periods if oldest <= each.last_month and each <= min(latest, newest))
+    return next((each for each in recent if current[each].id != gone_out.get(each)), None)
+
+
+def _advanced(progress: Progress, period: Period, filled: list[Period]) -> Progress:
+    between = [period - back for back in range(1, period.number - (progress.last or period).number)]
+    skipped = {*progress.skipped, *between}.difference(filled)
+    return replace(progress, last=period, skipped=tuple(sorted(skipped)))
+
+
+def _progress(ledger: Ledger, timing: Timing, now: datetime) -> Progress:
+    mark = jobs.bookmark(ledger.connection, timing.every)
+    if not mark:
+        return Progress(now)
+    last = Period.parse(mark["last"]) if mark["last"] else None
+    return Progress(datetime.fromisoformat(mark["started"]), last, tuple(map(Period.parse, mark["skipped"])))
+
+
+def _keep(ledger: Ledger, timing: Timing, progress: Progress) -> None:
+    mark = {
+        "started": progress.started.isoformat(),
+        "last": progress.last and str(progress.last),
+        "skipped": [str(each) for each in progress.skipped],
+    }
+    if mark != jobs.bookmark(ledger.connection, timing.every):
+        jobs.set_bookmark(ledger.connection, timing.every, mark)

@@ -1,0 +1,52 @@
+"""What a job has to say, in sentences."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import groupby
+from typing import Literal
+
+from pipeline.errors import FleetrelError
+from pipeline.settings import Settings
+from pipeline.store.outbox import Delivery
+from pipeline.text import listing
+
+
+@dataclass(frozen=True)
+class Line:
+    level: Literal["done", "attention", "failed"]
+    text: str
+
+
+def explained(error: Exception) -> str:
+    if isinstance(error, FleetrelError):
+        return str(error)
+    if isinstance(error, OSError):
+        place = f"{error.filename}: " if error.filename else ""
+        return f"{place}{error.strerror or error}. Check the permissions and the free space."
+    return f"fleetrel met a fault of its own ({type(error).__name__}: {error}). Please report it."
+
+
+def local(moment: datetime, settings: Settings) -> str:
+    return f"{moment.astimezone(settings.zone):%Y-%m-%d %H:%M %Z}"
+
+
+def delivery_lines(deliveries: Iterable[Delivery]) -> Iterator[Line]:
+    """One line for the recipients of a message who fared alike."""
+
+    def fate(delivery: Delivery) -> tuple[int, str, str]:
+        return delivery.message_id, delivery.state, delivery.detail
+
+    for _, group in groupby(sorted(deliveries, key=fate), key=fate):
+        first, *rest = group
+        whom, subject = listing([each.recipient for each in (first, *rest)]), f'"{first.subject}"'
+        if first.state == "sent":
+            yield Line("done", f"Mailed to {whom}: {subject}")
+        elif first.state == "written":
+            yield Line("done", f"No mail server is set, so the mail to {whom} is a file: {first.detail}")
+        elif first.state == "refused":
+            advice = "Try again with fleetrel send --refused, or give it up with fleetrel send --dismiss."
+            yield Line("attention", f"Mail to {whom} was refused, {subject}: {first.detail}\n{advice}")
+        else:
+            advice = "It is kept, and later runs try again. To try now: fleetrel send"
+            yield Line("attention", f"Mail to {whom} is deferred, {subject}: {first.detail}\n{advice}")

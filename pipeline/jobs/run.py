@@ -1,0 +1,122 @@
+"""Doing all that is due, once. What is due follows from the database and the clock alone."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import datetime
+from functools import partial
+
+from pipeline.delivery.outbox import deliver
+from pipeline.errors import StoreError
+from pipeline.jobs import admin
+from pipeline.jobs.dangerous import announce
+from pipeline.jobs.due import review_what_is_due, starved
+from pipeline.jobs.inbox import collect
+from pipeline.jobs.outcome import Line, delivery_lines, explained
+from pipeline.jobs.timetable import overdue_feeds
+from pipeline.render.agenda import summary
+from pipeline.render.sentences import event_title
+from pipeline.review.ledger import Ledger
+from pipeline.settings import Settings
+from pipeline.settings.schedule import Timing
+from pipeline.store import Database, jobs, open_database
+from pipeline.store.jobs import JobRun, Notice
+from pipeline.store.locks import turn
+
+Job = Callable[[], Iterable[Line]]
+WAIT_SECONDS = 60.0
+
+
+def run_once(settings: Settings, now: datetime, faults: Mapping[str, str] | None = None) -> Iterator[Line]:
+    """Never raises: a job that fails is a line, and holds up no other.
+
+    `faults` are the caller's own, by the name of a job, to be recorded and mailed with the rest.
+    """
+    try:
+        with open_database(settings) as database, turn(database, "run", WAIT_SECONDS) as ours:
+            if not ours:
+                yield Line("done", "Another run is at work on this database, so this one does nothing.")
+                return
+            yield from _run(database, settings, now, dict(faults or {}))
+        admin.forget_database_fault(settings)
+    except Exception as error:
+        yield Line("failed", explained(error))
+        if isinstance(error, StoreError):
+            admin.tell_without_database(settings, str(error), now)
+
+
+def _run(database: Database, settings: Settings, now: datetime, faults: dict[str, str]) -> Iterator[Line]:
+    work: dict[str, Job] = {
+        "inbox": partial(collect, database, settings, now),
+        "dangerous events": partial(_dangerous, database, settings, now),
+        **{
+            f"{timing.every}ly review": partial(_reviews, database, settings, timing, now)
+            for timing in settings.schedule.timings(settings.review.every)
+        },
+        "overdue feeds": partial(_overdue, database, settings, now),
+    }
+    for name, job in work.items():
+        yield from _attempt(name, job, faults)
+    _record(database, settings, faults, now)
+    yield from _attempt("notices", partial(_notices, database, settings, now), faults)
+    yield from _attempt("mail", lambda: delivery_lines(deliver(database, settings, now).deliveries), faults)
+    _record(database, settings, faults, now, complete=True)
+
+
+def _attempt(name: str, job: Job, faults: dict[str, str]) -> Iterator[Line]:
+    failed = []
+    try:
+        for line in job():
+            failed += [line.text] * (line.level == "failed")
+            yield line
+    except Exception as error:
+        failed.append(explained(error))
+        yield Line("failed", f"The job '{name}' failed: {failed[-1]}")
+    faults[name] = "\n".join(failed)
+
+
+def _record(
+    database: Database, settings: Settings, faults: Mapping[str, str], now: datetime, complete: bool = False
+) -> None:
+    """Once the run is `complete`, jobs that it did not have are forgotten."""
+    with database.write("jobs") as connection:
+        before = {run.name: run for run in jobs.last_runs(connection)}
+        runs = {} if complete else dict(before)
+        for name, fault in faults.items():
+            since = ((name in before and before[name].failing_since) or now) if fault else None
+            runs[name] = JobRun(name, now, since, fault)
+            if since and settings.mail.admin:
+                key = f"failed {name} {since.timestamp()} week {(now - since).days // 7}"
+                jobs.add_notice(connection, Notice(key, f"The job '{name}' failed", fault), now)
+        jobs.replace_runs(connection, list(runs.values()))
+
+
+def _dangerous(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
+    for event in announce(database, settings, now):
+        yield Line("done", f"Dangerous event: {event_title(event)}.")
+
+
+def _reviews(database: Database, settings: Settings, timing: Timing, now: datetime) -> Iterator[Line]:
+    for published in review_what_is_due(database, settings, timing, now):
+        review = published.review
+        heading = f"{review.period.title}, revision {review.revision}{', provisional' * review.provisional}"
+        verdict = summary(published.briefing) if published.briefing else ""
+        yield Line("done", f"Reviewed {heading}: {verdict} See {published.pages['experts']}")
+
+
+def _overdue(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
+    with database.read() as connection:
+        ledger = Ledger(connection, settings)
+        notices = [
+            Notice(f"overdue {late.feed} {late.missing}", f"The feed {late.feed} is overdue", late.sentence)
+            for late in overdue_feeds(ledger, now)
+        ]
+        for timing in settings.schedule.timings(settings.review.every):
+            if notice := starved(ledger, timing, now):
+                notices.append(notice)
+    for notice in notices:
+        admin.notify(database, settings, notice, now)
+        yield Line("attention", notice.text)
+
+
+def _notices(database: Database, settings: Settings, now: datetime) -> Iterable[Line]:
+    admin.post_notices(database, settings, now)
+    return ()

@@ -1,0 +1,151 @@
+"""The health of a workspace, read without changing anything."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from pipeline.jobs.arrivals import survey
+from pipeline.jobs.due import plan, starved
+from pipeline.jobs.inbox import NOTE_SUFFIX, refused_files
+from pipeline.jobs.outcome import delivery_lines, local
+from pipeline.jobs.timetable import Overdue, overdue_feeds
+from pipeline.periods import Every, Period
+from pipeline.review.ledger import Ledger
+from pipeline.review.quality import Quality, quality_of
+from pipeline.settings import Settings
+from pipeline.settings.schedule import Timing
+from pipeline.store import Database, jobs, outbox, reviews, totals
+from pipeline.store.alerts import Alert, all_alerts
+from pipeline.store.jobs import JobRun
+from pipeline.store.loading import set_aside_counts
+from pipeline.store.outbox import Delivery
+from pipeline.text import count
+
+
+@dataclass(frozen=True)
+class FeedState:
+    feed: str
+    first: Period | None
+    last: Period | None
+    gaps: list[Period]
+    rows: int
+    set_aside: int
+    last_load: datetime | None
+    expected: bool
+    overdue: bool
+
+
+@dataclass(frozen=True)
+class ReviewState:
+    every: Every
+    last: Period | None  # to have reports
+    revision: int | None
+    provisional: bool | None
+    next: Period
+    due: datetime
+    waits_for: str | None
+    waits_until: datetime | None
+
+
+@dataclass(frozen=True)
+class Status:
+    """`problems` need a person; `notes` say how far the data can be trusted."""
+
+    database: str
+    problems: list[str]
+    notes: list[str]
+    feeds: list[FeedState]
+    inbox: list[Path]
+    refused: list[Path]
+    jobs: list[JobRun]
+    reviews: list[ReviewState]
+    mail: dict[str, int]  # deliveries by state
+    outbox: list[Delivery]  # waiting or refused
+    alerts: list[Alert]
+
+
+def status_of(database: Database, settings: Settings, now: datetime) -> Status:
+    found, refused = survey(settings), refused_files(settings)
+    timings = settings.schedule.timings(settings.review.every)
+    with database.read() as connection:
+        ledger = Ledger(connection, settings)
+        quality, late = quality_of(ledger, _latest(ledger, now)), overdue_feeds(ledger, now)
+        feeds = list(_feeds(ledger, quality, late))
+        runs, unsettled = jobs.last_runs(connection), outbox.listed(connection, outbox.UNSETTLED)
+        problems = [
+            *_run_problems(runs, settings, now),
+            *(fault for fault in found.faults if not any(fault in run.fault for run in runs)),
+            *found.strays.values(),
+            *(each.sentence for each in late),
+            *(notice.text for timing in timings if (notice := starved(ledger, timing, now))),
+            *(f"{file} was refused. Read its {NOTE_SUFFIX}, then mend or delete it." for file in refused),
+            *(
+                f"Feed {feed.feed} has {count(feed.set_aside, 'row')} set aside: fleetrel set-aside list"
+                for feed in feeds
+                if feed.set_aside
+            ),
+            *(line.text for line in delivery_lines(unsettled)),
+        ]
+        return Status(
+            database=database.name,
+            problems=problems,
+            notes=list(dict.fromkeys(note.text for note in quality.notes)),
+            feeds=feeds,
+            inbox=[arrival.path for arrival in found.arrivals],
+            refused=refused,
+            jobs=runs,
+            reviews=[_review(ledger, timing, now) for timing in timings],
+            mail=outbox.counts(connection),
+            outbox=unsettled,
+            alerts=[alert for alert in all_alerts(connection) if not (alert.retracted or alert.cleared)],
+        )
+
+
+def _latest(ledger: Ledger, now: datetime) -> Period:
+    """The last period with data that is over."""
+    every = ledger.settings.review.every
+    over = Period.of(now.astimezone(ledger.settings.zone).date(), every) - 1
+    return max((period for period in ledger.periods(every) if period <= over), default=over)
+
+
+def _run_problems(runs: list[JobRun], settings: Settings, now: datetime) -> Iterator[str]:
+    last = max((run.ran_at for run in runs), default=now)
+    if now - last > timedelta(hours=settings.schedule.silent_hours):
+        yield f"Nothing has run since {local(last, settings)}. Check the service or the scheduled task."
+    for run in runs:
+        if run.failing_since:
+            yield f"The job '{run.name}' has failed since {local(run.failing_since, settings)}: {run.fault}"
+
+
+def _feeds(ledger: Ledger, quality: Quality, late: list[Overdue]) -> Iterator[FeedState]:
+    covers, loaded = {cover.feed: cover for cover in quality.feeds}, totals.last_loads(ledger.connection)
+    aside = set_aside_counts(ledger.connection).groupby("feed")["rows"].sum()
+    for name in sorted({*ledger.settings.feeds, *loaded}):
+        cover, feed = covers.get(name), ledger.settings.feeds.get(name)
+        yield FeedState(
+            name,
+            first=cover.first if cover else None,
+            last=cover.last if cover else None,
+            gaps=cover.gaps if cover else [],
+            rows=cover.rows if cover else 0,
+            set_aside=int(aside.get(name, 0)),
+            last_load=loaded.get(name),
+            expected=bool(feed and feed.expected),
+            overdue=any(each.feed == name for each in late),
+        )
+
+
+def _review(ledger: Ledger, timing: Timing, now: datetime) -> ReviewState:
+    reported = [each for each in reviews.revisions(ledger.connection, timing.every) if each.reported_at]
+    last, upcoming = reported[-1] if reported else None, plan(ledger, timing, now)
+    return ReviewState(
+        timing.every,
+        last=last.period if last else None,
+        revision=last.revision if last else None,
+        provisional=last.provisional if last else None,
+        next=upcoming.period,
+        due=upcoming.due,
+        waits_for=upcoming.awaited or None,
+        waits_until=upcoming.at if upcoming.awaited else None,
+    )

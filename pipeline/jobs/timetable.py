@@ -1,0 +1,66 @@
+"""When a review is due, and when a feed is late."""
+
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+from pipeline.periods import Period
+from pipeline.review.ledger import Ledger
+from pipeline.settings.schedule import Timing
+
+
+@dataclass(frozen=True)
+class Overdue:
+    """`missing` is the latest month that the feed should have reached by now."""
+
+    feed: str
+    reached: Period | None
+    missing: Period
+    due: date
+
+    @property
+    def sentence(self) -> str:
+        so_far = f"has reached only {self.reached}" if self.reached else "has sent nothing yet"
+        return f"Feed {self.feed} is overdue: it {so_far}, and {self.missing} was due by {self.due}."
+
+
+def due_at(timing: Timing, period: Period, zone: ZoneInfo) -> datetime:
+    """A time that the clocks skip comes an hour later; one that they repeat counts the first time."""
+    last = Period.of_month(period.last_month + 1).last_day
+    return datetime.combine(last.replace(day=min(timing.day, last.day)), timing.at, zone).astimezone(UTC)
+
+
+def last_due(timing: Timing, now: datetime, zone: ZoneInfo) -> Period:
+    period = Period.of(now.astimezone(zone).date(), timing.every) - 1
+    return period if due_at(timing, period, zone) <= now else period - 1
+
+
+def reached(ledger: Ledger) -> dict[str, int]:
+    """The last month that each expected feed has reached; -1 for none."""
+    if ledger.empty:
+        return {name: -1 for name, feed in ledger.settings.feeds.items() if feed.expected and not feed.until}
+    return dict(ledger.coverage.reached)
+
+
+def overdue_feeds(ledger: Ledger, now: datetime) -> list[Overdue]:
+    settings, found = ledger.settings, []
+    today = now.astimezone(settings.zone).date()
+    for name, month in reached(ledger).items():
+        feed, step = settings.feeds[name], _months_per_file(ledger, name)
+        grace = timedelta(days=min(feed.due_days, 3650))
+        owed = Period.of(today - grace).number // step * step - 1
+        if feed.until:
+            owed = min(owed, Period.parse(feed.until).last_month)
+        if month < owed:
+            missing = Period.of_month(owed)
+            last = Period.of_month(month) if month >= 0 else None
+            found.append(Overdue(name, last, missing, missing.last_day + grace))
+    return found
+
+
+def _months_per_file(ledger: Ledger, feed: str) -> int:
+    """A feed of quarterly totals owes nothing before its quarter is over."""
+    if ledger.empty:
+        return 1
+    own = ledger.coverage.sent[ledger.coverage.sent["feed"] == feed]
+    return 1 if own.empty else max(1, int(own.loc[own["month"] == own["month"].max(), "grain"].min()))

@@ -1,0 +1,194 @@
+"""The mail: a review, a revision, dangerous events, and notices for the administrator."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from textwrap import fill
+
+import css_inline
+
+from pipeline.render import sentences
+from pipeline.render.agenda import Item, agenda, summary
+from pipeline.render.pages import render_page
+from pipeline.review.briefing import Briefing
+from pipeline.review.changes import Change
+from pipeline.review.events import Event
+from pipeline.settings import Settings
+from pipeline.text import count
+
+_MOST_ITEMS = 24
+_MOST_CHARTS = 4
+_HTML_BYTES = 60_000  # under 90 KB once encoded; Gmail clips near 102 KB
+_TITLE_LETTERS, _TEXT_LETTERS = 200, 1200
+
+
+@dataclass(frozen=True)
+class Letter:
+    subject: str
+    text: str
+    html: str
+    pictures: Mapping[str, bytes]  # PNG, by the Content-ID that the HTML names
+
+
+@dataclass(frozen=True)
+class Draft:
+    subject: str
+    title: str
+    lead: str
+    items: Sequence[Item]
+    closing: str
+    warnings: Sequence[str] = ()
+    changes: Sequence[str] = ()
+    charts: Mapping[str, bytes] = field(default_factory=dict)  # by an item's anchor
+
+
+def review_letter(
+    briefing: Briefing, experts: bool, changes: Sequence[Change] | None, settings: Settings
+) -> Letter:
+    """`changes` are those since the readers' last mail on this period, or None if they had none."""
+    period, items = briefing.period, agenda(briefing, watches=experts)
+    lead = summary(briefing)
+    if not any(view.exposure > 0 for view in briefing.views):
+        lead = f"No usage has arrived for {period.title}, so nothing was judged."
+    warnings = []
+    if changes is not None:
+        warnings.append(f"Revised. This replaces the earlier mail on {period.title}.")
+    if briefing.provisional:
+        warnings.append("Provisional. Some data are outstanding or look incomplete; there, no alert clears.")
+    marks = ["revised"] * (changes is not None) + ["provisional"] * briefing.provisional
+    when = f"{period.title} ({', '.join(marks)})" if marks else period.title
+    verdicts = [change for change in changes or () if change.what == "verdict"]
+    finding = _changed(verdicts, settings) if verdicts else _finding(briefing, items) or lead.rstrip(".")
+    ordered = sorted(
+        changes or (), key=lambda c: (c.what != "verdict", "alert" not in (c.state, c.state_before))
+    )
+    draft = Draft(
+        f"Reliability, {when}: {finding}",
+        f"{'Reliability review' if experts else 'In-service reliability'}: {period.title}",
+        lead,
+        items,
+        f"The full report (revision {briefing.revision}) is attached, with its figures as a workbook. "
+        "Open the report in a browser.",
+        warnings,
+        [sentences.change(change, settings.label(change.kind)) for change in ordered],
+        _charts(briefing),
+    )
+    return _letter(draft, settings)
+
+
+def dangerous_letter(events: Sequence[Event], settings: Settings) -> Letter:
+    items = [
+        Item("! Dangerous", "alert", sentences.event_title(event), _particulars(event), "")
+        for event in events
+    ]
+    draft = Draft(
+        f"Dangerous event: {_first_of(items[0].title, len(items))}",
+        "Dangerous event" if len(items) == 1 else "Dangerous events",
+        f"{count(sum(event.count for event in events), 'dangerous event')} came in.",
+        items,
+        "This is sent once, on arrival, whatever the statistics say. The review will give the rates.",
+    )
+    return _letter(draft, settings)
+
+
+def admin_letter(notices: Sequence[tuple[str, str]], settings: Settings) -> Letter:
+    """Each notice is a title and a text."""
+    draft = Draft(
+        f"fleetrel: {_first_of(notices[0][0], len(notices))}",
+        "A message for fleetrel's administrator",
+        f"From the workspace {settings.folder}",
+        [Item("Notice", "watch", title, text, "") for title, text in notices],
+        "For the present state, run: fleetrel status",
+    )
+    return _letter(draft, settings)
+
+
+def _first_of(first: str, number: int) -> str:
+    return first if number == 1 else f"{first}, and {number - 1:,} more"
+
+
+def _finding(briefing: Briefing, items: Sequence[Item]) -> str:
+    """The worst thing, by name: a dangerous event, else a new alert, else an open one."""
+    number = len(briefing.dangerous) + len(briefing.findings)
+    if briefing.dangerous:
+        return _first_of(items[0].title, number)
+    if briefing.findings:
+        worst = min(briefing.findings, key=lambda finding: not finding.new)
+        name = sentences.subject(worst.lead.view, worst.lead.view.label)
+        return _first_of(f"{'new' if worst.new else 'open'} alert on {name}", number)
+    return ""
+
+
+def _changed(verdicts: Sequence[Change], settings: Settings) -> str:
+    worst = min(verdicts, key=lambda change: (change.state != "alert", change.state_before != "alert"))
+    if worst.state_before == "alert":
+        what = "alert withdrawn on"
+    else:
+        what = {"alert": "new alert on", "watch": "new watch on", "clear": "watch withdrawn on"}[worst.state]
+    return _first_of(f"{what} {sentences.subject(worst, settings.label(worst.kind))}", len(verdicts))
+
+
+def _particulars(event: Event) -> str:
+    facts = {"ATA": event.ata, "Part": event.part, "Phase": event.phase, "Cause": event.cause}
+    facts["Source"] = sentences.place(event)
+    known = " ".join(f"{name}: {_cut(value, _TITLE_LETTERS)}." for name, value in facts.items() if value)
+    return "\n".join(filter(None, (_cut(event.description, _TEXT_LETTERS // 2), known)))
+
+
+def _charts(briefing: Briefing) -> dict[str, bytes]:
+    if not briefing.findings:
+        return {}
+    from pipeline.render.mail_chart import series_picture  # Matplotlib is slow to load
+
+    shown = [finding.lead for finding in briefing.findings[:_MOST_CHARTS]]
+    return {f"s{lead.view.number}": series_picture(lead.view, lead.since) for lead in shown}
+
+
+def _letter(draft: Draft, settings: Settings) -> Letter:
+    """As many items as fit."""
+    most = _MOST_ITEMS
+    while True:
+        items = [
+            replace(item, title=_cut(item.title, _TITLE_LETTERS), text=_cut(item.text, _TEXT_LETTERS))
+            for item in draft.items[:most]
+        ]
+        changes = [_cut(change, 2 * _TITLE_LETTERS) for change in draft.changes[:most]]
+        if len(draft.changes) > most:
+            changes.append(f"And {len(draft.changes) - most:,} more.")
+        more = f"And {len(draft.items) - most:,} more. " if len(draft.items) > most else ""
+        short = replace(draft, items=items, changes=changes, closing=more + draft.closing)
+        cids = {item.anchor: f"{item.anchor}@fleetrel" for item in items if item.anchor in draft.charts}
+        page = render_page("mail/letter.html.j2", settings, letter=short, cids=cids)
+        html = css_inline.inline(page, load_remote_stylesheets=False)
+        if len(html.encode()) <= _HTML_BYTES or not most:
+            pictures = {cid: draft.charts[anchor] for anchor, cid in cids.items()}
+            return Letter(draft.subject, _text(short), html, pictures)
+        most = most * 2 // 3
+
+
+def _text(draft: Draft) -> str:
+    def wrapped(text: str, first: str = "", rest: str = "") -> str:
+        lines = (
+            fill(
+                line,
+                76,
+                initial_indent=first,
+                subsequent_indent=rest,
+                break_long_words=False,
+                break_on_hyphens=False,
+            )
+            for line in text.splitlines()
+        )
+        return "\n".join(lines)
+
+    blocks = [draft.title, *map(wrapped, (draft.lead, *draft.warnings))]
+    if draft.changes:
+        blocks.append("\n".join(["What changed:", *(wrapped(each, "- ", "  ") for each in draft.changes)]))
+    for item in draft.items:
+        blocks.append(f"{item.tag}: {item.title}\n{wrapped(item.text, '  ', '  ')}".rstrip())
+    return "\n\n".join([*blocks, wrapped(draft.closing)]) + "\n"
+
+
+def _cut(text: str, letters: int) -> str:
+    """Control characters go too: a log's text and a file's name may hold any."""
+    short = "".join(letter if letter.isprintable() or letter == "\n" else " " for letter in text[:letters])
+    return short + "…" * (len(text) > letters)

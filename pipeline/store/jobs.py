@@ -1,0 +1,87 @@
+"""What unattended runs remember: how each job went and how far it came, notices, and events seen."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import asdict, dataclass
+from datetime import date, datetime
+from typing import Any, Literal
+
+from sqlalchemy import Connection, delete, insert, select, update
+
+from pipeline.store.tables.outbox import bookmarks, jobs, notices, sightings
+
+
+@dataclass(frozen=True)
+class JobRun:
+    name: str
+    ran_at: datetime
+    failing_since: datetime | None
+    fault: str
+
+
+@dataclass(frozen=True)
+class Notice:
+    key: str
+    title: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Sighting:
+    key: str
+    feed: str
+    ref: str
+    day: date
+    state: Literal["history", "news", "told"]
+
+
+def last_runs(connection: Connection) -> list[JobRun]:
+    return sorted((JobRun(*row) for row in connection.execute(select(jobs))), key=lambda run: run.name)
+
+
+def replace_runs(connection: Connection, runs: Sequence[JobRun]) -> None:
+    connection.execute(delete(jobs))
+    connection.execute(insert(jobs), [{**asdict(run), "fault": _storable(run.fault)} for run in runs])
+
+
+def bookmark(connection: Connection, name: str) -> dict[str, Any]:
+    return connection.scalar(select(bookmarks.c.value).where(bookmarks.c.name == name)) or {}
+
+
+def set_bookmark(connection: Connection, name: str, value: dict[str, Any]) -> None:
+    connection.execute(delete(bookmarks).where(bookmarks.c.name == name))
+    connection.execute(insert(bookmarks).values(name=name, value=value))
+
+
+def add_notice(connection: Connection, notice: Notice, now: datetime) -> None:
+    """A key that is there already changes nothing."""
+    if not connection.scalar(select(notices.c.key).where(notices.c.key == notice.key)):
+        texts = {name: _storable(text) for name, text in asdict(notice).items()}
+        connection.execute(insert(notices).values(**texts, made_at=now, mailed=False))
+
+
+def take_notices(connection: Connection) -> list[Notice]:
+    """Those not mailed yet, which from now on count as mailed."""
+    query = update(notices).where(~notices.c.mailed).values(mailed=True)
+    rows = connection.execute(query.returning(notices.c.key, notices.c.title, notices.c.text))
+    return sorted((Notice(*row) for row in rows), key=lambda notice: notice.title)
+
+
+def all_sightings(connection: Connection) -> dict[str, Sighting]:
+    return {row.key: Sighting(*row) for row in connection.execute(select(sightings))}
+
+
+def add_sightings(connection: Connection, new: Collection[Sighting], replaced: Collection[str]) -> None:
+    for key in replaced:
+        connection.execute(delete(sightings).where(sightings.c.key == key))
+    if new:
+        connection.execute(insert(sightings), [asdict(each) for each in new])
+
+
+def mark_told(connection: Connection, keys: Collection[str]) -> None:
+    for key in keys:
+        connection.execute(update(sightings).where(sightings.c.key == key).values(state="told"))
+
+
+def _storable(text: str) -> str:
+    """A file's name need not be valid Unicode, and PostgreSQL takes no NUL."""
+    return text.encode(errors="replace").decode().replace("\0", " ")
