@@ -5,7 +5,7 @@ from __future__ import annotations
 import glob
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -45,6 +45,7 @@ def ingest(
     Example: fleetrel ingest aircraft.csv usage.xlsx events.csv
     """
     from pipeline import feeds
+    from pipeline.feeds.intake import load_file, rehearsal
     from pipeline.settings.feeds import Conventions
     from pipeline.settings.toml import validated
 
@@ -54,18 +55,13 @@ def ingest(
     paths = list(enumerate(_expanded(files)))
     order = feeds.registers_first(settings, [path for _, path in paths])
     results: dict[int, Loaded] = {}
+    rehearsed = context.with_resource(rehearsal(database)) if dry_run else None
     for number, path in sorted(paths, key=lambda entry: order.index(entry[1])):
         try:
-            with _progress_bar(path.name) as progress:
-                results[number] = feeds.ingest(
-                    database,
-                    settings,
-                    path,
-                    now=now(),
-                    feed=feed,
-                    dry_run=dry_run,
-                    progress=progress,
-                    conventions=conventions,
+            transaction = nullcontext(rehearsed) if rehearsed else database.write("loads")
+            with transaction as connection, _progress_bar(path.name) as progress:
+                results[number] = load_file(
+                    connection, settings, path, now(), feed, dry_run, progress, conventions
                 )
         except InputError as error:
             tell(str(error))

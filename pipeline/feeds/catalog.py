@@ -29,7 +29,10 @@ class NamedLayout:
 
     def fingerprint(self, settings: Settings) -> str:
         """Changes whenever the same bytes might be read differently."""
-        text = self.layout.model_dump_json(exclude={"title"}, exclude_defaults=True) + settings.timezone
+        text = (
+            self.layout.model_dump_json(exclude={"title", "unused"}, exclude_defaults=True)
+            + settings.timezone
+        )
         return hashlib.sha256(text.encode()).hexdigest()
 
 

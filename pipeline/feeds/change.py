@@ -44,7 +44,7 @@ class Change:
         """Place again the rows of every tail whose entry has changed, and say what came of it."""
         before, self.register = self.register, Register.of(places.register_rows(self.connection))
         tails = self.register.differing_tails(before)
-        self.touched.add("counters", [0] if tails else [], list(tails))
+        self.touched.add("counters", [0] if tails else [], tails)
         held: dict[tuple[int, str], dict[str, Any]] = {}
         moved = 0
         for table in places.PLACED if tails else ():
@@ -61,7 +61,7 @@ class Change:
     def finish(self) -> None:
         derive_usage(self.connection, self.register, self.touched)
         for record in ("usage", "events"):
-            derived.rebuild_coverage(self.connection, record, self.touched.months[record])
+            derived.rebuild_coverage(self.connection, record, self.touched.stale[record])
         self.touched = Touched()
 
     def _place(self, table: str, rows: pd.DataFrame) -> int:
@@ -79,7 +79,7 @@ class Change:
         moved = rows[differs]
         for (new_fleet, new_operator), ids in moved.groupby(["fleet", "operator"])["id"]:
             places.move(self.connection, table, ids.tolist(), str(new_fleet), str(new_operator))
-        self.touched.add(table, moved["month"].unique().tolist(), [])
+        self.touched.add(table, moved["month"].unique().tolist())
         for keys in bulk.batches(moved["key"].unique().tolist()):
             settle(self.connection, table, keys, self.touched)
         return int((moved["fleet"] != "").sum())

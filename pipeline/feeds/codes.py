@@ -128,7 +128,7 @@ def parse_ata(cell: str) -> str | Refusal | None:
     text = simple(cell).lower()
     if is_nothing(text) or folded(text) in _UNKNOWN:
         return None
-    found = _ATA.fullmatch(text)
+    found = None if re.match(r"(?:19|20)\d\d-\d\d-\d\d", text) else _ATA.fullmatch(text)  # Excel's 05-10
     # A run of odd length has lost the zero of chapters 04 to 09; 324 would be a guess.
     if not found or (found["run"] and len(found["run"]) % 2 and found["run"] < "4"):
         return Refusal("not an ATA code", "Write it as 32, 3240 or 32-40-01.")

@@ -2,6 +2,9 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import repeat
+from operator import is_not
 from typing import Any
 
 import numpy as np
@@ -10,6 +13,8 @@ from numpy.typing import NDArray
 
 Objects = NDArray[np.object_]
 Mask = NDArray[np.bool_]
+
+_SAMPLE = 500
 
 
 def objects(values: Iterable[Any]) -> Objects:
@@ -23,6 +28,8 @@ class Column:
 
     @classmethod
     def of(cls, cells: Objects) -> "Column":
+        if len(set(cells[:_SAMPLE])) == _SAMPLE:  # ids or free text: looking for repeats would not pay
+            return cls(cells.copy(), np.arange(len(cells)))
         codes, values = pd.factorize(cells)
         return cls(values, codes)
 
@@ -37,9 +44,14 @@ class Column:
     def rows(self) -> Objects:
         return self.values[self.codes]
 
+    @cached_property
+    def known(self) -> Mask:
+        """Which of the values are not None."""
+        return np.fromiter(map(is_not, self.values.tolist(), repeat(None)), bool, len(self.values))
+
     @property
     def empty(self) -> Mask:
-        return np.asarray(np.equal(self.values, np.array(None)))[self.codes]
+        return ~self.known[self.codes]
 
     def map(self, function: Callable[[Any], Any]) -> "Column":
         """None stays None."""
@@ -72,8 +84,9 @@ class Column:
 
     def hashed(self, salt: str) -> NDArray[np.uint64]:
         """0 for None, so that an empty column and an absent one are alike. Stored keys depend on this."""
-        known = ~np.equal(self.values, np.array(None))
-        hashes = np.zeros(len(known), dtype=np.uint64)
-        texts = objects(map(str, self.values[known]))
-        hashes[known] = pd.util.hash_array(texts, hash_key=salt.ljust(16)[:16], categorize=False)
+        hashes = np.zeros(len(self.values), dtype=np.uint64)
+        texts = self.values[self.known]
+        if len(texts) and not isinstance(texts[0], str):
+            texts = objects(map(str, texts))
+        hashes[self.known] = pd.util.hash_array(texts, hash_key=salt.ljust(16)[:16], categorize=False)
         return hashes[self.codes]

@@ -106,6 +106,9 @@ def _parsed(
             faults.setdefault(position, f", column '{table.header[at]}': {problem}")
         parsed[name] = np.array(values, dtype=object)[codes]
     for position in sorted(faults):
-        if not is_aside(chunk.cells[position], table.header):
+        row = chunk.cells[position]
+        # Words and a figure in a column that is read, such as "about 500", are a value and not a remark.
+        worded = 0 in columns.values() and not any(row[1:]) and any(map(str.isdigit, row[0]))
+        if not is_aside(row[:1] if worded else row, table.header):
             raise InputError(f"{table.sheet.place}, row {chunk.rows[position]}{faults[position]}")
     return pd.DataFrame(parsed, index=pd.Index(chunk.rows, name="row")).drop(chunk.rows[list(faults)])

@@ -30,13 +30,13 @@ def derive_usage(connection: Connection, register: Register, touched: Touched) -
         moved = aside.hold(connection, (BACKWARDS, TOO_FAST), some, _entries(readings))
         sound = readings[readings["sound"]]
         since = 0 if moved else _last_firm_month(sound, changed)
-        touched.months["usage"] |= derived.drop_shares(connection, some, since)
+        touched.add("usage", derived.drop_shares(connection, some, since))
         shares = [_shares(own, since) for _, own in sound.groupby(["feed", "tail"])]
         if shares and len(days := pd.concat(shares, ignore_index=True)):
             own_rows = derived.days_reported(connection, some, since).assign(reported=True)
             days = days[days.merge(own_rows, how="left")["reported"].isna().to_numpy()]
             bulk.append_records(connection, "usage", _columns(days, register))
-            touched.months["usage"].update(days["month"].unique().tolist())
+            touched.add("usage", days["month"].unique().tolist())
 
 
 def _day_numbers(rows: pd.DataFrame) -> Any:

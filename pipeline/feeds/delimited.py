@@ -11,13 +11,16 @@ from functools import partial
 from itertools import chain, islice
 from typing import IO
 
+import pandas as pd
+
 from pipeline.errors import InputError
-from pipeline.feeds.sheet import Rows, Sheet, past_limit, place_of
+from pipeline.feeds.sheet import Batch, Cells, Rows, Sheet, past_limit, place_of
 from pipeline.settings.feeds import Limits
 
 Opener = Callable[[], IO[bytes]]
 
 _BLOCK = 2**20
+_FEW_LINES = 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -114,7 +117,7 @@ def _scanned(opener: Opener, place: str, encoding: str, limits: Limits) -> _Text
 
 def _separators(start: str) -> list[str]:
     """Likeliest first: the one that cuts most lines into the same number of cells."""
-    if stated := re.match(r'"?sep=([^"\r\n])"?[,;\t]*[\r\n]', start, re.IGNORECASE):
+    if stated := re.match(r'"?sep=([^" \r\n])"?[,;\t]*[\r\n]', start, re.IGNORECASE):
         return [stated[1]]
     lines = re.sub(r'"[^"]*"', "", start).splitlines()[:200]
 
@@ -126,23 +129,55 @@ def _separators(start: str) -> list[str]:
 
 def _batches(
     opener: Opener, text: _Text, place: str, limits: Limits, separator: str, size: int
-) -> Iterator[Rows]:
+) -> Iterator[Batch]:
     csv.field_size_limit(min(limits.cell_bytes, 2**31 - 1))
     with io.TextIOWrapper(opener(), text.encoding, newline="") as stream:
-        lines = (line.replace("\0", "") for line in stream) if text.has_nul else stream
-        reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=separator != " ")
-        done = lines_done = 0
-        try:
-            while rows := list(islice(reader, size)):
-                if reader.line_num - lines_done > len(rows):
-                    _check_quotes(rows, done, separator, place)
-                done, lines_done = done + len(rows), reader.line_num
-                yield rows[:-1] if rows[-1] == [_END] else rows
-        except csv.Error:
-            where = f"{place}, line {reader.line_num}"
-            raise past_limit(
-                where, "a cell's size (is a quote left open?)", "cell_bytes", limits.cell_bytes
-            ) from None
+        source = (line.replace("\0", "") for line in stream) if text.has_nul else stream
+        done = 0
+        while lines := list(islice(source, size)):
+            batch: Batch | None = (
+                _regular(lines, separator, limits) if len(lines) == size > _FEW_LINES else None
+            )
+            if batch is None:
+                batch = []
+                reader = csv.reader(chain(lines, source, [_END]), delimiter=separator, skipinitialspace=True)
+                try:
+                    while reader.line_num < len(lines):
+                        batch.append(next(reader))
+                except csv.Error:
+                    where, what = (
+                        f"{place}, row {done + len(batch) + 1}",
+                        "a cell's size (is a quote left open?)",
+                    )
+                    raise past_limit(where, what, "cell_bytes", limits.cell_bytes) from None
+                if reader.line_num > len(batch):
+                    _check_quotes(batch, done, separator, place)
+            done += len(batch)
+            yield batch
+
+
+def _regular(lines: list[str], separator: str, limits: Limits) -> Cells | None:
+    """The cells by pandas, which is several times faster, if each line is one row and none is too long."""
+    if (
+        max(map(len, lines)) > limits.cell_bytes
+        or lines[-1][-1:] not in ("\n", "\r")
+        or not separator.isascii()
+    ):
+        return None
+    try:
+        cells = pd.read_csv(
+            io.BytesIO("".join(lines).encode()),
+            sep=separator,
+            header=None,
+            dtype=object,
+            na_filter=False,
+            skip_blank_lines=False,
+            skipinitialspace=True,
+            low_memory=False,
+        ).to_numpy(copy=True)
+    except (pd.errors.ParserError, pd.errors.EmptyDataError):
+        return None
+    return cells if len(cells) == len(lines) else None
 
 
 def _check_quotes(rows: Rows, done: int, separator: str, place: str) -> None:
@@ -150,7 +185,7 @@ def _check_quotes(rows: Rows, done: int, separator: str, place: str) -> None:
     width = Counter(map(len, rows)).most_common(1)[0][0]
     for number, row in enumerate(rows, done + 1):
         for cell in row:
-            if "\n" not in cell and "\r" not in cell and (cell == _END or not cell.endswith(_END)):
+            if "\n" not in cell and "\r" not in cell and not cell.endswith(_END):
                 continue
             later = cell.splitlines()[1:]
             like_rows = [

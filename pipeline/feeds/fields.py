@@ -81,6 +81,9 @@ class FieldReader:
         for name, bound in record.fields.items():
             if name not in DATE_PARTS:
                 raw = _raw(bound, cells)
+                if as_written := _as_written(name, bound, raw):
+                    fields[name] = as_written
+                    continue
                 if id(bound) not in self._parsers:
                     self._parsers[id(bound)] = self._parser(name, bound)
                 parsed = Column(objects(map(self._parsers[id(bound)], raw.values)), raw.codes)
@@ -222,6 +225,20 @@ def _raw(bound: Bound, cells: Objects) -> Column:
     if bound.at is None:
         return Column.constant(bound.source.value or "", len(cells))
     return Column.of(cells[:, bound.at])
+
+
+def _as_written(name: str, bound: Bound, raw: Column) -> Column | None:
+    """A short cut for ids and free text, where a look at all cells at once shows that none needs parsing."""
+    source = bound.source
+    if name not in ("id", "description", "serial") or source.map or source.prefix or source.default:
+        return None
+    texts = list(map(str.strip, raw.values.tolist()))
+    whole = "\n".join(["", *texts])
+    if not whole.isascii() or "\n#" in whole or "\n=" in whole:
+        return None
+    if name == "id" and ("+" in whole or min(map(len, texts), default=0) < 5):
+        return None
+    return Column(objects(texts) if all(texts) else objects(text or None for text in texts), raw.codes)
 
 
 def _text(cell: str) -> str | None:

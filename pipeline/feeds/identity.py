@@ -1,13 +1,14 @@
 """What makes two rows versions of the same record (the key), and whether they differ (the digest)."""
 
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.feeds.cells import folded
 from pipeline.feeds.codes import tail_key
-from pipeline.feeds.column import Column
+from pipeline.feeds.column import Column, objects
 from pipeline.feeds.dates import When
 from pipeline.feeds.matching import BoundRecord
 
@@ -33,8 +34,11 @@ def name_key(field: str, text: str) -> str:
 def identify(
     record: BoundRecord, feed: str, fields: Mapping[str, Column], extra: Sequence[Column], length: int
 ) -> tuple[NDArray[np.int64], NDArray[np.int32]]:
-    """Keys and digests. Both are sums of one hash for each field."""
-    hashes = {name: _comparable(record, name, column).hashed(name) for name, column in fields.items()}
+    """Keys and digests. Both are sums of one hash for each field.
+
+    Rows of one day, and consecutive ids, get keys close together, so a load changes few index pages.
+    """
+    hashes = {name: _comparable(record, name, fields[name]).hashed(name) for name in fields if name != "id"}
 
     def total(*names: str) -> Hashes:
         return sum((hashes[name] for name in names if name in hashes), np.zeros(length, dtype=np.uint64))
@@ -51,10 +55,23 @@ def identify(
             # A period's total is restated as a whole; single events are told apart by all that they say.
             is_total = fields["date"].test(lambda when: when.grain > 0) & (total("count") != 0)
             key += total("minutes", "description") * ~is_total
-        key = np.where(total("id") != 0, total("id") + constant(f"{record.table} {feed} {record.label}"), key)
+        key = total("date") + (key >> np.uint64(10))
+        if "id" in fields:
+            by_id = _id_hashes(fields["id"]) + constant(f"{record.table} {feed} {record.label}")
+            key = np.where(fields["id"].empty, key, by_id)
     if "count" in hashes:
         hashes["count"] *= fields["count"].numbers() != 1
     return key.view(np.int64), (total(*hashes) >> np.uint64(33)).astype(np.int32)
+
+
+def _id_hashes(ids: Column) -> Hashes:
+    """A hash of all but the last three letters, plus those letters as a number."""
+    texts = ids.values.tolist() if ids.known.all() else ids.filled("").values.tolist()
+    stems = Column.of(objects(map(itemgetter(slice(-3)), texts))).hashed("id")
+    letters = (
+        np.array(list(map(itemgetter(slice(-3, None)), texts)), dtype="U3").view(np.uint32).reshape(-1, 3)
+    )
+    return (stems + letters.astype(np.uint64) @ np.array([2**42, 2**21, 1], dtype=np.uint64))[ids.codes]
 
 
 def _comparable(record: BoundRecord, name: str, column: Column) -> Column:
@@ -62,8 +79,8 @@ def _comparable(record: BoundRecord, name: str, column: Column) -> Column:
         return column.map(lambda text: name_key(name, text))
     if name in ("date", "from", "to", "installed", "removed"):
         return column.map(_period_text)
-    if name == "description":  # exports differ in their line ends
-        return column.map(lambda text: " ".join(text.split()) if "\n" in text or "\r" in text else text)
+    if name == "description" and "\r" in "".join(column.values[column.known]):  # exports differ in line ends
+        return column.map(lambda text: text.replace("\r\n", "\n").replace("\r", "\n"))
     return column
 
 

@@ -1,7 +1,8 @@
 """Loading one file, in one transaction."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -16,7 +17,7 @@ from pipeline.feeds.outcome import Loaded
 from pipeline.feeds.set_aside import retry_rows
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Conventions, Feed
-from pipeline.store import Database
+from pipeline.store import Connection, Database
 from pipeline.store.loading import bulk, journal
 
 
@@ -36,33 +37,58 @@ def ingest(
     A file that is refused raises InputError, and nothing of it is stored. A dry run does all the work
     and then undoes it.
     """
-    path = Path(path)
+    with rehearsal(database) if dry_run else database.write("loads") as connection:
+        return load_file(connection, settings, Path(path), now, feed, dry_run, progress, conventions)
+
+
+@contextmanager
+def rehearsal(database: Database) -> Iterator[Connection]:
+    """A transaction that is always undone. Files loaded in it see each other."""
+    with database.write("loads") as connection, bulk.attempt(connection):
+        yield connection
+
+
+def load_file(
+    connection: Connection,
+    settings: Settings,
+    path: Path,
+    now: datetime,
+    feed: str | None,
+    dry_run: bool,
+    progress: Progress | None,
+    conventions: Conventions | None,
+) -> Loaded:
     checksum, stamp = _checksum(path), _stamp(path)
     given = conventions.model_dump(exclude_none=True) if conventions else {}
-    with database.write("loads") as connection, bulk.attempt(connection) as attempt:
-        change = Change(connection, settings, now)
-        copies = journal.list_loads(connection, checksum=checksum, withdrawn_at=None)
-        earlier = next((copy for copy in copies if feed in (None, copy["feed"])), None)
-        if earlier:
-            feed, given = earlier["feed"], earlier["conventions"] | given
-        same = earlier and earlier["fingerprint"] == find_feed(settings, earlier["feed"], given).fingerprint(
-            settings
-        )
-        if earlier and same and not dry_run:
-            loaded = _again(change, earlier, path)
-        else:
-            with open_for_feed(connection, settings, path, feed, given) as opened:
-                _refuse_second_feed(change, opened, path, copies)
-                load_id, notes = _begin(change, opened, path, checksum, None if opened.mends else earlier)
-                loaded = load_sheets(change, opened, load_id, progress)
+    change = Change(connection, settings, now)
+    copies = journal.list_loads(connection, checksum=checksum, withdrawn_at=None)
+    earlier = next((copy for copy in copies if feed in (None, copy["feed"])), None)
+    if earlier:
+        feed, given = earlier["feed"], earlier["conventions"] | given
+
+    def read(keep: bool) -> Loaded:
+        with (
+            bulk.attempt(connection) as attempt,
+            open_for_feed(connection, settings, path, feed, given) as opened,
+        ):
+            _refuse_second_feed(change, opened, path, copies)
+            load_id, notes = _begin(change, opened, path, checksum, None if opened.mends else earlier)
+            loaded = load_sheets(change, opened, load_id, progress)
             journal.change_load(connection, load_id, notes=[*notes, *loaded.notes])
-            loaded = replace(loaded, notes=[*notes, *loaded.notes])
-            if earlier and same:
-                loaded = replace(_again_in_words(earlier, path), readings=loaded.readings)
-        if _stamp(path) != stamp:
-            raise InputError(f"{path.name}: the file changed while it was read. Load it once it is complete.")
-        if not dry_run:
-            attempt.keep()
+            if _stamp(path) != stamp:
+                raise InputError(
+                    f"{path.name}: the file changed while it was read. Load it once it is complete."
+                )
+            attempt.kept = keep
+        return replace(loaded, notes=[*notes, *loaded.notes])
+
+    if earlier and earlier["fingerprint"] == find_feed(settings, earlier["feed"], given).fingerprint(
+        settings
+    ):
+        readings = read(keep=False).readings if dry_run else ()
+        loaded = replace(_again(Change(connection, settings, now), earlier, path), readings=readings)
+    else:
+        loaded = read(keep=True)
     return replace(loaded, load=None) if dry_run else loaded
 
 
@@ -120,31 +146,23 @@ def _begin(
 def _again(change: Change, earlier: journal.Entry, path: Path) -> Loaded:
     retried = retry_rows(change, load_id=earlier["id"])
     change.finish()
-    loaded = _again_in_words(earlier, path)
-    return replace(
-        loaded,
-        added=sum(result.added for result in retried),
-        unchanged=loaded.unchanged + sum(result.unchanged for result in retried),
-        corrected=sum(result.corrected for result in retried),
-        set_aside=journal.list_loads(change.connection, id=earlier["id"])[0]["set_aside"],
-        problems=[problem for result in retried for problem in result.problems],
-    )
-
-
-def _again_in_words(earlier: journal.Entry, path: Path) -> Loaded:
+    known = earlier["added"] + earlier["unchanged"] + earlier["corrected"]
     return Loaded(
         path.name,
         earlier["feed"],
-        unchanged=earlier["added"] + earlier["unchanged"] + earlier["corrected"],
-        set_aside=earlier["set_aside"],
+        added=sum(result.added for result in retried),
+        unchanged=known + sum(result.unchanged for result in retried),
+        corrected=sum(result.corrected for result in retried),
+        set_aside=journal.list_loads(change.connection, id=earlier["id"])[0]["set_aside"],
         load=earlier["id"],
         notes=[f"This is the file of load {earlier['id']} ({earlier['file']}) again."],
+        problems=[problem for result in retried for problem in result.problems],
     )
 
 
 def _refuse_second_feed(change: Change, opened: Opened, path: Path, copies: Sequence[journal.Entry]) -> None:
     """Two feeds may read one file for different records, or for different fleets or operators."""
-    feeds: Mapping[str, Feed] = change.settings.feeds
+    feeds = change.settings.feeds
     new = feeds.get(opened.feed.name, Feed())
     types = {record.type for match in opened.matches for record in match.records}
     for copy in (copy for copy in copies if copy["feed"] != opened.feed.name):

@@ -110,6 +110,7 @@ class Layout(Conventions):
 
     title: str = ""
     undecided: list[str] = []  # what a draft leaves to its reader
+    unused: list[str] | None = None  # if given, the only other columns of a header that points to this feed
     reports: list[str] = []
     key: list[Names] = []  # further columns that tell rows without an id apart
     one_record: bool = False  # the records are alternatives, and the first that fits a sheet is its type

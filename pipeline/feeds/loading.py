@@ -13,6 +13,7 @@ from pipeline.feeds.cells import plain
 from pipeline.feeds.change import Change
 from pipeline.feeds.checks import HOURS_IN_A_DAY, OVER_A_DAY
 from pipeline.feeds.column import objects
+from pipeline.feeds.coverage import NewCoverage
 from pipeline.feeds.fields import Fault, FieldReader
 from pipeline.feeds.outcome import SheetLog
 from pipeline.feeds.records import Sorted, sort_rows
@@ -22,6 +23,7 @@ from pipeline.feeds.versions import Tally, compare, settle
 from pipeline.store.loading import aside, bulk, versions
 
 ENTRY_COLUMN = "set_aside_id"
+_GUARDED = ("'=", "'+", "'-", "'@")
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Job:
 @dataclass
 class Stored:
     logs: list[SheetLog] = field(default_factory=list)
+    coverage: NewCoverage = field(default_factory=NewCoverage)
     tally: Tally = field(default_factory=Tally)
     sizes: Counter[str] = field(default_factory=Counter)  # records by table
     withdrawing: set[str] = field(default_factory=set)  # tables
@@ -58,13 +61,14 @@ def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[
                 for chunk in job.reader.match.table.chunks():
                     _store_chunk(change, load_id, job, chunk, refused[job.sheet_id], spellings, stored)
                     advance(len(chunk.rows) + chunk.blank)
+            stored.coverage.store(connection)
             _settle_new(change, stored)
             months = change.touched.months["usage"] if stored.sizes["usage"] else set()
             overfull = versions.rows_of_overfull_days(
                 connection, feed, months, stored.since["usage"], HOURS_IN_A_DAY
             )
             if not overfull:
-                attempt.keep()
+                attempt.kept = True
                 return stored
         for sheet_id, row, hours in overfull:
             detail = f"the rows of this tail and day add up to {hours:,.2f} hours. Correct them."
@@ -101,16 +105,16 @@ def _store_chunk(
     for records in (records for records in result.records if len(records.positions)):
         table = records.record.table
         columns = table_columns(records, spellings, change.register, change.today)
-        columns |= {"row": chunk.rows[records.positions], "sheet_id": np.full(len(records.key), job.sheet_id)}
+        columns["row"] = chunk.rows[records.positions]
         if table == "counters":
             columns["cells"] = objects(
                 json.dumps(job.reader.as_read(chunk.cells[at])) for at in records.positions
             )
-        bulk.append_records(change.connection, table, columns)
+        bulk.append_records(change.connection, table, columns, sheet_id=job.sheet_id)
+        stored.coverage.add(table, job.sheet_id, columns)
         if "month" in columns:
-            change.touched.add(
-                table, list(set(columns["month"])), list(records.fields["tail"].filled("").values)
-            )
+            months = np.unique(columns["month"]).tolist()
+            change.touched.add(table, months, filter(None, records.fields["tail"].values), covered=True)
         if "withdrawn" in columns:
             stored.withdrawing.add(table)
         stored.sizes[table] += len(records.key)
@@ -155,10 +159,11 @@ def _open_rows(change: Change, job: Job, chunk: Chunk, log: SheetLog) -> tuple[C
     """The rows whose entries nothing has settled yet, and those entries."""
     ids = [entry_id(cell) for cell in chunk.cells[:, 0]]
     entries = aside.entries_by_id(change.connection, ids)
+    times = Counter(ids)
     for row, number in zip(chunk.rows, ids, strict=True):
-        if number not in entries or entries[number]["sheet_id"] != job.mends:
+        if number not in entries or entries[number]["sheet_id"] != job.mends or times[number] > 1:
             raise InputError(
-                f"{job.reader.match.table.sheet.place}, row {row}: unknown {ENTRY_COLUMN}. "
+                f"{job.reader.match.table.sheet.place}, row {row}: unknown or doubled {ENTRY_COLUMN}. "
                 "Leave that column as it was exported, and send new rows in a file of their own."
             )
     kept = np.flatnonzero([entries[number]["closed_by"] is None for number in ids])
@@ -173,9 +178,6 @@ def _open_rows(change: Change, job: Job, chunk: Chunk, log: SheetLog) -> tuple[C
     return replace(chunk, rows=rows[kept], cells=cells, too_long=too_long), np.array(ids, dtype=np.int64)[
         kept
     ]
-
-
-_GUARDED = ("'=", "'+", "'-", "'@")
 
 
 def entry_id(cell: str) -> int:

@@ -59,8 +59,7 @@ class Misfit:
     """How near a header came."""
 
     found: int
-    missing: Sequence[str]
-    record: str
+    missing: Mapping[str, Sequence[str]]  # for each record type that it came as near to
 
 
 class Header:
@@ -98,9 +97,16 @@ def fit(layout: Layout, header: Header) -> list[BoundRecord] | Misfit:
             return [outcome]
         else:
             bound.append(outcome)
-    return bound or max(
-        misfits, key=lambda misfit: (bool(misfit.missing), misfit.found, -len(misfit.missing))
-    )
+    return bound or _nearest(misfits)
+
+
+def _nearest(misfits: Sequence[Misfit]) -> Misfit:
+    def nearness(misfit: Misfit) -> tuple[int, int]:
+        return misfit.found, -sum(map(len, misfit.missing.values()))
+
+    best = max(map(nearness, misfits))
+    tied = (misfit.missing for misfit in misfits if nearness(misfit) == best)
+    return Misfit(best[0], {record: names for missing in tied for record, names in missing.items()})
 
 
 def _label(layout: Layout, number: int) -> str:
@@ -129,7 +135,7 @@ def _fit_record(layout: Layout, record: Record, header: Header, label: str) -> B
     known = sum(map(bool, found.values()))
     others = [layout.columns[name].column for name in record.unless if name in layout.columns]
     if missing or not known or any(map(header.find, others)):
-        return Misfit(known, missing, record.type)
+        return Misfit(known if missing else 0, {record.type: missing})
     if "date" in present:
         present -= set(DATE_PARTS)
     if present & {"hours", "cycles"}:

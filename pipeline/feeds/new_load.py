@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from pipeline.errors import InputError
 from pipeline.feeds.change import Change
 from pipeline.feeds.codes import kind_words, parse_kinds
+from pipeline.feeds.counters import BACKWARDS, TOO_FAST
 from pipeline.feeds.fields import FieldReader
 from pipeline.feeds.files import MOST_MEMBERS
 from pipeline.feeds.loading import Job, Stored, store
@@ -14,13 +15,13 @@ from pipeline.feeds.outcome import Loaded
 from pipeline.feeds.recognition import Match
 from pipeline.feeds.register import UNPLACED
 from pipeline.feeds.set_aside import retry_unplaced, signs_of
-from pipeline.store.loading import aside, journal
+from pipeline.store.loading import aside, journal, versions
 from pipeline.text import count
 
 Progress = Callable[[int, int], None]
 """Told the rows read so far, and about how many there are."""
 
-_FEW_REPEATS = 10
+_FEW_REPEATS, _FEW_READINGS = 10, 2
 
 
 def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress | None) -> Loaded:
@@ -116,13 +117,23 @@ def _notes(change: Change, opened: Opened, load_id: int, stored: Stored) -> list
         if tally.repeated > max(_FEW_REPEATS, tally.records / 2):
             raise InputError(
                 f"{opened.matches[0].table.sheet.file}: it has {repeats}, and each would replace "
-                f"the one before. Nothing was stored. If the {what} does not identify a row, rename that column."
+                f"the one before. If the {what} does not identify a row, rename that column."
             )
         notes.append(f"The file has {repeats}. The last of each counts.")
     if tally.restated:
         notes.append(
             f"Restated {count(tally.restated, 'day or period', 'days or periods')} of an earlier file."
         )
+    if stored.sizes["events"] and stored.since["events"] and not opened.mends and not opened.feed.layout.key:
+        months = change.touched.months["events"]
+        if alike := versions.count_lookalikes(
+            change.connection, opened.feed.name, months, stored.since["events"]
+        ):
+            notes.append(
+                f"It has events with the day, aircraft and kind of {count(alike, 'earlier event')}, but "
+                "other details. Without an id they count as further events. If they are edits, withdraw "
+                "the earlier file."
+            )
     if stored.sizes["aircraft"]:
         notes += change.follow_register()
         if placed := retry_unplaced(change):
@@ -137,8 +148,9 @@ def _notes(change: Change, opened: Opened, load_id: int, stored: Stored) -> list
 
 
 def _refuse_if_mostly_bad(file: str, rows: int, reasons: Counter[str], examples: Sequence[str]) -> None:
-    """A tail that the register lacks says nothing against the layout."""
-    bad = reasons.total() - reasons[UNPLACED]
+    """A tail that the register lacks says nothing against the layout, nor do a few odd counter readings."""
+    contradicted = reasons[BACKWARDS] + reasons[TOO_FAST]
+    bad = reasons.total() - reasons[UNPLACED] - (contradicted if contradicted <= _FEW_READINGS else 0)
     if 2 * bad > rows:
         raise InputError(
             f"{file}: {bad:,} of {count(rows, 'row')} cannot be used, so the layout or a setting is probably "

@@ -98,13 +98,12 @@ class SheetLog:
                 title = constant if bound.at is None else match.table.header[bound.at]
                 unit = f" (in {bound.source.unit})" if bound.source.unit else ""
                 columns.setdefault(name, {})[title + unit] = None
-        used = set().union(*(record.positions for record in match.records))
         return Reading(
             match.table.sheet.name,
             list(dict.fromkeys(record.table for record in match.records)),
             match.table.header_row,
             {name: ", ".join(titles) for name, titles in columns.items()},
-            [title for at, title in enumerate(match.table.header) if title and at not in used],
+            [title for at, title in enumerate(match.table.header) if title and at not in match.positions],
             ", ".join(sorted(set(habits.orders.values()))) or habits.stated_order,
             " and ".join(sorted(set(habits.decimals.values()))) or habits.stated_decimal,
             min(self.days, default=None),

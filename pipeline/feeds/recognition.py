@@ -19,12 +19,17 @@ class Match:
     table: Table
     records: Sequence[BoundRecord]
 
+    @property
+    def positions(self) -> set[int]:
+        """The columns that are read."""
+        return set().union(*(record.positions for record in self.records))
+
 
 @dataclass(frozen=True)
 class NoMatch:
     sheet: Sheet
     table: Table | None = None  # the row that came nearest to a header; None in an empty sheet
-    misfit: Misfit = Misfit(0, (), "")  # noqa: RUF009
+    misfit: Misfit = Misfit(0, {})  # noqa: RUF009
 
     @property
     def looks_like_data(self) -> bool:
@@ -37,35 +42,51 @@ class NoMatch:
         if not self.misfit.found:
             return "no row of it is a known header"
         titles = listing([quoted(title) for title in self.table.header if title], most=12)
-        lacks = f"to be read as {self.misfit.record} it lacks a column for {listing(self.misfit.missing)}"
-        return f"row {self.table.header_row} has {titles}, but {lacks}"
+        lacks = (
+            f"as {record} it lacks a column for {listing(names)}"
+            for record, names in self.misfit.missing.items()
+        )
+        return f"row {self.table.header_row} has {titles}; to be read {', and '.join(lacks)}"
 
 
 def match_sheet(sheet: Sheet, feeds: Sequence[NamedLayout], limits: Limits) -> Match | NoMatch:
-    """The first row that is a header for one of the feeds. A layout of its own beats the standard one."""
+    """The first row that is a header for one of the feeds."""
     nearest = NoMatch(sheet)
     for table in possible_tables(sheet, limits):
         header = Header(table)
-        for rivals in (
-            [feed for feed in feeds if feed.distinct],
-            [feed for feed in feeds if not feed.distinct],
-        ):
-            fits = [(feed, fit(feed.layout, header)) for feed in rivals]
-            if matches := [
-                Match(feed, table, found) for feed, found in fits if not isinstance(found, Misfit)
-            ]:
-                return _fullest(matches)
-            for _, misfit in fits:
-                if isinstance(misfit, Misfit) and (
-                    nearest.table is None or misfit.found > nearest.misfit.found
-                ):
-                    nearest = NoMatch(sheet, table, misfit)
+        matches: list[Match] = []
+        for feed in sorted(feeds, key=lambda feed: not feed.distinct):
+            try:
+                found = fit(feed.layout, header)
+            except InputError:
+                if matches:  # two candidates for a standard column are no concern of another feed's file
+                    continue
+                raise
+            if isinstance(found, Misfit):
+                if nearest.table is None or found.found > nearest.misfit.found:
+                    nearest = NoMatch(sheet, table, found)
+            elif len(feeds) == 1 or _accounts_for(Match(feed, table, found), header):
+                matches.append(Match(feed, table, found))
+        if matches:
+            return _fullest(matches)
     return nearest
 
 
+def _accounts_for(match: Match, header: Header) -> bool:
+    unused = match.feed.layout.unused
+    titled = {at for at, title in enumerate(match.table.header) if title}
+    return unused is None or titled <= match.positions | set(header.find(unused))
+
+
 def _fullest(matches: list[Match]) -> Match:
-    sizes = [len(set().union(*(record.positions for record in match.records))) for match in matches]
-    best = [match for match, size in zip(matches, sizes, strict=True) if size == max(sizes)]
+    """The feed that reads most columns. The standard one yields to another, unless it reads more."""
+    own = [match for match in matches if match.feed.distinct] or matches
+    most = max(len(match.positions) for match in own)
+    best = [
+        match
+        for match in matches
+        if len(match.positions) > most or (match in own and len(match.positions) == most)
+    ]
     if len(best) > 1:
         names = listing([match.feed.name for match in best])
         raise InputError(

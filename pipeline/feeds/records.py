@@ -18,7 +18,7 @@ from pipeline.feeds.fields import Fault, FieldReader, fault_in
 from pipeline.feeds.identity import identify
 from pipeline.feeds.matching import BoundRecord
 from pipeline.feeds.register import UNPLACED, Register
-from pipeline.feeds.table import Chunk, is_aside, is_total
+from pipeline.feeds.table import Chunk, is_aside
 from pipeline.periods import MONTHS_IN
 
 _TOO_LONG = Fault(
@@ -26,6 +26,7 @@ _TOO_LONG = Fault(
 )
 _UNPLACED = Refusal(UNPLACED, "Add the aircraft to the register for this date, or give the row a fleet.")
 _UNCLEAR_STATUS = Refusal("unclear status", 'If it takes the row back, map it to "withdrawn" in a feed file.')
+_LIKE_A_TOTAL = (TOTAL.reason, "no tail or fleet", "no kind", "unknown kind")
 _tail_key = lru_cache(2**15)(tail_key)
 
 
@@ -96,16 +97,21 @@ def sort_rows(
     result = Sorted()
     bad = np.zeros(len(chunk.rows), dtype=bool)
     bad[list(faults)] = True
-    used = bad.copy()
+    used, dated = bad.copy(), np.zeros_like(bad)
     for records in candidates:
         used[records.positions] = True
+        dated[records.positions] |= ~records.fields["date"].empty | ~records.fields["installed"].empty
         result.records.append(records.take(~bad[records.positions]))
         for at in np.flatnonzero(bad[records.positions]).tolist():
             about = int(records.key[at]), records.fields["tail"][at] or ""
             result.about.setdefault(int(records.positions[at]), about)
-    result.filtered = int((~used).sum())
+    footers = np.flatnonzero(~used & (chunk.cells[:, -1] == "") & (chunk.cells[:, 1:2] == "").all(axis=1))
+    result.no_data = sum(is_aside(chunk.cells[position]) for position in footers)
+    result.filtered = int((~used).sum()) - result.no_data
     for position, fault in sorted(faults.items()):
-        if _is_data(chunk, position, fault, reader):
+        if (dated[position] and fault.reason not in _LIKE_A_TOTAL) or _is_data(
+            chunk, position, fault, reader
+        ):
             result.faults[position] = fault
         else:
             result.no_data += 1
@@ -123,11 +129,11 @@ def _is_data(chunk: Chunk, position: int, fault: Fault, reader: FieldReader) -> 
             f"{table.sheet.place}, row {chunk.rows[position]}: a second header starts here, with the columns "
             "in another order. Put each table in a file or sheet of its own."
         )
-    return not (fault.reason in ("no date", "not a date") and any(map(_says_total, row)))
+    return not (fault.reason in ("no date", "not a date", *_LIKE_A_TOTAL) and any(map(_says_total, row)))
 
 
 def _says_total(cell: str) -> bool:
-    return len(cell) < 13 and is_total(cell)
+    return folded(cell) in ("total", "totals", "subtotal", "grandtotal")
 
 
 def _records(
@@ -164,7 +170,7 @@ def _records(
     if record.type in ("usage", "events"):
         if record.table == "counters":  # a period's reading is the one at its end
             fields["date"] = fields["date"].map(lambda when: When(min(when.last_day, max(today, when.day))))
-        if "tail" in fields and record.type == "usage":
+        if "tail" in fields and (record.type == "usage" or "count" in fields):
             for row in np.flatnonzero(tails.empty).tolist():
                 if any(map(_says_total, cells[row])):
                     faults[row] = Fault(TOTAL.reason, "")

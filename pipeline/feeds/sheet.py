@@ -3,9 +3,14 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pipeline.errors import InputError
 
 Rows = list[list[str]]
+Cells = NDArray[np.object_]
+Batch = Rows | Cells  # an array where no row is longer than the first; shorter ones are padded
 
 
 @dataclass(frozen=True)
@@ -14,7 +19,7 @@ class Sheet:
 
     file: str
     name: str  # empty for a plain text file
-    batches: Callable[[str, int], Iterator[Rows]]  # from a separator and the rows in a batch
+    batches: Callable[[str, int], Iterator[Batch]]  # from a separator and the rows in a batch
     separators: Sequence[str] = ("",)  # likeliest first; a workbook has only the empty one
     member: int = 0  # which file of an archive holds it
     height: int = 0

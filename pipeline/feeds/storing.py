@@ -91,5 +91,10 @@ def _placed(fields: Fields, register: Register, today: date, fallback: bool) -> 
     said = {name: fields[name].rows for name in SAID if not fields[name].empty.all()}
     first, last = checks.first_days(when).astype(np.int64), checks.last_days(when).astype(np.int64)
     fleet, operator = register.place(fields["tail"], first, last, said)
-    month, grain = when.map(lambda each: month_number(each.day)), when.map(lambda each: each.grain)
-    return {"month": month.rows, "grain": grain.rows, "fleet": fleet, "operator": operator}
+    month, grain = when.numbers(lambda each: month_number(each.day)), when.numbers(lambda each: each.grain)
+    return {
+        "month": month.astype(np.int64),
+        "grain": grain.astype(np.int64),
+        "fleet": fleet,
+        "operator": operator,
+    }

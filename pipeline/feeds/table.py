@@ -4,17 +4,15 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.errors import InputError
 from pipeline.feeds.cells import folded, plain, simple
-from pipeline.feeds.sheet import Rows, Sheet, past_limit
+from pipeline.feeds.sheet import Cells, Rows, Sheet, past_limit
 from pipeline.settings.feeds import Limits
-
-Cells = NDArray[np.object_]
 
 _HEADER_WITHIN = 100
 _CHUNK_CELLS, _CHUNK_BYTES = 200_000, 8 * 2**20
@@ -49,22 +47,32 @@ class Table:
         done, last, short = 0, list(self.header), 0
         for batch in self.sheet.batches(self.separator, size):
             skipped = max(0, self.header_row - done)
-            if rows := batch[skipped:]:
-                lengths = Counter(map(len, rows))
-                short += sum(n for length, n in lengths.items() if 0 < length < len(self.header))
-                last = rows[-1]
-                yield shaped(rows, np.arange(len(rows)) + done + skipped + 1, self.header, lengths)
+            rows, numbers = batch[skipped:], np.arange(skipped, len(batch)) + done + 1
             done += len(batch)
-        if self.sheet.ends_abruptly and short == 1 and len(last) < len(self.header) and not is_aside(last):
+            if not len(rows):
+                continue
+            last = list(rows[-1])
+            if isinstance(rows, np.ndarray) and rows.shape[1] == len(self.header):
+                yield _without_blanks(rows, numbers, {})
+                continue
+            ragged = rows if isinstance(rows, list) else rows.tolist()
+            short += sum(0 < len(row) < len(self.header) for row in ragged)
+            yield _shaped(ragged, numbers, self.header)
+        if (
+            self.sheet.ends_abruptly
+            and short == 1
+            and len(last) < len(self.header)
+            and not is_aside([*last, ""])
+        ):
             raise InputError(
                 f"{self.sheet.place}, row {done}: the file stops inside this row, so it seems cut off. "
                 "Fetch it again; if it is whole, end its last line."
             )
 
 
-def possible_tables(sheet: Sheet, limits: Limits) -> Iterator[Table]:
+def possible_tables(sheet: Sheet, limits: Limits, separators: Sequence[str] = ()) -> Iterator[Table]:
     """The sheet with each of its first rows as the header, under each separator."""
-    for separator in sheet.separators:
+    for separator in separators or sheet.separators:
         # Row by row: what follows the header is not yet in question.
         for number, batch in enumerate(islice(sheet.batches(separator, 1), _HEADER_WITHIN), 1):
             header = [plain(cell) for row in batch for cell in row]
@@ -75,9 +83,9 @@ def possible_tables(sheet: Sheet, limits: Limits) -> Iterator[Table]:
                 yield Table(sheet, _NO_SEPARATOR if alone else separator, number, header)
 
 
-def shaped(rows: Rows, numbers: NDArray[np.int64], header: Sequence[str], lengths: Counter[int]) -> Chunk:
+def _shaped(rows: Rows, numbers: NDArray[np.int64], header: Sequence[str]) -> Chunk:
     """Pad short rows, cut off trailing separators and leave out empty rows."""
-    width = len(header)
+    width, lengths = len(header), Counter(map(len, rows))
     too_long = {}
     if set(lengths) != {width}:
         named = max(at for at, name in enumerate(header) if name) + 1
@@ -90,7 +98,11 @@ def shaped(rows: Rows, numbers: NDArray[np.int64], header: Sequence[str], length
             if any(map(str.strip, beyond)) or (len(row) > max(usual, width) and may_end_empty):
                 too_long[number] = row
         rows = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
-    cells = np.array(rows, dtype=object)
+    cells = np.fromiter(chain.from_iterable(rows), object, len(rows) * width).reshape(-1, width)
+    return _without_blanks(cells, numbers, too_long)
+
+
+def _without_blanks(cells: Cells, numbers: NDArray[np.int64], too_long: dict[int, list[str]]) -> Chunk:
     unsure = np.flatnonzero(cells[:, 0] == "")
     blank = [at for at in unsure[(cells[unsure] == "").all(axis=1)] if numbers[at] not in too_long]
     if blank:
@@ -110,5 +122,9 @@ def is_aside(row: Sequence[str], header: Sequence[str] = ()) -> bool:
         return True
     if len(filled) > 1 and all(map(str.strip, row)):
         return False
-    remark = len(filled) == 1 and filled[0] == plain(row[0]) and re.search(r"[^\W\d]{2}.* |^#\W", filled[0])
+    remark = (
+        len(filled) == 1 < len(row)
+        and filled[0] == plain(row[0])
+        and re.search(r"[^\W\d]{2}.* |^#\W", filled[0])
+    )
     return bool(remark or _FOOTER.match(filled[0]))

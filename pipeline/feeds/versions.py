@@ -5,7 +5,7 @@ serves a load, a retry, a withdrawal and a change of the register.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -20,10 +20,16 @@ class Touched:
     """Where rows began or ceased to count, so that what is derived from them can follow."""
 
     months: dict[str, set[int]] = field(default_factory=lambda: defaultdict(set))  # by table
+    stale: dict[str, set[int]] = field(
+        default_factory=lambda: defaultdict(set)
+    )  # those whose coverage is wrong
     tails: set[str] = field(default_factory=set)  # of usage and counters
 
-    def add(self, table: str, months: Sequence[int], tails: Sequence[str]) -> None:
+    def add(
+        self, table: str, months: Collection[int], tails: Iterable[str] = (), covered: bool = False
+    ) -> None:
         self.months[table].update(months)
+        self.stale[table].update(() if covered else months)
         if table in ("usage", "counters"):
             self.tails.update(tails)
 

@@ -34,7 +34,7 @@ _AMOUNT = int | float | time | timedelta
 def workbook_sheets(stream: IO[bytes], file: str, prefix: str, member: int, limits: Limits) -> list[Sheet]:
     """`prefix` is the workbook's name inside an archive."""
     place = place_of(file, prefix)
-    errors = _inspect(stream, place, limits)
+    errors, from_1904 = _inspect(stream, place, limits)
     stream.seek(0)
     try:
         book = CalamineWorkbook.from_filelike(stream)
@@ -51,7 +51,7 @@ def workbook_sheets(stream: IO[bytes], file: str, prefix: str, member: int, limi
             raise _damaged(place, error) from None
 
     def batches(name: str, _: str, size: int) -> Iterator[Rows]:
-        rows = _rows(cells(name), errors.get(name, {}), place_of(file, name), limits)
+        rows = _rows(cells(name), errors.get(name, {}), from_1904, place_of(file, name), limits)
         while batch := list(islice(rows, size)):
             yield batch
 
@@ -73,7 +73,9 @@ def _damaged(place: str, error: Exception) -> InputError:
     return InputError(f"{place}: the workbook is damaged or cut off ({error}). Save or fetch it again.")
 
 
-def _rows(sheet: CalamineSheet, errors: ErrorCells, place: str, limits: Limits) -> Iterator[list[str]]:
+def _rows(
+    sheet: CalamineSheet, errors: ErrorCells, from_1904: bool | None, place: str, limits: Limits
+) -> Iterator[list[str]]:
     if sheet.start is None:
         return
     left = sheet.start[1]
@@ -86,7 +88,7 @@ def _rows(sheet: CalamineSheet, errors: ErrorCells, place: str, limits: Limits) 
         if above := {column: cell for column, cell in above.items() if cell[1] >= number}:
             _fill_merged(values, {column: value for column, (value, _) in above.items()})
         above |= {column: (values[column], bottom) for column, bottom in merged.get(number, ())}
-        row = [value if type(value) is str else _text(value) for value in values]
+        row = [value if type(value) is str else _text(value, from_1904) for value in values]
         for column, text in errors.get(number, {}).items():
             if 0 <= column - left < len(row):
                 row[column - left] = text
@@ -105,49 +107,56 @@ def _fill_merged(values: list[Any], above: dict[int, object]) -> None:
                 values[column] = value
 
 
-def _text(value: object) -> str:
+def _text(value: object, from_1904: bool | None) -> str:
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, int | float):
         return str(int(value)) if float(value).is_integer() else f"{TYPED}{value:.15g}"
     if isinstance(value, time):
         value = datetime.combine(date.min, value) - datetime.min
-    if str(value).startswith("1900-02-28"):
-        return "#NUM!"  # 59 days or 60: Excel counts a 29 February in 1900, and the reader folds it into this
     if isinstance(value, date) and value.year <= _LAST_DURATION_YEAR:
-        value = _since_day_zero(value if isinstance(value, datetime) else datetime.combine(value, time()))
+        value = _since_day_zero(datetime.fromisoformat(str(value)), from_1904)
+        if value is None:
+            return "#NUM!"
     if isinstance(value, timedelta):
         minutes, seconds = divmod(abs(round(value.total_seconds())), 60)
         return f"{TYPED}{'-' if value < timedelta() else ''}{minutes // 60}:{minutes % 60:02d}:{seconds:02d}"
     return f"{TYPED}{value}"
 
 
-def _since_day_zero(moment: datetime) -> timedelta:
+def _since_day_zero(moment: datetime, from_1904: bool | None) -> timedelta | None:
     """A duration of a day or more that is formatted h:mm arrives as a date just after Excel's day zero."""
-    if moment.year == 1904:
+    if moment.date() == date(1900, 2, 28):
+        return None  # 59 days or 60: Excel counts a 29 February in 1900, and the reader folds it into this
+    if from_1904 is None and moment.year >= 1904:
+        return None
+    if from_1904:
         return moment - datetime(1904, 1, 1)
     return moment - datetime(1899, 12, 31 if moment < datetime(1900, 3, 1) else 30)
 
 
-def _inspect(stream: IO[bytes], place: str, limits: Limits) -> dict[str, ErrorCells]:
-    """Check the extent of an .xlsx, and find its error cells, which calamine gives as blanks."""
+def _inspect(stream: IO[bytes], place: str, limits: Limits) -> tuple[dict[str, ErrorCells], bool | None]:
+    """Check the extent of an .xlsx, and find what calamine keeps back: error cells, and the day zero."""
     if not zipfile.is_zipfile(stream):
-        return {}
+        return {}, None
     with zipfile.ZipFile(stream) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > limits.unpacked_bytes:
             raise past_limit(place, "its unpacked size in bytes", "unpacked_bytes", limits.unpacked_bytes)
         if "xl/workbook.xml" not in archive.namelist():
-            return {}
+            return {}, None
         try:
             links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
             parts = {link.get("Id"): link.get("Target", "").removeprefix("/xl/") for link in links}
             found = {}
-            for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet"):
+            book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
+            for sheet in book.iterfind(".//{*}sheet"):
                 link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
                 if parts.get(link):
                     with archive.open(f"xl/{parts[link]}") as part:
                         found[sheet.get("name", "")] = _error_cells(part, place, limits)
-            return found
+            return found, any(
+                each.get("date1904") in ("1", "true") for each in book.iterfind("{*}workbookPr")
+            )
         except (KeyError, ElementTree.ParseError) as error:
             raise _damaged(place, error) from None
 

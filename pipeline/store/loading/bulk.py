@@ -1,10 +1,13 @@
 """Many rows at once: appending on the bare driver, and reading or marking in batches."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import repeat
 from typing import Any, TypeVar
 
+import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import Connection, Table, func, select, update
 
@@ -15,6 +18,7 @@ Columns = Mapping[str, NDArray[Any]]
 
 TABLES = {table.name: table for table in (aircraft, usage, counters, events, components, measurements)}
 BATCH = 10_000
+_ROWS_IN_A_STATEMENT = 32
 
 _Item = TypeVar("_Item")
 
@@ -23,23 +27,34 @@ def batches(items: Sequence[_Item], size: int = BATCH) -> Iterator[Sequence[_Ite
     return (items[start : start + size] for start in range(0, len(items), size))
 
 
-def append_records(connection: Connection, table: str, columns: Columns) -> None:
-    append(connection, TABLES[table], columns)
+def append_records(connection: Connection, table: str, columns: Columns, **constants: int) -> None:
+    append(connection, TABLES[table], columns, **constants)
 
 
-def append(connection: Connection, table: Table, columns: Columns, **constants: object) -> None:
+def append(connection: Connection, table: Table, columns: Columns, **constants: int) -> None:
     names = ", ".join(f'"{name}"' for name in (*columns, *constants))
+    driver: Any = connection.connection.driver_connection
+    if connection.dialect.name == "sqlite":
+        _insert(driver, f"{table.name} ({names})", columns, constants.values())
+        return
     rows = zip(
         *(values.tolist() for values in columns.values()), *map(repeat, constants.values()), strict=False
     )
-    driver: Any = connection.connection.driver_connection
-    if connection.dialect.name == "sqlite":
-        marks = ", ".join("?" * (len(columns) + len(constants)))
-        driver.executemany(f"INSERT INTO {table.name} ({names}) VALUES ({marks})", rows)
-        return
     with driver.cursor() as cursor, cursor.copy(f"COPY {table.name} ({names}) FROM STDIN") as copy:
         for row in rows:
             copy.write_row(row)
+
+
+def _insert(driver: sqlite3.Connection, target: str, columns: Columns, constants: Iterable[int]) -> None:
+    """Many rows to a statement. OR FAIL spares each its own journal; an error undoes the load anyway."""
+    cells = np.empty((len(next(iter(columns.values()))), len(columns)), dtype=object)
+    for at, values in enumerate(columns.values()):
+        cells[:, at] = values
+    row = f"({', '.join([*'?' * len(columns), *(str(int(number)) for number in constants)])})"
+    whole = len(cells) - len(cells) % _ROWS_IN_A_STATEMENT
+    for part, size in ((cells[:whole], _ROWS_IN_A_STATEMENT), (cells[whole:], 1)):
+        statement = f"INSERT OR FAIL INTO {target} VALUES {', '.join([row] * size)}"
+        driver.executemany(statement, map(np.ndarray.tolist, part.reshape(-1, size * len(columns))))
 
 
 def mark(connection: Connection, table: Table, ids: Sequence[int], **values: object) -> None:
@@ -63,11 +78,9 @@ def refresh_statistics(connection: Connection, table: str, new_rows: int) -> Non
         connection.exec_driver_sql(f"ANALYZE {TABLES[table].name}")
 
 
+@dataclass
 class Attempt:
-    kept = False
-
-    def keep(self) -> None:
-        self.kept = True
+    kept: bool = False
 
 
 @contextmanager

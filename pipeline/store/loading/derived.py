@@ -6,6 +6,7 @@ import pandas as pd
 from sqlalchemy import Connection, Double, cast, delete, func, insert, literal, null, select
 
 from pipeline.store.frames import frame
+from pipeline.store.loading.bulk import Columns, append
 from pipeline.store.tables.records import counters, coverage, events, loads, sheets, usage
 
 
@@ -40,6 +41,10 @@ def drop_shares(connection: Connection, tails: Collection[str], first_month: int
     return set(
         connection.scalars(delete(usage).where(*shares, usage.c.tail.in_(tails)).returning(usage.c.month))
     )
+
+
+def add_coverage(connection: Connection, columns: Columns) -> None:
+    append(connection, coverage, columns)
 
 
 def rebuild_coverage(connection: Connection, record: str, months: Collection[int]) -> None:

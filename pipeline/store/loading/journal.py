@@ -43,15 +43,15 @@ def list_loads(connection: Connection, **equal: Any) -> list[Entry]:
     waiting = select(func.coalesce(func.sum(set_aside.c.rows), 0)).where(
         set_aside.c.sheet_id == sheets.c.id, sheets.c.load_id == loads.c.id, is_open()
     )
-    query = (
-        select(loads, waiting.scalar_subquery().label("set_aside")).filter_by(**equal).order_by(loads.c.id)
-    )
+    query = select(loads, waiting.scalar_subquery().label("set_aside")).order_by(loads.c.id)
+    query = query.where(*(loads.c[name] == value for name, value in equal.items()))
     return list(connection.execute(query).mappings())
 
 
 def list_sheets(connection: Connection, **equal: Any) -> list[Entry]:
-    query = select(sheets, loads.c.feed, loads.c.file, loads.c.conventions).select_from(sheets)
-    return list(connection.execute(query.filter_by(**equal).join(loads).order_by(sheets.c.id)).mappings())
+    query = select(sheets, loads.c.feed, loads.c.file, loads.c.conventions).join_from(sheets, loads)
+    query = query.where(*(sheets.c[name] == value for name, value in equal.items()))
+    return list(connection.execute(query.order_by(sheets.c.id)).mappings())
 
 
 def retire_sheets(connection: Connection, load_id: int) -> list[int]:
