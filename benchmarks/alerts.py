@@ -63,7 +63,7 @@ def rules(seeds):
             name,
             f"{false.mean():.1f} ({false.min():.1f} to {false.max():.1f})",
             f"{caught.mean():.1%} ({caught.min():.0%} to {caught.max():.0%})",
-            f"{in_alert.mean():.1%}",
+            f"{in_alert.mean():.2%}",
         )
 
 
@@ -81,7 +81,7 @@ def ceilings(seeds):
     settings["Requirement just met"] = {"required": True}
     settings["Requirement just met, each alone"] = {"required": True, "pool_size": 1}
     for name, options in settings.items():
-        found = [measure(Rule(false_per_1000=c), seeds, **options).mean(axis=1) for c in (1, 5, 20)]
+        found = [measure(Rule(false_per_1000=c), seeds[:4], **options).mean(axis=1) for c in (1, 5, 20)]
         row(name, *(f"{false:.1f}; {caught:.0%}" for false, caught, _, _ in found), f"{found[1][3]:.1f}")
 
 
@@ -129,7 +129,7 @@ def speed(seeds):
 def main():
     tables = {table.__name__: table for table in (rules, sizes, changes, ceilings, chicago, speed)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=list(range(101, 111)))
+    parser.add_argument("--seeds", type=int, nargs="+", default=list(range(111, 121)))
     parser.add_argument("--only", choices=tables, nargs="+", default=list(tables))
     options = parser.parse_args()
     for name in options.only:

@@ -24,7 +24,7 @@ _KNOWN = 1e6  # a requirement counts as a baseline of this many events and perio
 # Events a period (as Poisson counts), the threshold for a ceiling of 5 per 1,000, and the power of the
 # ceiling that it moves with. Rare events build evidence slowly, so one threshold would waste their share.
 _EVENTS, _THRESHOLD, _POWER = np.array(
-    [(0.05, 26, 0.5), (0.25, 40, 0.55), (0.5, 60, 0.65), (1, 80, 0.8), (2, 102, 0.92), (4, 112, 1.05)]
+    [(0.05, 26, 0.5), (0.25, 42, 0.55), (0.5, 64, 0.65), (1, 84, 0.8), (2, 105, 0.92), (4, 112, 1.05)]
 ).T
 
 
