@@ -9,7 +9,21 @@ from pipeline.cli.app import app
 from pipeline.errors import FleetrelError, NoFitError
 
 # Each module adds its commands to the app. Help lists them in this order.
-_COMMAND_MODULES = ("start", "ingest", "rates", "review", "alerts", "cases", "unattended", "models", "wear")
+_COMMAND_MODULES = (
+    "start",
+    "ingest",
+    "set_aside",
+    "feeds",
+    "rates",
+    "review",
+    "alerts",
+    "cases",
+    "unattended",
+    "status",
+    "upkeep",
+    "models",
+    "wear",
+)
 _GLOBAL_OPTIONS = ("--config", "--db")
 
 
