@@ -1,9 +1,12 @@
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import sync_playwright
 
+from pipeline.cli import main
 from tests.desk import Desk
 from tests.postgres import Cluster, find_binaries
 
@@ -58,3 +61,35 @@ def any_desk(request, desk, monkeypatch):
     if request.param == "postgresql":
         monkeypatch.setenv("FLEETREL_DB", request.getfixturevalue("postgres").new_database())
     return desk
+
+
+@pytest.fixture(scope="session")
+def built_demo(tmp_path_factory):
+    """The demo's folder, built once. Read it only; `demo_desk` is a copy to change."""
+    folder = tmp_path_factory.mktemp("built") / "demo"
+    assert main(["demo", str(folder)]) == 0
+    return folder
+
+
+@pytest.fixture
+def demo_desk(desk, built_demo):
+    shutil.copytree(built_demo, desk.folder, dirs_exist_ok=True)
+    return desk
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not program:
+        pytest.skip("Chromium is not installed")
+    quiet = [
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+        "--disable-quic",
+    ]
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch(executable_path=program, args=quiet) as chromium,
+    ):
+        yield chromium

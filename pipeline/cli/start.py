@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from pipeline.cli.app import app, now
+from pipeline.cli.app import app
 from pipeline.cli.output import Format, say, tell
 
 
@@ -20,7 +20,7 @@ def demo(
     from pipeline.cli.review import print_published
     from pipeline.jobs.demo import build_demo
 
-    print_published(build_demo(folder, now(), tell, db=context.obj[1]), Format.table)
+    print_published(build_demo(folder, tell, db=context.obj[1]), Format.table)
     tell(f'The data are simulated. To go on with them: cd "{folder}", then fleetrel alerts')
 
 

@@ -26,7 +26,7 @@ _DEFECTS = [
     ("33-42", 1.7, "", "Landing light inoperative"),
     ("34-41", 0.8, "WXR-4103", "Weather radar fault"),
     ("34-21", 0.7, "AHR-2114", "Heading mismatch"),
-    ("36-11", 1.3, "PRV-1150", "Bleed pressure low"),
+    ("36-11", 2.0, "PRV-1150", "Bleed pressure low"),
     ("49-11", 0.7, "", "APU does not start"),
     ("52-11", 0.6, "", "Door warning with door closed"),
     ("73-21", 0.5, "FCU-2118", "Engine slow to accelerate"),
@@ -68,9 +68,13 @@ _STORIES = [
     # Brake control valves, worst on three aircraft.
     Stream("fleet == 'Q400' and date >= '2025-09'", 1.2, **_BRAKES, phase="landing"),
     Stream("tail in ('ZZ-QAC', 'ZZ-QAF', 'ZZ-QAK') and date >= '2025-09'", 20, **_BRAKES, phase="landing"),
+    # An earlier rise on the same chapter, which passed with the winter.
+    Stream(
+        "fleet == 'Q400' and '2023-11' <= date < '2024-02'", 7, "32-61", "PXS-6101", "Gear sensor iced up"
+    ),
     # A rise that a fix ends in July 2025, and one that a fix leaves as it was.
     Stream(
-        "fleet == 'E190' and '2025-02' <= date < '2025-07'", 3.4, "36-11", "PRV-1150", "Bleed valve sticks"
+        "fleet == 'E190' and '2025-02' <= date < '2025-07'", 4.2, "36-11", "PRV-1150", "Bleed valve sticks"
     ),
     Stream("fleet == 'B737' and date >= '2025-03'", 2.6, "21-51", "ACM-5101", "Pack trips on overheat"),
     # Debris on one operator's runway, for one month.
@@ -118,7 +122,10 @@ _ACCIDENTS = [
 
 def event_log(usage: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     background = [Stream("hours > 0", rate, ata, part, text) for ata, rate, part, text in _DEFECTS]
-    drawn = [_draw(stream, usage, random) for stream in (*background, *_OTHER_KINDS, *_STORIES)]
+    streams = [*background, *_OTHER_KINDS, *_STORIES]
+    drawn = [
+        _draw(stream, usage, own) for stream, own in zip(streams, random.spawn(len(streams)), strict=True)
+    ]
     accidents = pd.DataFrame(_ACCIDENTS, columns=["date", "tail", "description", "cause"])
     accidents = accidents.assign(date=pd.to_datetime(accidents["date"]), kind="accident", phase="landing")
     log = pd.concat([*drawn, accidents]).sort_values(["date", "tail"], kind="stable", ignore_index=True)

@@ -37,7 +37,7 @@ def daily_usage(aircraft: pd.DataFrame, random: np.random.Generator) -> pd.DataF
     days = aircraft.merge(pd.DataFrame({"date": pd.date_range(FIRST_DAY, LAST_DAY)}), how="cross")
     days = days[days["date"].between(days["from"], days["to"]) & (random.random(len(days)) > _DAYS_ON_GROUND)]
     flights, length = (days["fleet"].map({name: each[at] for name, each in _FLEETS.items()}) for at in (0, 1))
-    season = 1 - 0.14 * np.cos(2 * np.pi * (days["date"].dt.dayofyear - 20) / 365)
+    season = 1 - 0.14 * np.cos(2 * np.pi * (days["date"].dt.day_of_year - 20) / 365)
     cycles = np.clip(np.round(random.normal(flights * season, 1.0)), 1, 8).astype(int)
     hours = np.round(cycles * length * random.uniform(0.88, 1.12, len(days)), 2)
     usage = days[["date", "tail", "fleet", "operator"]].assign(hours=hours, cycles=cycles)

@@ -1,9 +1,10 @@
 """Building the demo: a workspace with a simulated fleet, loaded and reviewed."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 
+from pipeline.demo.cases import add_demo_cases
 from pipeline.demo.files import demo_files
 from pipeline.errors import InputError
 from pipeline.feeds import ingest
@@ -12,11 +13,10 @@ from pipeline.settings import SETTINGS_FILE, load_settings
 from pipeline.store import open_database, totals
 
 _DATABASE = "fleetrel.db"
+_NOW = datetime(2026, 1, 5, 6, tzinfo=UTC)  # the clock is simulated too, so that the stories stay as told
 
 
-def build_demo(
-    folder: Path, now: datetime, progress: Callable[[str], None], db: str | None = None
-) -> Published:
+def build_demo(folder: Path, progress: Callable[[str], None], db: str | None = None) -> Published:
     """Simulated rows must never mix with real ones, so FLEETREL_DB is not heeded and `db` must be empty."""
     progress("Simulating four years of flying...")
     files, text = demo_files()
@@ -35,6 +35,8 @@ def build_demo(
         for name, content in files.items():
             progress(f"Loading {name}...")
             (folder / "data" / name).write_text(content, encoding="utf-8")
-            ingest(database, settings, folder / "data" / name, now=now)
+            ingest(database, settings, folder / "data" / name, now=_NOW)
         progress("Reviewing...")
-        return publish(database, settings, now=now)
+        publish(database, settings, now=_NOW, report=False)
+        add_demo_cases(database, settings)
+        return publish(database, settings, now=_NOW)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from pipeline.render import sentences
+from pipeline.render.case_items import case_items
 from pipeline.review.briefing import Briefing
 from pipeline.text import count, listing
 
@@ -22,13 +23,14 @@ class Item:
 
 
 def agenda(briefing: Briefing, watches: bool) -> list[Item]:
-    """With `watches`, the strongest of them come last."""
+    """Striking watches come last; with `watches` and no alert, the strongest of any size do."""
     return [
         *_dangerous(briefing),
         *_alerts(briefing),
+        *case_items(briefing.cases),
         *_parts(briefing),
         *_data(briefing),
-        *(_watches(briefing) if watches else ()),
+        *_watches(briefing, only_striking=bool(briefing.findings) or not watches),
     ]
 
 
@@ -45,7 +47,11 @@ def summary(briefing: Briefing) -> str:
         return f"{listing(parts)} need{'s' if dangerous + findings == 1 else ''} action."
     if not any(view.tendency for view in briefing.views):
         return "Nothing could be judged: no series has both a rate and a reference yet."
-    return "No alerts in the data so far." if briefing.provisional else "No alerts."
+    quiet = "No alerts in the data so far." if briefing.provisional else "No alerts."
+    for view in briefing.watches[:1]:
+        if view.weight >= _STRIKING:
+            return f"{quiet} One to look at: {sentences.subject(view, view.label)}."
+    return quiet
 
 
 def _dangerous(briefing: Briefing) -> Iterator[Item]:
@@ -80,14 +86,14 @@ def _data(briefing: Briefing) -> Iterator[Item]:
         yield Item("? Data", "", topic, text, "quality")
 
 
-def _watches(briefing: Briefing) -> Iterator[Item]:
+def _watches(briefing: Briefing, only_striking: bool) -> Iterator[Item]:
     told = {(finding.fleet, finding.lead.view.kind) for finding in briefing.findings}
     shown = 0
     for view in briefing.watches:
-        if shown == _WATCHES_SHOWN or (briefing.findings and view.weight < _STRIKING):
+        if shown == _WATCHES_SHOWN or (only_striking and view.weight < _STRIKING):
             return
         if (view.fleet, view.kind) not in told:
             told.add((view.fleet, view.kind))
             shown += 1
-            text = f"{sentences.one_period(view)} {sentences.capital(sentences.reason(view.reason))}."
+            text = f"{sentences.over_reference(view)} {sentences.capital(sentences.reason(view.reason))}."
             yield Item("△ Watch", "watch", sentences.subject(view, view.label), text, f"s{view.number}")

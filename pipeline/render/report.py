@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import partial
 
 from pipeline.periods import Period
-from pipeline.render import charts, sentences
+from pipeline.render import case_sentences, charts, sentences
 from pipeline.render.agenda import agenda, summary
 from pipeline.render.model_charts import model_chart
 from pipeline.render.pages import render_page
@@ -24,7 +24,7 @@ _MOST_QUIET_ROWS = 3500
 
 @dataclass(frozen=True)
 class Matrix:
-    """The W of each fleet and kind. `worst` is each fleet's lowest among the kinds that have events."""
+    """The W of each fleet and kind, worst fleet first. `worst` is its lowest among the kinds with events."""
 
     kinds: list[str]
     unreported: list[str]  # labels
@@ -74,6 +74,7 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
         own_rules={settings.label(name): kind.rule for name, kind in settings.kinds.items() if kind.rule},
         programme=settings.programme,
         say=sentences,
+        say_case=case_sentences,
         draw=charts,
         tools={"label": settings.label, "local": partial(_local, settings), "model_chart": model_chart},
     )
@@ -99,5 +100,7 @@ def _matrix(briefing: Briefing, settings: Settings) -> Matrix:
         fleet: min((v for v in row.values() if v.events > 0 and v.tendency), key=lambda v: v.w, default=None)
         for fleet, row in cells.items()
     }
+    lowest = {fleet: min(view.w, 1) if view else 1 for fleet, view in worst.items()}
+    cells = dict(sorted(cells.items(), key=lambda row: lowest[row[0]]))
     unreported = [settings.label(kind) for kind in kinds if kind not in reported]
     return Matrix([kind for kind in kinds if kind in reported], unreported, cells, worst)

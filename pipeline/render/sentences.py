@@ -99,7 +99,7 @@ def carriers(finding: Finding) -> str:
     for wider, narrower in (("ata", "section"), ("section", "part")):
         if wider in totals and totals.get(narrower, 0) >= 0.9 * totals[wider]:
             del totals[wider]
-    clauses = []
+    clauses: list[str] = []
     for dimension, total in totals.items():
         names = [
             section_code(share.name) if dimension == "section" else share.name for share in marked[dimension]
@@ -135,6 +135,13 @@ def one_period(view: View) -> str:
     if view.state == "alert":  # its expected count is the alert's, not that of a W0 which follows the rise
         return f"{events} in {flown}."
     return f"{capital(_against(view.events, view.expected, view.method))}, in {flown}."
+
+
+def over_reference(view: View) -> str:
+    """`one_period` of a watch, led by how many times its reference it is."""
+    if view.expected < _FEWEST_FOR_A_RATIO:
+        return one_period(view)
+    return f"{_times(view.events / view.expected)} times the reference: {one_period(view)}"
 
 
 def event_date(event: Event) -> str:

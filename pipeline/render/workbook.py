@@ -3,13 +3,14 @@
 import io
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, fields
+from dataclasses import fields
 from datetime import date
 from typing import Any
 
 import xlsxwriter
 
 from pipeline.render import sentences
+from pipeline.render.case_items import case_tables
 from pipeline.review.briefing import Briefing
 from pipeline.review.briefing.views import View
 
@@ -17,6 +18,8 @@ Row = Mapping[str, Any]
 
 _KEY = ("fleet", "operator", "ata", "tail", "kind")
 _NOT_FIGURES = ("label", "weight", "number", "history", "sample")
+_BOUNDED = ("mtbur", "mtbf", "no_fault_share", "shape", "scale", "b10", "remaining")
+_NUMBER = (float, int)
 _LONGEST_TEXT = 32_767
 
 
@@ -38,32 +41,52 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
         "Rates": ({"period": briefing.period, **_picked(view, figures)} for view in briefing.views),
         "Alerts": _alerts(briefing),
         "Excess": (
-            {"alert": finding.lead.alert.id, **asdict(share)}
+            {"alert": finding.lead.alert.id, **vars(share)}
             for finding in briefing.findings
             for shares in finding.shares.values()
             for share in shares
         ),
         "Events": [
-            *({"alert": None, **asdict(event)} for event in briefing.dangerous),
+            *({"alert": None, **vars(event)} for event in briefing.dangerous),
             *(
-                {"alert": each.lead.alert.id, **asdict(event)}
+                {"alert": each.lead.alert.id, **vars(event)}
                 for each in briefing.findings
                 for event in each.events
             ),
         ],
         "History": _history(briefing),
-        "Flying": ({k: v for k, v in asdict(fleet).items() if k != "dispatch"} for fleet in briefing.flying),
+        "Flying": ({k: v for k, v in vars(fleet).items() if k != "dispatch"} for fleet in briefing.flying),
         "Dispatch": (
-            {"fleet": f.fleet, **asdict(each)} for f in briefing.flying for each in f.dispatch.values()
+            {"fleet": f.fleet, **vars(each)} for f in briefing.flying for each in f.dispatch.values()
         ),
         "Chapters": _chapters(briefing),
         "Operators": (
-            {**_picked(funnel, ("fleet", "label", "basis", "per", "periods")), **asdict(member)}
+            {**_picked(funnel, ("fleet", "label", "basis", "per", "periods")), **vars(member)}
             for funnel in briefing.funnels
             for member in funnel.members
         ),
-        "Repeat defects": ({**asdict(each), "places": "; ".join(each.places)} for each in briefing.repeats),
-        "Data quality": map(asdict, briefing.notes),
+        "Repeat defects": ({**vars(each), "places": "; ".join(each.places)} for each in briefing.repeats),
+        **case_tables(briefing.cases),
+        "Removals": _removals(briefing),
+        "Lives": (
+            {
+                **_picked(part, ("fleet", "part", "basis")),
+                **_flat(part.life, "failures", "suspensions", "pattern", "shape", "scale", "b10"),
+            }
+            for part in briefing.parts
+            if part.life
+        ),
+        "Units due": (
+            {
+                **_picked(part, ("fleet", "part", "basis")),
+                "parameter": wear.parameter,
+                **_flat(unit, *vars(unit)),
+            }
+            for part in briefing.parts
+            for wear in part.wear
+            for unit in wear.due
+        ),
+        "Data quality": map(vars, briefing.notes),
         "Review": [
             {
                 **about,
@@ -76,6 +99,26 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
 
 def _picked(item: object, names: Iterable[str]) -> dict[str, Any]:
     return {name: getattr(item, name) for name in names}
+
+
+def _flat(item: object, *names: str) -> dict[str, Any]:
+    """As `_picked`, with each bounded figure in three columns."""
+    row: dict[str, Any] = {}
+    for name, value in _picked(item, names).items():
+        if name in _BOUNDED:
+            row |= {
+                f"{name}{end}": value and getattr(value, end[1:] or "value")
+                for end in ("", "_lower", "_upper")
+            }
+        else:
+            row[name] = value
+    return row
+
+
+def _removals(briefing: Briefing) -> Iterator[Row]:
+    for part in briefing.parts:
+        named = _picked(part, ("fleet", "part", "name", "basis", "quantity"))
+        yield {**named, **_flat(part.removals, *vars(part.removals)), "rogue_units": len(part.rogues)}
 
 
 def _alerts(briefing: Briefing) -> Iterator[Row]:
@@ -109,7 +152,7 @@ def _chapters(briefing: Briefing) -> Iterator[Row]:
                     "ata": chapter.ata,
                     "name": sentences.chapter_name(chapter.ata),
                     "window": window,
-                    **asdict(reports),
+                    **vars(reports),
                     "alert_level": chapter.level,
                 }
 
@@ -120,9 +163,9 @@ def _write(book: Any, name: str, rows: list[Row]) -> None:
     sheet.write_row(0, 0, [head.replace("_", " ") for head in heads], book.add_format({"bold": True}))
     for at, row in enumerate(rows, 1):
         for column, value in enumerate(row.values()):
-            if isinstance(value, bool):
+            if value is True or value is False:
                 sheet.write_boolean(at, column, value)
-            elif isinstance(value, int | float):
+            elif isinstance(value, _NUMBER):
                 if math.isfinite(value):
                     sheet.write_number(at, column, value)
             elif isinstance(value, date):

@@ -1,5 +1,6 @@
 """The events behind an alert, and which aircraft, operators, systems and parts carry its excess."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,12 +11,13 @@ import pandas as pd
 from pipeline.periods import Period
 from pipeline.review.alerts import key_of
 from pipeline.review.figures import Figures
-from pipeline.review.grid import row_in
-from pipeline.review.ledger import KEY, Ledger, SeriesKey, months_of, within
+from pipeline.review.ledger import KEY, Ledger, SeriesKey, belongs, months_of, within
 from pipeline.review.series import Series
+from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.comparison import has_grown, stands_out
 from pipeline.store.alerts import Alert
 
+_ALL = slice(None)
 _PERIODS_BEFORE = 12
 _OWN_LEVEL_AFTER_EVENTS = 5
 
@@ -32,7 +34,7 @@ class Share:
 
     @property
     def excess(self) -> float:
-        return self.observed - float(np.nan_to_num(self.expected))
+        return self.observed if math.isnan(self.expected) else self.observed - self.expected
 
 
 @dataclass(frozen=True)
@@ -51,74 +53,96 @@ class Rise:
 
     def shares(self, dimension: str) -> list[Share]:
         """The excess by any column of the events, largest first. Events that lack it make up the name ''."""
-        now, then = (rows.groupby(dimension)["count"].sum() for rows in (self.during, self.before))
-        flown = self.usage.iloc[:0]
+        now, then = (_sums(rows, dimension, "count") for rows in (self.during, self.before))
+        flown: dict[str, float] = {}
         if dimension in ("operator", "tail"):
-            flown = self.usage[self.usage[dimension] != ""]
-        is_now = flown["month"] >= self.first.first_month
-        if is_now.any():
-            t_now, t_then = (flown[part].groupby(dimension)["amount"].sum() for part in (is_now, ~is_now))
-            names = now.index.union(t_now.index)
-            m, m_then, t, t_before = (
-                each.reindex(names, fill_value=0) for each in (now, then, t_now, t_then)
-            )
+            is_now = self.usage["month"].to_numpy() >= self.first.first_month
+            flown, flown_before = (_sums(self.usage, dimension, "amount", part) for part in (is_now, ~is_now))
+            flown.pop("", None)
+        by_usage = any(flown.values())
+        names = sorted({*now, *(flown if by_usage else then)})
+
+        def of(sums: dict[str, float]) -> Floats:
+            return np.array([sums.get(name, 0.0) for name in names])
+
+        if by_usage:
             # One who has always run high carries no excess by that, so each starts from its own level.
-            common = max(float(then.sum()), 1) / (t_then.sum() or 1)
-            level = (m_then + _OWN_LEVEL_AFTER_EVENTS) / (t_before + _OWN_LEVEL_AFTER_EVENTS / common)
-            share = (t * level / (t * level).sum()).where(t > 0)
-            marked = stands_out(m, m.sum(), share)
-            expected = self.expected * share * min(1.0, t.sum() / self.exposure)
+            common = max(sum(then.values()), 1) / (sum(flown_before.values()) or 1)
+            level = (of(then) + _OWN_LEVEL_AFTER_EVENTS) / (
+                of(flown_before) + _OWN_LEVEL_AFTER_EVENTS / common
+            )
+            share = np.where(of(flown) > 0, of(flown) * level / (of(flown) @ level), np.nan)
+            marked = stands_out(of(now), self.observed, share)
+            expected = self.expected * share * min(1.0, of(flown).sum() / self.exposure)
         else:
-            names = now.index.union(then.index)
-            m, m_then = (each.reindex(names, fill_value=0) for each in (now, then))
-            marked = has_grown(m, m_then)
-            expected = self.expected * m_then / (m_then.sum() or np.nan)
-        members = zip(names.tolist(), m.tolist(), expected.tolist(), marked.tolist(), strict=True)
+            marked = has_grown(of(now), of(then))
+            expected = self.expected * of(then) / (of(then).sum() or np.nan)
+        members = zip(names, of(now).tolist(), expected.tolist(), marked.tolist(), strict=True)
         return sorted((Share(dimension, *member) for member in members), key=lambda share: -share.excess)
 
     def excess_within(self, other: SeriesKey) -> float:
         """The part of the excess whose events belong to another series too."""
 
         def shared(rows: pd.DataFrame) -> float:
-            kinds = [text for text in rows["kinds"].unique() if other.kind in text.split(";")]
-            return float(within(rows[rows["kinds"].isin(kinds)], other)["count"].sum())
+            by_kinds = _sums(rows, "kinds", "count", belongs(rows, other))
+            return sum(events for kinds, events in by_kinds.items() if other.kind in kinds.split(";"))
 
-        now, then = shared(self.during), shared(self.before)
-        all_then = float(self.before["count"].sum())
-        return now - self.expected * (then / all_then if all_then else now / max(self.observed, 1))
+        now, all_then = shared(self.during), float(self.before["count"].to_numpy().sum())
+        share = shared(self.before) / all_then if all_then else now / max(self.observed, 1)
+        return now - self.expected * share
 
 
 def rises_of(ledger: Ledger, figures: Figures, alerts: Iterable[Alert], last: Period) -> list[Rise]:
     """`figures` are the reviewed ones, up to `last`."""
     series = figures.series
+    row_of = {key: row for row, key in enumerate(zip(*(series.keys[name] for name in KEY), strict=True))}
     by_fleet = defaultdict(list)
     for alert in alerts:
-        by_fleet[SeriesKey(fleet=alert.fleet, kind=alert.kind)].append(alert)
+        if key_of(alert) in row_of:
+            by_fleet[SeriesKey(fleet=alert.fleet)].append(alert)
     rises = []
-    for whole, own in by_fleet.items():
+    for fleet, own in by_fleet.items():
         start = max(series.first, min(alert.began for alert in own) - _PERIODS_BEFORE)
-        rows = ledger.event_rows(months_of(start, last), whole)
-        for alert, row in zip(own, row_in(series.keys[KEY], pd.DataFrame(map(key_of, own))), strict=True):
-            if row >= 0:
-                rises.append(_rise(ledger, series, int(row), alert, rows, last))
+        events = ledger.event_rows(months_of(start, last), fleet, {alert.kind for alert in own})
+        of_kind = {
+            kind: events[events["kinds"].isin(ledger.kinds_texts([kind]))] for kind in {a.kind for a in own}
+        }
+        exposures = {basis: ledger.exposure(start, last, basis) for basis in {alert.basis for alert in own}}
+        usage = {basis: within(exposure.of_groups, fleet) for basis, exposure in exposures.items()}
+        for alert in own:
+            flown = exposures[alert.basis].of_tails if alert.tail else usage[alert.basis]
+            rises.append(_rise(series, row_of[key_of(alert)], alert, of_kind[alert.kind], flown, last))
     return rises
 
 
-def _rise(ledger: Ledger, series: Series, row: int, alert: Alert, rows: pd.DataFrame, last: Period) -> Rise:
+def _rise(
+    series: Series, row: int, alert: Alert, events: pd.DataFrame, usage: pd.DataFrame, last: Period
+) -> Rise:
     key, first = key_of(alert), max(alert.began, series.first)
     start = max(series.first, first - _PERIODS_BEFORE)
-    counted, sound = series.counted[",".join(key.by), key.kind], series.take(np.array([row])).sound[0]
+    counted, sound = series.counted[",".join(key.by), key.kind], series.sound[row]
 
     def kept(table: pd.DataFrame) -> pd.DataFrame:
-        table = within(table[table["month"] >= start.first_month], key)
-        column = table["month"].to_numpy() // last.months - series.first.number
-        return table.iloc[np.flatnonzero(counted.covers(table) & sound[column])]
+        month = table["month"].to_numpy()
+        wanted = (
+            belongs(table, key)
+            & (month >= start.first_month)
+            & sound[month // last.months - series.first.number]
+        )
+        table = table.iloc[np.flatnonzero(wanted)]
+        covered = counted.covers(table)
+        return table if covered.all() else table[covered]
 
-    exposure = ledger.exposure(start, last, alert.basis)
-    events, usage = kept(rows), kept(exposure.of_tails if key.tail else exposure.of_groups)
-    is_now = events["month"] >= first.first_month
-    flown = float(usage.loc[usage["month"] >= first.first_month, "amount"].sum())
-    observed = float(events.loc[is_now, "count"].sum())
+    events, usage = kept(events), kept(usage)
+    is_now = events["month"].to_numpy() >= first.first_month
+    flown = float(usage["amount"].to_numpy()[usage["month"].to_numpy() >= first.first_month].sum())
+    observed = float(events["count"].to_numpy()[is_now].sum())
     return Rise(
         alert, first, last, observed, flown, alert.baseline * flown, events[is_now], events[~is_now], usage
     )
+
+
+def _sums(rows: pd.DataFrame, by: str, column: str, among: Bools | slice = _ALL) -> dict[str, float]:
+    """As `groupby` would, in a tenth of its time: a review may ask this thousands of times."""
+    codes, names = pd.factorize(np.asarray(rows[by])[among])
+    return dict(zip(names, np.bincount(codes, rows[column].to_numpy()[among]).tolist(), strict=True))

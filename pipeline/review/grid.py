@@ -33,9 +33,16 @@ def numbered(table: pd.DataFrame, keys: Sequence[str]) -> Ints:
 
 
 def row_in(keys: pd.DataFrame, table: pd.DataFrame) -> Ints:
-    """For each row of `table`, its row in `keys`; -1 where there is none."""
-    found = table[list(keys)].merge(keys.assign(_row=np.arange(len(keys))), how="left", on=list(keys))
-    return found["_row"].fillna(-1).to_numpy(dtype=np.int64)
+    """For each row of `table`, its row in `keys`, which are distinct; -1 where there is none."""
+    # One whole number stands for each row of keys, which takes a fraction of the time of a merge.
+    own, asked = np.zeros(len(keys), dtype=np.int64), np.zeros(len(table), dtype=np.int64)
+    for name in keys:
+        codes, values = pd.factorize(np.asarray(keys[name]), use_na_sentinel=False)
+        column = np.asarray(table[name])
+        found = pd.Index(values, dtype=values.dtype).get_indexer(pd.Index(column, dtype=column.dtype))
+        own, combined = pd.factorize(own * len(values) + codes)
+        asked = pd.Index(combined).get_indexer(pd.Index(np.where(found < 0, -1, asked * len(values) + found)))
+    return np.asarray(asked, dtype=np.int64)
 
 
 def over_months(table: pd.DataFrame) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from pipeline.errors import InputError, suggest
@@ -14,6 +15,7 @@ from pipeline.review.exposure import Exposure, exposure_of
 from pipeline.review.grid import by_kind
 from pipeline.review.names import Names, names_of
 from pipeline.settings import Settings
+from pipeline.stats.arrays import Bools
 from pipeline.store import Connection, evidence, totals
 from pipeline.text import listing
 
@@ -42,10 +44,15 @@ def months_of(first: Period, last: Period) -> range:
 
 def within(rows: pd.DataFrame, key: SeriesKey) -> pd.DataFrame:
     """The rows that belong to the group of `key`, as far as they have its levels."""
-    for level in LEVELS:
-        if (name := getattr(key, level)) and level in rows:
-            rows = rows[rows[level] == name]
-    return rows
+    return rows[belongs(rows, key)] if key.by else rows
+
+
+def belongs(rows: pd.DataFrame, key: SeriesKey) -> Bools:
+    mask = np.ones(len(rows), dtype=bool)
+    for level in key.by:
+        if level in rows:
+            mask &= np.asarray(rows[level]) == getattr(key, level)
+    return mask
 
 
 @dataclass

@@ -65,6 +65,7 @@ def quality_of(ledger: Ledger, period: Period) -> Quality:
         *(_usage_missing(coverage, months, period) if months else ()),
         *_overlaps(ledger, period),
         *_several_logs(ledger, period),
+        *_never_sent(ledger),
         *_unknown_names(ledger),
     ]
     if advice := ledger.too_coarse(period.every):
@@ -100,8 +101,9 @@ def _group(fleet: str, operator: str) -> str:
 
 def _set_aside(ledger: Ledger) -> Iterator[Note]:
     for feed, files in set_aside_counts(ledger.connection).groupby("feed"):
+        names = listing(files["file"].unique().tolist(), 3)
         text = (
-            f"Feed {feed}: {count(files['rows'].sum(), 'row')} of {listing(files['file'].unique().tolist(), 3)} "
+            f"Feed {feed}: {count(files['rows'].sum(), 'row')} of {names} "
             "set aside, and in no figure. See: fleetrel set-aside list"
         )
         yield Note("", "Rows are set aside", text, True)
@@ -190,6 +192,19 @@ def _several_logs(ledger: Ledger, period: Period) -> Iterator[Note]:
         yield Note(
             str(fleet), "Events of one kind come from several sources", text, bool(rows["grain"].any())
         )
+
+
+def _never_sent(ledger: Ledger) -> Iterator[Note]:
+    """No accident in years is to be hoped for. No failure or delay more likely means that none are logged."""
+    coverage, settings = ledger.coverage, ledger.settings
+    declared = (coverage.reported & coverage.flown).any(axis=(1, 2))
+    kinds = [kind for kind, shown in zip(coverage.kinds, declared, strict=True) if shown]
+    if unsent := [k for k in kinds if not ledger.kinds_texts([k]) and not settings.kinds[k].dangerous]:
+        text = (
+            f"No {listing([settings.label(kind) for kind in unsent], 9)} have ever been loaded. They count as "
+            "zero because a feed declares them; if they are not recorded, take them out of its 'reports'."
+        )
+        yield Note("", "Some kinds are declared, but were never sent", text, False)
 
 
 def _unknown_names(ledger: Ledger) -> Iterator[Note]:

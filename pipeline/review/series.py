@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -55,7 +56,7 @@ class Series:
     def periods(self) -> list[Period]:
         return [self.first + column for column in range(self.events.shape[1])]
 
-    @property
+    @cached_property
     def sound(self) -> Bools:
         """The periods that can be judged, and that others can be judged against."""
         return np.asarray(~np.isnan(self.events) & (self.exposure > 0) & ~self.doubtful)

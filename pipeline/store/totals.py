@@ -4,12 +4,10 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 
 import pandas as pd
-from sqlalchemy import BigInteger, ColumnElement, Connection, Table, and_, case, cast, func, select
+from sqlalchemy import ColumnElement, Connection, Table, and_, case, func, select
 
 from pipeline.store.frames import frame
 from pipeline.store.tables.records import coverage, events, loads, sheets, spellings, usage
-
-_PRIME = 1_000_003
 
 
 def counted(table: Table, months: range) -> ColumnElement[bool]:
@@ -18,30 +16,13 @@ def counted(table: Table, months: range) -> ColumnElement[bool]:
 
 
 def who_sent_what(connection: Connection) -> pd.DataFrame:
-    """Rows by feed, group, kinds and month, over all time. `stamp` changes when other files supply them."""
-    sheet = cast(coverage.c.sheet_id, BigInteger)
-    scattered = sheet * sheet % _PRIME * sheet % _PRIME  # so that one change cannot cancel another
-    keys = [
-        loads.c.feed,
-        sheets.c.reports,
-        sheets.c.mixed,
-        *(coverage.c[name] for name in ("record", "month", "grain", "fleet", "operator", "kinds")),
-    ]
-    query = (
-        select(
-            *keys,
-            func.sum(coverage.c.rows).label("rows"),
-            func.sum(coverage.c.events).label("events"),
-            func.sum(coverage.c.hours).label("hours"),
-            func.sum(coverage.c.cycles).label("cycles"),
-            func.max(coverage.c.last_day).label("last_day"),
-            func.sum(scattered * coverage.c.rows).label("stamp"),
-        )
-        .join_from(coverage, sheets, coverage.c.sheet_id == sheets.c.id)
-        .join(loads)
-        .group_by(*keys)
+    """Rows by sheet, group, kinds and month, over all time, with the sheet's feed and what it declares."""
+    origins = select(sheets.c.id.label("sheet_id"), loads.c.feed, sheets.c.reports, sheets.c.mixed).join(
+        loads
     )
-    return frame(connection, query).astype({"mixed": bool})
+    sent = frame(connection, select(coverage))
+    sent["stamp"] = sent["sheet_id"] ** 2 * sent["rows"]
+    return sent.merge(frame(connection, origins).astype({"mixed": bool}), on="sheet_id")
 
 
 def usage_by_tail(connection: Connection, months: range, longest_step: int) -> pd.DataFrame:

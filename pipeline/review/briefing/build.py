@@ -15,6 +15,7 @@ from pipeline.review.briefing.funnels import Funnel, funnels_of
 from pipeline.review.briefing.programme import Flying, flying_of
 from pipeline.review.briefing.repeats import Repeat, repeats_of
 from pipeline.review.briefing.views import View, views_of
+from pipeline.review.cases import CaseSummary, case_summaries
 from pipeline.review.changes import Change, changes_between
 from pipeline.review.components import PartFinding, part_findings
 from pipeline.review.events import Event, dangerous_events_to_list
@@ -48,6 +49,7 @@ class Briefing:
     funnels: list[Funnel]
     repeats: list[Repeat]
     parts: list[PartFinding]
+    cases: list[CaseSummary]
     notes: list[Note]
     feeds: list[FeedCover]
     pseudonyms: Mapping[str, str]  # of the operators, for the experts, if any audience is given them
@@ -61,7 +63,7 @@ class Briefing:
         return sorted({view.fleet for view in self.views} - {""})
 
 
-def briefing_of(ledger: Ledger, review: StoredReview) -> Briefing:
+def briefing_of(ledger: Ledger, review: StoredReview, now: datetime) -> Briefing:
     """`review` must be up to date, and the ledger on the transaction that will store its reporting."""
     connection, period, settings = ledger.connection, review.period, ledger.settings
     figures, verdicts = reviewed_figures(ledger, period, period), _verdicts(ledger, review)
@@ -89,6 +91,7 @@ def briefing_of(ledger: Ledger, review: StoredReview) -> Briefing:
         funnels=funnels_of(ledger, period),
         repeats=repeats_of(ledger, period),
         parts=part_findings(ledger, period),
+        cases=case_summaries(ledger, period, now),
         notes=quality.notes,
         feeds=quality.feeds,
         pseudonyms=disguise_of(ledger).operators

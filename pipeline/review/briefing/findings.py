@@ -1,4 +1,4 @@
-"""Findings: open alerts, those that show one cause at several levels, or as several kinds, taken together."""
+"""Findings: each group of open alerts with one cause, and its evidence."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,11 +8,11 @@ from pipeline.review.alerts import key_of
 from pipeline.review.briefing.views import View
 from pipeline.review.events import Event, events_in
 from pipeline.review.excess import Rise, Share
+from pipeline.review.grouping import group_rises
 from pipeline.review.ledger import SeriesKey
-from pipeline.stats.comparison import surprise
 from pipeline.store.alerts import Alert
 
-_EVENTS_SHOWN = 60
+_EVENTS_SHOWN = 40
 _SHARES_SHOWN = 5
 _LATEST, _NEAR = 3, 1.25
 
@@ -76,23 +76,6 @@ def findings_of(
             )
         )
     return sorted(findings, key=lambda finding: (not finding.dangerous, finding.lead.easing))
-
-
-def group_rises(rises: Sequence[Rise]) -> list[list[Rise]]:
-    """The clearest rise leads its group. Another joins when the leads so far hold half of its excess."""
-
-    def clearest_first(rise: Rise) -> tuple[float, int]:
-        return -round(float(surprise(rise.observed, rise.expected)), 6), len(key_of(rise.alert).by)
-
-    groups: list[list[Rise]] = []
-    for rise in sorted(rises, key=clearest_first):
-        near = [group for group in groups if group[0].alert.fleet == rise.alert.fleet]
-        shared = [max(0.0, rise.excess_within(key_of(group[0].alert))) for group in near]
-        if sum(shared) >= (rise.observed - rise.expected) / 2 > 0:
-            near[shared.index(max(shared))].append(rise)
-        else:
-            groups.append([rise])
-    return groups
 
 
 def _shares(rise: Rise) -> dict[str, list[Share]]:
