@@ -48,7 +48,7 @@ def find_feed(settings: Settings, name: str, conventions: Mapping[str, Any] | No
     file = files.get(name, files[STANDARD])
     if feed.layout:
         file = files.get(str(feed.layout), settings.path(feed.layout))
-    own = standard_layout() if file == _shipped()[STANDARD] else validated(Layout, read_toml(file), file)
+    own = standard_layout() if file == _shipped()[STANDARD] else _read(file)
     layout = own if own.records else _over_standard(own)
     for kind in layout.reports:
         if kind not in settings.kinds:
@@ -70,14 +70,17 @@ def find_feed(settings: Settings, name: str, conventions: Mapping[str, Any] | No
 @cache
 def standard_layout() -> Layout:
     """In the standard layout any column may be left out."""
-    file = _shipped()[STANDARD]
-    layout = validated(Layout, read_toml(file), file)
+    layout = _read(_shipped()[STANDARD])
 
     def optional(sources: dict[str, Source]) -> dict[str, Any]:
         return {"columns": {name: s.model_copy(update={"optional": True}) for name, s in sources.items()}}
 
     records = [record.model_copy(update=optional(record.columns)) for record in layout.records]
     return layout.model_copy(update={**optional(layout.columns), "records": records})
+
+
+def _read(file: Path) -> Layout:
+    return validated(Layout, read_toml(file), file)
 
 
 def _over_standard(own: Layout) -> Layout:
@@ -100,6 +103,7 @@ def _over_standard(own: Layout) -> Layout:
     return own.model_copy(update=update)
 
 
+@cache
 def _shipped() -> dict[str, Path]:
     return {file.stem: file for file in (bundled("config") / FEEDS_FOLDER).glob("*.toml")}
 

@@ -42,6 +42,11 @@ def folded(cell: str) -> str:
     return re.sub(r"[\W_]", "", simple(cell).casefold())
 
 
+def without_point(code: str) -> str:
+    """101 for 101.0, which is what a program makes of a code that it takes for a number."""
+    return code[:-2] if code.endswith(".0") and code[:-2].isdigit() else code
+
+
 def is_nothing(text: str) -> bool:
     return text.casefold() in _NOTHING
 

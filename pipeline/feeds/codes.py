@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping
 
 from pipeline.errors import suggest
-from pipeline.feeds.cells import TYPED, Refusal, folded, is_nothing, plain, simple
+from pipeline.feeds.cells import TYPED, Refusal, folded, is_nothing, plain, simple, without_point
 from pipeline.feeds.table import is_total
 from pipeline.settings import Settings
 
 TOTAL = Refusal("a total")
 _LONGEST_NAME = 200
+_TOO_LONG = Refusal("name too long", "Check that the row's cells are in their columns.")
 _UNKNOWN = frozenset(("", "unknown", "unknow", "unk", "tbd", "tba"))
 _ATA = re.compile(
     r"(?:ata|jasc|ch(?:apter)?)?[ .:-]*"
@@ -100,18 +101,20 @@ def parse_name(cell: str) -> str | Refusal | None:
     if not folded(text) or text.casefold() in ("n/a", "null"):
         return None
     if len(text) > _LONGEST_NAME:
-        return Refusal("name too long", "Check that the row's cells are in their columns.")
+        return _TOO_LONG
+    if folded(text) in ("all", "alloperators", "allaircraft"):
+        return Refusal("a total among other rows", "Remove it; if it stands alone, leave the cell empty.")
     return TOTAL if is_total(text) and (" " not in text or text.casefold().endswith("total")) else text
 
 
 def parse_tail(cell: str) -> str | Refusal | None:
     if is_nothing(simple(cell)) or folded(cell) in _UNKNOWN:
         return None
-    return TOTAL if is_total(cell) or folded(cell) == "all" else parse_name(cell)
+    return TOTAL if is_total(cell) else parse_name(cell)
 
 
 def tail_key(text: str) -> str:
-    return folded(text).upper()
+    return folded(without_point(text)).upper()
 
 
 def parse_id(cell: str) -> str | Refusal | None:
@@ -120,7 +123,15 @@ def parse_id(cell: str) -> str | Refusal | None:
         return None
     if "+" in text and re.fullmatch(r"\d[.,]\d+[eE]\+\d+", text):
         return Refusal("id rounded by a spreadsheet", "Export the file again, with the column as text.")
-    return text
+    return without_point(text)
+
+
+def parse_code(cell: str) -> str | Refusal | None:
+    """A part or serial number."""
+    text = plain(cell)
+    if len(text) > _LONGEST_NAME:
+        return _TOO_LONG
+    return None if text.casefold() in ("", "-", "n/a", "unknown") else text
 
 
 def parse_ata(cell: str) -> str | Refusal | None:

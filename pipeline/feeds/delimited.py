@@ -79,14 +79,22 @@ def _decoded(opener: Opener, place: str, stated: str | None, limits: Limits) -> 
         except UnicodeDecodeError as error:
             if error.reason in ("unexpected end of data", "truncated data") and (marked or error.end > 1):
                 raise InputError(f"{place}: the file is cut off inside a letter. Fetch it again.") from None
-            if encoding == "utf-8-sig" and not stated and not error.object[: error.start].isascii():
-                break  # partly UTF-8: a code page would garble that part
+            if encoding == "utf-8-sig" and not stated and not _looks_western(error.object):
+                break
         except UnicodeError:
             break
     raise InputError(
         f"{place}: this is not text in one known encoding. Save it as CSV in UTF-8, "
         "or name its code page with the feed's encoding or --encoding, such as cp1250."
     )
+
+
+def _looks_western(block: bytes) -> bool:
+    """Windows-1252 would garble text that is partly UTF-8, or whose words have no plain letter."""
+    text = block.decode("utf-8", "replace")
+    invalid = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", "ignore")) - invalid
+    return 4 * valid < invalid and not re.search(rb"[\xa1-\xff]{5}", block)
 
 
 def _scanned(opener: Opener, place: str, encoding: str, limits: Limits) -> _Text:

@@ -145,6 +145,7 @@ class FieldReader:
             return partial(codes.parse_word, field=name)
         parsers: dict[str, Parser] = {
             **dict.fromkeys(("fleet", "operator", "parameter"), codes.parse_name),
+            **dict.fromkeys(("part", "serial"), codes.parse_code),
             **{
                 "tail": codes.parse_tail,
                 "id": codes.parse_id,
@@ -230,13 +231,13 @@ def _raw(bound: Bound, cells: Objects) -> Column:
 def _as_written(name: str, bound: Bound, raw: Column) -> Column | None:
     """A short cut for ids and free text, where a look at all cells at once shows that none needs parsing."""
     source = bound.source
-    if name not in ("id", "description", "serial") or source.map or source.prefix or source.default:
+    if name not in ("id", "description") or source.map or source.prefix or source.default:
         return None
     texts = list(map(str.strip, raw.values.tolist()))
     whole = "\n".join(["", *texts])
     if not whole.isascii() or "\n#" in whole or "\n=" in whole:
         return None
-    if name == "id" and ("+" in whole or min(map(len, texts), default=0) < 5):
+    if name == "id" and ("+" in whole or ".0" in whole or min(map(len, texts), default=0) < 5):
         return None
     return Column(objects(texts) if all(texts) else objects(text or None for text in texts), raw.codes)
 

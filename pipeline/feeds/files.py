@@ -99,7 +99,7 @@ def _members(archive: zipfile.ZipFile, file: str, limits: Limits) -> list[zipfil
     for entry in entries:
         try:
             archive.open(entry).close()
-        except RuntimeError:  # a password, or a method of packing that Python lacks
+        except (RuntimeError, OSError):  # a password, damage, or a method of packing that Python lacks
             raise InputError(
                 f"{file}: '{entry.filename}' cannot be unpacked here. Unpack it first."
             ) from None

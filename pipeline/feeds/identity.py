@@ -6,7 +6,7 @@ from operator import itemgetter
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.feeds.cells import folded
+from pipeline.feeds.cells import folded, without_point
 from pipeline.feeds.codes import tail_key
 from pipeline.feeds.column import Column, objects
 from pipeline.feeds.dates import When
@@ -27,7 +27,7 @@ _SAME_WHEN_EQUAL = {
 def name_key(field: str, text: str) -> str:
     """What the spellings of one name have in common. In a part or serial number, dashes matter."""
     if field in ("part", "serial"):
-        return " ".join(text.casefold().split())
+        return " ".join(without_point(text).casefold().split())
     return tail_key(text) if field == "tail" else folded(text)
 
 

@@ -3,25 +3,21 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from pipeline.errors import InputError
 from pipeline.feeds.change import Change
 from pipeline.feeds.codes import kind_words, parse_kinds
-from pipeline.feeds.counters import BACKWARDS, TOO_FAST
 from pipeline.feeds.fields import FieldReader
 from pipeline.feeds.files import MOST_MEMBERS
 from pipeline.feeds.loading import Job, Stored, store
 from pipeline.feeds.opening import Opened
 from pipeline.feeds.outcome import Loaded
 from pipeline.feeds.recognition import Match
-from pipeline.feeds.register import UNPLACED
+from pipeline.feeds.refusals import refuse_false_ids, refuse_if_mostly_bad, repeats
 from pipeline.feeds.set_aside import retry_unplaced, signs_of
 from pipeline.store.loading import aside, journal, versions
 from pipeline.text import count
 
 Progress = Callable[[int, int], None]
 """Told the rows read so far, and about how many there are."""
-
-_FEW_REPEATS, _FEW_READINGS = 10, 2
 
 
 def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress | None) -> Loaded:
@@ -54,7 +50,7 @@ def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress
     problems += [f"{file}, row {entry['row']}, {entry['detail']}" for entry in held[:1]]
     reasons = sum((log.reasons for log in logs), Counter(entry["reason"] for entry in held))
     if not opened.mends:
-        _refuse_if_mostly_bad(file, sum(log.rows - log.filtered for log in logs), reasons, problems)
+        refuse_if_mostly_bad(file, sum(log.rows - log.filtered for log in logs), reasons, problems)
     for miss in (miss for miss in opened.misses if miss.table):
         (problems if miss.looks_like_data else notes).append(
             f"Sheet '{miss.sheet.name}' was not read: {miss.reason}."
@@ -104,22 +100,9 @@ def _declared_kinds(change: Change, match: Match) -> Sequence[str]:
 def _notes(change: Change, opened: Opened, load_id: int, stored: Stored) -> list[str]:
     """Do what follows from newly stored rows, and tell of it."""
     tally, notes = stored.tally, [note for log in stored.logs for note in log.notes()]
+    refuse_false_ids(opened.matches[0].table.sheet.file, stored)
     if tally.repeated:
-        what = (
-            "tail and start"
-            if stored.sizes["aircraft"]
-            else "installation"
-            if stored.sizes["components"]
-            else "id"
-        )
-        repeats = f"{count(tally.repeated, 'row')} with the {what} of an earlier row but other values"
-        repeats += f", first row {tally.first_repeated_row}"
-        if tally.repeated > max(_FEW_REPEATS, tally.records / 2):
-            raise InputError(
-                f"{opened.matches[0].table.sheet.file}: it has {repeats}, and each would replace "
-                f"the one before. If the {what} does not identify a row, rename that column."
-            )
-        notes.append(f"The file has {repeats}. The last of each counts.")
+        notes.append(f"The file has {repeats(stored)}. The last of each counts.")
     if tally.restated:
         notes.append(
             f"Restated {count(tally.restated, 'day or period', 'days or periods')} of an earlier file."
@@ -145,14 +128,3 @@ def _notes(change: Change, opened: Opened, load_id: int, stored: Stored) -> list
     ):
         notes.append(f"It replaces {count(closed, 'row')} set aside from an earlier file.")
     return notes
-
-
-def _refuse_if_mostly_bad(file: str, rows: int, reasons: Counter[str], examples: Sequence[str]) -> None:
-    """A tail that the register lacks says nothing against the layout, nor do a few odd counter readings."""
-    contradicted = reasons[BACKWARDS] + reasons[TOO_FAST]
-    bad = reasons.total() - reasons[UNPLACED] - (contradicted if contradicted <= _FEW_READINGS else 0)
-    if 2 * bad > rows:
-        raise InputError(
-            f"{file}: {bad:,} of {count(rows, 'row')} cannot be used, so the layout or a setting is probably "
-            "wrong. Nothing was stored." + "".join(f"\n  {example}" for example in examples)
-        )

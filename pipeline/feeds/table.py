@@ -117,7 +117,7 @@ def is_total(cell: str) -> bool:
 
 def is_aside(row: Sequence[str], header: Sequence[str] = ()) -> bool:
     """Whether a row that gives no record is no data at all: a total, a footer, a rule or the header again."""
-    filled = [text for text in map(plain, row) if text.strip("-=_+*\x1a ")]
+    filled = [text for text in map(plain, row) if folded(text)]
     if not filled or is_total(filled[0]) or list(map(folded, row)) == list(map(folded, header)):
         return True
     if len(filled) > 1 and all(map(str.strip, row)):

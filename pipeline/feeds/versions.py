@@ -44,6 +44,8 @@ class Tally:
     restated: int = 0  # days or periods whose rows without an id were replaced by others
     repeated: int = 0  # records that differ from an earlier one with their key in the same file
     first_repeated_row: int = 0
+    moved: int = 0  # ids that an earlier file had in another month
+    moved_to_other_tail: bool = False
 
     @property
     def counts(self) -> dict[str, int]:
@@ -76,13 +78,14 @@ def settle(connection: Connection, table: str, keys: Sequence[int], touched: Tou
 def compare(rivals: pd.DataFrame, start: int, tally: Tally) -> None:
     """Count how the rows after id `start` stand to the edition before theirs."""
     rivals = rivals.assign(new=rivals["id"] > start, nth=rivals.groupby(["edition", "digest"]).cumcount())
+    about = [name for name in ("month", "tail") if name in rivals]
     same = ["record", "edition", "digest", "nth"]
     earlier = rivals[same].assign(edition=rivals["edition"] + 1, known=1)
     editions = (
         rivals.merge(earlier, on=same, how="left")
         .groupby("edition")
         .agg(
-            **{name: (name, "first") for name in ("record", "rank", "place", "row")},
+            **{name: (name, "first") for name in ("record", "rank", "place", "row", *about)},
             size=("id", "size"),
             new=("new", "all"),  # a fixed row joins an older edition, and is simply added
             known=("known", "count"),
@@ -97,6 +100,16 @@ def compare(rivals: pd.DataFrame, start: int, tally: Tally) -> None:
     tally.unchanged += int(editions["known"].sum())
     tally.corrected += int((np.minimum(editions["size"], before["size"]) - editions["known"]).sum())
     tally.restated += int((differs & (editions["place"] == 0)).sum())
+    if "month" in about:
+        moved = (
+            (editions["month"] != before["month"])
+            & (editions["rank"] != before["rank"])
+            & (editions["withdrawn"] == 0)
+        )
+        tally.moved += int(moved.sum())
+        tally.moved_to_other_tail |= bool(
+            (moved & ((editions["tail"] != before["tail"]) | (editions["tail"] == ""))).any()
+        )
     repeated = editions.loc[
         differs & (editions["rank"] == before["rank"]) & (editions["withdrawn"] == 0), "row"
     ]

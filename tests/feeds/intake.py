@@ -1,11 +1,19 @@
 """Sending files to a desk, and looking at what its database then counts."""
 
 import itertools
+from dataclasses import asdict
+from datetime import UTC, datetime
 from functools import cached_property
 
 import pytest
 from sqlalchemy import text
 
+from pipeline.errors import FleetrelError
+from pipeline.feeds import ingest
+from pipeline.settings.feeds import Conventions
+from pipeline.store.loading import aside
+
+NOW = datetime(2026, 1, 1, tzinfo=UTC)
 REGISTER = """
     tail,fleet,operator
     SP-LWA,B737,Alpha
@@ -33,9 +41,19 @@ class Intake:
             return content
         return name
 
+    def ingest(self, content, options, name):
+        """`options` are written as for the command, which is passed by because it is slow to build."""
+        words = options.split()
+        given = {key[2:].replace("-", "_"): value for key, value in zip(words[::2], words[1::2], strict=True)}
+        path, feed = self.file(content, name), given.pop("feed", None)
+        conventions = Conventions(**given)
+        return ingest(self.database, self.desk.settings, path, now=NOW, feed=feed, conventions=conventions)
+
     def send(self, content, options="", name=None, code=0):
-        (result,) = self.desk.json(f"ingest {options}", self.file(content, name), code=code)
-        return result
+        """`code` is 3 where the file should need a person, and None where it may."""
+        result = self.ingest(content, options, name)
+        assert code is None or result.needs_a_person == (code == 3), result
+        return asdict(result)
 
     def counts(self, content, options="", code=0):
         result = self.send(content, options, code=code)
@@ -44,9 +62,10 @@ class Intake:
     def refusal(self, content, options="", name=None):
         """The message for a file that is refused, of which nothing may be stored."""
         before = self.query("SELECT count(*) FROM loads")
-        message = self.desk.run(f"ingest {options}", self.file(content, name), code=1).err
+        with pytest.raises(FleetrelError) as refused:
+            self.ingest(content, options, name)
         assert self.query("SELECT count(*) FROM loads") == before
-        return message
+        return str(refused.value)
 
     def query(self, sql):
         with self.database.read() as connection:
@@ -66,7 +85,8 @@ class Intake:
         return self.query(f"SELECT sum({column}) FROM {table} WHERE superseded_by IS NULL AND {where}")[0][0]
 
     def aside(self):
-        return [(entry["row"], entry["reason"]) for entry in self.desk.json("set-aside list")]
+        with self.database.read() as connection:
+            return [(entry["row"], entry["reason"]) for entry in aside.open_entries(connection)]
 
     def check_coverage(self):
         """The derived sums must equal the rows after any change."""

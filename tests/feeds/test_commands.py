@@ -1,19 +1,34 @@
 import json
-from datetime import UTC, datetime
 
 import pytest
 
 from pipeline.errors import InputError
 from pipeline.feeds import ingest
-from tests.feeds.intake import REGISTER
+from tests.feeds.intake import NOW, REGISTER
 
 USAGE = "Reg,Date,FH,Captain\nSP-LWA,25/03/2024,2:30,x\n"
-NOW = datetime(2025, 1, 1, tzinfo=UTC)
 
 
 def test_a_register_is_loaded_first_and_results_keep_the_order_given(intake):
     results = intake.desk.json("ingest", intake.file(USAGE, "usage.csv"), intake.file(REGISTER, "fleet.csv"))
     assert [(result["file"], result["added"]) for result in results] == [("usage.csv", 1), ("fleet.csv", 2)]
+
+
+def test_options_settle_what_a_file_does_not_show_and_rows_set_aside_end_with_3(intake):
+    text = 'date,fleet,hours\n03/04/2024,Łódź,"1,250"\n03/05/2024,Łódź,-1\n'.encode("cp1250")
+    options = "--date-order month-first --decimal , --encoding cp1250 --period month"
+    (result,) = intake.desk.json(f"ingest {options}", intake.file(text, "a.csv"), code=3)
+    expected = {
+        "file": "a.csv",
+        "feed": "standard",
+        "added": 1,
+        "unchanged": 0,
+        "corrected": 0,
+        "set_aside": 1,
+    }
+    assert expected.items() <= result.items()
+    assert intake.live("usage", "day, fleet, hours") == [("2024-03-01", "Łódź", 1.25)]
+    assert "Did you mean 'day-first'?" in intake.desk.run("ingest a.csv --date-order dayfirst", code=1).err
 
 
 def test_a_refused_file_stops_no_other(intake):
@@ -40,7 +55,7 @@ def test_a_dry_run_shows_how_a_file_is_read_and_stores_nothing(any_intake):
     ):
         assert fact in shown
     assert any_intake.live("usage", "hours") == []
-    assert any_intake.counts(REGISTER, "--dry-run") == (0, 2, 0, 0)
+    assert any_intake.desk.json("ingest --dry-run", any_intake.file(REGISTER))[0]["unchanged"] == 2
     assert any_intake.send(USAGE)["load"] == 2
 
 

@@ -50,7 +50,8 @@ def test_another_code_page_is_named_by_the_feed(intake):
     assert intake.live("usage", "operator") == ["Łódź"]
 
 
-def test_text_in_two_encodings_is_refused(intake):
+def test_text_that_windows_1252_would_garble_is_refused(intake):
+    assert "encoding" in intake.refusal(lines().replace("Öre", "Полёт").encode("cp1251"))
     assert "encoding" in intake.refusal(lines().encode() + "2024-03-07,B737,Öre Air,1\n".encode("cp1252"))
 
 

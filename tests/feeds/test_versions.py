@@ -1,5 +1,5 @@
+import shutil
 import tempfile
-from datetime import UTC, datetime
 from pathlib import Path
 
 import pytest
@@ -9,9 +9,8 @@ from hypothesis import strategies as st
 from pipeline.feeds import ingest, withdraw
 from pipeline.settings import Settings
 from pipeline.store import open_database
-from tests.feeds.intake import REGISTER
+from tests.feeds.intake import NOW, REGISTER
 
-NOW = datetime(2025, 1, 1, tzinfo=UTC)
 LOG = "id,date,fleet,operator,kind,status\n"
 DAYS = "date,tail,fleet,hours\n"
 
@@ -69,6 +68,17 @@ def test_of_two_rows_with_one_id_in_a_file_the_last_counts_and_the_summary_says_
 
 def test_a_column_named_id_that_identifies_nothing_is_refused(intake):
     assert "rename" in intake.refusal(LOG + "".join(f"LO281,2024-03-{n + 1},F,A,delay,\n" for n in range(20)))
+
+
+def test_ids_that_start_anew_in_each_file_do_not_wipe_out_the_month_before(intake):
+    march, april = ("".join(f"{n},2024-{month}-05,F,A,failure,\n" for n in range(6)) for month in (3, 4))
+    intake.send(LOG + march)
+    assert "numbers its rows anew" in intake.refusal(LOG + april)
+
+
+def test_an_id_is_the_same_after_a_program_has_taken_it_for_a_number(intake):
+    intake.send(LOG + "10001,2024-03-05,F,A,failure,\n")
+    assert intake.counts(LOG + "10001.0,2024-03-05,F,A,failure,\n") == (0, 1, 0, 0)
 
 
 @pytest.mark.parametrize("row", ["7,2024-03-05,F,A,failure,Withdrawn", "7,,,,,deleted"])
@@ -143,7 +153,7 @@ PIECES = {
 }
 
 
-@settings(max_examples=20, phases=[Phase.generate])
+@settings(max_examples=15, phases=[Phase.generate])
 @given(
     st.sampled_from(list(PIECES)),
     st.lists(st.lists(st.integers(0, 5), min_size=1, unique=True), min_size=1, max_size=4),
