@@ -59,16 +59,14 @@ def test_a_case_keeps_every_change_with_who_and_when(any_desk, monkeypatch):
         assert superseded in told
 
 
-def test_an_alert_has_one_open_case_at_a_time(any_desk):
-    load_fleet(any_desk, stream(RISE))
-    open_case(any_desk)
-    alert = any_desk.json("case show 1")["alert"]
-    assert "has an open case already: fleetrel case show 1" in any_desk.run(f"case open {alert}", code=1).err
-    assert "stays open" in any_desk.run("case close 1 --reason Stalled").err
-    assert any_desk.json(f"case open {alert}") == {"id": 2, "alert": alert}
-    assert "case show 2" in any_desk.run("case reopen 1 --reason Again", code=1).err
-    assert [each["id"] for each in any_desk.json("case list")] == [2]
-    assert [each["state"] for each in any_desk.json("case list --all")] == ["closed", "open"]
+def test_an_alert_has_one_open_case_at_a_time(case):
+    alert = case.json("case show 1")["alert"]
+    assert "has an open case already: fleetrel case show 1" in case.run(f"case open {alert}", code=1).err
+    assert "stays open" in case.run("case close 1 --reason Stalled").err
+    assert case.json(f"case open {alert}") == {"id": 2, "alert": alert}
+    assert "case show 2" in case.run("case reopen 1 --reason Again", code=1).err
+    assert [each["id"] for each in case.json("case list")] == [2]
+    assert [each["state"] for each in case.json("case list --all")] == ["closed", "open"]
 
 
 def test_wrong_changes_are_refused_with_the_way_out_and_leave_no_trace(case):

@@ -14,18 +14,18 @@ TREE = """
 """
 
 
-def test_the_tree_shares_out_the_excess_and_owns_up_to_what_has_no_branch(any_desk):
+def test_the_tree_shares_out_the_excess_and_owns_up_to_what_has_no_branch(desk):
     def rising(before, during, cause):
         return stream([before] * 18 + [during] * 6, cause=cause)
 
-    any_desk.configure(TREE)
+    desk.configure(TREE)
     # The excess is 20 a month: 10 + 4 + 5 + 3 − 2.
     causes = [(2, 12, "WORN"), (2, 6, "design"), (2, 7, ""), (1, 4, "gremlins"), (3, 1, "crew")]
-    load_fleet(any_desk, *(rising(*each) for each in causes))
-    open_case(any_desk)
-    assert "Write crew/training or maintenance/training" in any_desk.run("case cause 1 training", code=1).err
-    any_desk.run("case cause 1 chafed 'Seals rub'")
-    tree = words(page(any_desk), "tree")
+    load_fleet(desk, *(rising(*each) for each in causes))
+    open_case(desk)
+    assert "Write crew/training or maintenance/training" in desk.run("case cause 1 training", code=1).err
+    desk.run("case cause 1 chafed 'Seals rub'")
+    tree = words(page(desk), "tree")
     found = re.findall(r"([a-z]+) (−?\d+)%", tree)
     shares = {name: int(share.replace("−", "-")) for name, share in found}
     assert shares == {
@@ -38,8 +38,8 @@ def test_the_tree_shares_out_the_excess_and_owns_up_to_what_has_no_branch(any_de
     }
     assert "Cause Seals rub" in tree
     assert "on no branch: gremlins" in tree
-    any_desk.configure("")
-    assert "wear no events ◂ Cause Seals rub" in words(page(any_desk), "tree")
+    desk.configure("")
+    assert "wear no events ◂ Cause Seals rub" in words(page(desk), "tree")
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from pipeline.periods import Every, Period
 from pipeline.review.alerts import key_of
 from pipeline.review.excess import Rise, rises_of
 from pipeline.review.figures import Figures, figures_of
+from pipeline.review.grouping import group_rises
 from pipeline.review.ledger import Ledger
 from pipeline.review.series import series_of
 from pipeline.store import reviews
@@ -49,8 +50,6 @@ def courses_of(ledger: Ledger, alerts: Sequence[Alert], period: Period) -> dict[
 
 def findings_among(ledger: Ledger, alerts: Sequence[Alert], period: Period) -> list[list[Rise]]:
     """Their rises, grouped as the reports group them."""
-    from pipeline.review.briefing.findings import group_rises  # the briefing imports the cases
-
     return group_rises(rises_up_to(ledger, alerts, period))
 
 
