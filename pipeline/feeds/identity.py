@@ -11,6 +11,7 @@ from pipeline.feeds.codes import tail_key
 from pipeline.feeds.column import Column, objects
 from pipeline.feeds.dates import When
 from pipeline.feeds.matching import BoundRecord
+from pipeline.feeds.parsers import DATES
 
 Hashes = NDArray[np.uint64]
 
@@ -26,7 +27,7 @@ _SAME_WHEN_EQUAL = {
 
 def name_key(field: str, text: str) -> str:
     """What the spellings of one name have in common. In a part or serial number, dashes matter."""
-    if field in ("part", "serial"):
+    if field in ("part", "serial", "parameter"):
         return " ".join(without_point(text).casefold().split())
     return tail_key(text) if field == "tail" else folded(text)
 
@@ -77,7 +78,7 @@ def _id_hashes(ids: Column) -> Hashes:
 def _comparable(record: BoundRecord, name: str, column: Column) -> Column:
     if name in ("fleet", "operator", "parameter") or (name in ("part", "serial") and record.type != "events"):
         return column.map(lambda text: name_key(name, text))
-    if name in ("date", "from", "to", "installed", "removed"):
+    if name in DATES:
         return column.map(_period_text)
     if name == "description" and "\r" in "".join(column.values[column.known]):  # exports differ in line ends
         return column.map(lambda text: text.replace("\r\n", "\n").replace("\r", "\n"))

@@ -68,6 +68,10 @@ class Source(Section):
     unit: Literal["hours", "minutes", "seconds"] | None = None
     fallback: bool = False  # a fleet that holds only for tails that the register lacks
 
+    @property
+    def adjusts(self) -> bool:
+        return bool(self.map or self.prefix) or self.default is not None
+
     @model_validator(mode="before")
     @classmethod
     def _short_form(cls, given: Any) -> Any:

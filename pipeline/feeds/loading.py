@@ -172,12 +172,10 @@ def _open_rows(change: Change, job: Job, chunk: Chunk, log: SheetLog) -> tuple[C
     too_long = {new: chunk.too_long[old] for new, old in enumerate(kept.tolist()) if old in chunk.too_long}
     cells = chunk.cells[kept]
     if job.mends != job.sheet_id:  # the export kept spreadsheets from running these cells as formulas
-        cells = objects(cell[1:] if cell[:2] in _GUARDED else cell for cell in cells.ravel()).reshape(
-            cells.shape
-        )
-    return replace(chunk, rows=rows[kept], cells=cells, too_long=too_long), np.array(ids, dtype=np.int64)[
-        kept
-    ]
+        bare = objects(cell[1:] if cell[:2] in _GUARDED else cell for cell in cells.ravel())
+        cells = bare.reshape(cells.shape)
+    still_open = replace(chunk, rows=rows[kept], cells=cells, too_long=too_long)
+    return still_open, np.array(ids, dtype=np.int64)[kept]
 
 
 def entry_id(cell: str) -> int:

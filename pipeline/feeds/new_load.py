@@ -51,6 +51,11 @@ def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress
     reasons = sum((log.reasons for log in logs), Counter(entry["reason"] for entry in held))
     if not opened.mends:
         refuse_if_mostly_bad(file, sum(log.rows - log.filtered for log in logs), reasons, problems)
+    waiting = reasons.total()
+    if waiting and (given_up := aside.dismiss_again(connection, load_id, opened.feed.name, change.now)):
+        waiting -= given_up
+        problems = problems if waiting else []
+        notes.append(f"Left out {count(given_up, 'row')} that you dismissed before.")
     for miss in (miss for miss in opened.misses if miss.table):
         (problems if miss.looks_like_data else notes).append(
             f"Sheet '{miss.sheet.name}' was not read: {miss.reason}."
@@ -62,7 +67,7 @@ def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress
         counts["added"],
         counts["unchanged"],
         counts["corrected"],
-        reasons.total(),
+        waiting,
         sum(log.skipped for log in logs),
         sum(log.filtered for log in logs),
         load_id,

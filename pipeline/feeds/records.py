@@ -33,7 +33,9 @@ _tail_key = lru_cache(2**15)(tail_key)
 class Fields(dict[str, Column]):
     """A field that the sheet lacks reads as an empty column."""
 
-    length = 0
+    def __init__(self, columns: Mapping[str, Column], length: int) -> None:
+        super().__init__(columns)
+        self.length = length
 
     def __missing__(self, name: str) -> Column:
         return Column.constant(None, self.length)
@@ -51,8 +53,7 @@ class Records:
     digest: NDArray[np.int32]
 
     def take(self, kept: Mask) -> "Records":
-        fields = Fields({name: column.take(kept) for name, column in self.fields.items()})
-        fields.length = int(kept.sum())
+        fields = Fields({name: column.take(kept) for name, column in self.fields.items()}, int(kept.sum()))
         return Records(
             self.record,
             self.positions[kept],
@@ -109,9 +110,8 @@ def sort_rows(
     result.no_data = sum(is_aside(chunk.cells[position]) for position in footers)
     result.filtered = int((~used).sum()) - result.no_data
     for position, fault in sorted(faults.items()):
-        if (dated[position] and fault.reason not in _LIKE_A_TOTAL) or _is_data(
-            chunk, position, fault, reader
-        ):
+        surely_data = dated[position] and fault.reason not in _LIKE_A_TOTAL
+        if surely_data or _is_data(chunk, position, fault, reader):
             result.faults[position] = fault
         else:
             result.no_data += 1
@@ -120,8 +120,6 @@ def sort_rows(
 
 def _is_data(chunk: Chunk, position: int, fault: Fault, reader: FieldReader) -> bool:
     table, row = reader.match.table, chunk.too_long.get(position) or chunk.cells[position].tolist()
-    if fault.reason == UNPLACED:
-        return True
     if fault.reason == TOTAL.reason or is_aside(row, table.header):
         return False
     if set(map(folded, row)) == set(map(folded, table.header)):
@@ -145,8 +143,7 @@ def _records(
     today: date,
     faults: dict[int, Fault],
 ) -> Records:
-    fields = Fields(reader.fields(record, cells, faults))
-    fields.length = len(cells)
+    fields = Fields(reader.fields(record, cells, faults), len(cells))
     tails = fields["tail"]
     if "tail" in fields:
         fields["tail"] = tails.map(_tail_key)

@@ -48,8 +48,7 @@ def table_columns(
     records: Records, spellings: Spellings, register: Register, today: date
 ) -> dict[str, NDArray[Any]]:
     """Columns that are empty throughout are left out."""
-    record, fields = records.record, Fields(records.fields)
-    fields.length = records.fields.length
+    record, fields = records.record, Fields(records.fields, records.fields.length)
     spellings.shown("tail", records.tails, overrule=record.type == "aircraft")
     for name in ("fleet", "operator", "parameter", *(() if record.type == "events" else ("part", "serial"))):
         if name in fields:
@@ -63,9 +62,8 @@ def table_columns(
         ata = fields.pop("ata", fields["ata"])
         fields["ata"], fields["section"] = (
             ata.map(lambda code: code[:2]),
-            ata.map(lambda code: code[2:] and code),
+            ata.map(lambda code: code if code[2:] else None),
         )
-        fields["section"] = fields["section"].map(lambda code: code or None)
         fields["kind"], fields["count"] = fields["kind"].filled(""), fields["count"].map(int).filled(1)
     if record.type == "aircraft":
         fields["operator"] = fields["operator"].filled("")

@@ -16,6 +16,7 @@ from pipeline.settings.feeds import Limits
 
 _HEADER_WITHIN = 100
 _CHUNK_CELLS, _CHUNK_BYTES = 200_000, 8 * 2**20
+_EMPTY_EXTRA = "(empty extra cell)"  # keeps the row too long in an export, until somebody has looked
 _NO_SEPARATOR = "\x1f"
 _TOTAL = re.compile(
     r"(?:(?:grand|sub)[ -]?)?(?:totals?|totale|totaal|sum|summe|gesamt|suma|razem|average)"
@@ -80,6 +81,8 @@ def possible_tables(sheet: Sheet, limits: Limits, separators: Sequence[str] = ()
                 raise past_limit(sheet.place, "the number of columns", "columns", limits.columns)
             if any(header):
                 alone = separator and len(header) == 1
+                while separator and not header[-1]:  # in text, a cell under no title may be a shifted one
+                    header.pop()
                 yield Table(sheet, _NO_SEPARATOR if alone else separator, number, header)
 
 
@@ -88,15 +91,14 @@ def _shaped(rows: Rows, numbers: NDArray[np.int64], header: Sequence[str]) -> Ch
     width, lengths = len(header), Counter(map(len, rows))
     too_long = {}
     if set(lengths) != {width}:
-        named = max(at for at, name in enumerate(header) if name) + 1
         usual = max(lengths, key=lambda length: (length > 0, lengths[length], -length))
         # An empty cell too many may be a shifted row, if rows here can end with an empty cell.
-        may_end_empty = any(len(row) == usual >= named and not row[named - 1].strip() for row in rows)
+        may_end_empty = any(len(row) == usual >= width and not row[width - 1].strip() for row in rows)
         for number, row in zip(numbers.tolist(), rows, strict=True):
-            regular = len(row) == usual
-            beyond = row[width if regular else named :]
-            if any(map(str.strip, beyond)) or (len(row) > max(usual, width) and may_end_empty):
+            if any(map(str.strip, row[width:])):
                 too_long[number] = row
+            elif len(row) > max(usual, width) and may_end_empty and any(row):
+                too_long[number] = [*row[:width], _EMPTY_EXTRA]
         rows = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
     cells = np.fromiter(chain.from_iterable(rows), object, len(rows) * width).reshape(-1, width)
     return _without_blanks(cells, numbers, too_long)

@@ -51,6 +51,10 @@ def test_a_date_may_come_in_parts(intake, titles, cells, day, grain):
     assert intake.live("usage", "day, grain") == [(day, grain)]
 
 
+def test_a_short_year_among_the_parts_is_not_taken_for_the_day(intake):
+    assert "not a date" in intake.refusal("Year,Month,Day,fleet,hours\n24,3,5,B737,2\n")
+
+
 def test_monthly_totals_dated_by_a_day_need_the_period_stated(intake):
     text = "date,tail,fleet,hours\n2024-03-31,A1,B737,250\n"
     assert "--period month" in intake.refusal(text)

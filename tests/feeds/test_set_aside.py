@@ -92,6 +92,14 @@ def test_a_row_with_too_many_cells_stays_aside_until_it_is_fixed(intake):
     assert intake.total("usage", "hours") == 4.5
 
 
+def test_a_row_shifted_into_its_empty_last_cell_is_not_let_in_by_a_retry_or_an_export(intake):
+    intake.send("date,fleet,hours,cycles\n2024-03-05,F,1,\n2024-03-06,F,2,5,\n2024-03-07,F,1,\n", code=3)
+    intake.desk.run("set-aside retry", code=3)
+    header, row = exported(intake).read_text("utf-8").splitlines()
+    intake.send(f"{header},\n{row}\n", code=3)  # as a spreadsheet saves it
+    assert intake.live("usage", "hours") == [1, 1]
+
+
 def test_a_swapped_date_cell_is_swapped_back_only_once(intake):
     rows = [["date", "tail", "hours"], [date(2024, 5, 3), "A1", 1.125], ["3/25/2024", "A1", 1]]
     intake.send(xlsx({"S": rows}), "--date-order month-first", code=3)
@@ -114,3 +122,4 @@ def test_dismissed_rows_ask_for_no_more_attention(any_intake):
     assert any_intake.aside() == [(5, "not a number")]
     assert any_intake.desk.run("set-aside dismiss --load 1").out == "Dismissed 1 row.\n"
     assert any_intake.counts(FLIGHTS) == (0, 2, 0, 0)
+    assert any_intake.counts(FLIGHTS + "    06/04/2024;A1;F;1\n") == (1, 2, 0, 0)

@@ -5,7 +5,19 @@ from datetime import datetime
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import ColumnElement, Connection, RowMapping, and_, case, delete, func, insert, select, update
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    RowMapping,
+    Select,
+    and_,
+    case,
+    delete,
+    func,
+    insert,
+    select,
+    update,
+)
 
 from pipeline.store.frames import frame
 from pipeline.store.loading.bulk import BATCH, TABLES, Columns, append, batches, mark
@@ -61,6 +73,15 @@ def dismiss_entries(connection: Connection, now: datetime, **equal: Any) -> int:
     chosen = select(set_aside.c.id).select_from(_JOINED).where(is_open(), *_matching(equal))
     query = update(set_aside).where(set_aside.c.id.in_(chosen)).values(dismissed_at=now)
     return sum(connection.scalars(query.returning(set_aside.c.rows)))
+
+
+def dismiss_again(connection: Connection, load_id: int, feed: str, now: datetime) -> int:
+    """Dismiss the entries of a load that were dismissed when the feed sent them before, and count them."""
+    given_up = select(set_aside.c.cells).select_from(_JOINED).where(set_aside.c.dismissed_at.is_not(None))
+    own = select(sheets.c.id).where(sheets.c.load_id == load_id)
+    same = set_aside.c.cells.in_(given_up.where(loads.c.feed == feed, sheets.c.standing).correlate(None))
+    query = update(set_aside).where(set_aside.c.sheet_id.in_(own), same).values(dismissed_at=now)
+    return connection.execute(query).rowcount
 
 
 def _matching(equal: Mapping[str, Any]) -> list[ColumnElement[bool]]:
@@ -121,7 +142,7 @@ def close_resent(connection: Connection, load_id: int, feed: str, since: Mapping
     return closed + _close(connection, earlier.where(sheets.c.id.in_(outdated)), load_id)
 
 
-def _close(connection: Connection, chosen: Any, load_id: int) -> int:
+def _close(connection: Connection, chosen: Select[Any], load_id: int) -> int:
     ids = list(connection.scalars(chosen))
     mark(connection, set_aside, ids, closed_by=load_id)
     return len(ids)
