@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from datetime import datetime
+from email.header import Header
 from email.message import EmailMessage
 from email.policy import SMTP
 from email.utils import format_datetime
@@ -33,7 +34,6 @@ def composed(
 ) -> bytes:
     """All but From and To, which follow the settings of the day that it is sent."""
     message = EmailMessage(_POLICY)
-    message["Subject"] = subject_line(letter.subject)
     message["Date"] = format_datetime(now.astimezone(settings.zone))
     message["Auto-Submitted"] = "auto-generated"
     message.set_content(letter.text, cte="quoted-printable")
@@ -47,9 +47,12 @@ def composed(
             message.add_attachment(content, "text", "html", filename=file, params={"charset": "utf-8"})
         else:
             message.add_attachment(content, "application", _WORKBOOK, filename=file)
-    # Written by hand, since the library would fold and encode a long one.
+    # These two are written by hand: folding would encode a long Message-ID, and indent a subject.
+    subject = subject_line(letter.subject)
+    if not subject.isascii():
+        subject = Header(subject, "utf-8", header_name="Subject").encode(linesep="\r\n")
     identity = f"Message-ID: <{name}@{sender_of(settings).partition('@')[2]}>\r\n"
-    return identity.encode() + message.as_bytes()
+    return f"{identity}Subject: {subject}\r\n".encode() + message.as_bytes()
 
 
 def addressed(content: bytes, recipients: Iterable[str], settings: Settings) -> bytes:

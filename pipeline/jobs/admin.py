@@ -7,9 +7,10 @@ from pipeline.delivery.message import addressed, composed, sender_of
 from pipeline.delivery.outbox import ADMIN, post, recipients_of
 from pipeline.delivery.smtp import submit
 from pipeline.errors import FleetrelError
+from pipeline.jobs.outcome import delivery_lines
 from pipeline.render.mail import admin_letter
 from pipeline.settings import Settings
-from pipeline.store import Database, jobs
+from pipeline.store import Database, jobs, outbox
 from pipeline.store.jobs import Notice
 
 _TOLD = ".database-fault-"
@@ -25,6 +26,12 @@ def post_notices(database: Database, settings: Settings, now: datetime) -> None:
     if not settings.mail.admin:
         return
     with database.write("jobs") as connection:
+        for refused in outbox.listed(connection, ["refused"]):
+            if refused.audience != ADMIN:
+                key, (line,) = f"bounced {refused.name} {refused.recipient}", delivery_lines([refused])
+                jobs.add_notice(
+                    connection, Notice(key, f"Mail to {refused.recipient} was refused", line.text), now
+                )
         if notices := jobs.take_notices(connection):
             letter = admin_letter([(notice.title, notice.text) for notice in notices], settings)
             keys = " ".join(notice.key for notice in notices)

@@ -7,7 +7,7 @@ from pipeline.delivery.outbox import post, recipients_of
 from pipeline.jobs.dangerous import sight
 from pipeline.jobs.reports import Report
 from pipeline.periods import Period, month_number
-from pipeline.render.mail import review_letter
+from pipeline.render.mail import Revision, review_letter
 from pipeline.review.briefing import Briefing, as_seen_by, sees
 from pipeline.review.changes import Change, changes_between
 from pipeline.review.events import Event, dangerous_events
@@ -35,38 +35,21 @@ def dispatch(
     posted = []
     for report in (report for report in reports if recipients_of(report.name, settings)):
         audience, mailed = report.audience, outbox.reviews_mailed(connection, report.name, period)
-        states = {
-            sightings[key].state
-            for key, event in listed.items()
-            if key in sightings and sees(audience, event.fleet, settings)
-        }
-        alarming = bool(
-            report.briefing.findings or (report.briefing.dangerous if resend else states - {"told"})
-        )
+        own = (key for key, event in listed.items() if sees(audience, event.fleet, settings))
+        states = {sightings[key].state for key in own if key in sightings}
+        untold = report.briefing.dangerous if resend else states - {"told"}
+        wanted = audience.send == "every" or bool(report.briefing.findings or untold)
         earlier = next((stored[each] for each in reversed(mailed) if each != review.id), None)
-        changes = _changes(ledger, earlier, review, audience) if earlier else None
-        wanted = audience.send == "every" or alarming
-        if not mailed:
-            due = wanted
-        elif earlier and review.id not in mailed:
-            due = _worth_a_revision(changes or [], audience, settings)
-            due = due or (wanted and (resend or _ended_since(earlier, review, settings)))
-        else:
+        revision = _revision(ledger, earlier, review, audience) if earlier else None
+        if review.id in mailed:
             due = resend
+        elif earlier and revision:
+            anew = resend or _ended_since(earlier, review, settings)
+            due = _worth_a_mail(revision, audience) or (wanted and anew)
+        else:
+            due = wanted
         if due or "news" in states:
-            letter = review_letter(report.briefing, audience.report == "experts", changes, settings)
-            stem = f"{report.name}-{period}"
-            post(
-                connection,
-                settings,
-                report.name,
-                str(period),
-                letter,
-                now=now,
-                occasion=f"{period} {len(mailed)}",
-                attachments={f"{stem}.html": report.html.encode(), f"{stem}.xlsx": report.workbook},
-                review_id=review.id,
-            )
+            _post(ledger, review, report, revision, len(mailed), now)
             posted.append(report.name)
     jobs.mark_told(connection, listed)
     outbox.mark_dispatched(connection, review.id)
@@ -81,20 +64,54 @@ def _keyed(ledger: Ledger, events: Sequence[Event]) -> dict[str, Event]:
     return {key: event for key, event in found.items() if event in wanted}
 
 
-def _changes(ledger: Ledger, earlier: StoredReview, review: StoredReview, audience: Audience) -> list[Change]:
+def _post(
+    ledger: Ledger,
+    review: StoredReview,
+    report: Report,
+    revision: Revision | None,
+    before: int,
+    now: datetime,
+) -> None:
+    """`before` counts the audience's earlier mail on the period."""
+    settings, stem = ledger.settings, f"{report.name}-{review.period}"
+    post(
+        ledger.connection,
+        settings,
+        report.name,
+        str(review.period),
+        review_letter(report.briefing, report.audience.report == "experts", revision, settings),
+        now=now,
+        occasion=str(before),
+        attachments={f"{stem}.html": report.html.encode(), f"{stem}.xlsx": report.workbook},
+        review_id=review.id,
+    )
+
+
+def _revision(ledger: Ledger, earlier: StoredReview, review: StoredReview, audience: Audience) -> Revision:
+    """A watch on a dangerous kind is no news: it only repeats its event, which has a mail of its own."""
+    settings = ledger.settings
     before, after = (verdicts_of(ledger.connection, each) for each in (earlier, review))
-    changes = changes_between(before, after, ledger.settings)
-    return as_seen_by(audience, [c for c in changes if sees(audience, c.fleet, ledger.settings)], ledger)
-
-
-def _worth_a_revision(changes: Sequence[Change], audience: Audience, settings: Settings) -> bool:
-    """A watch on a dangerous kind only repeats its event, which has a mail of its own."""
+    own = [each for each in changes_between(before, after, settings) if sees(audience, each.fleet, settings)]
     dangerous = {name for name, kind in settings.kinds.items() if kind.dangerous}
-    verdicts = [change for change in changes if change.what == "verdict"]
-    if any("alert" in (change.state, change.state_before) for change in verdicts):
-        return True
-    first_judged = any(change.exposure and not change.exposure_before for change in changes)
-    return audience.send == "every" and (first_judged or any(c.kind not in dangerous for c in verdicts))
+    verdicts: list[Change] = []
+    others: list[Change] = []
+    for change in as_seen_by(audience, own, ledger):
+        news = change.what == "verdict" and (_of_an_alert(change) or change.kind not in dangerous)
+        (verdicts if news else others).append(change)
+    return Revision(
+        sorted(verdicts, key=lambda each: (each.state != "alert", not _of_an_alert(each))), others
+    )
+
+
+def _of_an_alert(change: Change) -> bool:
+    return "alert" in (change.state, change.state_before)
+
+
+def _worth_a_mail(revision: Revision, audience: Audience) -> bool:
+    if audience.send == "alerts":
+        return any(map(_of_an_alert, revision.verdicts))
+    judged_at_last = any(change.exposure and not change.exposure_before for change in revision.others)
+    return judged_at_last or bool(revision.verdicts)
 
 
 def _ended_since(earlier: StoredReview, review: StoredReview, settings: Settings) -> bool:

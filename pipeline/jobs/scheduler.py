@@ -63,7 +63,7 @@ def keep_running(
         ran_at, standing = timer.ran_at, set()
         for line in timer.tick(clock()):
             standing.add(line)
-            if line not in told:  # a fault that lasts would otherwise fill the log
+            if line.level == "done" or line not in told:  # a lasting fault would fill the log
                 show(line)
             if stop.is_set():
                 break

@@ -37,8 +37,9 @@ def last_due(timing: Timing, now: datetime, zone: ZoneInfo) -> Period:
 
 def reached(ledger: Ledger) -> dict[str, int]:
     """The last month that each expected feed has reached; -1 for none."""
-    if ledger.empty:
-        return {name: -1 for name, feed in ledger.settings.feeds.items() if feed.expected and not feed.until}
+    expected = {name: feed for name, feed in ledger.settings.feeds.items() if feed.expected}
+    if ledger.empty or not expected:
+        return {name: -1 for name, feed in expected.items() if not feed.until}
     return dict(ledger.coverage.reached)
 
 

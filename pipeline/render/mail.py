@@ -30,6 +30,14 @@ class Letter:
 
 
 @dataclass(frozen=True)
+class Revision:
+    """What changed since the readers' last mail on a period."""
+
+    verdicts: Sequence[Change]  # those that are news, worst first
+    others: Sequence[Change]
+
+
+@dataclass(frozen=True)
 class Draft:
     subject: str
     title: str
@@ -41,26 +49,21 @@ class Draft:
     charts: Mapping[str, bytes] = field(default_factory=dict)  # by an item's anchor
 
 
-def review_letter(
-    briefing: Briefing, experts: bool, changes: Sequence[Change] | None, settings: Settings
-) -> Letter:
-    """`changes` are those since the readers' last mail on this period, or None if they had none."""
+def review_letter(briefing: Briefing, experts: bool, revision: Revision | None, settings: Settings) -> Letter:
+    """`revision` is None for readers who had no mail on this period."""
     period, items = briefing.period, agenda(briefing, watches=experts)
     lead = summary(briefing)
     if not any(view.exposure > 0 for view in briefing.views):
         lead = f"No usage has arrived for {period.title}, so nothing was judged."
     warnings = []
-    if changes is not None:
+    if revision is not None:
         warnings.append(f"Revised. This replaces the earlier mail on {period.title}.")
     if briefing.provisional:
         warnings.append("Provisional. Some data are outstanding or look incomplete; there, no alert clears.")
-    marks = ["revised"] * (changes is not None) + ["provisional"] * briefing.provisional
+    marks = ["revised"] * (revision is not None) + ["provisional"] * briefing.provisional
     when = f"{period.title} ({', '.join(marks)})" if marks else period.title
-    verdicts = [change for change in changes or () if change.what == "verdict"]
+    verdicts, others = (revision.verdicts, revision.others) if revision else ((), ())
     finding = _changed(verdicts, settings) if verdicts else _finding(briefing, items) or lead.rstrip(".")
-    ordered = sorted(
-        changes or (), key=lambda c: (c.what != "verdict", "alert" not in (c.state, c.state_before))
-    )
     draft = Draft(
         f"Reliability, {when}: {finding}",
         f"{'Reliability review' if experts else 'In-service reliability'}: {period.title}",
@@ -69,7 +72,7 @@ def review_letter(
         f"The full report (revision {briefing.revision}) is attached, with its figures as a workbook. "
         "Open the report in a browser.",
         warnings,
-        [sentences.change(change, settings.label(change.kind)) for change in ordered],
+        [sentences.change(change, settings.label(change.kind)) for change in (*verdicts, *others)],
         _charts(briefing),
     )
     return _letter(draft, settings)
@@ -119,7 +122,7 @@ def _finding(briefing: Briefing, items: Sequence[Item]) -> str:
 
 
 def _changed(verdicts: Sequence[Change], settings: Settings) -> str:
-    worst = min(verdicts, key=lambda change: (change.state != "alert", change.state_before != "alert"))
+    worst = verdicts[0]
     if worst.state_before == "alert":
         what = "alert withdrawn on"
     else:

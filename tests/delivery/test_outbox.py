@@ -1,0 +1,214 @@
+import socket
+from datetime import UTC, datetime, timedelta
+
+import pytest
+
+from pipeline.delivery.outbox import deliver, post
+from pipeline.render.mail import Letter
+from pipeline.store import outbox
+from tests.mailserver import PASSWORD, USER, MailServer, parsed
+
+NOW = datetime(2024, 3, 5, 6, tzinfo=UTC)
+ONE, TWO, THREE = "one@example.org", "two@example.org", "three@example.org"
+
+
+@pytest.fixture
+def server():
+    with MailServer() as running:
+        yield running
+
+
+def configure(desk, port, security="none", more="", to=(ONE,)):
+    desk.configure(f"""
+        [mail]
+        host = "127.0.0.1"
+        port = {port}
+        security = "{security}"
+        sender = "Reliability <reliability@example.org>"
+        {more}
+        [audiences.experts]
+        to = {list(to)}
+        """)
+
+
+def configure_secure(desk, server, trusted=True):
+    server.authority.cert_pem.write_to_path(desk.folder / "ca.pem")
+    configure(desk, server.port, server.security, f'user = "{USER}"\n' + 'ca_file = "ca.pem"' * trusted)
+
+
+def queue(desk, subject="March"):
+    with desk.database().write("reviews") as connection:
+        letter = Letter(subject, f"{subject}\n.\nA line after a dot.\n", "<p>Text</p>", {})
+        post(connection, desk.settings, "experts", "test", letter, now=NOW)
+
+
+def states(desk):
+    with desk.database().read() as connection:
+        return [each.state for each in outbox.listed(connection)]
+
+
+@pytest.mark.parametrize(
+    ("security", "password"), [("starttls", PASSWORD), ("tls", PASSWORD), ("tls", "hasło")]
+)
+def test_mail_goes_over_tls_with_a_login_and_a_private_authority(desk, monkeypatch, security, password):
+    monkeypatch.setenv("FLEETREL_SMTP_PASSWORD", password)
+    with MailServer(security, password) as server:
+        configure_secure(desk, server)
+        queue(desk)
+        desk.run("send")
+        desk.run("send")
+    (message,) = server.to(ONE)
+    assert (message["From"], message["To"]) == ("Reliability <reliability@example.org>", ONE)
+    assert message["Date"].datetime == NOW
+    assert "A line after a dot." in message.get_body(("plain",)).get_content()
+
+
+@pytest.mark.parametrize("security", ["starttls", "tls"])
+@pytest.mark.parametrize(("name", "trusted"), [("127.0.0.1", False), ("another.test", True)])
+def test_a_certificate_that_does_not_verify_gets_no_mail(desk, monkeypatch, security, name, trusted):
+    monkeypatch.setenv("FLEETREL_SMTP_PASSWORD", PASSWORD)
+    with MailServer(security, PASSWORD, name) as server:
+        configure_secure(desk, server, trusted)
+        queue(desk)
+        assert "certificate is not trusted" in desk.run("send", code=3).err
+    assert (server.received, states(desk)) == ([], ["waiting"])
+
+
+def test_a_server_without_starttls_gets_nothing_in_the_clear(desk, server):
+    configure(desk, server.port, "starttls")
+    queue(desk)
+    assert "STARTTLS" in desk.run("send", code=3).err
+    assert server.received == []
+
+
+def test_a_missing_or_wrong_password_keeps_the_mail_and_is_shown_nowhere(desk, monkeypatch):
+    monkeypatch.delenv("FLEETREL_SMTP_PASSWORD", raising=False)
+    with MailServer("starttls", PASSWORD) as server:
+        configure_secure(desk, server)
+        queue(desk)
+        assert "FLEETREL_SMTP_PASSWORD" in desk.run("send", code=3).err
+        monkeypatch.setenv("FLEETREL_SMTP_PASSWORD", "wr0ng-guess")
+        shown = [desk.run("send", code=3), desk.run("status", code=3), desk.run("check", code=1)]
+        assert all("refused the login" in ran.out + ran.err for ran in shown)
+        assert "wr0ng-guess" not in repr(shown)
+        assert not any(b"wr0ng-guess" in file.read_bytes() for file in desk.folder.glob("fleetrel.db*"))
+        monkeypatch.setenv("FLEETREL_SMTP_PASSWORD", PASSWORD)
+        desk.run("send")
+    assert len(server.received) == 1
+
+
+def test_each_recipient_is_tracked_alone(any_desk, server):
+    configure(any_desk, server.port, to=(ONE, TWO, THREE))
+    server.refuse = {TWO: "451 Try later", THREE: "550 No such user"}
+    queue(any_desk)
+    fates = {row["recipient"]: row["state"] for row in any_desk.json("send", code=3)}
+    assert fates == {ONE: "sent", TWO: "waiting", THREE: "refused"}
+    server.refuse = {}
+    any_desk.run("send", code=3)
+    assert [name for name, _ in server.received] == [ONE, TWO]
+    assert "550 No such user" in any_desk.run("status", code=3).out
+    any_desk.run("send --refused")
+    assert [name for name, _ in server.received] == [ONE, TWO, THREE]
+    assert len({content for _, content in server.received}) == 1
+    with any_desk.database().read() as connection:
+        assert outbox.content(connection, 1) is None
+
+
+@pytest.mark.parametrize(
+    ("step", "reply", "state"),
+    [
+        ("MAIL", "421 Closing", "waiting"),
+        ("MAIL", "530 Log in first", "waiting"),
+        ("MAIL", "553 Not your address", "refused"),
+        ("DATA", "452 Out of room", "waiting"),
+        ("DATA", "554 Looks like spam", "refused"),
+    ],
+)
+def test_only_a_permanent_reply_ends_the_retries(desk, server, step, reply, state):
+    configure(desk, server.port)
+    server.refuse = {step: reply}
+    queue(desk)
+    assert reply in desk.run("send", code=3).err
+    assert states(desk) == [state]
+    server.refuse = {}
+    desk.run("send --dismiss")
+    assert len(server.received) == (state == "waiting")
+    desk.run("status")
+
+
+def test_retries_back_off_to_four_hours_and_never_give_up(desk, server):
+    configure(desk, server.port)
+    server.refuse = {ONE: "450 Busy"}
+    queue(desk)
+    database, settings, now = desk.database(), desk.settings, NOW
+    assert deliver(database, settings, now).tried
+    for minutes in (5, 10, 20, 40, 80, 160, 240, 240):
+        now += timedelta(minutes=minutes)
+        assert not deliver(database, settings, now - timedelta(seconds=1)).tried
+        assert deliver(database, settings, now).tried
+    server.refuse = {}
+    assert not deliver(database, settings, now + timedelta(days=400)).needs_a_person
+    assert len(server.received) == 1
+
+
+@pytest.mark.parametrize(("drop", "copies"), [("before", 1), ("after", 2)])
+def test_a_dropped_connection_is_retried_under_the_same_message_id(desk, server, drop, copies):
+    configure(desk, server.port)
+    server.drop = drop
+    queue(desk)
+    desk.run("send", code=3)
+    server.drop = None
+    desk.run("send")
+    identities = [message["Message-ID"] for message in server.to(ONE)]
+    assert identities == [identities[0]] * copies
+
+
+@pytest.mark.parametrize("listening", [False, True])
+def test_mail_waits_in_order_for_a_server_that_is_down_or_mute(desk, server, listening):
+    with socket.socket() as mute:
+        mute.bind(("127.0.0.1", 0))
+        if listening:
+            mute.listen()
+        configure(desk, mute.getsockname()[1], more="timeout_seconds = 0.05")
+        for subject in ("January", "February"):
+            queue(desk, subject)
+        assert "is deferred" in desk.run("send", code=3).err
+    configure(desk, server.port)
+    desk.run("send")
+    assert server.subjects(ONE) == ["January", "February"]
+
+
+def test_an_address_taken_out_of_the_settings_gets_nothing_more(desk, server):
+    configure(desk, server.port, to=(ONE, TWO))
+    queue(desk)
+    configure(desk, server.port, to=(ONE,))
+    assert "no longer in the settings" in desk.run("send", code=3).err
+    assert [name for name, _ in server.received] == [ONE]
+
+
+def test_without_a_server_or_a_sender_mail_is_a_file_and_waits_for_a_writable_folder(desk):
+    desk.configure(f'[audiences.experts]\nto = ["{ONE}", "{ONE.upper()}"]')
+    queue(desk)
+    obstacle = desk.write("out/mail", "in the way")
+    desk.run("send", code=3)
+    obstacle.unlink()
+    said = desk.run("send").out
+    (file,) = (desk.folder / "out" / "mail").iterdir()
+    assert str(file) in said
+    assert parsed(file.read_bytes())["Subject"] == "March"
+    assert states(desk) == ["written"]
+
+
+@pytest.mark.parametrize(
+    "subject",
+    ["A\r\nBcc: x@example.net", "=?utf-8?q?A=0ABcc:_x@example.net?=", "Żółć\u2028\0 " * 99, "x" * 2000],
+)
+def test_a_subject_stays_one_header_whatever_its_text(desk, server, subject):
+    configure(desk, server.port)
+    queue(desk, subject)
+    desk.run("send")
+    ((_, content),) = server.received
+    message = parsed(content)
+    assert "Bcc" not in message
+    assert message["Subject"].isprintable() and len(message["Subject"]) <= 165
+    assert content.isascii() and max(map(len, content.split(b"\r\n"))) < 998

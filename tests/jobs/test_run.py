@@ -1,0 +1,146 @@
+"""Whatever goes wrong, no row is lost or doubled and each report is delivered."""
+
+import multiprocessing
+import os
+import signal
+from importlib import import_module
+
+import pytest
+
+from pipeline.cli import main
+from pipeline.jobs import run
+from pipeline.store.locks import turn
+from tests.office import ADMIN, QUIET, TEAM
+from tests.postgres import Cluster
+
+resource = pytest.importorskip("resource", reason="these tests fork and send signals")
+pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
+
+
+def in_a_process(prepare=lambda: None):
+    def child():
+        prepare()
+        os._exit(main(["run"]))
+
+    process = multiprocessing.get_context("fork").Process(target=child)
+    process.start()
+    return process
+
+
+def ended(process):
+    process.join(120)
+    return process.exitcode
+
+
+def after(monkeypatch, function, do):
+    """`do` happens once, when `function` has first returned."""
+    module, _, name = function.rpartition(".")
+    original = getattr(import_module(module), name)
+
+    def then(*arguments, **options):
+        result = original(*arguments, **options)
+        monkeypatch.setattr(function, original)
+        do()
+        return result
+
+    monkeypatch.setattr(function, then)
+
+
+def assert_whole(office, copies=1):
+    assert office.total() == sum(QUIET)
+    assert (office.files_in("inbox"), office.files_in("refused")) == ([], [])
+    assert office.files_in("archive") == ["file-1.csv", "file-2.csv"]
+    assert office.periods() == ["February 2024"] * copies
+    assert len({message["Message-ID"] for message in office.server.to(TEAM)}) == 1
+    assert {row["revision"] for row in office.desk.json("reviews")} == {1}
+
+
+def test_a_process_killed_at_every_step_in_turn_repeats_only_the_mail_it_could_not_record(
+    any_office, monkeypatch
+):
+    any_office.months("2023-01", QUIET)
+    steps = {
+        "pipeline.feeds.intake.load_sheets": 0,  # rows written, not committed
+        "pipeline.jobs.inbox.ingest": 0,  # committed, the file not yet archived
+        "pipeline.jobs.due.issue": 0,  # review and mail written, not committed
+        "pipeline.delivery.outbox.addressed": 0,  # committed, not sent
+        "pipeline.delivery.outbox.submit": 1,  # sent, not recorded
+    }
+    for step, mails in steps.items():
+
+        def fatal(step=step):
+            after(monkeypatch, step, lambda: os.kill(os.getpid(), signal.SIGKILL))
+
+        assert ended(in_a_process(fatal)) == -signal.SIGKILL
+        assert len(any_office.subjects()) == mails
+    any_office.run()
+    any_office.run()
+    assert_whole(any_office, copies=2)
+
+
+def test_a_disk_that_takes_no_more_loses_nothing_and_sends_nothing_twice(office):
+    office.desk.database()
+    office.months("2023-01", QUIET)
+    codes = [
+        ended(in_a_process(lambda size=size: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))))
+        for size in (0, 40_000, 90_000, 200_000)
+    ]
+    assert codes[:3] == [1, 1, 1]
+    office.run()
+    assert_whole(office)
+    assert office.subjects(ADMIN).count("fleetrel: The database cannot be used") == 1
+
+
+def test_a_failing_job_holds_up_no_other_and_is_told_once(office):
+    obstacle = office.desk.write("out", "in the way of the reports")
+    office.months("2023-01", QUIET)
+    office.accident("2024-03-05")
+    office.run(code=1)
+    office.run("2024-03-07", code=1)
+    assert [subject[:15] for subject in office.subjects()] == ["Dangerous event"]
+    assert office.subjects(ADMIN) == ["fleetrel: The job 'monthly review' failed"]
+    assert "has failed since 2024-03-06 00:00 UTC" in office.desk.run("status", code=3).out
+    obstacle.unlink()
+    office.run()
+    assert office.periods() == ["February 2024"]
+    office.desk.run("status")
+
+
+def test_postgresql_restarting_during_a_load_and_a_review_loses_nothing(office, postgres, monkeypatch):
+    office.months("2023-01", QUIET)
+    with Cluster(postgres.binaries) as cluster:
+        monkeypatch.setenv("FLEETREL_DB", cluster.new_database())
+        after(monkeypatch, "pipeline.feeds.intake.load_sheets", cluster.stop)
+        office.run(code=1)
+        office.run(code=1)
+        assert office.subjects(ADMIN) == ["fleetrel: The database cannot be used"]
+        office.desk.run("status", code=1)
+        cluster.start()
+        after(monkeypatch, "pipeline.jobs.due.issue", lambda: (cluster.stop(), cluster.start()))
+        office.run(code=1)
+        assert office.periods() == []
+        office.run()
+        assert_whole(office)
+
+
+def test_runs_that_start_together_on_a_new_database_do_nothing_twice(any_office):
+    any_office.months("2023-01", QUIET)
+    assert [ended(process) for process in [in_a_process() for _ in range(3)]] == [0, 0, 0]
+    assert_whole(any_office)
+
+
+def test_a_run_gives_way_to_one_that_takes_long(any_office, monkeypatch):
+    monkeypatch.setattr(run, "WAIT_SECONDS", 0)
+    any_office.months("2023-01", QUIET)
+    with turn(any_office.desk.database(), "run", 0) as ours:
+        assert ours and "Another run is at work" in any_office.run().out
+    assert len(any_office.files_in("inbox")) == 2
+
+
+def test_the_administrator_hears_once_of_an_address_that_is_refused(office):
+    office.server.refuse = {TEAM: "550 No such user"}
+    office.months("2023-01", [10] * 2)
+    office.run(code=3)
+    office.run()
+    office.run()
+    assert office.subjects(ADMIN) == [f"fleetrel: Mail to {TEAM} was refused"]

@@ -1,0 +1,26 @@
+from tests.office import QUIET
+
+
+def test_an_empty_workspace_is_healthy_until_a_feed_is_expected(office):
+    assert "Last run: never" in office.desk.run("status").out
+    office.configure("[feeds.north]\nexpected = true")
+    assert "has sent nothing yet" in office.desk.run("status", code=3).out
+
+
+def test_status_shows_feeds_runs_mail_and_alerts_and_notices_silence(office):
+    office.start([*QUIET[:-1], 60])
+    found = office.desk.json("status")
+    assert found["ok"] and found["mail"] == {"sent": 1}
+    assert [(feed["feed"], feed["first"], feed["last"]) for feed in found["feeds"]] == [
+        ("standard", "2023-01", "2024-02")
+    ]
+    assert {job["ran_at"] for job in found["jobs"]} == {"2024-03-06T00:00:00+00:00"}
+    (review,) = found["reviews"]
+    assert (review["last"], review["next"], review["due"]) == (
+        "2024-02",
+        "2024-03",
+        "2024-04-05T06:00:00+00:00",
+    )
+    assert {(alert["fleet"], alert["opened"]) for alert in found["alerts"]} == {("Q400", "2024-02")}
+    said = office.at("2024-03-07 02:01").desk.run("status", code=3).out
+    assert "Nothing has run since 2024-03-06 00:00 UTC" in said and "Q400: failures, since 2024-02" in said
