@@ -85,3 +85,8 @@ class Period:
         if self.every == "month":
             return f"{year}-{month + 1:02d}"
         return f"{year}-Q{month // 3 + 1}" if self.every == "quarter" else str(year)
+
+
+def periods_between(first: Period, last: Period) -> list[Period]:
+    """Both included."""
+    return [Period(first.every, number) for number in range(first.number, last.number + 1)]

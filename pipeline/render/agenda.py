@@ -1,25 +1,15 @@
 """What needs action, worst first: the first screen of a report, and the body of its mail."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
 
 from pipeline.render import sentences
 from pipeline.render.case_items import case_items
+from pipeline.render.item import Item
 from pipeline.review.briefing import Briefing
 from pipeline.text import count, listing
 
 _WATCHES_SHOWN = 3
 _STRIKING = 15  # a deviance that chance gives about once in 20,000 periods
-
-
-@dataclass(frozen=True)
-class Item:
-    tag: str
-    tone: Literal["alert", "watch", ""]
-    title: str
-    text: str
-    anchor: str
 
 
 def agenda(briefing: Briefing, watches: bool) -> list[Item]:
@@ -45,6 +35,12 @@ def summary(briefing: Briefing) -> str:
         parts.append(f"{count(findings, 'alert')} ({new} new)")
     if parts:
         return f"{listing(parts)} need{'s' if dangerous + findings == 1 else ''} action."
+    others = {
+        "case": len({item.anchor for item in case_items(briefing.cases)}),
+        "component": len(list(_parts(briefing))),
+    }
+    if named := [count(number, noun) for noun, number in others.items() if number]:
+        return f"No alerts, but {listing(named)} need{'s' if sum(others.values()) == 1 else ''} attention."
     if not any(view.tendency for view in briefing.views):
         return "Nothing could be judged: no series has both a rate and a reference yet."
     quiet = "No alerts in the data so far." if briefing.provisional else "No alerts."

@@ -1,23 +1,19 @@
 """What cases add to a report's first screen and to its workbook."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from pipeline.render import case_sentences as say
+from pipeline.render.item import Item
 from pipeline.review.cases import CaseSummary
 from pipeline.text import listing
-
-if TYPE_CHECKING:
-    from pipeline.render.agenda import Item
 
 _MOST_ADOPTED = 3
 _TEXT_SHOWN = 120
 
 
-def case_items(cases: Sequence[CaseSummary]) -> list["Item"]:
+def case_items(cases: Sequence[CaseSummary]) -> list[Item]:
     """Actions that were not effective, then overdue ones, then adopted levels that no one has closed."""
-    from pipeline.render.agenda import Item  # the agenda imports this module
-
     items = []
     for case in cases:
         for action in (action for action in case.actions if action.sent_back):

@@ -8,8 +8,8 @@ import numpy as np
 
 from pipeline.errors import InputError
 from pipeline.periods import Period
-from pipeline.review.evaluate import Accepted, Judged
-from pipeline.review.ledger import KEY, SeriesKey
+from pipeline.review.evaluate import Accepted, Judged, keys_of
+from pipeline.review.ledger import SeriesKey
 from pipeline.stats.detection import Reason
 from pipeline.store import Connection, reviews
 from pipeline.store.alerts import Alert, all_alerts, save
@@ -54,14 +54,14 @@ class Timeline:
 
     def follow(self, judged: Judged) -> None:
         table, period = judged.verdicts, judged.period
-        keys = [SeriesKey(*key) for key in zip(*(table[name].tolist() for name in KEY), strict=True)]
+        keys = keys_of(table)
         raised = {keys[row]: row for row in np.flatnonzero(table["state"] == "alert")}
         reasons = dict(zip(keys, table["reason"].tolist(), strict=True))
         for key in self.open.keys() - raised.keys():
             reason = reasons.get(key, Reason.DATA_ENDED)
             self.ended.append(replace(self.open.pop(key), cleared=period, cleared_reason=reason))
         for key in raised.keys() - self.open.keys():
-            row = table.iloc[raised[key]]
+            row = {name: values[raised[key]] for name, values in table.items()}
             began = period - max(int(row["span"]) - 1, 0)
             baseline = float(np.nan_to_num(row["baseline"] / row["per"]))
             self.open[key] = Alert(*key, row["basis"], began, period, row["reason"], baseline)

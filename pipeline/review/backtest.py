@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from pipeline.errors import InputError, suggest
 from pipeline.periods import Period
 from pipeline.review.alerts import Timeline
@@ -37,7 +39,7 @@ def backtest(ledger: Ledger, first: Period, last: Period, rules: Sequence[str] =
                 memory[rule] = judged.memory
                 timeline.follow(judged)
                 if period >= first:
-                    states = judged.verdicts.loc[judged.verdicts["w"].notna(), "state"]
+                    states = judged.verdicts["state"][np.isfinite(judged.verdicts["w"])]
                     judged_cells[rule] += len(states)
                     in_alert[rule] += int((states == "alert").sum())
     return [

@@ -4,13 +4,12 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
-from pipeline.periods import Period
-from pipeline.review.figures import Figures, confidence_of
-from pipeline.review.grid import numbered, row_in
+from pipeline.periods import Period, periods_between
+from pipeline.review.figures import Figures, Table, confidence_of
 from pipeline.review.ledger import KEY, Ledger, SeriesKey
 from pipeline.review.reviewed import reviewed_figures
+from pipeline.review.series import Series
 from pipeline.settings import Settings
 from pipeline.stats import detection
 from pipeline.stats.arrays import Bools, Floats, Ints
@@ -26,16 +25,16 @@ class Judged:
     """`verdicts` has a row for each series with data or a state; `memory` goes on to the next period."""
 
     period: Period
-    verdicts: pd.DataFrame
-    memory: pd.DataFrame
+    verdicts: Table
+    memory: Table
 
 
-def no_memory() -> pd.DataFrame:
-    return pd.DataFrame(columns=KEY, dtype="str").assign(**detection.fresh(0))
+def no_memory() -> Table:
+    return {name: np.empty(0, dtype=object) for name in KEY}
 
 
 def evaluate(
-    ledger: Ledger, first: Period, last: Period, memory: pd.DataFrame, accepted: Accepted, today: Period
+    ledger: Ledger, first: Period, last: Period, memory: Table, accepted: Accepted, today: Period
 ) -> Iterator[Judged]:
     """Each period from `first` to `last`, given the memory that the period before `first` left."""
     for figures, periods in blocks(ledger, first, last):
@@ -53,73 +52,76 @@ def blocks(ledger: Ledger, first: Period, last: Period) -> Iterator[tuple[Figure
         start = first + offset
         end = min(last, start + (_PERIODS_AT_ONCE - 1))
         ledger.forget()
-        yield reviewed_figures(ledger, start, end), [start + n for n in range(end.number - start.number + 1)]
+        yield reviewed_figures(ledger, start, end), periods_between(start, end)
 
 
 def judge(
     figures: Figures,
     period: Period,
-    memory: pd.DataFrame,
+    memory: Table,
     settings: Settings,
     accepted: Collection[SeriesKey] = (),
     unfinished: bool = False,
     rule: str | None = None,
 ) -> Judged:
     """One period's verdicts. `rule` replaces the rules that the settings choose."""
-    column = period.number - figures.series.first.number
-    remembered = row_in(memory[KEY], figures.series.keys)
-    rows = np.flatnonzero(_followed(figures, column) | (remembered >= 0))
-    table = figures.table(rows, np.full(len(rows), column), settings)
+    series, column = figures.series, period.number - figures.series.first.number
+    remembered = np.full(len(series.keys), -1)
+    for at, key in enumerate(keys_of(memory)):
+        if key in series.row_of:
+            remembered[series.row_of[key]] = at
+    rows = np.flatnonzero(_followed(series, column) | (remembered >= 0))
+    known, before, after = remembered[rows] >= 0, detection.fresh(len(rows)), detection.fresh(len(rows))
+    for name in before.keys() & memory.keys():
+        before[name][known] = memory[name][remembered[rows[known]]]
+    table = figures.cells(rows, np.full(len(rows), column), settings)
     table["provisional"] |= unfinished
-    before = detection.fresh(len(rows))
-    known = remembered[rows] >= 0
-    for name in before.keys() & set(memory.columns):
-        before[name][known] = memory[name].to_numpy(dtype=float)[remembered[rows][known]]
 
-    rules = {kind: rule or _rule_name(settings, kind) for kind in table["kind"].unique()}
-    is_accepted = pd.MultiIndex.from_frame(table[KEY]).isin(list(accepted)) if accepted else known & False
-    after = detection.fresh(len(rows))
-    answers = {name: np.zeros(len(rows)) for name in ("state", "span", "baseline", "level")}
-    reasons = np.full(len(rows), "", dtype=object)
+    rules = {kind: rule or _rule_name(settings, kind) for kind in set(table["kind"])}
+    is_accepted = np.isin(rows, [series.row_of.get(key, -1) for key in accepted])
+    answers: Table = {name: np.zeros(len(rows)) for name in ("state", "span", "baseline", "level")}
+    answers["reason"] = np.empty(len(rows), dtype=object)
     for name in set(rules.values()):
-        own = (table["kind"].map(rules) == name).to_numpy()
-        evidence = _evidence(figures, rows[own], column, table[own], is_accepted[own])
-        verdicts = detection.step(_rule(settings, name), evidence, {k: v[own] for k, v in before.items()})
+        own = np.array([rules[kind] == name for kind in table["kind"]])
+        evidence = _evidence(figures, rows[own], column, table["provisional"][own], is_accepted[own])
+        verdicts = detection.step(_rule(settings, name), evidence, _rows(before, own))
         for field, values in answers.items():
             values[own] = getattr(verdicts, field)
         for field, values in after.items():
             values[own] = verdicts.memory[field]
-        reasons[own] = verdicts.reason
 
-    table = table.drop(columns="period").assign(
-        state=pd.Series(answers["state"]).map(STATES).astype("str"),
-        reason=pd.Series(reasons, dtype="str"),
-        span=answers["span"].astype(np.int64),
-        baseline=answers["baseline"] * table["per"],
-        level=answers["level"] * table["per"],
-    )
+    table |= answers | {name: answers[name] * table["per"] for name in ("baseline", "level")}
+    table["state"] = np.array([STATES[int(state)] for state in answers["state"]], dtype=object)
+    kept = series.present[rows, column] | (answers["state"] != detection.CLEAR) | known
     changed = np.any([after[name] != values for name, values in detection.fresh(len(rows)).items()], axis=0)
-    kept = figures.series.present[rows, column] | (answers["state"] != detection.CLEAR) | known
-    return Judged(
-        period, table[kept].sort_values(KEY, ignore_index=True), table[KEY].assign(**after)[changed]
-    )
+    return Judged(period, _rows(table, kept), _rows({name: table[name] for name in KEY} | after, changed))
 
 
-def _followed(figures: Figures, column: int) -> Bools:
+def keys_of(table: Table) -> list[SeriesKey]:
+    return list(map(SeriesKey._make, zip(*(table[name] for name in KEY), strict=True)))
+
+
+def _rows(table: Table, wanted: Bools) -> Table:
+    return {name: values[wanted] for name, values in table.items()}
+
+
+def _window(column: int) -> slice:
+    return slice(max(0, column + 1 - detection.WINDOW), column + 1)
+
+
+def _followed(series: Series, column: int) -> Bools:
     """A chapter or an aircraft is followed only while the rules can see an event of it."""
-    series, window = figures.series, slice(max(0, column + 1 - detection.WINDOW), column + 1)
-    detailed = ((series.keys["ata"] != "") | (series.keys["tail"] != "")).to_numpy()
-    eventful, present = (series.events[:, window] > 0).any(axis=1), series.present[:, window].any(axis=1)
-    return np.where(detailed, eventful, present)
+    eventful = (series.events[:, _window(column)] > 0).any(axis=1)
+    return np.where(series.detailed, eventful, series.present[:, _window(column)].any(axis=1))
 
 
 def _evidence(
-    figures: Figures, rows: Ints, column: int, table: pd.DataFrame, accepted: Bools
+    figures: Figures, rows: Ints, column: int, provisional: Bools, accepted: Bools
 ) -> detection.Evidence:
-    series, window = figures.series, slice(max(0, column + 1 - detection.WINDOW), column + 1)
+    series, at = figures.series, (rows, _window(column))
 
     def sound(values: Floats) -> Floats:
-        seen = np.where(series.doubtful[rows, window], np.nan, values[rows, window])
+        seen = np.where(series.doubtful[at], np.nan, values[at])
         return np.pad(seen, ((0, 0), (detection.WINDOW - seen.shape[1], 0)), constant_values=np.nan)
 
     return detection.Evidence(
@@ -127,9 +129,9 @@ def _evidence(
         exposure=sound(series.exposure),
         reference=figures.references.rate[rows, column],
         required=figures.references.method[rows, column] == "requirement",
-        provisional=table["provisional"].to_numpy(),
+        provisional=provisional,
         accepted=accepted,
-        pool=numbered(table, ["kind", "by"]),
+        pool=series.pools[rows],
     )
 
 

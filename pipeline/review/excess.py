@@ -11,7 +11,7 @@ import pandas as pd
 from pipeline.periods import Period
 from pipeline.review.alerts import key_of
 from pipeline.review.figures import Figures
-from pipeline.review.ledger import KEY, Ledger, SeriesKey, belongs, months_of, within
+from pipeline.review.ledger import Ledger, SeriesKey, belongs, months_of, within
 from pipeline.review.series import Series
 from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.comparison import has_grown, stands_out
@@ -95,10 +95,9 @@ class Rise:
 def rises_of(ledger: Ledger, figures: Figures, alerts: Iterable[Alert], last: Period) -> list[Rise]:
     """`figures` are the reviewed ones, up to `last`."""
     series = figures.series
-    row_of = {key: row for row, key in enumerate(zip(*(series.keys[name] for name in KEY), strict=True))}
     by_fleet = defaultdict(list)
     for alert in alerts:
-        if key_of(alert) in row_of:
+        if key_of(alert) in series.row_of:
             by_fleet[SeriesKey(fleet=alert.fleet)].append(alert)
     rises = []
     for fleet, own in by_fleet.items():
@@ -111,7 +110,7 @@ def rises_of(ledger: Ledger, figures: Figures, alerts: Iterable[Alert], last: Pe
         usage = {basis: within(exposure.of_groups, fleet) for basis, exposure in exposures.items()}
         for alert in own:
             flown = exposures[alert.basis].of_tails if alert.tail else usage[alert.basis]
-            rises.append(_rise(series, row_of[key_of(alert)], alert, of_kind[alert.kind], flown, last))
+            rises.append(_rise(series, series.row_of[key_of(alert)], alert, of_kind[alert.kind], flown, last))
     return rises
 
 

@@ -1,9 +1,10 @@
 """Rates, intervals and W for every period of some series."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 import numpy as np
-import pandas as pd
+from numpy.typing import NDArray
 
 from pipeline.review.references import References, matches, per_of, references_of
 from pipeline.review.series import Series
@@ -13,6 +14,9 @@ from pipeline.stats.rates import Confidence, Rate, contradicts, rate, rate_withi
 from pipeline.stats.tendency import score, tendency
 
 RATES = ["observed", "estimate", "variance", "lower", "upper"]
+
+Table = dict[str, NDArray[Any]]
+"""An array for each column. Reviews go period by period, where pandas' overhead would outweigh the work."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +29,7 @@ class Figures:
     w: Floats
     against_prior: Bools  # the data contradict the prior range that shaped `rate`
 
-    def take(self, rows: Bools) -> "Figures":
+    def take(self, rows: Ints) -> "Figures":
         return Figures(
             self.series.take(rows),
             Rate(*(getattr(self.rate, field.name)[rows] for field in fields(Rate))),
@@ -34,29 +38,29 @@ class Figures:
             self.against_prior[rows],
         )
 
-    def table(self, rows: Ints, columns: Ints, settings: Settings) -> pd.DataFrame:
+    def cells(self, rows: Ints, columns: Ints, settings: Settings) -> Table:
         """Some cells as rows, their rates per `per` hours or cycles."""
         at, series = (rows, columns), self.series
-        table = series.keys.iloc[rows].drop(columns="own_basis").reset_index(drop=True)
-        per = table["kind"].map({kind: settings.per(kind) for kind in table["kind"].unique()})
-        per = per.astype(float)
-        return table.assign(
-            period=np.array([str(period) for period in series.periods])[columns],
-            events=series.events[at],
-            exposure=series.exposure[at],
-            per=per,
+        keys = {name: values[rows] for name, values in series.key_columns.items() if name != "own_basis"}
+        units = {kind: settings.per(kind) for kind in set(keys["kind"])}
+        per = np.array([units[kind] for kind in keys["kind"]], dtype=float)
+        return {
+            **keys,
+            "events": series.events[at],
+            "exposure": series.exposure[at],
+            "per": per,
             **{
                 name: getattr(self.rate, name)[at] * per ** (2 if name == "variance" else 1) for name in RATES
             },
-            reference=self.references.rate[at] * per,
-            method=self.references.method[at],
-            tendency=pd.Series([tendency(w) for w in self.w[at].tolist()], dtype="str"),
-            w=self.w[at],
-            unmatched=series.unmatched[at],
-            doubtful=series.doubtful[at],
-            provisional=series.provisional[at],
-            against_prior=self.against_prior[at],
-        )
+            "reference": self.references.rate[at] * per,
+            "method": self.references.method[at],
+            "tendency": np.array([tendency(w) for w in self.w[at].tolist()], dtype=object),
+            "w": self.w[at],
+            "unmatched": series.unmatched[at],
+            "doubtful": series.doubtful[at],
+            "provisional": series.provisional[at],
+            "against_prior": self.against_prior[at],
+        }
 
 
 def confidence_of(settings: Settings) -> Confidence:

@@ -1,55 +1,101 @@
-"""A digest of all that a period's verdict rests on. While it stays the same, so does the stored review."""
+"""Digests of all that a period's verdict rests on. While they stay the same, so does its stored review.
+
+A digest has two parts. That of the data is cheap for any length of history. That of the coverage, which
+later rows can change too, is not: over decades it is checked only for the years that a verdict can see.
+"""
 
 import hashlib
 import json
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pipeline.periods import Period
+from pipeline.periods import Period, periods_between
 from pipeline.review.coverage import Coverage
 from pipeline.review.evaluate import Accepted
 from pipeline.review.grid import row_in
 from pipeline.review.ledger import Ledger
+from pipeline.review.reviewed import earliest_seen
 from pipeline.settings import Settings
 
 # Raise this with any change to the formulas or rules, so that stored reviews are checked again.
 METHOD_VERSION = 1
+_COVERAGE_LOOKS_BACK = 60  # months
+
+
+@dataclass(frozen=True)
+class Outdated:
+    """The first period to evaluate again, the digests from there on, and a ledger that sees enough for it."""
+
+    first: Period
+    digests: Mapping[Period, str]
+    ledger: Ledger
 
 
 def deciding_settings(settings: Settings) -> dict[str, Any]:
     """The settings that figures depend on. None of them is a secret."""
     feeds = {"__all__": {"fleet", "operator", "reports", "expected", "until"}}
-    parts: Any = dict.fromkeys(
-        ("timezone", "review", "kinds", "references", "priors", "alerts", "aliases"), True
-    )
+    names = ("timezone", "review", "kinds", "references", "priors", "alerts", "aliases")
+    parts: Any = dict.fromkeys(names, True)
     return settings.model_dump(mode="json", by_alias=True, include=parts | {"feeds": feeds})
 
 
-def digests(
-    ledger: Ledger, first: Period, last: Period, accepted: Accepted, today: Period
+def outdated(
+    ledger: Ledger, periods: list[Period], stored: Mapping[Period, str], accepted: Accepted, today: Period
+) -> Outdated | None:
+    """`periods` run from the first with data or a review; `stored` has the digests of the reviewed ones."""
+    data = _data_digests(ledger, periods, accepted, today)
+    changed = next((p for p in periods if not stored.get(p, "").startswith(data[p])), periods[-1])
+
+    def check(view: Ledger, start: Period) -> Outdated | None:
+        coverage = _coverage_digests(view, periods_between(start, periods[-1]))
+        digests = {period: data[period] + digest for period, digest in coverage.items()}
+        stale = next((period for period in digests if stored.get(period) != digests[period]), None)
+        return Outdated(stale, digests, view) if stale else None
+
+    seen = earliest_seen(changed, periods[0], ledger.settings)
+    horizon = (seen.first_month - _COVERAGE_LOOKS_BACK) // 12 * 12
+    mostly_older = horizon - periods[0].first_month > periods[-1].last_month - horizon
+    if mostly_older and (ledger.months["month"] >= horizon).any():
+        found = check(Ledger(ledger.connection, ledger.settings, horizon), seen)
+        # The shorter view is trusted only if it gives the unchanged periods the coverage that they had.
+        if found is None or found.first >= changed:
+            return found
+    return check(ledger, periods[0])
+
+
+def _data_digests(
+    ledger: Ledger, periods: list[Period], accepted: Accepted, today: Period
 ) -> dict[Period, str]:
-    """Each period's digest covers the earlier ones, since a verdict builds on them."""
+    """Each covers the earlier ones, since a verdict builds on them."""
     by_tail = any("tail" in by for by in ledger.settings.review.by)
     start = [METHOD_VERSION, deciding_settings(ledger.settings), ledger.names.tails if by_tail else None]
     chain = hashlib.sha256(json.dumps(start, sort_keys=True).encode())
-    months = (
-        {} if ledger.empty else dict(zip(ledger.coverage.months, _by_month(ledger.coverage), strict=True))
-    )
-    chain.update(
-        repr([value for month, value in months.items() if value and month < first.first_month]).encode()
-    )
+    rows = ledger.months[["month", "grain", "stamp"]].to_numpy(dtype="<i8")
+    ends = np.searchsorted(rows[:, 0], [period.last_month for period in periods], side="right")
     found = {}
-    for period in (first + n for n in range(last.number - first.number + 1)):
-        data = [months.get(month, 0) for month in range(period.first_month, period.last_month + 1)]
-        chain.update(repr((period.number, data, sorted(accepted.get(period, ())), period >= today)).encode())
-        found[period] = chain.hexdigest()
+    for period, own in zip(periods, np.split(rows, ends), strict=False):
+        chain.update(
+            repr((period.number, own.tolist(), sorted(accepted.get(period, ())), period >= today)).encode()
+        )
+        found[period] = chain.hexdigest()[:32]
     return found
 
 
-def _by_month(coverage: Coverage) -> list[int]:
+def _coverage_digests(ledger: Ledger, periods: list[Period]) -> dict[Period, str]:
+    months = {} if ledger.empty else _by_month(ledger.coverage)
+    found = {}
+    for period in periods:
+        own = [months.get(month, 0) for month in range(period.first_month, period.last_month + 1)]
+        found[period] = hashlib.sha256(repr((own, ledger.awaits(period))).encode()).hexdigest()[:32]
+    return found
+
+
+def _by_month(coverage: Coverage) -> dict[int, int]:
     """A sum of hashes for each month, which neither the order of rows nor other months' groups change."""
     sent = coverage.sent.round({"hours": 3, "cycles": 3})
     total = np.zeros(len(coverage.months), dtype=np.uint64)
@@ -61,7 +107,7 @@ def _by_month(coverage: Coverage) -> list[int]:
         weights = _hashes(coverage.groups.assign(kind=kind, in_hours=coverage.in_hours))
         known = present * (1 + coverage.reported[index] + 2 * coverage.doubt[index])
         total += weights @ (known + 16 * coverage.awaited).astype(np.uint64)
-    return [int(value) for value in total]
+    return dict(zip(coverage.months, total.tolist(), strict=True))
 
 
 def _hashes(rows: pd.DataFrame) -> NDArray[np.uint64]:

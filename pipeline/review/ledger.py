@@ -61,6 +61,7 @@ class Ledger:
 
     connection: Connection
     settings: Settings
+    first_month: int = 0  # of the coverage that it reads
     _exposures: dict[tuple[Every, str], tuple[range, Exposure]] = field(default_factory=dict)
     _events: dict[tuple[str, ...], tuple[range, pd.DataFrame]] = field(default_factory=dict)
 
@@ -71,11 +72,15 @@ class Ledger:
 
     @cached_property
     def _sent(self) -> pd.DataFrame:
-        return totals.who_sent_what(self.connection)
+        return totals.who_sent_what(self.connection, self.first_month)
+
+    @cached_property
+    def months(self) -> pd.DataFrame:
+        return totals.months_with_data(self.connection)
 
     @property
     def empty(self) -> bool:
-        return self._sent.empty
+        return self.months.empty
 
     @cached_property
     def names(self) -> Names:
@@ -89,13 +94,17 @@ class Ledger:
 
     def periods(self, every: Every, record: str | None = None) -> list[Period]:
         """The periods that have usage or events, or the one `record`, in rows fine enough for them."""
-        rows = self._sent[self._sent["grain"] <= MONTHS_IN[every]]
+        rows = self.months[self.months["grain"] <= MONTHS_IN[every]]
         months = rows.loc[rows["record"] == record, "month"] if record else rows["month"]
         return [Period(every, int(number)) for number in sorted((months // MONTHS_IN[every]).unique())]
 
     def span(self, every: Every) -> tuple[Period, Period] | None:
         periods = self.periods(every)
         return (periods[0], periods[-1]) if periods else None
+
+    def awaits(self, period: Period) -> bool:
+        """An expected feed has not reached the end of the period."""
+        return not self.empty and any(month < period.last_month for month in self.coverage.reached.values())
 
     def too_coarse(self, every: Every) -> str | None:
         """Advice, if some rows are totals that periods of this length cannot use."""

@@ -16,6 +16,7 @@ from pipeline.store import totals
 from pipeline.store.loading import set_aside_counts
 from pipeline.text import count, listing
 
+NOT_ARRIVED = "An expected feed has not arrived"
 _MONTHS_LOOKED_AT = 12
 _DOUBTS = {
     Doubt.SILENT: "the log has gone silent",
@@ -118,7 +119,7 @@ def _not_arrived(coverage: Coverage, period: Period) -> Iterator[Note]:
                 text = (
                     f"Feed {feed} {so_far}, so {fleet or 'every fleet'} is provisional and clears no alert."
                 )
-                yield Note(fleet, "An expected feed has not arrived", text, True)
+                yield Note(fleet, NOT_ARRIVED, text, True)
 
 
 def _doubts(ledger: Ledger, months: range, period: Period) -> Iterator[Note]:
@@ -195,13 +196,12 @@ def _several_logs(ledger: Ledger, period: Period) -> Iterator[Note]:
 
 
 def _never_sent(ledger: Ledger) -> Iterator[Note]:
-    """No accident in years is to be hoped for. No failure or delay more likely means that none are logged."""
+    """Years without an accident are usual; years without a delay suggest that none are logged."""
     coverage, settings = ledger.coverage, ledger.settings
-    declared = (coverage.reported & coverage.flown).any(axis=(1, 2))
-    kinds = [kind for kind, shown in zip(coverage.kinds, declared, strict=True) if shown]
+    kinds = [kind for at, kind in enumerate(coverage.kinds) if (coverage.reported[at] & coverage.flown).any()]
     if unsent := [k for k in kinds if not ledger.kinds_texts([k]) and not settings.kinds[k].dangerous]:
         text = (
-            f"No {listing([settings.label(kind) for kind in unsent], 9)} have ever been loaded. They count as "
+            f"No {listing([settings.label(kind) for kind in unsent], 9)} were ever loaded. They count as "
             "zero because a feed declares them; if they are not recorded, take them out of its 'reports'."
         )
         yield Note("", "Some kinds are declared, but were never sent", text, False)

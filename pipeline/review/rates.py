@@ -54,7 +54,8 @@ def rate_table(
     for level in named.keys() & set(by):
         wanted[series.keys[level] != named[level]] = False
     rows, columns = np.nonzero(wanted)
-    table = figures_of(series, ledger.settings).table(rows, columns, ledger.settings)
+    table = pd.DataFrame(figures_of(series, ledger.settings).cells(rows, columns, ledger.settings))
+    table["period"] = np.array([str(period) for period in series.periods])[columns]
     table = table.sort_values(["period", *LEVELS], kind="stable", ignore_index=True)
     table[LEVELS] = table[LEVELS].where(table[LEVELS] != "")
     return table[COLUMNS].astype({"events": "Int64", "unmatched": "Int64"})

@@ -2,16 +2,19 @@
 
 from dataclasses import asdict
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pipeline.errors import InputError
-from pipeline.periods import Every, Period
+from pipeline.periods import Every, Period, periods_between
 from pipeline.review.alerts import accepted_levels, store_timeline, timeline_before
 from pipeline.review.changes import changes_between, same_figures
 from pipeline.review.evaluate import Judged, evaluate, no_memory
-from pipeline.review.inputs import deciding_settings, digests
+from pipeline.review.figures import Table
+from pipeline.review.inputs import deciding_settings, outdated
 from pipeline.review.ledger import KEY, Ledger
 from pipeline.store import Connection, reviews, totals
 from pipeline.store.alerts import all_alerts
@@ -49,35 +52,41 @@ def record_reviews(ledger: Ledger, period: Period, now: datetime) -> StoredRevie
     stored, alerts = reviews.current(connection, every), all_alerts(connection, every)
     first, last = min([period, *stored, *ledger.periods(every)]), max([period, *stored])
     accepted, today = accepted_levels(alerts), _today(ledger, every, now)
-    inputs = digests(ledger, first, last, accepted, today)
-    stale = next((each for each in inputs if each not in stored or stored[each].inputs != inputs[each]), None)
-    if stale is None:
+    digests = {each: review.inputs for each, review in stored.items()}
+    found = outdated(ledger, periods_between(first, last), digests, accepted, today)
+    if found is None:
         return stored[period]
 
-    memory = _table(reviews.memory(connection, stored[stale - 1].id)) if stale > first else no_memory()
+    stale, ledger = found.first, found.ledger
+    memory = no_memory()
+    if stale > first:
+        left = reviews.memory(connection, stored[stale - 1].id)
+        memory = {
+            name: np.array(values, dtype=object if name in KEY else float) for name, values in left.items()
+        }
     timeline = timeline_before(alerts, stale)
     for judged in evaluate(ledger, stale, last, memory, accepted, today):
         timeline.follow(judged)
-        _store(ledger, judged, stored.get(judged.period), inputs[judged.period], now)
+        _store(ledger, judged, stored.get(judged.period), found.digests[judged.period], now)
     store_timeline(connection, timeline, alerts, stale)
     return reviews.current(connection, every)[period]
 
 
 def verdicts_of(connection: Connection, review: StoredReview) -> pd.DataFrame:
     """A stored review's figures and states, with a row for each series. Rates are per `per`."""
-    return _table(reviews.figures(connection, review.id))
+    return _frame(reviews.figures(connection, review.id))
 
 
 def _store(ledger: Ledger, judged: Judged, earlier: StoredReview | None, inputs: str, now: datetime) -> None:
     connection, table = ledger.connection, judged.verdicts
-    provisional = bool(table.empty or table["provisional"].any())
+    provisional = bool(not len(table["state"]) or table["provisional"].any() or ledger.awaits(judged.period))
     changes = []
     if earlier:
-        before = verdicts_of(connection, earlier)
-        if same_figures(before, table):
+        before, after = verdicts_of(connection, earlier), _frame(_columns(table))
+        if provisional == earlier.provisional and same_figures(before, after):
             reviews.renew(connection, earlier.id, inputs, _columns(judged.memory))
             return
-        changes = changes_between(before, table, ledger.settings)
+        changes = changes_between(before, after, ledger.settings)
     reviews.add(
         connection,
         judged.period,
@@ -98,17 +107,14 @@ def _today(ledger: Ledger, every: Every, now: datetime) -> Period:
     return Period.of(now.astimezone(ledger.settings.zone).date(), every)
 
 
-def _columns(table: pd.DataFrame) -> Columns:
-    columns = {}
-    for name, values in table.items():
-        known = np.isfinite(values) if pd.api.types.is_float_dtype(values) else values.notna()
-        columns[str(name)] = np.where(
-            np.asarray(known), values.to_numpy(dtype=object), np.array(None)
-        ).tolist()
-    return columns
+def _columns(table: Table) -> Columns:
+    def known(values: NDArray[Any]) -> NDArray[Any]:
+        return np.where(np.isfinite(values), values, np.array(None)) if values.dtype == float else values
+
+    return {name: known(values).tolist() for name, values in table.items()}
 
 
-def _table(columns: Columns) -> pd.DataFrame:
+def _frame(columns: Columns) -> pd.DataFrame:
     types = dict.fromkeys(_TEXTS, "str") | dict.fromkeys(_FLAGS, "bool")
     return pd.DataFrame(
         {name: pd.Series(values, dtype=types.get(name, "float")) for name, values in columns.items()}

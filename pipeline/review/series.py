@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pipeline.periods import Period
 from pipeline.review.coverage import GROUP, Coverage
-from pipeline.review.grid import by_kind, distinct, over_months, pooled, row_in, summed
+from pipeline.review.grid import by_kind, distinct, numbered, over_months, pooled, row_in, summed
 from pipeline.review.ledger import KEY, LEVELS, Ledger, SeriesKey, months_of, within
 from pipeline.stats.arrays import Bools, Floats, Ints
 
@@ -55,6 +55,25 @@ class Series:
     @property
     def periods(self) -> list[Period]:
         return [self.first + column for column in range(self.events.shape[1])]
+
+    @cached_property
+    def key_columns(self) -> dict[str, NDArray[Any]]:
+        return {str(name): np.asarray(values) for name, values in self.keys.items()}
+
+    @cached_property
+    def row_of(self) -> dict[SeriesKey, int]:
+        keys = zip(*(self.key_columns[name] for name in KEY), strict=True)
+        return {SeriesKey(*key): row for row, key in enumerate(keys)}
+
+    @cached_property
+    def pools(self) -> Ints:
+        """The same number for series of one kind and grouping."""
+        return numbered(self.keys, ["kind", "by"])
+
+    @cached_property
+    def detailed(self) -> Bools:
+        """The series of single chapters or aircraft."""
+        return np.asarray((self.key_columns["ata"] != "") | (self.key_columns["tail"] != ""))
 
     @cached_property
     def sound(self) -> Bools:

@@ -4,10 +4,12 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 
 import pandas as pd
-from sqlalchemy import ColumnElement, Connection, Table, and_, case, func, select
+from sqlalchemy import BigInteger, ColumnElement, Connection, Table, and_, case, cast, func, select
 
 from pipeline.store.frames import frame
 from pipeline.store.tables.records import coverage, events, loads, sheets, spellings, usage
+
+_PRIME = 1_000_003
 
 
 def counted(table: Table, months: range) -> ColumnElement[bool]:
@@ -15,14 +17,21 @@ def counted(table: Table, months: range) -> ColumnElement[bool]:
     return and_(table.c.superseded_by.is_(None), table.c.month.between(months.start, months.stop - 1))
 
 
-def who_sent_what(connection: Connection) -> pd.DataFrame:
-    """Rows by sheet, group, kinds and month, over all time, with the sheet's feed and what it declares."""
-    origins = select(sheets.c.id.label("sheet_id"), loads.c.feed, sheets.c.reports, sheets.c.mixed).join(
-        loads
-    )
-    sent = frame(connection, select(coverage))
+def months_with_data(connection: Connection) -> pd.DataFrame:
+    """Each month, grain and record that has rows. `stamp` changes when they do, or move between groups."""
+    keys = [coverage.c[name] for name in ("month", "grain", "record")]
+    sheet, rows = cast(coverage.c.sheet_id, BigInteger), cast(coverage.c.rows, BigInteger)
+    # Scattered, so that one change cannot cancel another.
+    stamp = (sheet * sheet % _PRIME * sheet + rows * rows) % _PRIME * rows % _PRIME
+    return frame(connection, select(*keys, func.sum(stamp).label("stamp")).group_by(*keys).order_by(*keys))
+
+
+def who_sent_what(connection: Connection, first_month: int = 0) -> pd.DataFrame:
+    """Rows by sheet, group, kinds and month, with the sheet's feed and what it declares."""
+    origins = select(sheets.c.id.label("sheet_id"), loads.c.feed, sheets.c.reports, sheets.c.mixed)
+    sent = frame(connection, select(coverage).where(coverage.c.month >= first_month))
     sent["stamp"] = sent["sheet_id"] ** 2 * sent["rows"]
-    return sent.merge(frame(connection, origins).astype({"mixed": bool}), on="sheet_id")
+    return sent.merge(frame(connection, origins.join(loads)).astype({"mixed": bool}), on="sheet_id")
 
 
 def usage_by_tail(connection: Connection, months: range, longest_step: int) -> pd.DataFrame:

@@ -1,7 +1,8 @@
 from pytest import approx
 
-from pipeline.review import evaluate
-from tests.history import STEADY, load, load_months, month, one
+from pipeline.review import evaluate, inputs
+from pipeline.store import totals
+from tests.history import START, STEADY, load, load_months, month, one
 
 RISE = [*STEADY, 30, 32, 31]
 RECOVERY = [*RISE, 9, 10, 8, 9, 10, 9]
@@ -152,3 +153,23 @@ def test_a_backtest_agrees_with_the_review_and_stores_nothing(desk):
     assert [(a["opened"], a["cleared"]) for a in raised] == [
         (a["opened"], a["cleared"]) for a in desk.json("alerts --all")
     ]
+
+
+def test_decades_of_history_are_not_read_again_and_change_no_verdict(desk, monkeypatch):
+    history = [10, 12, 8] * 84
+    load_months(desk, history, first=-len(history))
+    desk.run("review --no-report")
+    read_from, who_sent_what = [], totals.who_sent_what
+    monkeypatch.setattr(
+        totals, "who_sent_what", lambda c, first: read_from.append(first) or who_sent_what(c, first)
+    )
+    rows = [("L", f"{month(-2)}-20", "Q400", "Coastal", "failure", 32, 40)]
+    load(desk, "late.csv", EVENTS, rows)
+    desk.run("review --no-report")
+    assert min(read_from) > START.first_month - 120
+    found = fleet_alerts(desk), stored(desk, -1)
+
+    monkeypatch.setattr(inputs, "METHOD_VERSION", 0)
+    assert desk.json("review --no-report")["revision"] == 2
+    assert (fleet_alerts(desk), stored(desk, -1)) == found
+    assert found[0][-1]["opened"] == month(-2)

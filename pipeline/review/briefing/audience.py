@@ -9,7 +9,7 @@ from pipeline.review.events import Event
 from pipeline.review.excess import Share
 from pipeline.review.ledger import Ledger
 from pipeline.review.names import alias
-from pipeline.review.quality import Note
+from pipeline.review.quality import NOT_ARRIVED, Note
 from pipeline.settings import Settings
 from pipeline.settings.reports import Audience
 
@@ -33,7 +33,8 @@ def briefing_for(audience: Audience, briefing: Briefing, ledger: Ledger) -> Brie
             for name, items in lists.items()
             if isinstance(items, list)
         }
-        provisional = not own["views"] or any(view.provisional for view in own["views"])
+        awaited = any(note.topic == NOT_ARRIVED for note in notes_seen)
+        provisional = awaited or not own["views"] or any(view.provisional for view in own["views"])
         briefing = replace(briefing, **own, provisional=provisional)
     if audience.fleets is not None or audience.anonymise or audience.report == "manufacturer":
         # Notes on the data name feeds and operators, which may be another's.

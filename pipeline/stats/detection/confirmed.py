@@ -18,6 +18,8 @@ _SPANS = np.array([1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 18, 24])
 _SPIKE_SHARE = 0.15
 _ENOUGH_HISTORY = 6
 _SHORT_HISTORY_SHARE = 0.3
+_LEAST_HISTORY, _FIRST_YEAR = 3, 12
+_OVERWHELMING, _FAR = 4, 6  # times the baseline, and standard deviations of Poisson counts
 _HINT_OF_A_RISE = 2.0  # a log likelihood ratio
 _PRIOR_EVENTS = 0.5
 _KNOWN = 1e6  # a requirement counts as a baseline of this many events and periods
@@ -52,6 +54,7 @@ def confirmed(rule: Rule, history: History) -> Signal:
     outside_alert = rows, _covering(history.alert_span)
     chance = _SPIKE_SHARE * _ceiling(rule, short[outside_alert]) / 1000
     allowed = allowed_count(recent[:, 0], before[outside_alert], scatter.sorts, chance)
+    allowed = np.fmin(allowed, _overwhelming(rule, history, recent[:, 0], before[outside_alert]))
     # One event alone alerts only where a requirement all but rules it out.
     allowed = np.where(history.stated & (expected[:, 0] < chance), 0, np.maximum(allowed, 1))
     allowed = np.where(possible[:, 0] & np.isfinite(allowed), allowed, np.nan)
@@ -70,6 +73,16 @@ def confirmed(rule: Rule, history: History) -> Signal:
         ),
         calm_periods=so_far.calm_periods,
     )
+
+
+def _overwhelming(rule: Rule, history: History, now: Stretch, before: Stretch) -> Floats:
+    """In its first year a series is taken as very noisy. A count above this is too much even for that."""
+    expected = before.events / before.exposure * now.exposure
+    by_chance = expected + _FAR * (np.sqrt(expected * (1 + now.exposure / before.exposure)) + 1)
+    times = _OVERWHELMING * max(1.0, 5 / rule.false_per_1000) ** 0.15
+    periods = history.usable[:, :-1].sum(axis=1)
+    young = (periods >= _LEAST_HISTORY) & (periods < _FIRST_YEAR) & ~history.stated
+    return np.where(young, np.floor(np.maximum(times * expected, by_chance)), np.nan)
 
 
 def _ceiling(rule: Rule, short: Bools) -> Floats:

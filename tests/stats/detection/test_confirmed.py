@@ -33,7 +33,7 @@ def test_a_series_that_always_swung_is_allowed_to():
 
 def test_a_new_fleet_alerts_only_on_overwhelming_evidence():
     assert reasons(timeline([9, 13, 8, 32]))[-1] == "short_history"
-    assert states(timeline([9, 13, 8, 150]))[-1] == "A"
+    assert states(timeline([9, 13, 8, 50]))[-1] == "A"
 
 
 def test_a_steady_rate_above_its_requirement_alerts_and_stays_in_alert():
