@@ -7,7 +7,6 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.jobs.timetable import reached
 from pipeline.periods import Every, Period
 from pipeline.review.briefing import Briefing
 from pipeline.review.cases import open_for_adopted
@@ -69,8 +68,6 @@ def issue(
     """All but the sending, in the ledger's transaction."""
     before = reviews.current(ledger.connection, period.every)
     review = record(ledger, period, now)
-    if any(month < period.last_month for month in reached(ledger).values()):
-        review = replace(review, provisional=True)  # a fleet that sent nothing has no series to say so
     after = reviews.current(ledger.connection, period.every)
     revised = [p for p, old in before.items() if old.reported_at and after[p].id != old.id and p != period]
     if not report:

@@ -7,7 +7,8 @@ from textwrap import fill
 import css_inline
 
 from pipeline.render import sentences
-from pipeline.render.agenda import Item, agenda, summary
+from pipeline.render.agenda import agenda, summary
+from pipeline.render.item import Item
 from pipeline.render.pages import render_page
 from pipeline.review.briefing import Briefing
 from pipeline.review.changes import Change

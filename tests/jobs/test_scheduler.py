@@ -59,7 +59,8 @@ def test_two_schedulers_on_one_database_mail_once_and_stop_when_asked(any_office
         for each in schedulers:
             log = ""
             while "is not a feed" not in log:
-                assert (line := each.stderr.readline()), log
+                line = each.stderr.readline()
+                assert line, log
                 log += line
     finally:
         for each in schedulers:
