@@ -22,6 +22,13 @@ def test_rows_of_an_unknown_tail_wait_and_load_when_the_register_has_it(any_inta
     assert any_intake.aside() == []
 
 
+def test_waiting_rows_all_load_when_they_fill_many_pages(any_intake, monkeypatch):
+    monkeypatch.setattr("pipeline.store.loading.aside.BATCH", 7)
+    any_intake.send("date,tail,cycles\n" + "2024-03-01,SP-LWA,1\n" * 200, code=3)
+    any_intake.send(REGISTER)
+    assert any_intake.total("usage", "cycles") == 200
+
+
 @pytest.mark.parametrize(
     "files",
     [

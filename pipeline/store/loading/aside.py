@@ -20,7 +20,7 @@ from sqlalchemy import (
 )
 
 from pipeline.store.frames import frame
-from pipeline.store.loading.bulk import BATCH, TABLES, Columns, append, batches, mark
+from pipeline.store.loading.bulk import BATCH, TABLES, Columns, among, append, batches, mark
 from pipeline.store.tables.records import loads, set_aside, sheets
 
 _JOINED = set_aside.join(sheets, set_aside.c.sheet_id == sheets.c.id).join(loads)
@@ -45,8 +45,8 @@ def open_entries(connection: Connection, **equal: Any) -> Iterator[RowMapping]:
     """Open entries in the order of their ids. They may be closed while this runs."""
     origin = (loads.c.feed, sheets.c.load_id, loads.c.file, sheets.c.name.label("sheet"))
     query = select(set_aside, *origin).select_from(_JOINED).where(is_open(), *_matching(equal))
-    after = 0
-    while page := connection.execute(query.where(set_aside.c.id > after).order_by("id").limit(BATCH)).all():
+    query, after = query.order_by(set_aside.c.id).limit(BATCH), 0
+    while page := connection.execute(query.where(set_aside.c.id > after)).all():
         yield from (row._mapping for row in page)
         after = page[-1].id
 
@@ -61,7 +61,9 @@ def entries_by_id(connection: Connection, ids: Sequence[int]) -> dict[int, RowMa
     return {
         row["id"]: row
         for batch in batches(ids)
-        for row in connection.execute(query.where(set_aside.c.id.in_(batch), ~set_aside.c.held)).mappings()
+        for row in connection.execute(
+            query.where(among(connection, set_aside.c.id, batch), ~set_aside.c.held)
+        ).mappings()
     }
 
 

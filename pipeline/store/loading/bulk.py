@@ -9,7 +9,20 @@ from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import Connection, Table, func, select, update
+from sqlalchemy import (
+    ARRAY,
+    BigInteger,
+    ColumnElement,
+    Connection,
+    Table,
+    Text,
+    any_,
+    cast,
+    func,
+    literal,
+    select,
+    update,
+)
 
 from pipeline.store.tables.records import aircraft, components, counters, events, measurements, usage
 
@@ -57,9 +70,17 @@ def _insert(driver: sqlite3.Connection, target: str, columns: Columns, constants
         driver.executemany(statement, map(np.ndarray.tolist, part.reshape(-1, size * len(columns))))
 
 
+def among(connection: Connection, column: ColumnElement[int], numbers: Sequence[int]) -> ColumnElement[bool]:
+    """IN with the numbers as one parameter: thousands of parameters take longer than the query."""
+    listed = ",".join(map(str, numbers))
+    if connection.dialect.name == "sqlite":
+        return column.in_(select(func.json_each(f"[{listed}]").table_valued("value").c.value))
+    return column == any_(cast(literal(f"{{{listed}}}", Text), ARRAY(BigInteger)))
+
+
 def mark(connection: Connection, table: Table, ids: Sequence[int], **values: object) -> None:
     for batch in batches(ids):
-        connection.execute(update(table).where(table.c.id.in_(batch)).values(values))
+        connection.execute(update(table).where(among(connection, table.c.id, batch)).values(values))
 
 
 def last_id(connection: Connection, table: Table) -> int:

@@ -7,7 +7,7 @@ import pandas as pd
 from sqlalchemy import BigInteger, Connection, Select, case, cast, func, literal, or_, select, tuple_, update
 
 from pipeline.store.frames import frame
-from pipeline.store.loading.bulk import BATCH, TABLES, last_id, mark
+from pipeline.store.loading.bulk import BATCH, TABLES, among, last_id, mark
 from pipeline.store.tables.records import events, loads, sheets, usage
 
 _LARGE_SHARE = 8  # above 1 in this many rows, one pass over the index beats a look-up for each new row
@@ -60,7 +60,7 @@ def versions_of(connection: Connection, name: str, keys: Sequence[int]) -> pd.Da
         table.c.withdrawn.is_not(None).label("withdrawn"),
         table.c.superseded_by.is_(None).label("live"),
     ).join_from(table, sheets, table.c.sheet_id == sheets.c.id)
-    rows = frame(connection, query.where(table.c.key.in_(keys)))
+    rows = frame(connection, query.where(among(connection, table.c.key, keys)))
     return rows.astype(dict.fromkeys(("eligible", "withdrawn", "live"), bool))
 
 
