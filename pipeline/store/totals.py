@@ -30,7 +30,6 @@ def who_sent_what(connection: Connection, first_month: int = 0) -> pd.DataFrame:
     """Rows by sheet, group, kinds and month, with the sheet's feed and what it declares."""
     origins = select(sheets.c.id.label("sheet_id"), loads.c.feed, sheets.c.reports, sheets.c.mixed)
     sent = frame(connection, select(coverage).where(coverage.c.month >= first_month))
-    sent["stamp"] = sent["sheet_id"] ** 2 * sent["rows"]
     return sent.merge(frame(connection, origins.join(loads)).astype({"mixed": bool}), on="sheet_id")
 
 
