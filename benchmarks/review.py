@@ -73,9 +73,7 @@ def main() -> None:
         size = (base / "out" / str(MONTH) / "experts.html").stat().st_size / 1e6
     print(f"pandas script        {peer}")
     print(f"review               {plain}  {plain.seconds / peer.seconds:.2f}x the script")
-    print(
-        f"with reports         {reported}  {reported.seconds / plain.seconds:.2f}x the review"
-    )
+    print(f"with reports         {reported}  {reported.seconds / plain.seconds:.2f}x the review")
     print(f"10 times the history {longer}  {longer.seconds / plain.seconds:.2f}x the review")
     print(f"experts' page: {size:.1f} MB")
 

@@ -72,7 +72,7 @@ def reviews(
     revision: Annotated[int | None, typer.Option(help="Of that period. Default: the latest.")] = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """List the stored reviews and their revisions, or show the figures that one stored.
+    """List the stored reviews, or the figures of one.
 
     Example: fleetrel reviews 2024-03 --revision 1
     """
@@ -130,7 +130,7 @@ def backtest(
     listed: Annotated[bool, typer.Option("--list", help="List each alert in place of the totals.")] = False,
     form: FormatOption = Format.table,
 ) -> None:
-    """Show what each alert rule would have raised on your own history. Nothing is stored.
+    """Try each alert rule on your own history. Nothing is stored.
 
     Example: fleetrel backtest --from 2023-01 --rule confirmed --rule sigma
     """

@@ -93,7 +93,7 @@ def evidence(
     usage: Annotated[bool, typer.Option(help="List the usage as well as the events.")] = True,
     form: FormatOption = Format.table,
 ) -> None:
-    """List the events and usage behind a rate, each with its file and row.
+    """List the events and usage behind a rate. Each has its file and row.
 
     Example: fleetrel evidence 2024-03 --kind failure --fleet Q400 --ata 32
     """

@@ -90,6 +90,9 @@ def print_published(published: Published, form: Format) -> None:
 
         for line in delivery_lines(published.mail.deliveries):
             tell(line.text)
+    if published.unflown:
+        periods = listing([str(period) for period in published.unflown])
+        tell(f"There are events but no usage for {periods}. See: fleetrel review {published.unflown[-1]}")
     if published.revised:
         periods = listing([str(period) for period in published.revised])
         tell(f"Also revised: {periods}. For a new report: fleetrel review {published.revised[0]}")

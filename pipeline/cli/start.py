@@ -13,7 +13,7 @@ from pipeline.cli.output import Format, say, tell
 def demo(
     context: typer.Context, folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo")
 ) -> None:
-    """Build a workspace with a simulated fleet, review it, and say where the report is.
+    """Build and review a workspace with a simulated fleet.
 
     Example: fleetrel demo
     """
@@ -26,7 +26,7 @@ def demo(
 
 @app.command()
 def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
-    """Write commented settings, an inbox and an empty template of each file.
+    """Write settings, an inbox and a template of each file.
 
     Example: fleetrel init my-fleet
     """

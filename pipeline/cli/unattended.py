@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 @app.command()
 def run(context: typer.Context, form: FormatOption = Format.table) -> None:
-    """Do all that is due, once: collect the inboxes, review, and mail. For cron or the Task Scheduler.
+    """Do all that is due, once. It collects the inboxes, reviews and mails; for cron or the Task Scheduler.
 
     Example: fleetrel run
     """

@@ -17,7 +17,7 @@ def check(
     to: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Send a test message there.")] = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """Check the settings, the folders, the database and the mail server.
+    """Check the settings, folders, database and mail server.
 
     Example: fleetrel check --to me@example.org
     """

@@ -67,7 +67,7 @@ def wear(
     html: analysis.HtmlOption = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """Fit or evaluate wear toward a limit, and each unit's remaining life.
+    """Fit or evaluate wear toward a limit. Gives each unit's remaining life.
 
     Drift and variance are fitted to the measurements unless they are given, or follow from --step.
 

@@ -28,6 +28,7 @@ class Published:
     pages: dict[str, Path] = field(default_factory=dict)  # by audience
     posted: list[str] = field(default_factory=list)  # the audiences for whom mail went into the outbox
     mail: Round | None = None  # None where sending was not asked for
+    unflown: list[Period] = field(default_factory=list)  # later, and passed over for having no usage
 
 
 def publish(
@@ -43,11 +44,16 @@ def publish(
 ) -> Published:
     """Review `period`, by default the last complete one with data. `resend` mails it even if unchanged."""
     with database.write("reviews") as connection:
-        ledger = Ledger(connection, settings)
+        ledger, asked = Ledger(connection, settings), period
         period = period_to_review(
             ledger, period.every if period else every or settings.review.every, now, period
         )
         published = issue(ledger, period, now, report=report, send=send, resend=resend)
+        if not asked:
+            today = Period.of(now.astimezone(settings.zone).date(), period.every)
+            published = replace(
+                published, unflown=[p for p in ledger.periods(period.every) if period < p < today]
+            )
     if not (report and send):
         return published
 

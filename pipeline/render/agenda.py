@@ -42,6 +42,8 @@ def summary(briefing: Briefing) -> str:
     if named := [count(number, noun) for noun, number in others.items() if number]:
         return f"No alerts, but {listing(named)} need{'s' if sum(others.values()) == 1 else ''} attention."
     if not any(view.tendency for view in briefing.views):
+        if any(view.doubtful for view in briefing.views):
+            return "Nothing could be judged: the data look incomplete."
         return "Nothing could be judged: no series has both a rate and a reference yet."
     quiet = "No alerts in the data so far." if briefing.provisional else "No alerts."
     for view in briefing.watches[:1]:

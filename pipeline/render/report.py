@@ -49,6 +49,7 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
     in_findings = {
         each.view.number for finding in briefing.findings for each in (finding.lead, *finding.also)
     }
+    reported = {view.kind for view in briefing.views if not math.isnan(view.events)}
     watches = briefing.watches
     tabled = watches[: _MOST_WATCH_ROWS[report]]
     quiet = [view for view in briefing.views if view.state == "clear" and not math.isnan(view.events)]
@@ -71,7 +72,11 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
         workbook=workbook,
         confidence=confidence_of(settings),
         rules=settings.alerts,
-        own_rules={settings.label(name): kind.rule for name, kind in settings.kinds.items() if kind.rule},
+        own_rules={
+            settings.label(name): kind.rule
+            for name, kind in settings.kinds.items()
+            if kind.rule and name in reported
+        },
         programme=settings.programme,
         say=sentences,
         say_case=case_sentences,

@@ -3,28 +3,19 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from enum import IntEnum
 
 import numpy as np
 import pandas as pd
 
 from pipeline.periods import Period, month_number
-from pipeline.review.grid import by_kind, distinct, numbered, over_months, pooled, row_in, summed
-from pipeline.review.names import alias
+from pipeline.review.grid import by_kind, distinct, over_months, row_in, summed
+from pipeline.review.logs import Doubt, judge_logs, logs_of
+from pipeline.review.unnamed import Kin
 from pipeline.settings import Settings
 from pipeline.stats import volume
 from pipeline.stats.arrays import Bools, Floats, Ints
 
 GROUP = ["fleet", "operator"]
-_ENDED_AFTER_MONTHS = 12
-
-
-class Doubt(IntEnum):
-    NONE = 0
-    SILENT = 1
-    COLLAPSED = 2
-    USAGE_SHORT = 3
-    NOT_ARRIVED = 4
 
 
 @dataclass(frozen=True)
@@ -37,6 +28,8 @@ class Coverage:
     months: range
     in_hours: Bools  # [group] its fleet reports hours
     flown: Bools  # usage was sent
+    covered: Bools  # by that, or by usage of the fleet under no operator or under all of them
+    anonymous: Bools  # [kind, group] the fleet's events mostly name no operator
     reported: Bools
     doubt: Ints  # a Doubt for each reported month
     awaited: Bools  # [group, month] data are known to be outstanding
@@ -56,10 +49,13 @@ def coverage_of(sent: pd.DataFrame, settings: Settings, last_loads: Mapping[str,
     usage, events = cells[cells["record"] == "usage"], by_kind(cells[cells["record"] == "events"])
     kinds = list(dict.fromkeys([*settings.kinds, *sorted(events["kind"].unique())]))
 
-    in_hours = groups["fleet"].isin(usage.loc[usage["hours"] > 0, "fleet"]).to_numpy()
+    in_hours = _in_hours(usage, groups)
     amount = np.where(in_hours[usage["group"]], usage["hours"], usage["cycles"]) / usage["grain"].clip(1)
     exposure = summed(usage["group"], usage["column"], amount, shape)
     flown = summed(usage["group"], usage["column"], 1, shape) > 0
+    kin, eventful = Kin.of(groups, ["fleet"]), summed(events["group"], events["column"], 1, shape) > 0
+    borrowed = kin.borrowing(flown, eventful)
+    exposure = np.where(borrowed, kin.of_named(exposure) + kin.of_unnamed(exposure), exposure)
 
     reported = np.zeros((len(kinds), *shape), dtype=bool)
     doubt = np.zeros(reported.shape, dtype=np.int64)
@@ -68,14 +64,14 @@ def coverage_of(sent: pd.DataFrame, settings: Settings, last_loads: Mapping[str,
     beside = beside[beside["kind"].isin(kinds)]
     reported[pd.Index(kinds).get_indexer(pd.Index(beside["kind"])), beside["group"], beside["column"]] = True
     from_logs = events[row_in(distinct(beside, ["feed", "kind"]), events) < 0]
-    logs = _logs(cells, from_logs, groups, settings)
+    logs = logs_of(cells, from_logs, groups, settings)
     logs = logs[logs["kind"].isin(kinds)].reset_index(drop=True)
 
     reached = _reached(cells, settings, last_loads)
     at = (pd.Index(kinds).get_indexer(pd.Index(logs["kind"])), logs["group"].to_numpy())
-    alive, log_doubt = _judge_logs(logs, from_logs, exposure, flown)
+    alive, log_doubt = judge_logs(logs, from_logs, exposure, flown | borrowed)
     log_doubt[_usage_short(usage, from_logs, exposure)[at[1]]] = Doubt.USAGE_SHORT
-    awaited = _usage_outstanding(flown, summed(events["group"], events["column"], 1, shape) > 0)
+    awaited = _usage_outstanding(flown, eventful & ~borrowed)
     for feed, last in reached.items():
         beyond = np.asarray(months) > last
         log_doubt[np.outer(logs["feed"] == feed, beyond)] = Doubt.NOT_ARRIVED
@@ -87,64 +83,39 @@ def coverage_of(sent: pd.DataFrame, settings: Settings, last_loads: Mapping[str,
             alive[np.outer(logs["feed"] == name, retired)] = False
     np.logical_or.at(reported, at, alive)
     np.maximum.at(doubt, at, log_doubt * alive)
-    reported[pd.Index(kinds).get_indexer(pd.Index(events["kind"])), events["group"], events["column"]] = True
-    return Coverage(sent, groups, kinds, months, in_hours, flown, reported, doubt, awaited, reached)
+    kind = pd.Index(kinds).get_indexer(pd.Index(events["kind"]))
+    reported[kind, events["group"], events["column"]] = True
+
+    # A log that mostly names no operator speaks for the whole fleet; usage that names none, for all its logs.
+    rows = summed(events["group"], kind, events["rows"], (len(groups), len(kinds)))
+    anonymous = ((kin.of_unnamed(rows) > kin.of_named(rows)) & ~kin.unnamed).T
+    for at_kind in range(len(kinds)) if kin.unnamed.any() else ():
+        whole = kin.unnamed & flown & (kin.of_named(borrowed) > 0)
+        follows = anonymous[at_kind][:, None]
+        for matrix in (reported[at_kind], doubt[at_kind]):
+            shared = np.where(follows, kin.of_unnamed(matrix), whole * (kin.of_named(matrix * borrowed) > 0))
+            matrix[:] = np.maximum(matrix, shared)
+    return Coverage(
+        sent,
+        groups,
+        kinds,
+        months,
+        in_hours,
+        flown,
+        flown | borrowed,
+        anonymous,
+        reported,
+        doubt,
+        awaited,
+        reached,
+    )
 
 
-def _logs(
-    cells: pd.DataFrame, events: pd.DataFrame, groups: pd.DataFrame, settings: Settings
-) -> pd.DataFrame:
-    """One row for each feed, group and kind that the feed declares, or that the group's operator sent in it.
-
-    A feed speaks only for the groups that appear in it: a log of one type says nothing about another.
-    """
-    senders = groups.assign(sender=groups["operator"].where(groups["operator"] != "", "\0" + groups["fleet"]))
-    members = [distinct(cells, ["feed", "group"])]
-    declared = [by_kind(distinct(cells[~cells["mixed"]], ["feed", "reports"]), "reports")[["feed", "kind"]]]
-    for name, feed in settings.feeds.items():
-        declared.append(pd.DataFrame({"feed": name, "kind": feed.reports}, dtype="str"))
-        stated = [("fleet", feed.fleet, settings.aliases.fleet)]
-        stated.append(("operator", feed.operator, settings.aliases.operator))
-        matches = [groups[level] == alias(value, table) for level, value, table in stated if value]
-        if matches:
-            members.append(pd.DataFrame({"feed": name, "group": np.flatnonzero(np.all(matches, axis=0))}))
-    member = pd.concat(members).astype({"feed": "str"}).join(senders["sender"], on="group")
-    shown = distinct(events, ["feed", "group", "kind"]).join(senders["sender"], on="group")
-    logs = [
-        member.merge(pd.concat(declared), on="feed").assign(declared=True),
-        member.merge(distinct(shown, ["feed", "sender", "kind"]), on=["feed", "sender"]).assign(
-            declared=False
-        ),
-    ]
-    return pd.concat(logs).drop_duplicates(["feed", "group", "kind"])
-
-
-def _judge_logs(
-    logs: pd.DataFrame, events: pd.DataFrame, exposure: Floats, flown: Bools
-) -> tuple[Bools, Ints]:
-    """For each log and month: whether the log was running, and any doubt about it.
-
-    A log is judged alone and with its neighbours, since a small one says little about itself.
-    """
-    shape = (len(logs), exposure.shape[1])
-    log = row_in(logs[["feed", "group", "kind"]], events)
-    own_rows, own_events = (summed(log, events["column"], events[name], shape) for name in ("rows", "events"))
-    alive, doubt = np.ones(shape, dtype=bool), np.zeros(shape, dtype=np.int64)
-    for keys in (["feed"], ["feed", "sender"], ["feed", "group"], ["feed", "group", "kind"]):
-        into = numbered(logs, keys)
-        size = int(into.max(initial=-1)) + 1
-        rows, counts = pooled(own_rows, into, size), pooled(own_events, into, size)
-        declared = np.bincount(into, logs["declared"].to_numpy(dtype=float), size) > 0
-        ahead = volume.before_the_log_began(
-            rows, counts, pooled(flown[logs["group"]], into, size) > 0, declared
-        )
-        active = volume.activity(pooled(exposure[logs["group"]], into, size)) * ~ahead
-        silent = volume.silent_for(rows, counts, active)
-        alive &= (~ahead & (silent <= _ENDED_AFTER_MONTHS))[into]
-        if len(keys) == 2:
-            doubt[volume.collapsed(rows, active)[into]] = Doubt.COLLAPSED
-        doubt[silent[into] > 0] = Doubt.SILENT
-    return alive, doubt
+def _in_hours(usage: pd.DataFrame, groups: pd.DataFrame) -> Bools:
+    """A fleet that began with cycles alone keeps to them until it has a history of hours too."""
+    months = (usage["hours"] > 0).groupby([usage["fleet"], usage["month"]]).any().groupby("fleet")
+    in_hours = months.first() | (months.sum() >= 12) | (months.mean() >= 1 / 3)
+    return groups["fleet"].isin(in_hours.index[in_hours]).to_numpy()
 
 
 def _usage_short(usage: pd.DataFrame, events: pd.DataFrame, exposure: Floats) -> Bools:
@@ -152,14 +123,22 @@ def _usage_short(usage: pd.DataFrame, events: pd.DataFrame, exposure: Floats) ->
     shape = (exposure.shape[0], exposure.shape[1])
     rows = summed(events["group"], events["column"], events["rows"], shape)
     usual_rows = volume.usual(np.where(exposure > 0, rows, np.nan))
-    shrunk = (exposure > 0) & (volume.activity(exposure) < 0.25) & (rows >= np.maximum(0.6 * usual_rows, 5))
+    daily = usage[usage["grain"] == 0]
+    by_day = (
+        summed(daily["group"], daily["column"], 1, shape) > 0
+    )  # a total for the month is whole by its nature
+    shrunk = (
+        by_day
+        & (exposure > 0)
+        & (volume.activity(exposure) < 0.25)
+        & (rows >= np.maximum(0.6 * usual_rows, 5))
+    )
 
     def last_day(cells: pd.DataFrame) -> Floats:
         days = np.zeros(shape)
         np.maximum.at(days, (cells["group"], cells["column"]), cells["last_day"].dt.day.to_numpy(dtype=float))
         return days
 
-    daily = usage[usage["grain"] == 0]
     flown_to = last_day(daily)
     kept_daily = (flown_to >= 27) & (summed(daily["group"], daily["column"], daily["rows"], shape) >= 25)
     cut_off = _before(kept_daily, 1) & _before(kept_daily, 2) & (flown_to > 0)

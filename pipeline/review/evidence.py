@@ -10,7 +10,7 @@ from pipeline.periods import Period
 from pipeline.review.exposure import Exposure
 from pipeline.review.grid import distinct, row_in
 from pipeline.review.ledger import Ledger, SeriesKey, months_of
-from pipeline.review.series import series_of
+from pipeline.review.matching import series_of
 from pipeline.stats.arrays import Bools
 
 COLUMNS = [

@@ -104,7 +104,9 @@ def _by_month(coverage: Coverage) -> dict[int, int]:
     present = coverage.flown.copy()
     present[row_in(coverage.groups, sent), column] = True
     for index, kind in enumerate(coverage.kinds):
-        weights = _hashes(coverage.groups.assign(kind=kind, in_hours=coverage.in_hours))
+        weights = _hashes(
+            coverage.groups.assign(kind=kind, in_hours=coverage.in_hours, anonymous=coverage.anonymous[index])
+        )
         known = present * (1 + coverage.reported[index] + 2 * coverage.doubt[index])
         total += weights @ (known + 16 * coverage.awaited).astype(np.uint64)
     return dict(zip(coverage.months, total.tolist(), strict=True))

@@ -152,6 +152,10 @@ class Ledger:
         self._events[tuple(by)] = months, table
         return table[table["grain"] <= first.months]
 
+    def chapters(self, by_tail: bool) -> pd.DataFrame:
+        """The chapters in which each fleet and operator, or each aircraft, has ever had an event."""
+        return self.names.shown(totals.chapters(self.connection, by_tail))
+
     def event_rows(
         self,
         months: range,

@@ -49,8 +49,7 @@ class Names:
 def names_of(sent: pd.DataFrame, aliases: Aliases, tails: Mapping[str, str]) -> Names:
     """Apply the alias tables to what was sent, and settle rows that name no operator.
 
-    Such rows belong to the fleet's operator where it has only one. Where a fleet's usage, or its
-    events, never name an operator, the fleet is taken as a whole.
+    Such rows belong to the fleet's operator where it has only one, unless only a few events name it.
     """
     seen = sent[["record", "fleet", "operator"]].drop_duplicates()
     for level, table in (("fleet", aliases.fleet), ("operator", aliases.operator)):
@@ -58,10 +57,9 @@ def names_of(sent: pd.DataFrame, aliases: Aliases, tails: Mapping[str, str]) -> 
         seen[f"shown_{level}"] = seen[level].map(renamed).astype("str")
     for _, fleet in seen.groupby("shown_fleet"):
         named = fleet[fleet["shown_operator"] != ""]
-        if named["shown_operator"].nunique() == 1:
+        stray = set(named["record"]) == {"events"} and "events" in set(fleet.drop(named.index)["record"])
+        if named["shown_operator"].nunique() == 1 and not stray:
             seen.loc[fleet.index, "shown_operator"] = named["shown_operator"].iloc[0]
-        elif set(named["record"]) != set(fleet["record"]):
-            seen.loc[fleet.index, "shown_operator"] = ""
     return Names(seen.drop(columns="record").drop_duplicates(), tails)
 
 

@@ -9,9 +9,10 @@ import pandas as pd
 
 from pipeline.errors import InputError
 from pipeline.periods import Period
-from pipeline.review.coverage import GROUP, Coverage, Doubt
+from pipeline.review.coverage import GROUP, Coverage
 from pipeline.review.grid import by_kind, over_months, row_in
 from pipeline.review.ledger import Ledger
+from pipeline.review.logs import Doubt
 from pipeline.store import totals
 from pipeline.store.loading import set_aside_counts
 from pipeline.text import count, listing
@@ -70,7 +71,14 @@ def quality_of(ledger: Ledger, period: Period) -> Quality:
         *_unknown_names(ledger),
     ]
     if advice := ledger.too_coarse(period.every):
-        notes.append(Note("", "Totals for longer periods are left out", advice, False))
+        notes.append(
+            Note(
+                "",
+                "Totals for longer periods are left out",
+                advice,
+                period not in ledger.periods(period.every, "usage"),
+            )
+        )
     return Quality(_covers(ledger), sorted(notes, key=lambda note: not note.pressing))
 
 
@@ -132,7 +140,8 @@ def _doubts(ledger: Ledger, months: range, period: Period) -> Iterator[Note]:
             labels = listing([ledger.settings.label(coverage.kinds[kind]) for kind in np.unique(kinds)], 8)
             text = (
                 f"{_group(fleet, operator)}, {months_text(columns + months.start)}: {words}. Its {labels} "
-                "are not judged there, so that missing data do not read as a change. Ask for the rest."
+                "are not judged there, so that missing data do not read as a change. Ask for the rest, "
+                "or set 'until' on a feed that has ended."
             )
             yield Note(
                 fleet, "Some data look incomplete", text, columns.max() + months.start >= period.first_month
@@ -142,7 +151,9 @@ def _doubts(ledger: Ledger, months: range, period: Period) -> Iterator[Note]:
 def _usage_missing(coverage: Coverage, months: range, period: Period) -> Iterator[Note]:
     sent = coverage.sent
     events = sent[(sent["record"] == "events") & sent["month"].isin(months) & (sent["events"] > 0)]
-    events = events[~coverage.flown[row_in(coverage.groups, events), events["month"] - coverage.months.start]]
+    events = events[
+        ~coverage.covered[row_in(coverage.groups, events), events["month"] - coverage.months.start]
+    ]
     for (fleet, operator), rows in events.groupby(GROUP):
         who = _group(str(fleet), str(operator) or "no named operator")
         text = (
@@ -153,7 +164,7 @@ def _usage_missing(coverage: Coverage, months: range, period: Period) -> Iterato
             str(fleet), "Events without usage are left out", text, rows["month"].max() >= period.first_month
         )
     # A gap follows usage; it is one until a quarter has passed, or for good if the usage resumes.
-    quiet = ~coverage.flown
+    quiet = ~coverage.covered
     quiet[row_in(coverage.groups, events), events["month"] - coverage.months.start] = False
     column = np.arange(len(coverage.months))
     last = np.maximum.accumulate(np.where(coverage.flown, column, -1), axis=1)
@@ -163,8 +174,9 @@ def _usage_missing(coverage: Coverage, months: range, period: Period) -> Iterato
     for group in np.flatnonzero(gaps.any(axis=1)):
         fleet, operator = coverage.groups.iloc[group]
         missing = np.flatnonzero(gaps[group]) + months.start
+        just_stopped = bool(missing[-1] >= period.first_month and period.first_month - 1 not in missing)
         text = f"{_group(fleet, operator)} has no usage and no events for {months_text(missing)}."
-        yield Note(fleet, "There are gaps in the usage", text, False)
+        yield Note(fleet, "There are gaps in the usage", text, just_stopped)
 
 
 def _overlaps(ledger: Ledger, period: Period) -> Iterator[Note]:

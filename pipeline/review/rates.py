@@ -8,9 +8,9 @@ import pandas as pd
 from pipeline.errors import InputError, suggest
 from pipeline.periods import Every, Period
 from pipeline.review.figures import RATES, figures_of
-from pipeline.review.ledger import KEY, LEVELS, Ledger, SeriesKey
+from pipeline.review.ledger import KEY, LEVELS, Ledger
+from pipeline.review.matching import series_of
 from pipeline.review.references import earliest_needed
-from pipeline.review.series import series_of
 
 COLUMNS = [
     *("period", *KEY, "basis", "events", "exposure", "per", *RATES, "reference", "tendency", "w"),
@@ -46,16 +46,16 @@ def rate_table(
     if first > last:
         return nothing
 
-    # A level that is grouped by is filtered afterwards, so that an operator still has its peers.
-    only = SeriesKey(**{level: name for level, name in named.items() if level not in by})
-    series = series_of(ledger, earliest_needed(first, span[0], ledger.settings), last, by, kinds, basis, only)
+    # A filter is a grouping, picked from afterwards, so that an operator keeps its peers and references.
+    began = earliest_needed(first, span[0], ledger.settings)
+    series = series_of(ledger, began, last, [*by, *named], kinds, basis, every_chapter=True)
     wanted = series.present.copy()
     wanted[:, : first.number - series.first.number] = False
-    for level in named.keys() & set(by):
+    for level in named:
         wanted[series.keys[level] != named[level]] = False
     rows, columns = np.nonzero(wanted)
     table = pd.DataFrame(figures_of(series, ledger.settings).cells(rows, columns, ledger.settings))
     table["period"] = np.array([str(period) for period in series.periods])[columns]
     table = table.sort_values(["period", *LEVELS], kind="stable", ignore_index=True)
-    table[LEVELS] = table[LEVELS].where(table[LEVELS] != "")
+    table[LEVELS] = table[LEVELS].where((table[LEVELS] != "") & np.isin(LEVELS, by))
     return table[COLUMNS].astype({"events": "Int64", "unmatched": "Int64"})

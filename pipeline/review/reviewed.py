@@ -5,8 +5,9 @@ import numpy as np
 from pipeline.periods import Period
 from pipeline.review.figures import Figures, figures_of
 from pipeline.review.ledger import KEY, LEVELS, Ledger
+from pipeline.review.matching import series_of
 from pipeline.review.references import earliest_needed
-from pipeline.review.series import joined, series_of
+from pipeline.review.series import joined
 from pipeline.settings import Settings
 from pipeline.stats.detection import WINDOW
 

@@ -8,7 +8,7 @@ from pipeline.stats.arrays import Bools, Floats, Ints
 
 _USUAL_OVER = 24
 _LEAST_HISTORY = 3
-_SURPRISE = 1e-4
+_SURPRISE = 1e-6
 _COLLAPSED_TO = 0.2
 
 
@@ -16,20 +16,20 @@ def before_the_log_began(rows: Floats, events: Floats, flown: Bools, declared: B
     """The months ahead of a log's first row, where that silence is too long to have been chance.
 
     If ten rows follow within a stretch as long as the silence, chance explains it once in 2¹⁰ times.
-    A log that is declared to report needs more to be doubted: twenty events, and rows in three months.
+    A log that is declared to report needs more to be doubted: a hundred events, and rows in six months.
     """
     month = np.arange(rows.shape[1])
     first = (rows > 0).argmax(axis=1)[:, None]
     ahead = month < first
     following = ~ahead & (month < first + (flown & ahead).sum(axis=1, keepdims=True))
-    lasting = ((events * following).sum(axis=1) >= 20) & ((rows > 0).sum(axis=1) >= 3)
+    lasting = ((events * following).sum(axis=1) >= 100) & ((rows > 0).sum(axis=1) >= 6)
     busy = ((rows * following).sum(axis=1) >= 10) & ~declared
     return np.asarray(ahead & (lasting | busy)[:, None])
 
 
-def usual(values: Floats) -> Floats:
-    """The median of the 24 months before each, leaving out those that are NaN."""
-    medians = pd.DataFrame(values.T).rolling(_USUAL_OVER, min_periods=_LEAST_HISTORY).median()
+def usual(values: Floats, months: int = _USUAL_OVER) -> Floats:
+    """The median of the months before each, leaving out those that are NaN."""
+    medians = pd.DataFrame(values.T).rolling(months, min_periods=_LEAST_HISTORY).median()
     return medians.shift().to_numpy(dtype=float).T
 
 
@@ -45,13 +45,16 @@ def collapsed(rows: Floats, active: Floats) -> Bools:
     return np.asarray((rows <= _COLLAPSED_TO * expected) & (special.pdtr(rows, expected) < _SURPRISE))
 
 
-def silent_for(rows: Floats, events: Floats, active: Floats) -> Ints:
-    """Months since a log's last row, where its usual volume makes that silence implausible; else 0."""
+def silent_for(rows: Floats, events: Floats, active: Floats, busy: float) -> Ints:
+    """Months since a log's last row, where its usual volume is `busy` and makes that implausible; else 0."""
     month = np.arange(rows.shape[1])
     last = np.maximum.accumulate(np.where(rows > 0, month, -1), axis=1)
     at_last = np.maximum(last, 0)
-    level = np.nan_to_num(usual(np.where(active > 0, events, np.nan)))
-    level = np.take_along_axis(level, np.minimum(at_last + 1, len(month) - 1), axis=1)
+    flown, began = np.where(active > 0, events, np.nan), np.minimum(at_last + 1, len(month) - 1)
+    level, lately = (
+        np.take_along_axis(np.nan_to_num(usual(flown, months)), began, axis=1)
+        for months in (_USUAL_OVER, _LEAST_HISTORY)
+    )
     so_far = active.cumsum(axis=1)
-    expected = level * (so_far - np.take_along_axis(so_far, at_last, axis=1))
-    return np.where((last >= 0) & (expected > -np.log(_SURPRISE)), month - last, 0)
+    expected = np.maximum(level, lately) * (so_far - np.take_along_axis(so_far, at_last, axis=1))
+    return np.where((last >= 0) & (level >= busy) & (expected > -np.log(_SURPRISE)), month - last, 0)

@@ -77,6 +77,13 @@ def event_totals(connection: Connection, months: range, by: Sequence[str]) -> pd
     return frame(connection, query.group_by(*keys)).fillna(dict.fromkeys(by, ""))
 
 
+def chapters(connection: Connection, by_tail: bool) -> pd.DataFrame:
+    keys = [events.c[name] for name in ("fleet", "operator", "ata", *(["tail"] * by_tail))]
+    return frame(connection, select(*keys).where(events.c.superseded_by.is_(None)).distinct()).fillna(
+        {"ata": ""}
+    )
+
+
 def interruptions(
     connection: Connection, months: range, kinds: Collection[str], minutes: float
 ) -> pd.DataFrame:

@@ -55,10 +55,8 @@ def test_one_cause_at_several_levels_is_one_finding_that_explains_itself(any_des
     assert len(any_desk.json("alerts")) >= 3
     text = text_of(any_desk)
     assert "1 new alert needs action." in text
-    assert (
-        "Q400: landing gear failures (ATA 32) . 5.0 times the expected rate in July 2021: 50 where 10 were expected."
-        in text
-    )
+    assert "Q400: landing gear failures (ATA 32)" in text
+    assert "5.0 times the expected rate in July 2021: 50 where 10 were expected." in text
     assert "part BCV-1 accounts for 40" in text
     assert "Coastal-spike.csv, row 41" in text
 

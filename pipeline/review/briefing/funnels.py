@@ -6,7 +6,7 @@ import numpy as np
 
 from pipeline.periods import Period
 from pipeline.review.ledger import Ledger
-from pipeline.review.series import series_of
+from pipeline.review.matching import series_of
 from pipeline.stats.arrays import Floats
 from pipeline.stats.comparison import dispersion, funnel_limits
 

@@ -8,7 +8,7 @@ import pandas as pd
 from pipeline.periods import Period
 from pipeline.review.grid import row_in
 from pipeline.review.ledger import Ledger, months_of
-from pipeline.review.series import series_of
+from pipeline.review.matching import series_of
 from pipeline.store import totals
 
 WINDOWS = (1, 3, 12)

@@ -99,4 +99,8 @@ def _periods(course: Figures, first: Period, last: Period, settled: bool = False
     kept = series.sound[0] & (numbers >= first.number) & (numbers <= last.number)
     if settled:
         kept &= ~series.provisional[0]
+        # A silence takes some periods to become suspect. Once it is, its beginning proves nothing either.
+        empty = series.events[0] == 0
+        stretch = np.cumsum(~empty)
+        kept &= ~(empty & np.isin(stretch, stretch[empty & series.doubtful[0]]))
     return Periods(series.events[0, kept], series.exposure[0, kept])

@@ -11,7 +11,7 @@ from pipeline.review.excess import Rise, rises_of
 from pipeline.review.figures import Figures, figures_of
 from pipeline.review.grouping import group_rises
 from pipeline.review.ledger import Ledger
-from pipeline.review.series import series_of
+from pipeline.review.matching import series_of
 from pipeline.store import reviews
 from pipeline.store.alerts import Alert
 

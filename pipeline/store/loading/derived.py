@@ -1,9 +1,10 @@
 """What is worked out from the stored rows: usage between counter readings, and coverage."""
 
 from collections.abc import Collection
+from typing import Any
 
 import pandas as pd
-from sqlalchemy import Connection, Double, cast, delete, func, insert, literal, null, select
+from sqlalchemy import ColumnElement, Connection, Double, cast, delete, func, insert, literal, null, select
 
 from pipeline.store.frames import frame
 from pipeline.store.loading.bulk import Columns, append
@@ -51,6 +52,7 @@ def rebuild_coverage(connection: Connection, record: str, months: Collection[int
     connection.execute(delete(coverage).where(coverage.c.record == record, coverage.c.month.in_(months)))
     table = usage if record == "usage" else events
     keys = [table.c[name] for name in ("month", "sheet_id", "grain", "fleet", "operator")]
+    sums: list[ColumnElement[Any]]
     if table is usage:
         sums = [literal(""), literal(0), func.sum(usage.c.hours), func.sum(usage.c.cycles)]
         groups = keys

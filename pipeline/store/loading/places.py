@@ -26,7 +26,7 @@ class Registered(NamedTuple):
 def register_rows(connection: Connection) -> list[Registered]:
     query = select(*(aircraft.c[name] for name in Registered._fields[:-1]), sheets.c.rank)
     query = query.join_from(aircraft, sheets, aircraft.c.sheet_id == sheets.c.id)
-    return [Registered(*row) for row in connection.execute(query.where(aircraft.c.superseded_by.is_(None)))]
+    return list(map(Registered._make, connection.execute(query.where(aircraft.c.superseded_by.is_(None)))))
 
 
 def placed_rows(connection: Connection, name: str, tails: Collection[str]) -> Iterator[pd.DataFrame]:

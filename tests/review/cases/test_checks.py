@@ -61,14 +61,12 @@ def test_a_period_without_usage_or_not_yet_over_proves_nothing(desk):
     assert (check.events, check.last) == (19, Period.parse("2022-03"))
 
 
-def test_a_log_that_stops_is_no_proof_of_a_fix(desk):
-    case_with(desk, [], "2022-01-01")
-    load(
-        desk,
-        "later.csv",
-        "date,fleet,operator,hours",
-        [(month(at), "Q400", "Coastal", 1000) for at in range(24, 30)],
-    )
+@pytest.mark.parametrize(("counts", "silent"), [(RISE, 1), (RISE, 6), ([3] * 18 + [11] * 6, 6)])
+def test_a_log_that_stops_is_no_proof_of_a_fix(desk, counts, silent):
+    load_fleet(desk, stream(counts))
+    act(desk, "2022-01-01", open_case(desk))
+    flying = [(month(24 + at), "Q400", "Coastal", 1000) for at in range(silent)]
+    load(desk, "later.csv", "date,fleet,operator,hours", flying)
     desk.run("review --no-report")
     assert one(actions(desk), verdict="too_early")["exposure"] == 0
 
