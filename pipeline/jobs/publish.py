@@ -91,5 +91,5 @@ def issue(
 def record(ledger: Ledger, period: Period, now: datetime) -> StoredReview:
     """Bring the stored reviews up to date, and the cases that follow from them."""
     review = record_reviews(ledger, period, now)
-    open_for_adopted(ledger, now)
+    open_for_adopted(ledger, period, now)
     return review

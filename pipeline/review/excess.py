@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +10,6 @@ import pandas as pd
 
 from pipeline.periods import Period
 from pipeline.review.alerts import key_of
-from pipeline.review.figures import Figures
 from pipeline.review.ledger import Ledger, SeriesKey, belongs, months_of, within
 from pipeline.review.series import Series
 from pipeline.stats.arrays import Bools, Floats
@@ -92,16 +91,15 @@ class Rise:
         return now - self.expected * share
 
 
-def rises_of(ledger: Ledger, figures: Figures, alerts: Iterable[Alert], last: Period) -> list[Rise]:
-    """`figures` are the reviewed ones, up to `last`."""
-    series = figures.series
+def rises_of(ledger: Ledger, followed: Mapping[Alert, Series], last: Period) -> list[Rise]:
+    """Each alert comes with series that include its own, and that reach `last` or beyond."""
     by_fleet = defaultdict(list)
-    for alert in alerts:
+    for alert, series in followed.items():
         if key_of(alert) in series.row_of:
             by_fleet[SeriesKey(fleet=alert.fleet)].append(alert)
     rises = []
     for fleet, own in by_fleet.items():
-        start = max(series.first, min(alert.began for alert in own) - _PERIODS_BEFORE)
+        start = min(max(followed[alert].first, alert.began - _PERIODS_BEFORE) for alert in own)
         events = ledger.event_rows(months_of(start, last), fleet, {alert.kind for alert in own})
         of_kind = {
             kind: events[events["kinds"].isin(ledger.kinds_texts([kind]))] for kind in {a.kind for a in own}
@@ -110,16 +108,14 @@ def rises_of(ledger: Ledger, figures: Figures, alerts: Iterable[Alert], last: Pe
         usage = {basis: within(exposure.of_groups, fleet) for basis, exposure in exposures.items()}
         for alert in own:
             flown = exposures[alert.basis].of_tails if alert.tail else usage[alert.basis]
-            rises.append(_rise(series, series.row_of[key_of(alert)], alert, of_kind[alert.kind], flown, last))
+            rises.append(_rise(followed[alert], alert, of_kind[alert.kind], flown, last))
     return rises
 
 
-def _rise(
-    series: Series, row: int, alert: Alert, events: pd.DataFrame, usage: pd.DataFrame, last: Period
-) -> Rise:
+def _rise(series: Series, alert: Alert, events: pd.DataFrame, usage: pd.DataFrame, last: Period) -> Rise:
     key, first = key_of(alert), max(alert.began, series.first)
     start = max(series.first, first - _PERIODS_BEFORE)
-    counted, sound = series.counted[",".join(key.by), key.kind], series.sound[row]
+    counted, sound = series.counted[",".join(key.by), key.kind], series.sound[series.row_of[key]]
 
     def kept(table: pd.DataFrame) -> pd.DataFrame:
         month = table["month"].to_numpy()

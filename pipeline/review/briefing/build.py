@@ -70,7 +70,7 @@ def briefing_of(ledger: Ledger, review: StoredReview, now: datetime) -> Briefing
     views = views_of(ledger, figures, verdicts, ledger.event_rows(months_of(period, period)))
     by_key: dict[SeriesKey, View] = {view.key: view for view in views}
     alerts = [alert for alert in all_alerts(connection, period.every) if not alert.retracted]
-    rises = rises_of(ledger, figures, [alert for alert in alerts if alert.open_in(period)], period)
+    rises = rises_of(ledger, {alert: figures.series for alert in alerts if alert.open_in(period)}, period)
     quality = quality_of(ledger, period)
     return Briefing(
         period=period,

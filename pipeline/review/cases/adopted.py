@@ -6,30 +6,39 @@ from datetime import datetime
 from pipeline.periods import Period
 from pipeline.review.alerts import key_of
 from pipeline.review.cases.case import Case, all_cases
-from pipeline.review.cases.courses import findings_among
+from pipeline.review.cases.courses import courses_of, rises_up_to
+from pipeline.review.grouping import group_rises
 from pipeline.review.ledger import Ledger
 from pipeline.stats.detection import Reason
+from pipeline.store import reviews
 from pipeline.store.alerts import Alert, all_alerts
 from pipeline.store.cases import Entry, add_case, add_entry
 
 AUTHOR = "fleetrel"
+_HISTORY_AFTER = 12  # periods; loading years of data should not ask for decisions on the distant past
 
 
-def open_for_adopted(ledger: Ledger, now: datetime) -> None:
-    """Enter each adopted level in the case of its finding, which is opened, or reopened, for it.
+def open_for_adopted(ledger: Ledger, reviewed: Period, now: datetime) -> None:
+    """Enter each lately adopted level in the case of its finding, which is opened, or reopened, for it.
 
     The ledger must be on a transaction that writes to the topic `reviews`.
     """
     connection = ledger.connection
-    alerts = sorted((alert for alert in all_alerts(connection) if not alert.retracted), key=key_of)
+    alerts = sorted((a for a in all_alerts(connection, reviewed.every) if not a.retracted), key=key_of)
     entered = {alert.id for case in all_cases(connection) for alert in case.adopted}
+    latest = max(reviews.current(connection, reviewed.every))
     waiting = defaultdict(list)
-    for alert in alerts:
-        if alert.cleared and alert.cleared_reason == Reason.NEW_LEVEL and alert.id not in entered:
+    for alert in (a for a in alerts if a.cleared_reason == Reason.NEW_LEVEL and a.id not in entered):
+        if alert.cleared and alert.cleared > latest - _HISTORY_AFTER:
             waiting[alert.cleared, alert.fleet].append(alert)
-    for period, fleet in sorted(waiting, key=lambda at: (at[0].last_month, at[0].months, at[1])):
-        adopted, cases = waiting[period, fleet], all_cases(connection)
-        for finding in _findings(ledger, adopted, alerts, period):
+    near = {at: _near(adopted, alerts, at[0]) for at, adopted in waiting.items()}
+    courses = courses_of(ledger, [a for group in near.values() if len(group) > 1 for a in group], latest)
+    for (period, fleet), adopted in sorted(waiting.items()):
+        cases = all_cases(connection)
+        rises = rises_up_to(ledger, near[period, fleet], period, courses)
+        findings = [[rise.alert for rise in finding] for finding in group_rises(rises)]
+        findings += [[alert] for alert in adopted if not any(alert in finding for finding in findings)]
+        for finding in findings:
             case_id = _case_of(finding, cases)
             for alert in (alert for alert in finding if alert in adopted):
                 opening = Entry(now, AUTHOR, "opened", {"title": "", "period": str(period)})
@@ -40,19 +49,16 @@ def open_for_adopted(ledger: Ledger, now: datetime) -> None:
                 )
 
 
-def _findings(ledger: Ledger, adopted: list[Alert], alerts: list[Alert], period: Period) -> list[list[Alert]]:
-    """One fleet's alerts as the report groups them. One rise may be adopted at each level in turn."""
+def _near(adopted: list[Alert], alerts: list[Alert], period: Period) -> list[Alert]:
+    """The fleet's alerts that may show the same rise, which may be adopted at each level in turn."""
     began = min(alert.began for alert in adopted)
-    near = [
+    return [
         alert
         for alert in alerts
-        if alert.fleet == adopted[0].fleet and alert.opened.every == period.every and alert.opened < period
+        if alert.fleet == adopted[0].fleet and alert.opened < period
         if alert.open_in(period - 1)
         or (alert.cleared_reason == Reason.NEW_LEVEL and _lasts_into(alert, began))
     ]
-    findings = findings_among(ledger, near, period) if len(near) > 1 else []
-    groups = [[rise.alert for rise in finding] for finding in findings]
-    return groups + [[alert] for alert in adopted if not any(alert in group for group in groups)]
 
 
 def _case_of(finding: list[Alert], cases: list[Case]) -> int | None:

@@ -1,6 +1,7 @@
 """The series of single alerts, from well before their rise."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 import numpy as np
@@ -9,8 +10,7 @@ from pipeline.periods import Every, Period
 from pipeline.review.alerts import key_of
 from pipeline.review.excess import Rise, rises_of
 from pipeline.review.figures import Figures, figures_of
-from pipeline.review.grouping import group_rises
-from pipeline.review.ledger import Ledger
+from pipeline.review.ledger import Ledger, SeriesKey
 from pipeline.review.matching import series_of
 from pipeline.store import reviews
 from pipeline.store.alerts import Alert
@@ -39,26 +39,23 @@ def courses_of(ledger: Ledger, alerts: Sequence[Alert], period: Period) -> dict[
             continue
         # One stretch for all, so that the ledger reads its totals once.
         first = min(last, max(span[0], min(alert.began for alert in own) - PERIODS_BEFORE))
-        for alert in own:
-            key = key_of(alert)
-            if alert.kind in ledger.coverage.kinds:
-                series = series_of(ledger, first, last, key.by, [alert.kind], alert.basis, key)
-                if np.any(series.sound):
-                    courses[alert.id] = figures_of(series, ledger.settings)
+        alike = defaultdict(list)
+        for alert in (alert for alert in own if alert.kind in ledger.coverage.kinds):
+            alike[tuple(key_of(alert).by), alert.basis].append(alert)
+        for (by, basis), some in alike.items():
+            kinds, fleets = sorted({alert.kind for alert in some}), {alert.fleet for alert in some}
+            only = SeriesKey(fleet=fleets.pop() if len(fleets) == 1 else "")
+            figures = figures_of(series_of(ledger, first, last, by, kinds, basis, only), ledger.settings)
+            for alert in some:
+                row = figures.series.row_of.get(key_of(alert))
+                if row is not None and figures.series.sound[row].any():
+                    courses[alert.id] = figures.take(np.array([row]))
     return courses
 
 
-def findings_among(ledger: Ledger, alerts: Sequence[Alert], period: Period) -> list[list[Rise]]:
-    """Their rises, grouped as the reports group them."""
-    return group_rises(rises_up_to(ledger, alerts, period))
-
-
-def rises_up_to(ledger: Ledger, alerts: Sequence[Alert], period: Period) -> list[Rise]:
-    """Of alerts whose periods have the length of `period`."""
-    courses = courses_of(ledger, alerts, period)
-    return [
-        rise
-        for alert in alerts
-        if alert.id in courses
-        for rise in rises_of(ledger, courses[alert.id], [alert], period)
-    ]
+def rises_up_to(
+    ledger: Ledger, alerts: Sequence[Alert], period: Period, courses: Mapping[int, Figures] | None = None
+) -> list[Rise]:
+    """Of alerts whose periods have the length of `period`. Their `courses`, if at hand, may run further."""
+    known = courses_of(ledger, alerts, period) if courses is None else courses
+    return rises_of(ledger, {alert: known[alert.id].series for alert in alerts if alert.id in known}, period)

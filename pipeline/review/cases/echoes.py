@@ -2,7 +2,8 @@
 
 from pipeline.review.alerts import key_of
 from pipeline.review.cases.case import Case, all_cases
-from pipeline.review.cases.courses import findings_among
+from pipeline.review.cases.courses import rises_up_to
+from pipeline.review.grouping import group_rises
 from pipeline.review.ledger import Ledger
 from pipeline.store import reviews
 from pipeline.store.alerts import Alert, all_alerts
@@ -24,7 +25,7 @@ def with_its_echoes(ledger: Ledger, case: Case) -> list[Alert]:
     dangerous = {name for name, kind in ledger.settings.kinds.items() if kind.dangerous}
     echoes = [
         rise.alert
-        for finding in findings_among(ledger, near, period)
+        for finding in group_rises(rises_up_to(ledger, near, period))
         if alert in [each.alert for each in finding]
         for rise in finding
         if rise.excess_within(key_of(alert)) >= (rise.observed - rise.expected) / 2 > 0

@@ -52,7 +52,15 @@ def test_a_case_closed_too_soon_is_reopened_and_then_only_a_person_closes_it(des
 
 def test_reviews_of_another_length_join_the_case_of_the_same_rise(desk):
     load_fleet(desk, stream(STEADY + STEADY[:12] + HIGH * 7))
-    desk.run("review --no-report")
+    desk.run(f"review {month(45)} --no-report")
+    assert len(desk.json("case list")) == 1
     desk.run("review --every quarter --no-report")
     assert any("Q" in alert["cleared"] for alert in adopted_alerts(desk))
     assert len(desk.json("case list")) == 1
+
+
+def test_a_level_adopted_years_before_the_first_review_gets_no_case(desk):
+    load_fleet(desk, stream(STEADY + HIGH * 6))
+    desk.run("review --no-report")
+    assert adopted_alerts(desk)
+    assert desk.json("case list") == []
