@@ -41,6 +41,8 @@ class Workspace:
         kind: Sequence[str] | str = (),
         fleet: str | None = None,
         operator: str | None = None,
+        ata: str | None = None,
+        tail: str | None = None,
         basis: str | None = None,
     ) -> pd.DataFrame:
         """The table of `fleetrel rates`, with NaN for what is not known."""
@@ -50,7 +52,8 @@ class Workspace:
         length, first, last = every or self.settings.review.every, _period(start), _period(end)
         with self.database.read() as connection:
             ledger = Ledger(connection, self.settings)
-            return rate_table(ledger, length, first, last, _list(by), _list(kind), fleet, operator, basis)
+            levels, kinds = _list(by), _list(kind)
+            return rate_table(ledger, length, first, last, levels, kinds, fleet, operator, basis, ata, tail)
 
     def review(self, period: str | None = None, *, report: bool = True, send: bool = False) -> Published:
         """As `fleetrel review`, except that nothing is mailed unless `send` is set."""

@@ -1,6 +1,7 @@
 """Figures and users' text, as people and spreadsheets should see them."""
 
 import math
+import re
 from collections.abc import Sequence
 
 
@@ -36,10 +37,15 @@ def count(number: float, noun: str = "", plural: str | None = None) -> str:
     return f"{number:,.0f} {word}".rstrip()
 
 
-def listing(items: Sequence[str], most: int = 6) -> str:
+def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
     """`a, b and c`, or `a, b and 7 more`."""
     shown = [*items[: most - 1], f"{len(items) - most + 1} more"] if len(items) > most else list(items)
-    return " and ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+    return f" {last} ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
+
+
+def fits(pattern: str, name: str) -> bool:
+    """In any case, and with * for any text."""
+    return bool(re.fullmatch(re.escape(pattern).replace(r"\*", ".*"), name, re.IGNORECASE))
 
 
 def inert(text: str) -> str:

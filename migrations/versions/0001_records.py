@@ -152,6 +152,7 @@ def upgrade() -> None:
         sa.Column("added", sa.Integer(), nullable=False),
         sa.Column("unchanged", sa.Integer(), nullable=False),
         sa.Column("corrected", sa.Integer(), nullable=False),
+        sa.Column("omits", sa.JSON(), nullable=True),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_loads")),
     )
     op.create_index(op.f("ix_loads_checksum"), "loads", ["checksum"], unique=False)

@@ -26,6 +26,9 @@ from pipeline.text import count, figure, listing
 if TYPE_CHECKING:
     import pandas as pd
 
+AtaOption = Annotated[str | None, typer.Option(help="Only this ATA chapter.")]
+TailOption = Annotated[str | None, typer.Option(help="Only this aircraft.")]
+
 _SHOWN = (
     "basis",
     "events",
@@ -51,6 +54,8 @@ def rates(
     kind: Annotated[list[str] | None, typer.Option(help="Only this kind; may be repeated.")] = None,
     fleet: FleetOption = None,
     operator: OperatorOption = None,
+    ata: AtaOption = None,
+    tail: TailOption = None,
     basis: BasisOption = None,
     form: FormatOption = Format.table,
 ) -> None:
@@ -59,15 +64,16 @@ def rates(
     Example: fleetrel rates --from 2024-01 --by fleet,ata --kind failure
     """
     from pipeline.review.ledger import Ledger
+    from pipeline.review.quality import set_aside_notes
     from pipeline.review.rates import COLUMNS, rate_table
 
     database, settings = workspace_of(context)
     length, levels = every_of(every, settings.review.every), _words([by.lower()])
     with database.read() as connection:
         ledger = Ledger(connection, settings)
-        table = rate_table(
-            ledger, length, start, end, levels, _words(kind or []), fleet, operator, basis and basis.value
-        )
+        kinds, unit = _words(kind or []), basis and basis.value
+        table = rate_table(ledger, length, start, end, levels, kinds, fleet, operator, unit, ata, tail)
+        set_aside = [note.text for note in set_aside_notes(ledger)]
         advice = ledger.too_coarse(length)
         if table.empty and not advice:
             advice = "There are no data yet: fleetrel ingest FILE" if ledger.empty else "No data match."
@@ -75,7 +81,7 @@ def rates(
         _print_rate_table(table, levels)
     else:
         print_rows(records(table), form, COLUMNS)
-    for warning in filter(None, (*_warnings(table), advice)):
+    for warning in filter(None, (*_warnings(table), *set_aside, advice)):
         tell(warning)
 
 
@@ -87,8 +93,8 @@ def evidence(
     end: ToOption = None,
     fleet: FleetOption = None,
     operator: OperatorOption = None,
-    ata: Annotated[str | None, typer.Option(help="Only this ATA chapter.")] = None,
-    tail: Annotated[str | None, typer.Option(help="Only this aircraft.")] = None,
+    ata: AtaOption = None,
+    tail: TailOption = None,
     basis: BasisOption = None,
     usage: Annotated[bool, typer.Option(help="List the usage as well as the events.")] = True,
     form: FormatOption = Format.table,

@@ -22,7 +22,7 @@ FeedOption = Annotated[str | None, typer.Option("--feed", help="Only the rows of
 LoadOption = Annotated[
     int | None, typer.Option("--load", min=1, max=2**31 - 1, help="Only those of this load.")
 ]
-_ROWS_IN_A_TABLE = 200
+_ROWS_IN_A_TABLE = 50
 _NONE = "No such rows are set aside."
 
 
@@ -52,6 +52,11 @@ def list_rows(
         )
         if next(rows, None):
             tell(f"These are the first {_ROWS_IN_A_TABLE}. For all of them add --format csv.")
+        counts = aside.set_aside_counts(connection)
+    for column, wanted in (("feed", feed), ("load", load)):
+        counts = counts[counts[column] == wanted] if wanted else counts
+    for reason, number in counts.groupby("reason")["rows"].sum().sort_values(ascending=False).items():
+        tell(f"{count(number, 'row')}: {reason}")
 
 
 @set_aside.command()

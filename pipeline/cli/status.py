@@ -64,7 +64,7 @@ def _describe(found: Status, settings: Settings) -> None:
         if shown:
             print_rows(shown, Format.table, list(shown[0]))
 
-    say(f"{count(len(found.problems), 'thing')} to see to:" if found.problems else "All is well.")
+    say(f"{count(len(found.problems), 'thing')} to see to:" if found.problems else _all_well(found))
     _points(found.problems)
     say("")
     say(f"Database: {found.database}")
@@ -81,11 +81,19 @@ def _describe(found: Status, settings: Settings) -> None:
     table("Reviews", _rows(found.reviews))
     say("")
     say(f"Open alerts: {len(found.alerts) or 'none'}")
-    _points([f"{a.id}. {subject(a, settings.label(a.kind))}, since {a.opened}" for a in found.alerts])
+    _points([f"{a.id}. {subject(a, settings.label(a.kind))}, opened {a.opened}" for a in found.alerts])
     if found.notes:
         say("")
         say("Notes on the data")
         _points(found.notes)
+
+
+def _all_well(found: Status) -> str:
+    """Data that had ended before the first run are no fault, but must not pass for current."""
+    for review in found.reviews:
+        if review.waits_for and not review.waits_until and review.due < now():
+            return f"Nothing has failed, but there is no usage for {review.next} or later."
+    return "All is well."
 
 
 def _points(texts: Sequence[str]) -> None:

@@ -34,6 +34,9 @@ def wear(
     limit: Annotated[
         float | None, typer.Option(help="The distance from the nominal that is allowed.")
     ] = None,
+    limit_reading: Annotated[
+        float | None, typer.Option(help="In place of --limit, with --nominal: the reading at the limit.")
+    ] = None,
     nominal: Annotated[
         float | None, typer.Option(help="The value when new. Default: a unit's value at age 0, else zero.")
     ] = None,
@@ -86,13 +89,18 @@ def wear(
         limit = stated.allowed if limit is None else limit
         nominal = stated.nominal if nominal is None else nominal
         alpha = alpha or str(stated.alpha)
-    if limit is None:
-        raise typer.BadParameter("give the distance from the nominal that is allowed.", param_hint="--limit")
+    if limit_reading is not None and nominal is not None:
+        limit = abs(limit_reading - nominal)
+    elif limit is None or limit_reading is not None:
+        raise typer.BadParameter(
+            "give the wear that is allowed as --limit, or the readings when new and at the limit as "
+            "--nominal and --limit-reading. For --part they may be in the settings, under [parts]."
+        )
 
     measurements, in_service, notes, subject = None, None, list[str](), "a part with given parameters"
     if records:
         measurements, in_service, notes = part_measurements(records, name, nominal, limit)
-        subject = f"{name} on {records.subject}"
+        subject = f"{records.subject}: {name}"
     elif file:
         measurements, subject = (
             _read_measurements(context, file, nominal, decimal),
@@ -112,6 +120,10 @@ def wear(
     levels = reliability or (0.99, 0.9, 0.5)
     asked = WearQuestion(limit, confidence, at or (), levels, density_at, deviation or (), within)
     result = wear_analysis(source, measurements, asked, subject, records.basis if records else "", in_service)
+    if nominal:
+        notes.append(
+            f"The limit is a change of {limit:g} from the nominal {nominal:g}, not a reading of {limit:g}."
+        )
     analysis.show(context, result, notes, form, html)
 
 

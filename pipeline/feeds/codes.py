@@ -1,5 +1,6 @@
 """Names, codes and words. Each parser gives a value, None or a refusal."""
 
+import json
 import re
 from collections.abc import Mapping
 
@@ -29,7 +30,8 @@ def vocabulary(**meanings: str) -> dict[str, str]:
 
 
 _KINDS = vocabulary(
-    failure="failures, fault, defect, malfunction, technical failure, breakdown",
+    failure="failures, fault, defect, malfunction, technical failure, breakdown, snag, "
+    "pirep, marep, pilot report, maintenance report",
     incident="incidents, serious incident",
     accident="accidents",
     cancellation="cancellations, cancelled, canceled, cancelation, cancel, cnx, cnl, cxl, "
@@ -76,7 +78,8 @@ def parse_kinds(cell: str, words: Mapping[str, str]) -> str | Refusal | None:
     for part in parts:
         if folded(part) not in words:
             nearest = suggest(part.strip(), set(words.values()))
-            return Refusal("unknown kind", f"{nearest} Or add it to a kind's aliases in the settings.")
+            line = f"aliases = [{_as_toml(part)}]"
+            return Refusal("unknown kind", f"{nearest} Or add {line} under [kinds.KIND] in the settings.")
     return ";".join(sorted({kind for part in parts for kind in words[folded(part)].split(";")}))
 
 
@@ -84,10 +87,14 @@ def parse_word(cell: str, field: str) -> str | Refusal | None:
     word = folded(cell)
     if word in _UNKNOWN or is_nothing(simple(cell)) or WORDS[field].get(word) == "unknown":
         return None
-    choices = " or ".join(sorted(set(WORDS[field].values()) - {"unknown"}))
-    return WORDS[field].get(word) or Refusal(
-        f"unknown {field}", f"Write {choices}, or map it in a feed file."
-    )
+    choices = sorted(set(WORDS[field].values()) - {"unknown"})
+    line = f'columns.{field}.map = {{ {_as_toml(plain(cell))} = "{choices[0]}" }}'
+    advice = f"Write {' or '.join(choices)}, or put a line like {line} in the feed's file, feeds/FEED.toml."
+    return WORDS[field].get(word) or Refusal(f"unknown {field}", advice)
+
+
+def _as_toml(text: str) -> str:
+    return json.dumps(text.strip()[:60], ensure_ascii=False)
 
 
 def parse_status(cell: str) -> str:

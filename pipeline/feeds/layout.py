@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, model_validator
 from pipeline.errors import suggest
 from pipeline.settings.feeds import Conventions
 from pipeline.settings.toml import Section
+from pipeline.text import fits
 
 RecordType = Literal["aircraft", "usage", "events", "components", "measurements"]
 
@@ -65,7 +66,7 @@ class Source(Section):
     default: str | None = None  # for an empty cell
     map: dict[str, str] = {}
     prefix: str = ""
-    unit: Literal["hours", "minutes", "seconds"] | None = None
+    unit: Literal["hours", "minutes", "seconds", "h.mm"] | None = None
     fallback: bool = False  # a fleet that holds only for tails that the register lacks
 
     @property
@@ -103,6 +104,7 @@ class Condition(Section):
 
 class Record(Section):
     type: RecordType
+    sheet: Names = []  # if given, the names of the only sheets that it applies to; * stands for any text
     optional: bool = False  # files that lack its columns simply do not report it
     where: list[Condition] = []
     unless: list[str] = []  # fields whose presence shows that a sheet holds something else
@@ -120,6 +122,12 @@ class Layout(Conventions):
     one_record: bool = False  # the records are alternatives, and the first that fits a sheet is its type
     columns: dict[str, Source] = {}
     records: list[Record] = []
+
+    def for_sheet(self, name: str) -> Self:
+        if not any(record.sheet for record in self.records):
+            return self
+        own = (r for r in self.records if any(fits(pattern, name.strip()) for pattern in r.sheet or "*"))
+        return self.model_copy(update={"records": [r.model_copy(update={"sheet": []}) for r in own]})
 
     def sources(self, record: Record) -> dict[str, Source]:
         shared = {name: source for name, source in self.columns.items() if name in FIELDS[record.type]}

@@ -23,7 +23,7 @@ from pipeline.text import listing
 # Remarks in brackets that leave a column's meaning as it is. Any other, such as (x1000), changes it.
 _REMARK = re.compile(
     r"\s*[(\[](?:(?P<hours>h|hrs?|hours?|fh|dec(?:imal)?)|(?P<minutes>mins?|minutes?)|(?P<seconds>s|secs?|seconds?)"
-    r"|[dmy]+(?:\W?[dmy]+){1,2}|h+:mm(?::ss)?|utc|z|local|lt|no\.?|n|#|fc|cycles|optional)[)\]]$",
+    r"|(?P<dotted>h+[.,]mm)|[dmy]+(?:\W?[dmy]+){1,2}|h+:mm(?::ss)?|utc|z|local|lt|no\.?|n|#|fc|cycles|optional)[)\]]$",
     re.IGNORECASE,
 )
 
@@ -85,6 +85,9 @@ class Header:
 
 def fit(layout: Layout, header: Header) -> list[BoundRecord] | Misfit:
     """The records that the rows below this header give."""
+    layout = layout.for_sheet(header.table.sheet.name)
+    if not layout.records:
+        return Misfit(0, {})
     bound: list[BoundRecord] = []
     misfits = []
     for number, record in enumerate(layout.records):
@@ -101,12 +104,11 @@ def fit(layout: Layout, header: Header) -> list[BoundRecord] | Misfit:
 
 
 def _nearest(misfits: Sequence[Misfit]) -> Misfit:
-    def nearness(misfit: Misfit) -> tuple[int, int]:
-        return misfit.found, -sum(map(len, misfit.missing.values()))
-
-    best = max(map(nearness, misfits))
-    tied = (misfit.missing for misfit in misfits if nearness(misfit) == best)
-    return Misfit(best[0], {record: names for missing in tied for record, names in missing.items()})
+    """The likeliest reading, and any that are nearly as good."""
+    ranked = sorted(misfits, key=lambda misfit: (-misfit.found, sum(map(len, misfit.missing.values()))))
+    most = ranked[0].found
+    near = (misfit.missing for misfit in ranked if misfit.found >= min(most, max(most - 1, 3)))
+    return Misfit(most, {record: names for missing in near for record, names in missing.items()})
 
 
 def _label(layout: Layout, number: int) -> str:
@@ -164,5 +166,6 @@ def _candidates(sources: Mapping[str, Source], header: Header) -> dict[str, list
 def _bound(name: str, source: Source, at: int | None, header: Header) -> Bound:
     if at is not None and name in DURATIONS and not source.unit:
         remark = _REMARK.search(header.table.header[at])
-        source = source.model_copy(update={"unit": remark and remark.lastgroup})
+        unit = remark and ("h.mm" if remark["dotted"] else remark.lastgroup)
+        source = source.model_copy(update={"unit": unit})
     return Bound(source, at)

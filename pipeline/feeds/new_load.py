@@ -8,12 +8,13 @@ from pipeline.feeds.codes import kind_words, parse_kinds
 from pipeline.feeds.fields import FieldReader
 from pipeline.feeds.files import MOST_MEMBERS
 from pipeline.feeds.loading import Job, Stored, store
+from pipeline.feeds.omissions import omissions, omitted_by
 from pipeline.feeds.opening import Opened
 from pipeline.feeds.outcome import Loaded
-from pipeline.feeds.recognition import Match
-from pipeline.feeds.refusals import refuse_false_ids, refuse_if_mostly_bad, repeats
+from pipeline.feeds.recognition import Match, way_out
+from pipeline.feeds.refusals import refuse_false_ids, refuse_if_mostly_bad, refuse_twin_sheets, repeats
 from pipeline.feeds.set_aside import retry_unplaced, signs_of
-from pipeline.store.loading import aside, journal, versions
+from pipeline.store.loading import aside, journal, likeness
 from pipeline.text import count
 
 Progress = Callable[[int, int], None]
@@ -35,6 +36,7 @@ def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress
     parts, notes = [], []
     for some in filter(None, (registers, [job for job in jobs if job not in registers])):
         parts.append(stored := store(change, load_id, some, advance))
+        refuse_twin_sheets(connection, some, stored)
         journal.count_in(connection, load_id, **stored.tally.counts)
         for job, log in zip(some, stored.logs, strict=True):
             journal.change_sheet(connection, job.sheet_id, rows=log.rows, signs=job.reader.habits.known_signs)
@@ -57,9 +59,11 @@ def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress
         problems = problems if waiting else []
         notes.append(f"Left out {count(given_up, 'row')} that you dismissed before.")
     for miss in (miss for miss in opened.misses if miss.table):
-        (problems if miss.looks_like_data else notes).append(
-            f"Sheet '{miss.sheet.name}' was not read: {miss.reason}."
-        )
+        unread = f"Sheet '{miss.sheet.name}' was not read: {miss.reason}."
+        if miss.looks_like_data:
+            problems.append(f"{unread} {way_out(file)}")
+        else:
+            notes.append(unread)
     notes += [f"Sheet '{sheet.name}' was not read: it is hidden." for sheet in opened.hidden]
     return Loaded(
         file,
@@ -114,7 +118,7 @@ def _notes(change: Change, opened: Opened, load_id: int, stored: Stored) -> list
         )
     if stored.sizes["events"] and stored.since["events"] and not opened.mends and not opened.feed.layout.key:
         months = change.touched.months["events"]
-        if alike := versions.count_lookalikes(
+        if alike := likeness.count_lookalikes(
             change.connection, opened.feed.name, months, stored.since["events"]
         ):
             notes.append(
@@ -122,6 +126,9 @@ def _notes(change: Change, opened: Opened, load_id: int, stored: Stored) -> list
                 "other details. Without an id they count as further events. If they are edits, withdraw "
                 "the earlier file."
             )
+    omitted = {} if opened.mends else omitted_by(change.connection, opened.feed.name, stored)
+    journal.change_load(change.connection, load_id, omits=omitted)
+    notes += [omission.text for omission in omissions(change.connection, omitted)]
     if stored.sizes["aircraft"]:
         notes += change.follow_register()
         if placed := retry_unplaced(change):

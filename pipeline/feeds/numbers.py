@@ -1,5 +1,6 @@
 """Numbers and durations as people write them. Each parser gives a value, None or a refusal."""
 
+import math
 import re
 from collections.abc import Callable
 
@@ -13,6 +14,7 @@ _TOO_LARGE = Refusal("number too large")
 _UNCLEAR_HOURS = Refusal(
     "decimal, or hours and minutes?", "The column otherwise holds hours:minutes. Write this one so too."
 )
+_NOT_MINUTES = Refusal("over 59 minutes", "The column holds hours.minutes. Write this one so too.")
 _LARGEST = 1e15
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
@@ -64,6 +66,10 @@ def parse_duration(
     number = parse_number(cell, decimal)
     if not isinstance(number, float):
         return number
+    if unit == "h.mm":
+        hours, minutes = divmod(round(abs(number) * 100), 100)
+        seconds = math.copysign(3600 * hours + 60 * minutes, number)
+        return seconds / _SECONDS_IN[into] if minutes < 60 else _NOT_MINUTES
     doubtful = _LIKE_MINUTES.fullmatch(text) or (cell.startswith(TYPED) and not number.is_integer())
     if unit == "hours" and doubtful and mostly_clock():
         return _UNCLEAR_HOURS

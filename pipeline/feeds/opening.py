@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +41,8 @@ def open_for_feed(
             name, conventions = mends["feed"], {**mends["conventions"], **conventions}
         name = name or choose_feed(sheets, _recognisable(settings, conventions), settings.limits).name
         feed = find_feed(settings, name, conventions)
+        if mends:
+            feed = replace(feed, layout=feed.layout.for_sheet(mends["name"]))
         if feed.layout.undecided:
             points = "".join(f"\n- {point}" for point in feed.layout.undecided)
             raise SettingsError(

@@ -12,6 +12,7 @@ from pipeline.feeds.records import Records
 from pipeline.text import count, listing
 
 _EXAMPLES = 5
+_HOURS_LOOKED_AT = 1000
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,7 @@ class SheetLog:
     examples: dict[str, str] = field(default_factory=dict)  # by reason
     totals: dict[str, float] = field(default_factory=dict)
     days: set[date] = field(default_factory=set)
+    hundredths: set[int] = field(default_factory=set)  # the first distinct values of hours, times 100
 
     def add_fault(self, row: int, fault: Fault) -> None:
         self.reasons[fault.reason] += 1
@@ -77,6 +79,9 @@ class SheetLog:
         for name in ("hours", "cycles"):
             if not fields[name].empty.all():
                 sums[name] = float(np.nansum(fields[name].numbers()[counting]))
+        if "hours" in sums and len(self.hundredths) < _HOURS_LOOKED_AT:
+            hours = fields["hours"].values[:_HOURS_LOOKED_AT]
+            self.hundredths |= {round(100 * value) for value in hours if value}
         weights = np.nan_to_num(fields["count"].numbers(), nan=1) * counting
         for kinds, events in zip(
             fields["kind"].values, np.bincount(fields["kind"].codes, weights), strict=False
@@ -125,8 +130,20 @@ class SheetLog:
             notes.append("Read as running counters: usage is the gain from each reading to the next.")
         elif "usage" in reading.records and self.days and not {"hours", "cycles"} & set(self.totals):
             notes.append("No row gives any hours or cycles.")
+        if self._hours_look_like_a_clock():
+            notes.append(
+                "Its hours were read as decimals, but none has a fraction above .59. If 5.45 means 5:45, end "
+                "the column's title with (h.mm) and send the file again."
+            )
         if self.settled_before:
             notes.append(
                 f"{count(self.settled_before, 'row')} had been settled before, and stayed as they were."
             )
         return [f"Sheet '{reading.sheet}': {note}" if reading.sheet else note for note in notes]
+
+    def _hours_look_like_a_clock(self) -> bool:
+        """Ten different decimal fractions all stay below .60 less than once in a hundred times."""
+        fields = (record.fields.get("hours") for record in self.reader.match.records)
+        stated = any(bound and bound.source.unit for bound in fields)
+        whole, fractions = {each // 100 for each in self.hundredths}, {each % 100 for each in self.hundredths}
+        return not stated and len(whole) >= 3 and len(fractions) >= 10 and max(fractions) < 60

@@ -37,7 +37,8 @@ class Profile:
     @cached_property
     def holds_dates(self) -> bool:
         dated = self.mostly(lambda cell: any(_is_date(cell, order) for order in ORDERS))
-        return dated and (not self.holds_numbers or self.named("dat|period"))
+        coded = self.mostly(str.isalnum)  # Q400 is more likely a type than the last quarter of 2000
+        return dated and (not (coded or self.holds_numbers) or self.named("dat|period|month|quarter"))
 
     def named(self, pattern: str) -> bool:
         """Whether a word of the title starts so."""
@@ -49,22 +50,28 @@ class Profile:
         return [plain(cell) for cell in islice(dict.fromkeys(self.cells), 3)]
 
 
-def likeliest_table(sheets: Sequence[Sheet], limits: Limits) -> Table:
-    """The header is the first of the widest rows of words."""
-    for sheet in (sheet for sheet in sheets if not sheet.hidden):
-        best, most = None, 1
-        for separator in sheet.separators[:2]:
-            tables = list(islice(possible_tables(sheet, limits, [separator]), _ROWS_FOR_A_HEADER))
-            widths = Counter(len(table.header) for table in tables)
-            for table in tables:
-                titles = [title for title in table.header if title]
-                worded = not any(_is_number(title) or _is_date(title, ORDERS[0]) for title in titles)
-                if worded and len(titles) > most and widths[len(table.header)] > 1:
-                    best, most = table, len(titles)
-            if best:
-                return best
+def likeliest_tables(sheets: Sequence[Sheet], limits: Limits) -> list[Table]:
+    """One for each visible sheet that has any."""
+    if tables := [table for sheet in sheets if not sheet.hidden and (table := _likeliest(sheet, limits))]:
+        return tables
     file = sheets[0].file if sheets else "The workbook"
     raise InputError(f"{file}: no row looks like a header with data below it. Give each column a title.")
+
+
+def _likeliest(sheet: Sheet, limits: Limits) -> Table | None:
+    """The header is the first of the widest rows of words."""
+    best, most = None, 1
+    for separator in sheet.separators[:2]:
+        tables = list(islice(possible_tables(sheet, limits, [separator]), _ROWS_FOR_A_HEADER))
+        widths = Counter(len(table.header) for table in tables)
+        for table in tables:
+            titles = [title for title in table.header if title]
+            worded = not any(_is_number(title) or _is_date(title, ORDERS[0]) for title in titles)
+            if worded and len(titles) > most and widths[len(table.header)] > 1:
+                best, most = table, len(titles)
+        if best:
+            break
+    return best
 
 
 def profiles(table: Table) -> list[Profile]:

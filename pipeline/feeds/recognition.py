@@ -1,7 +1,7 @@
 """Finding each sheet's header, and the feed that a file belongs to."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from pipeline.errors import InputError
 from pipeline.feeds.catalog import STANDARD, NamedLayout
@@ -30,15 +30,18 @@ class NoMatch:
     sheet: Sheet
     table: Table | None = None  # the row that came nearest to a header; None in an empty sheet
     misfit: Misfit = Misfit(0, {})  # noqa: RUF009
+    unnamed: bool = False  # the feed names its sheets, and not this one
 
     @property
     def looks_like_data(self) -> bool:
-        return self.misfit.found >= 2
+        return self.misfit.found >= 2 or self.unnamed
 
     @property
     def reason(self) -> str:
         if self.table is None:
             return "it is empty"
+        if self.unnamed:
+            return "no record of the feed has its name under 'sheet'"
         if not self.misfit.found:
             return "no row of it is a known header"
         titles = listing([quoted(title) for title in self.table.header if title], most=12)
@@ -69,7 +72,7 @@ def match_sheet(sheet: Sheet, feeds: Sequence[NamedLayout], limits: Limits) -> M
                 matches.append(Match(feed, table, found))
         if matches:
             return _fullest(matches)
-    return nearest
+    return replace(nearest, unnamed=not any(feed.layout.for_sheet(sheet.name).records for feed in feeds))
 
 
 def _accounts_for(match: Match, header: Header) -> bool:
@@ -114,6 +117,9 @@ def unrecognised(sheets: Sequence[Sheet], misses: Sequence[NoMatch], feed: str) 
         return InputError(f"{nearest.sheet.place}: this is a web page or XML. Save it as CSV or .xlsx.")
     through = "" if feed == STANDARD else f" through the feed {feed}"
     return InputError(
-        f"{nearest.sheet.place}: cannot be read{through}: {nearest.reason}. "
-        f'Rename its columns, or describe it in a feed file: fleetrel feeds draft "{nearest.sheet.file}"'
+        f"{nearest.sheet.place}: cannot be read{through}: {nearest.reason}. {way_out(nearest.sheet.file)}"
     )
+
+
+def way_out(file: str) -> str:
+    return f'Rename its columns, or describe it in a feed file: fleetrel feeds draft "{file}"'

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 
 from pipeline.errors import InputError
 from pipeline.feeds.counters import BACKWARDS, TOO_FAST
-from pipeline.feeds.loading import Stored
+from pipeline.feeds.loading import Job, Stored
+from pipeline.feeds.recognition import way_out
 from pipeline.feeds.register import UNPLACED
+from pipeline.store import Connection
+from pipeline.store.loading import likeness
 from pipeline.text import count
 
-_FEW_REPEATS, _FEW_MOVES, _FEW_READINGS = 10, 4, 2
+_FEW_REPEATS, _FEW_MOVES, _FEW_READINGS, _FEW_TWINS = 10, 4, 2, 4
 
 
 def refuse_if_mostly_bad(file: str, rows: int, reasons: Counter[str], examples: Sequence[str]) -> None:
@@ -19,8 +22,25 @@ def refuse_if_mostly_bad(file: str, rows: int, reasons: Counter[str], examples: 
     if 2 * bad > rows:
         raise InputError(
             f"{file}: {bad:,} of {count(rows, 'row')} cannot be used, so the layout or a setting is probably "
-            "wrong. Nothing was stored." + "".join(f"\n  {example}" for example in examples)
+            "wrong. Nothing was stored."
+            + "".join(f"\n  {example}" for example in examples)
+            + f"\nIs a column taken for the wrong thing? {way_out(file)}"
         )
+
+
+def refuse_twin_sheets(connection: Connection, jobs: Sequence[Job], stored: Stored) -> None:
+    """Rows without an id add up within a file, so a copy of a sheet would double them."""
+    logs = {job.sheet_id: log for job, log in zip(jobs, stored.logs, strict=True)}
+    for table in ("usage", "events"):
+        if sum(any(record.table == table for record in job.reader.match.records) for job in jobs) < 2:
+            continue
+        for *twins, equal in likeness.twin_sheets(connection, table, stored.since[table]):
+            if equal > max(_FEW_TWINS, min(logs[each].rows for each in twins) / 2):
+                one, other = (logs[each].reader.match.table.sheet for each in twins)
+                raise InputError(
+                    f"{other.place}: it repeats {equal:,} rows of the sheet '{one.name}', which would count "
+                    "twice. Delete or hide the copy. If they really are further rows, add a column of ids."
+                )
 
 
 def refuse_false_ids(file: str, stored: Stored) -> None:

@@ -110,7 +110,10 @@ def _of_an_alert(change: Change) -> bool:
 def _worth_a_mail(revision: Revision, audience: Audience) -> bool:
     if audience.send == "alerts":
         return any(map(_of_an_alert, revision.verdicts))
-    judged_at_last = any(change.exposure and not change.exposure_before for change in revision.others)
+    judged_at_last = any(
+        change.exposure and not change.doubtful and (change.doubtful_before or not change.exposure_before)
+        for change in revision.others
+    )
     return judged_at_last or bool(revision.verdicts)
 
 

@@ -33,12 +33,13 @@ def summary(briefing: Briefing) -> str:
         parts.append(count(findings, "new alert" if new else "open alert"))
     elif findings:
         parts.append(f"{count(findings, 'alert')} ({new} new)")
-    if parts:
-        return f"{listing(parts)} need{'s' if dangerous + findings == 1 else ''} action."
     others = {
         "case": len({item.anchor for item in case_items(briefing.cases)}),
         "component": len(list(_parts(briefing))),
     }
+    if parts:
+        worn = [count(others["component"], "component")] * bool(others["component"])
+        return f"{listing(parts + worn)} need{'s' if dangerous + findings + len(worn) == 1 else ''} action."
     if named := [count(number, noun) for noun, number in others.items() if number]:
         return f"No alerts, but {listing(named)} need{'s' if sum(others.values()) == 1 else ''} attention."
     if not any(view.tendency for view in briefing.views):
@@ -46,6 +47,8 @@ def summary(briefing: Briefing) -> str:
             return "Nothing could be judged: the data look incomplete."
         return "Nothing could be judged: no series has both a rate and a reference yet."
     quiet = "No alerts in the data so far." if briefing.provisional else "No alerts."
+    if not briefing.provisional and any(_data(briefing)):
+        quiet = "No alerts, but the data need a look."
     for view in briefing.watches[:1]:
         if view.weight >= _STRIKING:
             return f"{quiet} One to look at: {sentences.subject(view, view.label)}."

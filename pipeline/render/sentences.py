@@ -14,7 +14,7 @@ from pipeline.review.events import Event
 from pipeline.stats.detection import REASONS
 from pipeline.text import count, figure, listing
 
-_FEWEST_FOR_A_RATIO = 0.1
+_FEWEST_FOR_A_RATIO, _HARDLY_ANY = 1.0, 0.1  # expected events
 _NOUNS = {
     "operator": ("", ""),
     "tail": ("", ""),
@@ -83,6 +83,10 @@ def rise(raised: Raised, period: Period, detail: str = "") -> str:
         return f"There is no rate {when}, so the alert stays open."
     counts = _against(raised.observed, raised.expected, raised.view.method)
     lately = f" {detail}".rstrip() + (" Lately it has been near the expected rate again." * raised.easing)
+    if raised.view.method != "requirement" and (empty := raised.empty_before):
+        return (
+            f"{capital(when)}: {count(raised.observed)}, after none in {count(empty, period.every)}.{lately}"
+        )
     if raised.expected < _FEWEST_FOR_A_RATIO:
         return f"{capital(when)}: {counts}.{lately}"
     base = "the requirement" if raised.view.method == "requirement" else "the expected rate"
@@ -165,13 +169,16 @@ def place(event: Event) -> str:
 
 
 def change(item: Change, label: str) -> str:
-    def totals(events: float | None, exposure: float | None) -> str:
-        counted = "not reported" if events is None else count(events, "event")
-        return counted + (f" in {figure(exposure)} {item.basis}" if exposure else "")
+    def told(state: str, events: float | None, exposure: float | None, doubtful: bool) -> str:
+        if events is None:
+            return "not reported" if state == "clear" else f"{state} (not reported)"
+        totals = count(events, "event") + (f" in {figure(exposure)} {item.basis}" if exposure else "")
+        if state == "clear" and (doubtful or not exposure):
+            return f"not judged ({totals}, {'incomplete' if doubtful else 'no usage'})"
+        return f"{state} ({totals})" if item.what == "verdict" else totals
 
-    now, before = totals(item.events, item.exposure), totals(item.events_before, item.exposure_before)
-    if item.what == "verdict":
-        now, before = f"{item.state} ({now})", f"{item.state_before} ({before})"
+    now = told(item.state, item.events, item.exposure, item.doubtful)
+    before = told(item.state_before, item.events_before, item.exposure_before, item.doubtful_before)
     return f"{subject(item, label)}: now {now}; was {before}."
 
 
@@ -179,7 +186,7 @@ def _against(observed: float, expected: float, method: str) -> str:
     number = f"{expected:,.0f}" if expected >= 9.95 else f"{expected:.2g}"
     if method == "requirement":
         return f"{count(observed)} where the requirement allows {number}"
-    if expected < _FEWEST_FOR_A_RATIO:
+    if expected < _HARDLY_ANY:
         return f"{count(observed)} where hardly any were expected"
     return f"{count(observed)} where {number} {'was' if number == '1' else 'were'} expected"
 

@@ -27,6 +27,8 @@ class Change:
     events: float | None
     exposure_before: float | None
     exposure: float | None
+    doubtful_before: bool = False
+    doubtful: bool = False
 
 
 def same_figures(before: pd.DataFrame, after: pd.DataFrame) -> bool:
@@ -42,9 +44,10 @@ def same_figures(before: pd.DataFrame, after: pd.DataFrame) -> bool:
 
 
 def changes_between(before: pd.DataFrame, after: pd.DataFrame, settings: Settings) -> list[Change]:
-    columns = [*KEY, "basis", "state", "events", "exposure"]
+    columns = [*KEY, "basis", "state", "events", "exposure", "doubtful"]
     both = before[columns].merge(after[columns], on=KEY, how="outer", suffixes=("_before", ""))
     both = both.fillna({"state_before": "clear", "state": "clear", "basis": both["basis_before"]})
+    both[["doubtful_before", "doubtful"]] = both[["doubtful_before", "doubtful"]].eq(True)
     whole_fleet = (both[["operator", "ata", "tail"]] == "").all(axis=1)
     dangerous = both["kind"].isin([name for name, kind in settings.kinds.items() if kind.dangerous])
     totals = [~_close(both[f"{name}_before"], both[name]) for name in ("events", "exposure")]

@@ -28,10 +28,8 @@ def evidence_of(
         raise InputError(
             f"{first} to {last} is no stretch of periods. Give two of one length, the earlier first."
         )
-    if key.ata and not (key.ata.isdigit() and len(key.ata) <= 2):
-        raise InputError(f"'{key.ata}' is not an ATA chapter. Write two digits, such as 32.")
-    named = {level: ledger.names.find(level, getattr(key, level)) for level in key.by if level != "ata"}
-    key = SeriesKey(**named, ata=key.ata and key.ata.zfill(2), kind=ledger.kind(key.kind))
+    named = {level: ledger.names.find(level, getattr(key, level)) for level in key.by}
+    key = SeriesKey(**named, kind=ledger.kind(key.kind))
     by, months = (
         ["fleet", *(level for level in ("operator", "tail") if level in key.by)],
         months_of(first, last),

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pipeline.errors import InputError, suggest
 from pipeline.settings.feeds import Aliases
+from pipeline.text import fits
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,11 @@ class Names:
         return sorted(set(self.groups.loc[self.groups[f"shown_{level}"] == name, level]))
 
     def find(self, level: str, typed: str) -> str:
-        """The fleet, operator or tail that a user means, by any of its names and in any case."""
+        """The fleet, operator, chapter or tail that a user means, by any of its names and in any case."""
+        if level == "ata":
+            if not re.fullmatch(r"[0-9]{1,2}", typed):
+                raise InputError(f"'{typed}' is not an ATA chapter. Write two digits, such as 32.")
+            return typed.zfill(2)
         pairs: Iterable[tuple[str, str]]
         if level == "tail":
             pairs = self.tails.items()
@@ -69,6 +74,6 @@ def alias(name: str, table: Mapping[str, Sequence[str]]) -> str:
         ("*" not in pattern, len(pattern), shown)
         for shown, patterns in table.items()
         for pattern in (shown, *patterns)
-        if name and re.fullmatch(re.escape(pattern).replace(r"\*", ".*"), name, re.IGNORECASE)
+        if name and fits(pattern, name)
     ]
     return max(matches)[2] if matches else name

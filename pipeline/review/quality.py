@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from pipeline.errors import InputError
+from pipeline.feeds.omissions import omissions
 from pipeline.periods import Period
 from pipeline.review.coverage import GROUP, Coverage
 from pipeline.review.grid import by_kind, over_months, row_in
 from pipeline.review.ledger import Ledger
 from pipeline.review.logs import Doubt
 from pipeline.store import totals
-from pipeline.store.loading import set_aside_counts
+from pipeline.store.loading import journal, set_aside_counts
 from pipeline.text import count, listing
 
 NOT_ARRIVED = "An expected feed has not arrived"
@@ -55,7 +56,7 @@ class Quality:
 
 def quality_of(ledger: Ledger, period: Period) -> Quality:
     """The data as they bear on `period` and the year before it, with pressing notes first."""
-    notes = list(_set_aside(ledger))
+    notes = list(set_aside_notes(ledger))
     if ledger.empty:
         return Quality([], notes)
     coverage = ledger.coverage
@@ -67,7 +68,8 @@ def quality_of(ledger: Ledger, period: Period) -> Quality:
         *(_usage_missing(coverage, months, period) if months else ()),
         *_overlaps(ledger, period),
         *_several_logs(ledger, period),
-        *_never_sent(ledger),
+        *_omissions(ledger, months, period),
+        *(() if notes else _never_sent(ledger)),  # they may be among the rows set aside
         *_unknown_names(ledger),
     ]
     if advice := ledger.too_coarse(period.every):
@@ -108,7 +110,7 @@ def _group(fleet: str, operator: str) -> str:
     return fleet if operator in ("", fleet) else f"{fleet} at {operator}"
 
 
-def _set_aside(ledger: Ledger) -> Iterator[Note]:
+def set_aside_notes(ledger: Ledger) -> Iterator[Note]:
     for feed, files in set_aside_counts(ledger.connection).groupby("feed"):
         names = listing(files["file"].unique().tolist(), 3)
         text = (
@@ -207,13 +209,22 @@ def _several_logs(ledger: Ledger, period: Period) -> Iterator[Note]:
         )
 
 
+def _omissions(ledger: Ledger, months: range, period: Period) -> Iterator[Note]:
+    for load in journal.list_loads(ledger.connection, withdrawn_at=None):
+        for omission in omissions(ledger.connection, load["omits"] or {}):
+            if within := omission.months.intersection(months):
+                text = f"{load['file']}: {omission.text}"
+                yield Note("", "A file sent again lacks some rows", text, max(within) >= period.first_month)
+
+
 def _never_sent(ledger: Ledger) -> Iterator[Note]:
     """Years without an accident are usual; years without a delay suggest that none are logged."""
     coverage, settings = ledger.coverage, ledger.settings
     kinds = [kind for at, kind in enumerate(coverage.kinds) if (coverage.reported[at] & coverage.flown).any()]
     if unsent := [k for k in kinds if not ledger.kinds_texts([k]) and not settings.kinds[k].dangerous]:
+        labels = listing([settings.label(kind) for kind in unsent], 9, "or")
         text = (
-            f"No {listing([settings.label(kind) for kind in unsent], 9)} were ever loaded. They count as "
+            f"No {labels} were ever loaded. They count as "
             "zero because a feed declares them; if they are not recorded, take them out of its 'reports'."
         )
         yield Note("", "Some kinds are declared, but were never sent", text, False)

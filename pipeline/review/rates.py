@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeline.errors import InputError, suggest
 from pipeline.periods import Every, Period
+from pipeline.review.coverage import GROUP
 from pipeline.review.figures import RATES, figures_of
 from pipeline.review.ledger import KEY, LEVELS, Ledger
 from pipeline.review.matching import series_of
@@ -28,6 +29,8 @@ def rate_table(
     fleet: str | None = None,
     operator: str | None = None,
     basis: str | None = None,
+    ata: str | None = None,
+    tail: str | None = None,
 ) -> pd.DataFrame:
     """A row for each kind in each group and period that has usage or events."""
     for level in by:
@@ -39,7 +42,7 @@ def rate_table(
     nothing = pd.DataFrame(columns=COLUMNS)
     if (span := ledger.span(every)) is None:
         return nothing
-    typed = {"fleet": fleet, "operator": operator}
+    typed = {"fleet": fleet, "operator": operator, "ata": ata, "tail": tail}
     named = {level: ledger.names.find(level, name) for level, name in typed.items() if name}
     first = max(span[0], Period.of_month(start.first_month, every)) if start else span[0]
     last = min(span[1], Period.of_month(end.last_month, every)) if end else span[1]
@@ -57,5 +60,5 @@ def rate_table(
     table = pd.DataFrame(figures_of(series, ledger.settings).cells(rows, columns, ledger.settings))
     table["period"] = np.array([str(period) for period in series.periods])[columns]
     table = table.sort_values(["period", *LEVELS], kind="stable", ignore_index=True)
-    table[LEVELS] = table[LEVELS].where((table[LEVELS] != "") & np.isin(LEVELS, by))
+    table[LEVELS] = table[LEVELS].where((table[LEVELS] != "") & np.isin(LEVELS, [*by, *named.keys() - GROUP]))
     return table[COLUMNS].astype({"events": "Int64", "unmatched": "Int64"})

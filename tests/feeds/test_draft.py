@@ -1,5 +1,8 @@
 import re
 import tomllib
+from datetime import date
+
+from tests.feeds.workbooks import xlsx
 
 LOG = """
     Defect log, printed 1 May
@@ -62,3 +65,35 @@ def test_drafts_for_the_two_jfk_files_give_the_expected_totals(any_intake, publi
     assert [
         any_intake.total("events", "count", f"kinds = '{kind}'") for kind in ("delay", "cancellation")
     ] == [115, 75]
+
+
+def test_a_draft_for_a_workbook_reads_each_of_its_sheets(any_intake):
+    day, desk = date(2024, 3, 25), any_intake.desk
+    flying = [["Day flown", "Reg", "Type", "Time in air hrs"], [day, "SP-A", "Q400", 5]]
+    sheets = {
+        "March": flying,
+        "April": [flying[0], [date(2024, 4, 25), "SP-A", "Q400", 6], [day, "SP-A", "Q400", "soon"]],
+        "Snags": [["Day flown", "Reg", "ATA", "Defect"], [day, "SP-A", 32, "Leak"]],
+        "Planes": [["Reg", "Type"], ["SP-A", "Q400"]],
+        "Tyres": [
+            ["Date", "P/N", "S/N", "Tread", "Pressure"],
+            [day, "T", "1", 9.5, 180],
+            [day, "T", "2", 8, ""],
+        ],
+    }
+    desk.run("feeds draft --name own", any_intake.file(xlsx(sheets), "own.xlsx"))
+    settle(desk.folder / "feeds/own.toml")
+    result = any_intake.send(xlsx(sheets | {"May": flying}), "--feed own", code=3)
+    assert "'May' was not read: no record of the feed has its name" in result["problems"][-1]
+    assert any_intake.live("usage", "hours") == [5, 6]
+    assert any_intake.live("events", "fleet, kinds, description") == [("Q400", "failure", "Leak")]
+    assert any_intake.live("measurements", "parameter, value") == [
+        ("Tread", 9.5),
+        ("Tread", 8),
+        ("Pressure", 180),
+    ]
+
+    exported = desk.folder / desk.run("set-aside export").out.strip()
+    exported.write_text(exported.read_text("utf-8").replace(",soon", ",2"), "utf-8")
+    any_intake.send(exported)
+    assert any_intake.total("usage", "hours") == 13

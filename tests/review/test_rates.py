@@ -278,3 +278,23 @@ def test_one_rate_by_hand(desk):
 )
 def test_an_impossible_figure_by_hand_is_refused(desk, more):
     assert desk.run(f"interval --events 1 --exposure 10 {more}", code=1).err
+
+
+def test_one_chapter_or_one_tail_can_be_picked(desk):
+    load(
+        desk, "u.csv", "date,tail,fleet,hours", [("2020-01", tail, "Q400", 500) for tail in ("SP-A", "SP-B")]
+    )
+    events = [("2020-01-02", tail, "Q400", "failure", ata) for tail, ata in (("SP-A", 5), ("SP-B", 21))]
+    load(desk, "e.csv", "date,tail,fleet,kind,ata", events)
+    assert one(desk.json("rates --kind failure --ata 5"), ata="05")["observed"] == 1
+    assert [(row["tail"], row["observed"]) for row in desk.json("rates --kind failure --tail spb")] == [
+        ("SP-B", 2)
+    ]
+
+
+def test_rates_warn_of_rows_that_are_set_aside(desk):
+    load_months(desk, [1])
+    load(
+        desk, "e.csv", EVENTS, [("2020-01-05", "Q400", "A", kind, 1) for kind in ("delay", "gremlin")], code=3
+    )
+    assert "1 row of e.csv set aside, and in no figure" in desk.run("rates").err

@@ -29,6 +29,14 @@ class Raised:
     exposure: float
 
     @property
+    def empty_before(self) -> int:
+        """The periods in view before the rise, if none had an event: the expected rate is then a guess."""
+        past = self.view.history
+        before = slice(max(0, self.since.number - past.first.number))
+        known = past.events[before][(past.observed[before] >= 0) & ~past.doubtful[before]]
+        return 0 if known.any() or self.expected >= 1 else len(known)
+
+    @property
     def easing(self) -> bool:
         """The latest periods together are back near the expected rate, though the alert has not cleared."""
         past, latest = self.view.history, slice(-_LATEST, None)

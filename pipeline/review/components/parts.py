@@ -107,6 +107,11 @@ def _with_models(
     if strays := readings["life"].isna().sum():
         notes.append(f"Left out: {count(strays, 'measurement')} of units with no installation on record.")
     readings = readings[readings["life"].isin(rows["life"])]
+    if part.parameters and (latest := readings["day"].max()) < pd.Timestamp(period.first_day):
+        notes.append(
+            f"The latest measurement is of {latest:%Y-%m-%d}. If removals are as far behind, "
+            "some units that seem due may have been changed already."
+        )
     worn = []
     for name, parameter in part.parameters.items():
         found, more = wear_finding(readings_of(readings, name), rows, name, parameter, period, basis)

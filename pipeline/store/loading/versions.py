@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import BigInteger, Connection, Select, case, cast, func, literal, or_, select, tuple_, update
+from sqlalchemy import BigInteger, Connection, Select, case, cast, func, literal, or_, select, update
 
 from pipeline.store.frames import frame
 from pipeline.store.loading.bulk import BATCH, TABLES, among, last_id, mark
-from pipeline.store.tables.records import events, loads, sheets, usage
+from pipeline.store.tables.records import loads, sheets, usage
 
 _LARGE_SHARE = 8  # above 1 in this many rows, one pass over the index beats a look-up for each new row
 
@@ -80,27 +80,7 @@ def name_operator_of_withdrawals(connection: Connection, name: str, start: int) 
     connection.execute(update(table).where(*vague).values(operator=operator))
 
 
-def count_lookalikes(connection: Connection, feed: str, months: Collection[int], start: int) -> int:
-    """Earlier events without an id that the rows after `start` resemble but do not repeat."""
-    new = events.alias()
-
-    def nameless(table: Any) -> tuple[Any, ...]:
-        return table.c.superseded_by.is_(None), table.c.month.in_(months), table.c.ref.is_(None)
-
-    def outline(table: Any) -> tuple[Any, ...]:
-        return table.c.day, table.c.tail, table.c.fleet, table.c.operator, table.c.kinds
-
-    query = select(func.count()).where(
-        *nameless(events),
-        events.c.id <= start,
-        events.c.sheet_id.in_(_sheets_of(feed)),
-        tuple_(*outline(events)).in_(select(*outline(new)).where(*nameless(new), new.c.id > start)),
-        ~select(new.c.id).where(new.c.key == events.c.key, new.c.id > start).exists(),
-    )
-    return connection.scalar(query) or 0
-
-
-def _sheets_of(feed: str) -> Select[int]:
+def sheets_of(feed: str) -> Select[int]:
     return select(sheets.c.id).join(loads).where(loads.c.feed == feed)
 
 
@@ -114,7 +94,7 @@ def rows_of_overfull_days(
         return (*flown, table.c.grain == 0, table.c.tail != "", table.c.spread.is_(None))
 
     days = select(usage.c.tail, usage.c.day, func.sum(usage.c.hours).label("hours"))
-    days = days.where(*daily(usage), usage.c.sheet_id.in_(_sheets_of(feed))).group_by(
+    days = days.where(*daily(usage), usage.c.sheet_id.in_(sheets_of(feed))).group_by(
         usage.c.tail, usage.c.day
     )
     hours = {

@@ -40,6 +40,7 @@ loads = Table(
     Column("added", Integer, nullable=False, default=0),
     Column("unchanged", Integer, nullable=False, default=0),
     Column("corrected", Integer, nullable=False, default=0),
+    Column("omits", JSON),  # by table, the ids of earlier rows that it might have repeated, and did not
 )
 
 sheets = Table(
