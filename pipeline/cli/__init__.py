@@ -1,5 +1,6 @@
 """The command line. Commands parse, call and print; they import what is heavy only when they run."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -29,6 +30,7 @@ _GLOBAL_OPTIONS = ("--config", "--db")
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
+    gc.set_threshold(50_000)  # rows are read by the million, and hold no cycles to collect
     for module in _COMMAND_MODULES:
         import_module(f"pipeline.cli.{module}")
     for stream in (sys.stdout, sys.stderr):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from pipeline.jobs.cases import write_pages
+from pipeline.jobs.cases import refresh_pages
 from pipeline.render.pages import write_whole
 from pipeline.render.report import IndexRow, index_page, report_page
 from pipeline.render.workbook import workbook_of
@@ -40,7 +40,7 @@ def make_reports(ledger: Ledger, review: StoredReview, now: datetime) -> tuple[B
     for report in reports:
         write_whole(report.page, report.html)
         write_whole(report.page.with_suffix(".xlsx"), report.workbook)
-    write_pages(ledger, [case.id for case in briefing.cases], now)
+    refresh_pages(ledger, [case.id for case in briefing.cases], now)
     reviews.mark_reported(ledger.connection, review.id, now)
     _write_index(ledger, folder.parent)
     return briefing, reports

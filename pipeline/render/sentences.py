@@ -84,9 +84,8 @@ def rise(raised: Raised, period: Period, detail: str = "") -> str:
     counts = _against(raised.observed, raised.expected, raised.view.method)
     lately = f" {detail}".rstrip() + (" Lately it has been near the expected rate again." * raised.easing)
     if raised.view.method != "requirement" and (empty := raised.empty_before):
-        return (
-            f"{capital(when)}: {count(raised.observed)}, after none in {count(empty, period.every)}.{lately}"
-        )
+        events = count(raised.observed, "event")
+        return f"{events} {when}, after none in the {count(empty, period.every)} before.{lately}"
     if raised.expected < _FEWEST_FOR_A_RATIO:
         return f"{capital(when)}: {counts}.{lately}"
     base = "the requirement" if raised.view.method == "requirement" else "the expected rate"

@@ -1,6 +1,6 @@
 """One unchanging view of a workspace's data, which every figure of a review is read from."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -56,17 +56,40 @@ def belongs(rows: pd.DataFrame, key: SeriesKey) -> Bools:
 
 
 @dataclass
+class _Held:
+    """Totals for an unbroken stretch of months."""
+
+    months: range = range(0)
+    rows: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def extend(self, wanted: range, read: Callable[[range], pd.DataFrame]) -> bool:
+        """Read the months that it lacks, and say whether there were any."""
+        have = self.months
+        if wanted.start > have.stop or wanted.stop < have.start or not have:
+            self.months, self.rows = wanted, read(wanted)
+            return True
+        before, after = range(wanted.start, have.start), range(have.stop, wanted.stop)
+        if before or after:
+            parts = [*map(read, filter(None, [before])), self.rows, *map(read, filter(None, [after]))]
+            self.rows = pd.concat(parts, ignore_index=True)
+            self.months = range(min(wanted.start, have.start), max(wanted.stop, have.stop))
+        return bool(before or after)
+
+
+@dataclass
 class Ledger:
     """Totals are kept for as long as the ledger, which must not outlive its transaction."""
 
     connection: Connection
     settings: Settings
     first_month: int = 0  # of the coverage that it reads
-    _exposures: dict[tuple[Every, str], tuple[range, Exposure]] = field(default_factory=dict)
-    _events: dict[tuple[str, ...], tuple[range, pd.DataFrame]] = field(default_factory=dict)
+    _usage: dict[Every, _Held] = field(default_factory=dict)
+    _exposures: dict[tuple[Every, str], Exposure] = field(default_factory=dict)
+    _events: dict[tuple[str, ...], _Held] = field(default_factory=dict)
 
     def forget(self) -> None:
         """Let go of the totals read so far."""
+        self._usage.clear()
         self._exposures.clear()
         self._events.clear()
 
@@ -131,26 +154,29 @@ class Ledger:
 
     def exposure(self, first: Period, last: Period, basis: str) -> Exposure:
         months, every = months_of(first, last), first.every
-        held = self._exposures.get((every, basis))
-        if held is None or not _contains(held[0], months):
-            # From the start of the year, to see the yearly totals that cover these months.
-            read = range(months.start // 12 * 12, months.stop)
-            stored = totals.usage_by_tail(self.connection, read, longest_step=46 * first.months)
-            usage = self.names.shown(stored)
+
+        def read(some: range) -> pd.DataFrame:
+            return self.names.shown(totals.usage_by_tail(self.connection, some, 46 * first.months))
+
+        # From the start of the year, to see the yearly totals that cover these months.
+        held = self._usage.setdefault(every, _Held())
+        if held.extend(range(months.start // 12 * 12, months.stop), read):
             for each in ("hours", "cycles"):
-                self._exposures[every, each] = read, exposure_of(usage, each, first.months, self.daily_rows)
-        whole = self._exposures[every, basis][1]
+                self._exposures[every, each] = exposure_of(held.rows, each, first.months, self.daily_rows)
+        whole = self._exposures[every, basis]
         return Exposure(*(_in(rows, months) for rows in (whole.of_groups, whole.of_tails, whole.overlaps)))
 
     def events(self, first: Period, last: Period, by: Sequence[str] = ()) -> pd.DataFrame:
         """Events by month, grain, fleet, operator, kind and at least the columns in `by`."""
         months = months_of(first, last)
-        for columns, (read, table) in self._events.items():
-            if set(by) <= set(columns) and _contains(read, months):
-                return _in(table[table["grain"] <= first.months], months)
-        table = by_kind(self.names.shown(totals.event_totals(self.connection, months, by)))
-        self._events[tuple(by)] = months, table
-        return table[table["grain"] <= first.months]
+        columns = next((known for known in self._events if set(by) <= set(known)), tuple(by))
+
+        def read(some: range) -> pd.DataFrame:
+            return by_kind(self.names.shown(totals.event_totals(self.connection, some, columns)))
+
+        held = self._events.setdefault(columns, _Held())
+        held.extend(months, read)
+        return _in(held.rows[held.rows["grain"] <= first.months], months)
 
     def chapters(self, by_tail: bool) -> pd.DataFrame:
         """The chapters in which each fleet and operator, or each aircraft, has ever had an event."""
@@ -184,10 +210,6 @@ class Ledger:
         keys = {text: key for key, text in self.names.tails.items()}
         stored = totals.usage_by_day(self.connection, months, [keys.get(tail, tail) for tail in tails])
         return self.names.shown(stored)
-
-
-def _contains(outer: range, inner: range) -> bool:
-    return outer.start <= inner.start and inner.stop <= outer.stop
 
 
 def _in(rows: pd.DataFrame, months: range) -> pd.DataFrame:

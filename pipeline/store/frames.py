@@ -1,5 +1,7 @@
 """Query results as pandas tables."""
 
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -12,10 +14,13 @@ _ROWS_AT_ONCE = 20_000
 
 
 def frame(
-    connection: Connection, query: Select[*tuple[Any, ...]] | CompoundSelect[*tuple[Any, ...]]
+    connection: Connection,
+    query: Select[*tuple[Any, ...]] | CompoundSelect[*tuple[Any, ...]],
+    runs: Iterable[Mapping[str, Any]] = ({},),
 ) -> pd.DataFrame:
     """The rows of `query`, typed by its columns, so that an empty result has the same types as any other.
 
+    It is run once for each set of parameters in `runs`.
     Integers become floats where one is null, and dates become timestamps. The driver's own rows are read,
     a batch at a time: that takes a third of the time and memory of SQLAlchemy's.
     """
@@ -23,11 +28,18 @@ def frame(
     pieces = {
         name: [_converted(np.empty(0, object), kind, connection.dialect)] for name, kind in types.items()
     }
-    with connection.execute(query) as result:
-        while rows := result.cursor.fetchmany(_ROWS_AT_ONCE):
-            batch = np.array(rows, dtype=[(name, object) for name in types])
-            for name, kind in types.items():
-                pieces[name].append(_converted(batch[name], kind, connection.dialect))
+
+    def driver_rows() -> Iterator[Iterable[Any]]:
+        for parameters in runs:
+            with connection.execute(query, parameters) as result:
+                while some := result.cursor.fetchmany(_ROWS_AT_ONCE):
+                    yield some
+
+    stream = chain.from_iterable(driver_rows())
+    while rows := list(islice(stream, _ROWS_AT_ONCE)):
+        batch = np.array(rows, dtype=[(name, object) for name in types])
+        for name, kind in types.items():
+            pieces[name].append(_converted(batch[name], kind, connection.dialect))
     columns = {name: np.concatenate(pieces.pop(name)) for name in types}
     texts = {name: pd.array(columns[name], dtype="str") for name in types if isinstance(types[name], String)}
     return pd.DataFrame({**columns, **texts}, copy=False)

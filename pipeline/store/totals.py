@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 
 import pandas as pd
-from sqlalchemy import BigInteger, ColumnElement, Connection, Table, and_, case, cast, func, select
+from sqlalchemy import BigInteger, ColumnElement, Connection, Table, and_, bindparam, case, cast, func, select
 
 from pipeline.store.frames import frame
 from pipeline.store.tables.records import coverage, events, loads, sheets, spellings, usage
@@ -15,6 +15,15 @@ _PRIME = 1_000_003
 def counted(table: Table, months: range) -> ColumnElement[bool]:
     """Rows in `months` that nothing has superseded."""
     return and_(table.c.superseded_by.is_(None), table.c.month.between(months.start, months.stop - 1))
+
+
+def _of_one_month(table: Table) -> ColumnElement[bool]:
+    """Sums are made month by month, since many small sorts are quicker than one large."""
+    return and_(table.c.superseded_by.is_(None), table.c.month == bindparam("wanted"))
+
+
+def _each(months: range) -> list[dict[str, int]]:
+    return [{"wanted": month} for month in months]
 
 
 def months_with_data(connection: Connection) -> pd.DataFrame:
@@ -38,7 +47,7 @@ def usage_by_tail(connection: Connection, months: range, longest_step: int) -> p
 
     `spread` counts the rows that were shared out from counter readings over `longest_step` days apart.
     """
-    keys = [usage.c[name] for name in ("month", "tail", "sheet_id", "grain", "fleet", "operator")]
+    keys = [usage.c[name] for name in ("tail", "month", "sheet_id", "grain", "fleet", "operator")]
     by_sheet = (
         select(
             *keys,
@@ -47,14 +56,14 @@ def usage_by_tail(connection: Connection, months: range, longest_step: int) -> p
             func.count().label("rows"),
             func.count(case((usage.c.spread > longest_step, 1))).label("spread"),
         )
-        .where(counted(usage, months))
+        .where(_of_one_month(usage))
         .group_by(*keys)
         .subquery()
     )
     kept = [loads.c.feed, *(by_sheet.c[key.name] for key in keys if key.name != "sheet_id")]
     sums = (func.sum(by_sheet.c[name]).label(name) for name in ("hours", "cycles", "rows", "spread"))
     query = select(*kept, *sums).join_from(by_sheet, sheets, by_sheet.c.sheet_id == sheets.c.id).join(loads)
-    return frame(connection, query.group_by(*kept))
+    return frame(connection, query.group_by(*kept), _each(months))
 
 
 def usage_by_day(connection: Connection, months: range, tails: Collection[str]) -> pd.DataFrame:
@@ -73,8 +82,8 @@ def usage_by_day(connection: Connection, months: range, tails: Collection[str]) 
 def event_totals(connection: Connection, months: range, by: Sequence[str]) -> pd.DataFrame:
     """Events by month, grain, fleet, operator, kinds and the further columns in `by`."""
     keys = [events.c[name] for name in ("month", "grain", "fleet", "operator", "kinds", *by)]
-    query = select(*keys, func.sum(events.c["count"]).label("events")).where(counted(events, months))
-    return frame(connection, query.group_by(*keys)).fillna(dict.fromkeys(by, ""))
+    query = select(*keys, func.sum(events.c["count"]).label("events")).where(_of_one_month(events))
+    return frame(connection, query.group_by(*reversed(keys)), _each(months)).fillna(dict.fromkeys(by, ""))
 
 
 def chapters(connection: Connection, by_tail: bool) -> pd.DataFrame:

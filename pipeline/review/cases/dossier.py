@@ -1,6 +1,6 @@
 """Everything that the page of a case shows."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -69,7 +69,7 @@ def dossiers_of(ledger: Ledger, case_ids: Collection[int], period: Period, now: 
     # An earlier case's events are read only where its alert alone does not tell whether it is alike.
     @cache
     def rise(case_id: int) -> Rise | None:
-        return _rise(ledger, cases[case_id], period)
+        return _rise(ledger, cases[case_id], period, courses if case_id in case_ids else None)
 
     @cache
     def carrying(case_id: int, dimension: str) -> list[str]:
@@ -111,12 +111,12 @@ def dossiers_of(ledger: Ledger, case_ids: Collection[int], period: Period, now: 
     ]
 
 
-def _rise(ledger: Ledger, case: Case, period: Period) -> Rise | None:
+def _rise(ledger: Ledger, case: Case, period: Period, courses: Mapping[int, Figures] | None) -> Rise | None:
     """Over the alert's own periods."""
     alert, last = case.alert, last_within(period, case.alert.opened.every)
     if alert.cleared:
         last = min(last, alert.cleared if alert.cleared_reason == Reason.NEW_LEVEL else alert.cleared - 1)
-    rises = rises_up_to(ledger, [alert], last) if alert.began <= last else []
+    rises = rises_up_to(ledger, [alert], last, courses) if alert.began <= last else []
     return rises[0] if rises and rises[0].exposure and rises[0].observed else None
 
 
