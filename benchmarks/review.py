@@ -1,6 +1,6 @@
 """One month's review against a pandas script, with reports, and with ten times the history.
 
-    python -m benchmarks.review [--aircraft N] [--events N] [--repeats R]
+    python -m benchmarks.review [--aircraft N] [--events N] [--repeats R] [--keep FOLDER]
 
 Each figure is a whole command on SQLite, start-up included, with the earlier months already reviewed.
 """
@@ -54,11 +54,13 @@ def main() -> None:
     parser.add_argument("--aircraft", type=int, default=1000)
     parser.add_argument("--events", type=int, default=1_000_000)
     parser.add_argument("--repeats", type=int, default=3, help="the median is shown")
+    parser.add_argument("--keep", type=Path, help="a folder that keeps the databases for the next run")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
-        base, long = Path(temporary, "base"), Path(temporary, "long")
-        prepare(base, options.aircraft, YEARS, options.events)
-        prepare(long, options.aircraft, 10 * YEARS, 10 * options.events)
+        base, long = (Path(options.keep or temporary, name).resolve() for name in ("base", "long"))
+        for folder, times in ((base, 1), (long, 10)):
+            if not folder.exists():
+                prepare(folder, options.aircraft, times * YEARS, times * options.events)
         rounds = [
             (
                 run("benchmarks.pandas_review", "fleetrel.db", MONTH.number, "peer.csv", folder=base),

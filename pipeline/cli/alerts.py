@@ -57,6 +57,8 @@ def alerts(
             if reviewed
             else "Nothing is reviewed yet: fleetrel review"
         )
+    if form is Format.table and len({(each.fleet, each.kind, each.opened) for each in found}) < len(found):
+        tell("One rise can alert for a fleet, an operator and a chapter. Reports show it as one finding.")
     for alert in found:
         if alert.accepted and not alert.cleared:
             tell(f"The level of alert {alert.id} is accepted; it clears with the review of {alert.accepted}.")

@@ -120,7 +120,7 @@ def wear(
     levels = reliability or (0.99, 0.9, 0.5)
     asked = WearQuestion(limit, confidence, at or (), levels, density_at, deviation or (), within)
     result = wear_analysis(source, measurements, asked, subject, records.basis if records else "", in_service)
-    if nominal:
+    if nominal and limit_reading is None and not stated:
         notes.append(
             f"The limit is a change of {limit:g} from the nominal {nominal:g}, not a reading of {limit:g}."
         )

@@ -71,6 +71,7 @@ def quality_of(ledger: Ledger, period: Period) -> Quality:
         *_omissions(ledger, months, period),
         *(() if notes else _never_sent(ledger)),  # they may be among the rows set aside
         *_unknown_names(ledger),
+        *_unclear_bases(ledger),
     ]
     if advice := ledger.too_coarse(period.every):
         notes.append(
@@ -247,3 +248,17 @@ def _unknown_names(ledger: Ledger) -> Iterator[Note]:
                 ledger.names.find(level, typed)
         except InputError as error:
             yield Note("", "A setting matches no data", f"Setting {place}: {error}", True)
+
+
+def _unclear_bases(ledger: Ledger) -> Iterator[Note]:
+    """Where only some fleets report hours, one figure would be read per hour and per cycle."""
+    coverage, settings = ledger.coverage, ledger.settings
+    by_cycles = sorted(set(coverage.groups["fleet"][coverage.flown.any(axis=1) & ~coverage.in_hours]))
+    for number, entry in enumerate(settings.references, 1):
+        stated = entry.basis or entry.fleet or (entry.kind and settings.kinds[entry.kind].basis)
+        if entry.rate is not None and not stated and by_cycles and coverage.in_hours.any():
+            text = (
+                f"Setting references no. {number} is taken per cycle for {listing(by_cycles)}, for want of "
+                'hours, and per hour for the other fleets. Give it a basis = "hours" or "cycles".'
+            )
+            yield Note("", "A requirement has no unit", text, True)

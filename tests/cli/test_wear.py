@@ -80,3 +80,9 @@ def test_options_that_do_not_go_together_exit_with_2(desk, command):
 @pytest.mark.parametrize("more", ["--limit 0", "--sudden 2", "--at -1", "--reliability 90", "--alpha nan"])
 def test_an_impossible_value_is_refused(desk, more):
     assert "must" in desk.run(f"{TYRE} {more}", code=1).err
+
+
+def test_the_limit_may_be_given_as_a_reading(desk):
+    desk.write("treads.csv", "time,value\n100,10.4\n200,8.7\n300,7.1")
+    assert desk.json("wear treads.csv --nominal 12 --limit-reading 5")["limit"] == 7
+    assert "--nominal" in desk.run("wear treads.csv --limit-reading 5", code=2).err

@@ -43,3 +43,16 @@ def test_an_adopted_level_stays_in_the_reports_until_a_person_closes_its_case(de
     assert 'id="cases"' not in report(desk, "2022-06", "experts")
     desk.run("case close 1 --reason Known")
     assert "Case 1" not in desk.run("review --no-send").out
+
+
+def test_the_page_of_a_case_that_a_review_opened_is_kept_up_once_somebody_works_on_it(desk):
+    load_fleet(desk, stream(STEADY + HIGH * 3))
+    desk.run("review --no-send")
+    page = desk.folder / "out/cases/1.html"
+    first = page.read_text(encoding="utf-8")
+    load_fleet(desk, stream(HIGH[:1], first=36))
+    desk.run("review --no-send")
+    assert page.read_text(encoding="utf-8") == first
+    desk.run("case note 1 'Looking into it'")
+    desk.run("review --no-send")
+    assert "Looking into it" in page.read_text(encoding="utf-8")

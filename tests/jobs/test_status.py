@@ -24,3 +24,8 @@ def test_status_shows_feeds_runs_mail_and_alerts_and_notices_silence(office):
     assert {(alert["fleet"], alert["opened"]) for alert in found["alerts"]} == {("Q400", "2024-02")}
     said = office.at("2024-03-07 02:01").desk.run("status", code=3).out
     assert "Nothing has run since 2024-03-06 00:00 UTC" in said and "Q400: failures, opened 2024-02" in said
+
+
+def test_data_that_ended_before_the_first_run_are_no_fault_and_do_not_pass_for_current(office):
+    office.at("2024-09-06 00:00").start()
+    assert "there is no usage for 2024-03 or later" in office.desk.run("status").out

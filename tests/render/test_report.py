@@ -260,3 +260,20 @@ def test_a_broken_template_is_named_with_its_line_and_nothing_is_stored(desk, te
     load_months(desk, [1])
     assert "method.html.j2, line 2" in desk.run("review", code=1).err
     assert desk.json("reviews") == []
+
+
+def test_a_rise_from_nothing_is_told_without_a_ratio(desk):
+    desk.configure('[feeds.standard]\nreports = ["failure", "delay"]')
+    load_months(desk, [*STEADY, 10])
+    load(desk, "new.csv", "date,fleet,operator,kind,count", [(f"{LAST}-05", "Q400", "Coastal", "delay", 14)])
+    assert "14 events in July 2021, after none in the 18 months before." in desk.run("review").out
+
+
+def test_a_revision_does_not_call_a_month_clear_that_was_never_judged(desk):
+    load_months(desk, [30] * len(STEADY) + [None])
+    assert "Nothing could be judged" in desk.run("review").out
+    load_months(desk, [29], first=len(STEADY))
+    desk.run("review")
+    assert "now 29 events in 1,000 hours; was not judged (0 events in 1,000 hours, incomplete)" in text_of(
+        desk
+    )

@@ -113,3 +113,11 @@ def test_a_review_passes_over_a_last_month_of_stray_events_and_says_so(desk):
     ran = desk.run("review")
     assert (desk.folder / "out/2020-02/experts.html").exists()
     assert "fleetrel review 2020-03" in ran.out + ran.err
+
+
+def test_a_requirement_that_would_be_read_both_per_hour_and_per_cycle_is_pointed_out(desk):
+    desk.configure('[[references]]\nkind = "failure"\nrate = 9')
+    load_months(desk, [3])
+    assert "no unit" not in desk.run("review").out
+    load(desk, "u.csv", "date,fleet,cycles", [("2020-01", "E190", 400)])
+    assert "taken per cycle for E190" in desk.run("review").out
