@@ -80,7 +80,7 @@ def _describe(found: Status, settings: Settings) -> None:
     )
     table("Reviews", _rows(found.reviews))
     say("")
-    say(f"Open alerts: {len(found.alerts) or 'none'}")
+    say(f"Open alerts, one for each series: {len(found.alerts) or 'none'}")
     _points([f"{a.id}. {subject(a, settings.label(a.kind))}, opened {a.opened}" for a in found.alerts])
     if found.notes:
         say("")

@@ -45,14 +45,16 @@ def summary(briefing: Briefing) -> str:
     if not any(view.tendency for view in briefing.views):
         if any(view.doubtful for view in briefing.views):
             return "Nothing could be judged: the data look incomplete."
+        if not any(view.exposure > 0 for view in briefing.views):
+            return f"Nothing could be judged: there is no usage for {briefing.period.title}."
         return "Nothing could be judged: no series has both a rate and a reference yet."
     quiet = "No alerts in the data so far." if briefing.provisional else "No alerts."
-    if not briefing.provisional and any(_data(briefing)):
-        quiet = "No alerts, but the data need a look."
     for view in briefing.watches[:1]:
         if view.weight >= _STRIKING:
             return f"{quiet} One to look at: {sentences.subject(view, view.label)}."
-    return quiet
+    return (
+        "No alerts, but the data need a look." if any(_data(briefing)) and not briefing.provisional else quiet
+    )
 
 
 def _dangerous(briefing: Briefing) -> Iterator[Item]:

@@ -123,11 +123,8 @@ def _fields(made: Entry, told: tuple[str, ...] = ()) -> str:
 def _figures(check: Check, basis: str) -> str:
     if not check.exposure:
         return "No whole period with complete data counts for it."
-    when = (
-        f"In {check.first.title}"
-        if check.first == check.last
-        else f"From {check.first.title} to {check.last.title}"
-    )
+    last = check.counted_to or check.last
+    when = f"In {last.title}" if check.first == last else f"From {check.first.title} to {last.title}"
     told = (
         f"{when}: {count(check.events, 'event')} in {figure(check.exposure)} {basis}, "
         f"where the reference gives {figure(check.expected)}."

@@ -30,6 +30,7 @@ class Matrix:
     unreported: list[str]  # labels
     cells: dict[str, dict[str, View]]
     worst: dict[str, View | None]
+    silent: list[str]  # fleets for which nothing is reported
 
 
 @dataclass(frozen=True)
@@ -106,6 +107,11 @@ def _matrix(briefing: Briefing, settings: Settings) -> Matrix:
         for fleet, row in cells.items()
     }
     lowest = {fleet: min(view.w, 1) if view else 1 for fleet, view in worst.items()}
-    cells = dict(sorted(cells.items(), key=lambda row: lowest[row[0]]))
+    alerted = {finding.fleet for finding in briefing.findings}
+    told = {view.fleet for view in views if not math.isnan(view.events)} | alerted
+    order = sorted(told & cells.keys(), key=lambda fleet: (fleet not in alerted, lowest[fleet], fleet))
     unreported = [settings.label(kind) for kind in kinds if kind not in reported]
-    return Matrix([kind for kind in kinds if kind in reported], unreported, cells, worst)
+    shown = [kind for kind in kinds if kind in reported]
+    return Matrix(
+        shown, unreported, {fleet: cells[fleet] for fleet in order}, worst, sorted(cells.keys() - told)
+    )

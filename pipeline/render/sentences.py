@@ -83,6 +83,8 @@ def rise(raised: Raised, period: Period, detail: str = "") -> str:
         return f"There is no rate {when}, so the alert stays open."
     counts = _against(raised.observed, raised.expected, raised.view.method)
     lately = f" {detail}".rstrip() + (" Lately it has been near the expected rate again." * raised.easing)
+    if raised.steeper_now:
+        lately += f" {period.title} alone had {count(raised.view.events)}."
     if raised.view.method != "requirement" and (empty := raised.empty_before):
         events = count(raised.observed, "event")
         return f"{events} {when}, after none in the {count(empty, period.every)} before.{lately}"

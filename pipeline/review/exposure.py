@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from pipeline.review.grid import distinct, over_months, row_in
+from pipeline.stats.arrays import Bools
 
 _GRAINS = {0: "daily rows", 1: "a month's total", 3: "a quarter's total", 12: "a year's total"}
-_OVERLAP = ["month", "fleet", "operator", "tail", "kept", "dropped"]
+_OVERLAP = ["month", "fleet", "operator", "tail", "kept", "dropped", "contested"]
 
 DailyRows = Callable[[range, Collection[str]], pd.DataFrame]
+Transfers = Collection[tuple[str, int]]  # a tail, and a month in which it changed operator
 
 
 @dataclass(frozen=True)
@@ -20,10 +22,12 @@ class Exposure:
 
     of_groups: pd.DataFrame
     of_tails: pd.DataFrame  # differs where a fleet's own total outweighs its aircraft's rows
-    overlaps: pd.DataFrame  # `kept` and `dropped` describe the two sources
+    overlaps: pd.DataFrame  # `kept` and `dropped` describe two sources, `contested` if their operators differ
 
 
-def exposure_of(usage: pd.DataFrame, basis: str, period_months: int, daily_rows: DailyRows) -> Exposure:
+def exposure_of(
+    usage: pd.DataFrame, basis: str, period_months: int, daily_rows: DailyRows, transfers: Transfers
+) -> Exposure:
     """`usage` is by feed, month and tail; `daily_rows` is asked only where two feeds share a month."""
     known = usage[usage[basis].notna()].rename(columns={basis: "amount"})
     rows = known[known["grain"] <= period_months]
@@ -32,7 +36,8 @@ def exposure_of(usage: pd.DataFrame, basis: str, period_months: int, daily_rows:
     rows = _one_feed_a_day(rows, basis, daily_rows, found)
     for grain in sorted(set(rows["grain"]) - {0}):
         source = _sources(rows).where(rows["grain"] == grain, "finer rows")
-        rows = _fullest(rows, [_unit(rows)], grain, source, rows["grain"] <= grain, found)
+        owner = [_unit(rows), rows["operator"].where(_handed_over(rows, grain, transfers), "")]
+        rows = _fullest(rows, owner, grain, source, rows["grain"] <= grain, found)
 
     # A flight whose tail was not recorded stands beside the others of its feed; any other row
     # without a tail is a total that contains them.
@@ -58,6 +63,16 @@ def exposure_of(usage: pd.DataFrame, basis: str, period_months: int, daily_rows:
 def _unit(rows: pd.DataFrame) -> "pd.Series[str]":
     """What a row is about: its aircraft, or else its fleet and operator."""
     return rows["tail"].where(rows["tail"] != "", "\0" + rows["fleet"] + "\0" + rows["operator"])
+
+
+def _handed_over(rows: pd.DataFrame, grain: int, transfers: Transfers) -> Bools:
+    """Rows of a period in which their aircraft changed operator, if each total is one operator's own."""
+    if not transfers:
+        return np.zeros(len(rows), dtype=bool)
+    cells = rows[["tail"]].assign(period=rows["month"] // grain)
+    moved = pd.DataFrame(sorted({(tail, month // grain) for tail, month in transfers}), columns=list(cells))
+    whole = cells[(rows["grain"] == grain) & (rows["named"] == 0)].drop_duplicates()
+    return np.asarray((row_in(moved, cells) >= 0) & (row_in(whole, cells) < 0))
 
 
 def _sources(rows: pd.DataFrame) -> "pd.Series[str]":
@@ -115,6 +130,13 @@ def _fullest(
     sums["finer"] = sums["source"] == "finer rows"
     best = sums.sort_values(["amount", "finer", "source"]).groupby("cell")["source"].last()
     field = field.assign(kept=field["cell"].map(best), dropped=field["source"])
-    lost = field[np.asarray(field["kept"] != field["dropped"])]
+    won = np.asarray(field["kept"] == field["dropped"])
+    owners = distinct(field[won], ["cell", "operator"])
+    named = (
+        (field["tail"] != "")
+        & (field["operator"] != "")
+        & ~field["cell"].isin(owners["cell"][owners["operator"] == ""])
+    )
+    lost = field.assign(contested=named & (row_in(owners, field) < 0))[~won]
     found.append(lost[_OVERLAP].drop_duplicates())
     return rows.drop(lost.index)

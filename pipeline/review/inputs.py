@@ -21,6 +21,7 @@ from pipeline.review.grid import row_in
 from pipeline.review.ledger import Ledger
 from pipeline.review.reviewed import earliest_seen
 from pipeline.settings import Settings
+from pipeline.store import totals
 
 # Raise this with any change to the formulas or rules, so that stored reviews are checked again.
 METHOD_VERSION = 1
@@ -77,11 +78,13 @@ def _data_digests(
     chain = hashlib.sha256(json.dumps(start, sort_keys=True).encode())
     rows = ledger.months[["month", "grain", "stamp"]].to_numpy(dtype="<i8")
     ends = np.searchsorted(rows[:, 0], [period.last_month for period in periods], side="right")
+    moved: dict[Period, list[str]] = {}
+    for tail, month in sorted(totals.transfers(ledger.connection)):
+        moved.setdefault(Period.of_month(month, periods[0].every), []).append(tail)
     found = {}
     for period, own in zip(periods, np.split(rows, ends), strict=False):
-        chain.update(
-            repr((period.number, own.tolist(), sorted(accepted.get(period, ())), period >= today)).encode()
-        )
+        decided = sorted(accepted.get(period, ())), moved.get(period)
+        chain.update(repr((period.number, own.tolist(), decided, period >= today)).encode())
         found[period] = chain.hexdigest()[:32]
     return found
 

@@ -110,6 +110,11 @@ class Ledger:
         return names_of(self._sent, self.settings.aliases, totals.tail_spellings(self.connection))
 
     @cached_property
+    def transfers(self) -> set[tuple[str, int]]:
+        """The tails and months in which the register has a change of operator."""
+        return {(self.names.tails.get(key, key), month) for key, month in totals.transfers(self.connection)}
+
+    @cached_property
     def coverage(self) -> Coverage:
         if self.empty:
             raise InputError("The database holds no usage or events yet. Load some: fleetrel ingest FILE")
@@ -162,7 +167,8 @@ class Ledger:
         held = self._usage.setdefault(every, _Held())
         if held.extend(range(months.start // 12 * 12, months.stop), read):
             for each in ("hours", "cycles"):
-                self._exposures[every, each] = exposure_of(held.rows, each, first.months, self.daily_rows)
+                settled = exposure_of(held.rows, each, first.months, self.daily_rows, self.transfers)
+                self._exposures[every, each] = settled
         whole = self._exposures[every, basis]
         return Exposure(*(_in(rows, months) for rows in (whole.of_groups, whole.of_tails, whole.overlaps)))
 

@@ -6,8 +6,9 @@ from datetime import datetime
 import pandas as pd
 from sqlalchemy import BigInteger, ColumnElement, Connection, Table, and_, bindparam, case, cast, func, select
 
+from pipeline.periods import month_number
 from pipeline.store.frames import frame
-from pipeline.store.tables.records import coverage, events, loads, sheets, spellings, usage
+from pipeline.store.tables.records import aircraft, coverage, events, loads, sheets, spellings, usage
 
 _PRIME = 1_000_003
 
@@ -45,7 +46,8 @@ def who_sent_what(connection: Connection, first_month: int = 0) -> pd.DataFrame:
 def usage_by_tail(connection: Connection, months: range, longest_step: int) -> pd.DataFrame:
     """Hours and cycles by feed, month, grain, fleet, operator and tail.
 
-    `spread` counts the rows that were shared out from counter readings over `longest_step` days apart.
+    `spread` counts the rows that were shared out from counter readings over `longest_step` days apart,
+    and `named` those that gave their operator themselves.
     """
     keys = [usage.c[name] for name in ("tail", "month", "sheet_id", "grain", "fleet", "operator")]
     by_sheet = (
@@ -55,13 +57,14 @@ def usage_by_tail(connection: Connection, months: range, longest_step: int) -> p
             func.sum(usage.c.cycles).label("cycles"),
             func.count().label("rows"),
             func.count(case((usage.c.spread > longest_step, 1))).label("spread"),
+            func.count(usage.c.named_operator).label("named"),
         )
         .where(_of_one_month(usage))
         .group_by(*keys)
         .subquery()
     )
     kept = [loads.c.feed, *(by_sheet.c[key.name] for key in keys if key.name != "sheet_id")]
-    sums = (func.sum(by_sheet.c[name]).label(name) for name in ("hours", "cycles", "rows", "spread"))
+    sums = (func.sum(by_sheet.c[name]).label(name) for name in ("hours", "cycles", "rows", "spread", "named"))
     query = select(*kept, *sums).join_from(by_sheet, sheets, by_sheet.c.sheet_id == sheets.c.id).join(loads)
     return frame(connection, query.group_by(*kept), _each(months))
 
@@ -104,6 +107,16 @@ def interruptions(
     ).where(counted(events, months), events.c.kinds.in_(list(kinds)))
     *keys, number = rows.subquery().c
     return frame(connection, select(*keys, func.sum(number).label("events")).group_by(*keys))
+
+
+def transfers(connection: Connection) -> set[tuple[str, int]]:
+    """Each tail that has had several operators, with each month in which an entry of it begins or ends."""
+    live = aircraft.c.superseded_by.is_(None)
+    moved = select(aircraft.c.tail).where(live).group_by(aircraft.c.tail)
+    moved = moved.having(func.count(aircraft.c.operator.distinct()) > 1)
+    query = select(aircraft.c.tail, aircraft.c.first_day, aircraft.c.last_day)
+    entries = connection.execute(query.where(live, aircraft.c.tail.in_(moved)))
+    return {(tail, month_number(day)) for tail, *days in entries for day in days if day}
 
 
 def tail_spellings(connection: Connection) -> dict[str, str]:

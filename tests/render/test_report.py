@@ -277,3 +277,11 @@ def test_a_revision_does_not_call_a_month_clear_that_was_never_judged(desk):
     assert "now 29 events in 1,000 hours; was not judged (0 events in 1,000 hours, incomplete)" in text_of(
         desk
     )
+
+
+def test_anonymising_hides_the_short_forms_of_names(desk):
+    desk.configure("[audiences.manufacturer]\nanonymise = true\nfree_text = true")
+    load_a_spike(desk, operator="Kestrel Air", description="Kestrel found air in the lines of KAB")
+    load(desk, "aircraft.csv", "tail,fleet", [("SP-KAB", "Q400")])
+    desk.run("review")
+    assert "Operator 1 found air in the lines of an aircraft" in text_of(desk, "manufacturer")

@@ -1,5 +1,6 @@
 """Data with holes in them: what counts as zero, what as missing, and which events meet which usage."""
 
+import pytest
 from pytest import approx
 
 from tests.history import STEADY, load, load_months, month, one
@@ -121,3 +122,43 @@ def test_a_requirement_that_would_be_read_both_per_hour_and_per_cycle_is_pointed
     assert "no unit" not in desk.run("review").out
     load(desk, "u.csv", "date,fleet,cycles", [("2020-01", "E190", 400)])
     assert "taken per cycle for E190" in desk.run("review").out
+
+
+def handed_over(desk, register=True):
+    desk.configure('[feeds.a]\noperator = "A"\n[feeds.b]\noperator = "B"')
+    if register:
+        entries = [("T1", "Q400", "A", ""), ("T1", "Q400", "B", "2020-01-15")]
+        load(desk, "aircraft.csv", "tail,fleet,operator,from", entries)
+    load(desk, "b.csv", "date,tail,fleet,hours", [("2020-01", "T1", "Q400", 120)], "--feed", "b")
+
+
+@pytest.mark.parametrize("dates", [["2020-01"], ["2020-01-03", "2020-01-09"]])
+def test_each_operator_keeps_its_part_of_the_month_of_a_transfer(any_desk, dates):
+    handed_over(any_desk)
+    rows = [(date, "T1", "Q400", 20 / len(dates)) for date in dates]
+    load(any_desk, "a.csv", "date,tail,fleet,hours", rows, "--feed", "a")
+    found = any_desk.json("rates --by fleet,operator --kind failure")
+    assert [(row["operator"], row["exposure"]) for row in found] == [("A", 20), ("B", 120)]
+    counted = [row["exposure"] for row in any_desk.json("evidence 2020-01 --kind failure")]
+    assert sum(counted) == 140
+
+
+def test_a_total_that_names_no_operator_is_the_whole_month_of_a_transfer(desk):
+    handed_over(desk)
+    load(desk, "all.csv", "date,tail,hours", [("2020-01", "T1", 140)])
+    assert desk.json("rates --kind failure")[0]["exposure"] == 140
+
+
+def test_two_operators_totals_for_one_aircraft_need_a_look_until_the_register_explains_them(desk):
+    handed_over(desk, register=False)
+    load(desk, "a.csv", "date,tail,fleet,hours", [("2020-01", "T1", "Q400", 20)], "--feed", "a")
+    assert "They name different operators" in desk.run("review").out
+    handed_over(desk)
+    assert "different operators" not in desk.run("review").out
+    assert one(desk.json("reviews 2020-01"), kind="failure", operator=None)["exposure"] == 140
+
+
+def test_a_rate_from_some_of_a_fleets_operators_says_so(desk):
+    load_months(desk, [4])
+    load_months(desk, [None], operator="Other")
+    assert "of 2 operators that flew, failures are reported only by Coastal" in desk.run("status").out

@@ -9,6 +9,12 @@ from functools import cached_property
 from pipeline.review.ledger import Ledger
 from pipeline.store import totals
 
+_COMMON_WORDS = {
+    *("airline", "airlines", "airways", "lines", "aviation", "aero", "flight", "flying", "cargo", "express"),
+    *("international", "regional", "service", "services", "transport", "force", "squadron", "wing", "wings"),
+    *("group", "company", "limited", "operator"),
+}
+
 
 @dataclass(frozen=True)
 class Disguise:
@@ -48,7 +54,17 @@ def disguise_of(ledger: Ledger) -> Disguise:
     spellings = {
         name.lower(): operators[shown] for stored, shown in pairs if shown for name in (stored, shown) if name
     }
+    whole_names, fleet_words = (
+        set(spellings),
+        set(re.findall(r"\w+", " ".join(sent["fleet"].unique()).lower())),
+    )
+    for name in sorted(whole_names):  # Kestrel for Kestrel Air
+        for word in set(re.findall(r"[^\W\d_]{4,}", name)) - _COMMON_WORDS - fleet_words:
+            shared = spellings.setdefault(word, spellings[name]) != spellings[name]
+            spellings[word] = "an operator" if shared and word not in whole_names else spellings[word]
     for key, shown in names.tails.items():
+        if len(mark := shown.rpartition("-")[2]) >= 3 and mark.isalpha():  # KAB for SP-KAB
+            spellings.setdefault(mark.lower(), "an aircraft")
         spellings |= dict.fromkeys((key.lower(), shown.lower()), f"Aircraft {_code(salt, shown)}")
     return Disguise(operators, spellings, salt)
 

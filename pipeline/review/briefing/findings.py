@@ -37,6 +37,12 @@ class Raised:
         return 0 if known.any() or self.expected >= 1 else len(known)
 
     @property
+    def steeper_now(self) -> bool:
+        """The period reviewed runs at over twice the rate of the whole rise, which then understates it."""
+        now = self.view
+        return now.events >= 10 and now.events * self.exposure > 2 * self.observed * now.exposure
+
+    @property
     def easing(self) -> bool:
         """The latest periods together are back near the expected rate, though the alert has not cleared."""
         past, latest = self.view.history, slice(-_LATEST, None)

@@ -10,6 +10,7 @@ from pipeline.review.cases.case import Case
 from pipeline.review.cases.courses import PERIODS_BEFORE
 from pipeline.review.figures import Figures, confidence_of
 from pipeline.settings import Settings
+from pipeline.stats.arrays import Bools
 from pipeline.stats.detection import Reason
 from pipeline.stats.effect import Periods, Ratio, Verdict, judge_action
 
@@ -23,6 +24,7 @@ class Check:
     verdict: str
     first: Period
     last: Period
+    counted_to: Period | None = None  # the last of them that was not left out
     events: float = 0.0
     exposure: float = 0.0
     expected: float = 0.0  # events, at the rate that the alert was held against
@@ -78,6 +80,7 @@ def checks_of(
             verdict=effect.verdict,
             first=start,
             last=end,
+            counted_to=_last_counted(course, start, end),
             events=float(np.sum(after.events)),
             exposure=exposure,
             expected=alert.baseline * exposure,
@@ -93,7 +96,17 @@ def checks_of(
 
 
 def _periods(course: Figures, first: Period, last: Period, settled: bool = False) -> Periods:
-    """The sound ones; if they must be `settled`, not the provisional."""
+    kept = _counting(course, first, last, settled)
+    return Periods(course.series.events[0, kept], course.series.exposure[0, kept])
+
+
+def _last_counted(course: Figures, first: Period, last: Period) -> Period | None:
+    columns = np.flatnonzero(_counting(course, first, last, settled=True))
+    return course.series.first + int(columns[-1]) if len(columns) else None
+
+
+def _counting(course: Figures, first: Period, last: Period, settled: bool) -> Bools:
+    """The sound periods; if they must be `settled`, not the provisional."""
     series = course.series
     numbers = series.first.number + np.arange(series.events.shape[1])
     kept = series.sound[0] & (numbers >= first.number) & (numbers <= last.number)
@@ -103,4 +116,4 @@ def _periods(course: Figures, first: Period, last: Period, settled: bool = False
         empty = series.events[0] == 0
         stretch = np.cumsum(~empty)
         kept &= ~(empty & np.isin(stretch, stretch[empty & series.doubtful[0]]))
-    return Periods(series.events[0, kept], series.exposure[0, kept])
+    return np.asarray(kept)

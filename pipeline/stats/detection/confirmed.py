@@ -20,6 +20,7 @@ _ENOUGH_HISTORY = 6
 _SHORT_HISTORY_SHARE = 0.3
 _LEAST_HISTORY, _FIRST_YEAR = 3, 12
 _OVERWHELMING, _FAR = 4, 6  # times the baseline, and standard deviations of Poisson counts
+_GLARING, _MANY = 10, 20  # times the baseline, and events, after the first year
 _HINT_OF_A_RISE = 2.0  # a log likelihood ratio
 _PRIOR_EVENTS = 0.5
 _KNOWN = 1e6  # a requirement counts as a baseline of this many events and periods
@@ -76,13 +77,14 @@ def confirmed(rule: Rule, history: History) -> Signal:
 
 
 def _overwhelming(rule: Rule, history: History, now: Stretch, before: Stretch) -> Floats:
-    """In its first year a series is taken as very noisy. A count above this is too much even for that."""
+    """A count above this alerts however noisy the series is taken to be, which in its first year is very."""
     expected = before.events / before.exposure * now.exposure
     by_chance = expected + _FAR * (np.sqrt(expected * (1 + now.exposure / before.exposure)) + 1)
-    times = _OVERWHELMING * max(1.0, 5 / rule.false_per_1000) ** 0.15
     periods = history.usable[:, :-1].sum(axis=1)
-    young = (periods >= _LEAST_HISTORY) & (periods < _FIRST_YEAR) & ~history.stated
-    return np.where(young, np.floor(np.maximum(times * expected, by_chance)), np.nan)
+    young = periods < _FIRST_YEAR
+    times = np.where(young, _OVERWHELMING, _GLARING) * max(1.0, 5 / rule.false_per_1000) ** 0.15
+    allowed = np.floor(np.maximum.reduce([times * expected, by_chance, ~young * _MANY]))
+    return np.where((periods >= _LEAST_HISTORY) & ~history.stated, allowed, np.nan)
 
 
 def _ceiling(rule: Rule, short: Bools) -> Floats:

@@ -36,6 +36,11 @@ def test_a_new_fleet_alerts_only_on_overwhelming_evidence():
     assert states(timeline([9, 13, 8, 50]))[-1] == "A"
 
 
+def test_a_glaring_count_alerts_however_wild_the_past():
+    wild = [2, 3, 60, 1, 0, 2, 45, 3, 1, 0, 2, 30] * 3
+    assert states(timeline([*wild, 300]))[-1] == "A"
+
+
 def test_a_steady_rate_above_its_requirement_alerts_and_stays_in_alert():
     verdicts = timeline(STEADY * 2, reference=0.005, required=True)
     assert set(reasons(verdicts)[8:]) == {"above_requirement"}
