@@ -96,7 +96,8 @@ def upgrade() -> None:
         sa.Column("cycles", sa.Double(), nullable=True),
         sa.Column("last_day", sa.Date(), nullable=False),
     )
-    op.create_index(op.f("ix_coverage_month"), "coverage", ["month"], unique=False)
+    op.create_index("ix_coverage_month", "coverage", ["month", "grain", "record", "sheet_id", "rows"])
+    op.create_index("ix_coverage_log", "coverage", ["fleet", "operator", "kinds"])
     op.create_table(
         "events",
         sa.Column("id", sa.BigInteger().with_variant(sa.Integer(), "sqlite"), nullable=False),

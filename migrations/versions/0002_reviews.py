@@ -49,10 +49,10 @@ def upgrade() -> None:
         sa.Column("changes", sa.JSON(), nullable=False),
         sa.Column("alerts", sa.Integer(), nullable=False),
         sa.Column("watches", sa.Integer(), nullable=False),
-        sa.Column("figures", sa.LargeBinary(), nullable=False),
+        sa.Column("reported_at", sa.DateTime(), nullable=True),
         sa.Column("inputs", sa.Text(), nullable=False),
         sa.Column("memory", sa.LargeBinary(), nullable=False),
-        sa.Column("reported_at", sa.DateTime(), nullable=True),
+        sa.Column("figures", sa.LargeBinary(), nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("pk_reviews")),
         sa.UniqueConstraint("every", "period", "revision", name=op.f("uq_reviews_every_period_revision")),
     )

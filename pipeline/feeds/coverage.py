@@ -15,6 +15,7 @@ from pipeline.store.loading import bulk, derived
 _NAMES = ("record", "fleet", "operator", "kinds")
 _GROUP = ["sheet_id", "month", "grain", *_NAMES]
 _PARTS_KEPT_APART = 40
+_MOST_ROWS = 200_000
 
 
 @dataclass
@@ -42,10 +43,16 @@ class NewCoverage:
         if len(self._parts) > _PARTS_KEPT_APART:
             self._parts = [_summed(pd.concat(self._parts))]
 
+    @property
+    def large(self) -> bool:
+        """Storing early only splits a sum over several rows."""
+        return sum(map(len, self._parts)) > _MOST_ROWS
+
     def store(self, connection: Connection) -> None:
         if not self._parts:
             return
         sums, names = _summed(pd.concat(self._parts)), np.array(list(self._numbers), dtype=object)
+        self._parts = []
         columns = {str(name): sums[name].to_numpy() for name in sums}
         columns |= {name: names[columns[name]] for name in _NAMES}
         columns["last_day"] = columns["last_day"].astype("datetime64[D]").astype(str)

@@ -61,6 +61,8 @@ def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[
                 for chunk in job.reader.match.table.chunks():
                     _store_chunk(change, load_id, job, chunk, refused[job.sheet_id], spellings, stored)
                     advance(len(chunk.rows) + chunk.blank)
+                    if stored.coverage.large:
+                        stored.coverage.store(connection)
             stored.coverage.store(connection)
             _settle_new(change, stored)
             months = change.touched.months["usage"] if stored.sizes["usage"] else set()

@@ -39,8 +39,10 @@ class Coverage:
         return slice(months.start - self.months.start, months.stop - self.months.start)
 
 
-def coverage_of(sent: pd.DataFrame, settings: Settings, last_loads: Mapping[str, datetime]) -> Coverage:
-    """`sent` must not be empty."""
+def coverage_of(
+    sent: pd.DataFrame, earlier: pd.DataFrame, settings: Settings, last_loads: Mapping[str, datetime]
+) -> Coverage:
+    """`sent` must not be empty. If it is only the recent part, `earlier` has the rare kinds from before."""
     groups = distinct(sent, GROUP)
     months = range(int(sent["month"].min()) // 12 * 12, (int(sent["month"].max()) // 12 + 1) * 12)
     shape = (len(groups), len(months))
@@ -64,7 +66,8 @@ def coverage_of(sent: pd.DataFrame, settings: Settings, last_loads: Mapping[str,
     beside = beside[beside["kind"].isin(kinds)]
     reported[pd.Index(kinds).get_indexer(pd.Index(beside["kind"])), beside["group"], beside["column"]] = True
     from_logs = events[row_in(distinct(beside, ["feed", "kind"]), events) < 0]
-    logs = logs_of(cells, from_logs, groups, settings)
+    shown = [from_logs, by_kind(earlier.assign(group=row_in(groups, earlier)))]
+    logs = logs_of(cells, pd.concat([each[["feed", "group", "kind"]] for each in shown]), groups, settings)
     logs = logs[logs["kind"].isin(kinds)].reset_index(drop=True)
 
     reached = _reached(cells, settings, last_loads)

@@ -62,7 +62,7 @@ def outdated(
     horizon = (seen.first_month - _COVERAGE_LOOKS_BACK) // 12 * 12
     mostly_older = horizon - periods[0].first_month > periods[-1].last_month - horizon
     if mostly_older and (ledger.months["month"] >= horizon).any():
-        found = check(Ledger(ledger.connection, ledger.settings, horizon), seen)
+        found = check(ledger.since(horizon), seen)
         # The shorter view is trusted only if it gives the unchanged periods the coverage that they had.
         if found is None or found.first >= changed:
             return found

@@ -87,6 +87,12 @@ class Ledger:
     _exposures: dict[tuple[Every, str], Exposure] = field(default_factory=dict)
     _events: dict[tuple[str, ...], _Held] = field(default_factory=dict)
 
+    def since(self, month: int) -> "Ledger":
+        """A view that judges coverage from that month on, which is quicker where history is long."""
+        recent = Ledger(self.connection, self.settings, month)
+        recent.months = self.months
+        return recent
+
     def forget(self) -> None:
         """Let go of the totals read so far."""
         self._usage.clear()
@@ -118,7 +124,11 @@ class Ledger:
     def coverage(self) -> Coverage:
         if self.empty:
             raise InputError("The database holds no usage or events yet. Load some: fleetrel ingest FILE")
-        return coverage_of(self.names.shown(self._sent), self.settings, totals.last_loads(self.connection))
+        sent, loaded = self.names.shown(self._sent), totals.last_loads(self.connection)
+        earlier = sent.iloc[:0]
+        if self.first_month:
+            earlier = self.names.shown(totals.sent_only_before(self.connection, self._sent)).dropna()
+        return coverage_of(sent, earlier, self.settings, loaded)
 
     def periods(self, every: Every, record: str | None = None) -> list[Period]:
         """The periods that have usage or events, or the one `record`, in rows fine enough for them."""

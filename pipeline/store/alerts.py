@@ -1,6 +1,7 @@
 """Stored alerts."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, fields
+from functools import cache
 from typing import Any
 
 from sqlalchemy import Connection, insert, select, update
@@ -37,13 +38,13 @@ class Alert:
 
 def all_alerts(connection: Connection, every: Every | None = None) -> list[Alert]:
     """Oldest first, retracted ones included."""
-    query = select(alerts).order_by(alerts.c.id)
-    found = []
-    for row in connection.execute(query.where(alerts.c.every == every) if every else query).mappings():
-        values: dict[str, Any] = dict(row)
-        length = values.pop("every")
-        values |= {name: Period(length, values[name]) for name in _PERIODS if values[name] is not None}
-        found.append(Alert(**values))
+    names = [field.name for field in fields(Alert)]
+    query = select(alerts.c.every, *(alerts.c[name] for name in names)).order_by(alerts.c.id)
+    period, found = cache(Period), []
+    for length, *values in connection.execute(query.where(alerts.c.every == every) if every else query):
+        for at in map(names.index, _PERIODS):
+            values[at] = None if values[at] is None else period(length, values[at])
+        found.append(Alert(*values))
     return found
 
 

@@ -43,6 +43,16 @@ def who_sent_what(connection: Connection, first_month: int = 0) -> pd.DataFrame:
     return sent.merge(frame(connection, origins.join(loads)).astype({"mixed": bool}), on="sheet_id")
 
 
+def sent_only_before(connection: Connection, sent: pd.DataFrame) -> pd.DataFrame:
+    """The feed, fleet, operator and kinds of the events that `sent`, which is recent, has nothing like."""
+    keys = [coverage.c[name] for name in ("fleet", "operator", "kinds")]
+    recent = set(sent[[key.name for key in keys]].drop_duplicates().itertuples(index=False, name=None))
+    rare = [row for row in connection.execute(select(*keys).distinct()) if tuple(row) not in recent]
+    query = select(loads.c.feed, *keys).join_from(coverage, sheets, coverage.c.sheet_id == sheets.c.id)
+    query = query.join(loads).where(*(key == bindparam(key.name) for key in keys)).distinct()
+    return frame(connection, query, [row._asdict() for row in rare if row.kinds])
+
+
 def usage_by_tail(connection: Connection, months: range, longest_step: int) -> pd.DataFrame:
     """Hours and cycles by feed, month, grain, fleet, operator and tail.
 

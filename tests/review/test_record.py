@@ -158,6 +158,7 @@ def test_a_backtest_agrees_with_the_review_and_stores_nothing(desk):
 def test_decades_of_history_are_not_read_again_and_change_no_verdict(desk, monkeypatch):
     history = [10, 12, 8] * 84
     load_months(desk, history, first=-len(history))
+    load(desk, "long-ago.csv", EVENTS, [("A", f"{month(-240)}-20", "Q400", "Coastal", "accident", 32, 1)])
     desk.run("review --no-report")
     read_from, who_sent_what = [], totals.who_sent_what
     monkeypatch.setattr(

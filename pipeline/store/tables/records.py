@@ -208,7 +208,7 @@ coverage = Table(
     metadata,
     Column("sheet_id", Integer, nullable=False),
     Column("record", Text, nullable=False),  # usage or events
-    Column("month", Integer, nullable=False, index=True),
+    Column("month", Integer, nullable=False),
     Column("grain", SmallInteger, nullable=False),
     Column("fleet", Text, nullable=False),
     Column("operator", Text, nullable=False),
@@ -218,4 +218,7 @@ coverage = Table(
     Column("hours", Double),
     Column("cycles", Double),
     Column("last_day", Date, nullable=False),
+    # With these, a review never has to read the rows of the distant past.
+    Index("ix_coverage_month", "month", "grain", "record", "sheet_id", "rows"),
+    Index("ix_coverage_log", "fleet", "operator", "kinds"),
 )

@@ -29,11 +29,12 @@ reviews = Table(
     Column("changes", JSON, nullable=False),  # the verdicts that differ from the revision before
     Column("alerts", Integer, nullable=False),
     Column("watches", Integer, nullable=False),
-    Column("figures", LargeBinary, nullable=False),  # JSON, zlib-compressed: one list for each column
-    # Bookkeeping, which may be renewed where the figures stay the same:
+    Column("reported_at", Moment),  # when its reports were first made
+    # These two are bookkeeping, which may be renewed where the figures stay the same.
     Column("inputs", Text, nullable=False),  # a digest of the data and settings up to this period
     Column("memory", LargeBinary, nullable=False),  # what the alert rules carry to the next period
-    Column("reported_at", Moment),  # when its reports were first made
+    # The large columns come last, or SQLite would read through them to list the reviews.
+    Column("figures", LargeBinary, nullable=False),  # JSON, zlib-compressed: one list for each column
     UniqueConstraint("every", "period", "revision"),
 )
 
