@@ -20,7 +20,7 @@ from pipeline.review.changes import Change, changes_between
 from pipeline.review.components import PartFinding, part_findings
 from pipeline.review.events import Event, dangerous_events_to_list
 from pipeline.review.excess import rises_of
-from pipeline.review.ledger import KEY, Ledger, SeriesKey, months_of
+from pipeline.review.ledger import KEY, Ledger, SeriesKey
 from pipeline.review.quality import FeedCover, Note, quality_of
 from pipeline.review.record import verdicts_of
 from pipeline.review.reviewed import reviewed_figures
@@ -67,7 +67,7 @@ def briefing_of(ledger: Ledger, review: StoredReview, now: datetime) -> Briefing
     """`review` must be up to date, and the ledger on the transaction that will store its reporting."""
     connection, period, settings = ledger.connection, review.period, ledger.settings
     figures, verdicts = reviewed_figures(ledger, period, period), _verdicts(ledger, review)
-    views = views_of(ledger, figures, verdicts, ledger.event_rows(months_of(period, period)))
+    views = views_of(ledger, figures, verdicts)
     by_key: dict[SeriesKey, View] = {view.key: view for view in views}
     alerts = [alert for alert in all_alerts(connection, period.every) if not alert.retracted]
     rises = rises_of(ledger, {alert: figures.series for alert in alerts if alert.open_in(period)}, period)

@@ -7,7 +7,7 @@ from datetime import date
 import pandas as pd
 
 from pipeline.periods import Period
-from pipeline.review.ledger import Ledger
+from pipeline.review.ledger import Ledger, SeriesKey
 from pipeline.stats.arrays import Floats
 
 _MONTHS_BACK = 3
@@ -28,16 +28,22 @@ class Repeat:
 
 def repeats_of(ledger: Ledger, period: Period) -> list[Repeat]:
     """Runs whose latest report falls in the period, the longest first."""
+    fleets = ledger.coverage.groups["fleet"].unique() if ledger.kinds_texts(["failure"]) else ()
+    repeats = [repeat for fleet in fleets for repeat in _of_fleet(ledger, period, fleet)]
+    return sorted(repeats, key=lambda repeat: -repeat.reports)
+
+
+def _of_fleet(ledger: Ledger, period: Period, name: str) -> list[Repeat]:
     rule = ledger.settings.programme
-    if not ledger.kinds_texts(["failure"]):
-        return []
     months = range(
         period.first_month - max(_MONTHS_BACK, math.ceil(rule.repeat_days / 28)), period.last_month + 1
     )
-    rows = ledger.event_rows(months, kinds=["failure"], columns=["section", "count"])
+    rows = ledger.event_rows(months, SeriesKey(fleet=name, kind="failure"), columns=["section", "count"])
     rows = rows[(rows["grain"] == 0) & (rows["tail"] != "") & (rows["section"] != "")]
     rows = rows.assign(began=rows.groupby(_SAME)["day"].shift(rule.repeat_reports - 1))
     ends = rows[(rows["month"] >= period.first_month) & rows["began"].notna()]
+    if ends.empty:
+        return []
     close = ((ends["day"] - ends["began"]).dt.days <= rule.repeat_days).to_numpy(copy=True)
     if not close.all():
         close[~close] = _flights_between(ledger, months, ends[~close]) <= rule.repeat_flights
@@ -45,7 +51,7 @@ def repeats_of(ledger: Ledger, period: Period) -> list[Repeat]:
     rows = rows.merge(runs, on=_SAME)
     rows = rows[rows["day"].between(rows["first"], rows["last"])]
     rows = rows.assign(place=rows["file"] + " row " + rows["row"].astype("str"))
-    repeats = [
+    return [
         Repeat(
             str(fleet),
             run["operator"].iloc[-1],
@@ -58,7 +64,6 @@ def repeats_of(ledger: Ledger, period: Period) -> list[Repeat]:
         )
         for (fleet, tail, section), run in rows.groupby(_SAME)
     ]
-    return sorted(repeats, key=lambda repeat: -repeat.reports)
 
 
 def _flights_between(ledger: Ledger, months: range, ends: pd.DataFrame) -> Floats:

@@ -9,7 +9,7 @@ from pipeline.periods import Period
 from pipeline.review.events import Event, events_in
 from pipeline.review.figures import Figures, confidence_of
 from pipeline.review.grid import by_kind, row_in
-from pipeline.review.ledger import KEY, Ledger, SeriesKey
+from pipeline.review.ledger import KEY, Ledger, SeriesKey, months_of
 from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.comparison import surprise
 from pipeline.stats.rates import exposure_to_show
@@ -80,8 +80,8 @@ class View:
         return self.events == 0 and self.tendency == "unfavourable"
 
 
-def views_of(ledger: Ledger, figures: Figures, verdicts: pd.DataFrame, events: pd.DataFrame) -> list[View]:
-    """`figures` end with the period of `verdicts`, which have `state_before`; `events` are its rows."""
+def views_of(ledger: Ledger, figures: Figures, verdicts: pd.DataFrame) -> list[View]:
+    """`figures` end with the period of `verdicts`, which have `state_before`."""
     settings, series = ledger.settings, figures.series
     table = _without_repeats(verdicts).reset_index(drop=True)
     rows = row_in(series.keys[KEY], table)
@@ -104,7 +104,11 @@ def views_of(ledger: Ledger, figures: Figures, verdicts: pd.DataFrame, events: p
     ]
     columns = [table[field.name].tolist() for field in fields(View)[:-2]]
     views = [View(*values) for values in zip(*columns, histories, strict=True)]
-    samples = _samples(figures, table[table["state"] == "watch"], events)
+    samples: dict[int, list[Event]] = {}
+    months = months_of(series.periods[-1], series.periods[-1])
+    for fleet, watches in table[table["state"] == "watch"].groupby("fleet"):
+        events = ledger.event_rows(months, SeriesKey(fleet=str(fleet)), set(watches["kind"]))
+        samples |= _samples(figures, watches, events)
     return [
         replace(view, sample=tuple(samples[view.number])) if view.number in samples else view
         for view in views
