@@ -52,9 +52,7 @@ def list_rows(
         )
         if next(rows, None):
             tell(f"These are the first {_ROWS_IN_A_TABLE}. For all of them add --format csv.")
-        counts = aside.set_aside_counts(connection)
-    for column, wanted in (("feed", feed), ("load", load)):
-        counts = counts[counts[column] == wanted] if wanted else counts
+        counts = aside.set_aside_counts(connection, feed=feed, load_id=load)
     for reason, number in counts.groupby("reason")["rows"].sum().sort_values(ascending=False).items():
         tell(f"{count(number, 'row')}: {reason}")
 

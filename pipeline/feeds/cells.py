@@ -1,5 +1,6 @@
 """A cell is text. One that a workbook held as a number, date or duration carries a mark in front."""
 
+import json
 import re
 import unicodedata
 from dataclasses import dataclass
@@ -49,6 +50,11 @@ def without_point(code: str) -> str:
 
 def is_nothing(text: str) -> bool:
     return text.casefold() in _NOTHING
+
+
+def as_toml(text: str) -> str:
+    """The text as a feed file or the settings would have to write it."""
+    return json.dumps(text, ensure_ascii=False)
 
 
 def quoted(cell: str) -> str:

@@ -1,11 +1,10 @@
 """Names, codes and words. Each parser gives a value, None or a refusal."""
 
-import json
 import re
 from collections.abc import Mapping
 
 from pipeline.errors import suggest
-from pipeline.feeds.cells import TYPED, Refusal, folded, is_nothing, plain, simple, without_point
+from pipeline.feeds.cells import TYPED, Refusal, as_toml, folded, is_nothing, plain, simple, without_point
 from pipeline.feeds.table import is_total
 from pipeline.settings import Settings
 
@@ -78,7 +77,7 @@ def parse_kinds(cell: str, words: Mapping[str, str]) -> str | Refusal | None:
     for part in parts:
         if folded(part) not in words:
             nearest = suggest(part.strip(), set(words.values()))
-            line = f"aliases = [{_as_toml(part)}]"
+            line = f"aliases = [{as_toml(part.strip()[:60])}]"
             return Refusal("unknown kind", f"{nearest} Or add {line} under [kinds.KIND] in the settings.")
     return ";".join(sorted({kind for part in parts for kind in words[folded(part)].split(";")}))
 
@@ -87,14 +86,12 @@ def parse_word(cell: str, field: str) -> str | Refusal | None:
     word = folded(cell)
     if word in _UNKNOWN or is_nothing(simple(cell)) or WORDS[field].get(word) == "unknown":
         return None
+    if word in WORDS[field]:
+        return WORDS[field][word]
     choices = sorted(set(WORDS[field].values()) - {"unknown"})
-    line = f'columns.{field}.map = {{ {_as_toml(plain(cell))} = "{choices[0]}" }}'
+    line = f'columns.{field}.map = {{ {as_toml(plain(cell).strip()[:60])} = "{choices[0]}" }}'
     advice = f"Write {' or '.join(choices)}, or put a line like {line} in the feed's file, feeds/FEED.toml."
-    return WORDS[field].get(word) or Refusal(f"unknown {field}", advice)
-
-
-def _as_toml(text: str) -> str:
-    return json.dumps(text.strip()[:60], ensure_ascii=False)
+    return Refusal(f"unknown {field}", advice)
 
 
 def parse_status(cell: str) -> str:

@@ -1,10 +1,9 @@
 """Drafting a feed file for a new layout. Every guess is listed for its reader to settle."""
 
-import json
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from pipeline.feeds.cells import quoted
+from pipeline.feeds.cells import as_toml, quoted
 from pipeline.feeds.files import open_sheets
 from pipeline.feeds.guessing import Guess, GuessedRecord, guess_table, toml_text
 from pipeline.feeds.profile import likeliest_tables
@@ -47,7 +46,7 @@ def _for_one_table(guess: Guess) -> list[Paragraph]:
 
 
 def _for_sheets(guess: Guess, tables: Sequence[Table]) -> list[Paragraph]:
-    names = f"[{', '.join(json.dumps(table.sheet.name.strip(), ensure_ascii=False) for table in tables)}]"
+    names = f"[{', '.join(as_toml(table.sheet.name.strip()) for table in tables)}]"
     *records, last = (_record(record, guess.shared, names) for record in guess.records)
     return [*records, last + [f"# Not used: {line}" for line in _unused(guess)]]
 

@@ -1,12 +1,11 @@
 """Guessing from titles and values which records a table holds, and in which columns."""
 
-import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from pipeline.errors import InputError
 from pipeline.feeds.catalog import standard_layout
-from pipeline.feeds.cells import quoted
+from pipeline.feeds.cells import as_toml, quoted
 from pipeline.feeds.codes import kind_words, parse_kinds
 from pipeline.feeds.habits import ORDERS, Habits
 from pipeline.feeds.layout import COUNTERS, DATE_PARTS, FIELDS, NEEDS, RecordType
@@ -91,7 +90,7 @@ def guess_table(table: Table, name: str, settings: Settings) -> Guess:
 
 
 def toml_text(value: str) -> str:
-    return json.dumps(" ".join(value.split()), ensure_ascii=False)
+    return as_toml(" ".join(value.split()))
 
 
 def _find_fields(guess: Guess, settings: Settings) -> None:

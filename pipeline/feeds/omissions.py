@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from pipeline.feeds.loading import Stored
+from pipeline.feeds.sheet import place_of
 from pipeline.store import Connection
 from pipeline.store.loading import likeness
 from pipeline.text import count
@@ -28,7 +29,7 @@ def omissions(connection: Connection, omitted: Omitted) -> Iterator[Omission]:
     for name, ids in omitted.items():
         if rows := likeness.still_counting(connection, name, ids):
             first = rows[0]
-            place = f"{first.file}, sheet '{first.sheet}'" if first.sheet else first.file
+            place = place_of(first.file, first.sheet)
             yield Omission(
                 {row.month for row in rows},
                 f"It repeats earlier {name} of the same days, but lacks {count(len(rows), 'row')} of them, "

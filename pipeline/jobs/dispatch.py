@@ -6,7 +6,7 @@ from datetime import datetime
 from pipeline.delivery.outbox import post, recipients_of
 from pipeline.jobs.dangerous import sight
 from pipeline.jobs.reports import Report
-from pipeline.periods import Period, month_number
+from pipeline.periods import month_number
 from pipeline.render.mail import Revision, review_letter
 from pipeline.review.briefing import Briefing, as_seen_by, sees
 from pipeline.review.changes import Change, changes_between
@@ -119,7 +119,5 @@ def _worth_a_mail(revision: Revision, audience: Audience) -> bool:
 
 def _ended_since(earlier: StoredReview, review: StoredReview, settings: Settings) -> bool:
     """The earlier mail was a look at a period that was still running."""
-    then, since = (
-        Period.of(r.made_at.astimezone(settings.zone).date(), r.period.every) for r in (earlier, review)
-    )
+    then, since = (settings.period_at(r.made_at, r.period.every) for r in (earlier, review))
     return then <= review.period < since

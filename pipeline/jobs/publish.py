@@ -50,7 +50,7 @@ def publish(
         )
         published = issue(ledger, period, now, report=report, send=send, resend=resend)
         if not asked:
-            today = Period.of(now.astimezone(settings.zone).date(), period.every)
+            today = settings.period_at(now, period.every)
             published = replace(
                 published, unflown=[p for p in ledger.periods(period.every) if period < p < today]
             )

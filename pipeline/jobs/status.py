@@ -105,7 +105,7 @@ def status_of(database: Database, settings: Settings, now: datetime) -> Status:
 def _latest(ledger: Ledger, now: datetime) -> Period:
     """The last period with data that is over."""
     every = ledger.settings.review.every
-    over = Period.of(now.astimezone(ledger.settings.zone).date(), every) - 1
+    over = ledger.settings.period_at(now, every) - 1
     return max((period for period in ledger.periods(every) if period <= over), default=over)
 
 

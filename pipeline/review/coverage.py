@@ -92,8 +92,8 @@ def coverage_of(
     # A log that mostly names no operator speaks for the whole fleet; usage that names none, for all its logs.
     rows = summed(events["group"], kind, events["rows"], (len(groups), len(kinds)))
     anonymous = ((kin.of_unnamed(rows) > kin.of_named(rows)) & ~kin.unnamed).T
+    whole = kin.unnamed & flown & (kin.of_named(borrowed) > 0)
     for at_kind in range(len(kinds)) if kin.unnamed.any() else ():
-        whole = kin.unnamed & flown & (kin.of_named(borrowed) > 0)
         follows = anonymous[at_kind][:, None]
         for matrix in (reported[at_kind], doubt[at_kind]):
             shared = np.where(follows, kin.of_unnamed(matrix), whole * (kin.of_named(matrix * borrowed) > 0))
@@ -127,9 +127,8 @@ def _usage_short(usage: pd.DataFrame, events: pd.DataFrame, exposure: Floats) ->
     rows = summed(events["group"], events["column"], events["rows"], shape)
     usual_rows = volume.usual(np.where(exposure > 0, rows, np.nan))
     daily = usage[usage["grain"] == 0]
-    by_day = (
-        summed(daily["group"], daily["column"], 1, shape) > 0
-    )  # a total for the month is whole by its nature
+    # A total for the month is whole by its nature.
+    by_day = summed(daily["group"], daily["column"], 1, shape) > 0
     shrunk = (
         by_day
         & (exposure > 0)

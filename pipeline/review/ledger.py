@@ -69,10 +69,11 @@ class _Held:
             self.months, self.rows = wanted, read(wanted)
             return True
         before, after = range(wanted.start, have.start), range(have.stop, wanted.stop)
-        if before or after:
-            parts = [*map(read, filter(None, [before])), self.rows, *map(read, filter(None, [after]))]
-            self.rows = pd.concat(parts, ignore_index=True)
-            self.months = range(min(wanted.start, have.start), max(wanted.stop, have.stop))
+        if before:
+            self.rows = pd.concat([read(before), self.rows], ignore_index=True)
+        if after:
+            self.rows = pd.concat([self.rows, read(after)], ignore_index=True)
+        self.months = range(min(wanted.start, have.start), max(wanted.stop, have.stop))
         return bool(before or after)
 
 

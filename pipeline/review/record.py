@@ -26,7 +26,7 @@ _FLAGS = ("doubtful", "provisional", "against_prior")
 
 def period_to_review(ledger: Ledger, every: Every, now: datetime, asked: Period | None = None) -> Period:
     """`asked`, if there are data for it; by default the last period that is over and has usage."""
-    today = _today(ledger, every, now)
+    today = ledger.settings.period_at(now, every)
     span = ledger.span(every)
     if span is None:
         nothing = "The database holds no usage or events yet. Load some: fleetrel ingest FILE"
@@ -51,7 +51,7 @@ def record_reviews(ledger: Ledger, period: Period, now: datetime) -> StoredRevie
     connection, every = ledger.connection, period.every
     stored, alerts = reviews.current(connection, every), all_alerts(connection, every)
     first, last = min([period, *stored, *ledger.periods(every)]), max([period, *stored])
-    accepted, today = accepted_levels(alerts), _today(ledger, every, now)
+    accepted, today = accepted_levels(alerts), ledger.settings.period_at(now, every)
     digests = {each: review.inputs for each, review in stored.items()}
     found = outdated(ledger, periods_between(first, last), digests, accepted, today)
     if found is None:
@@ -101,10 +101,6 @@ def _store(ledger: Ledger, judged: Judged, earlier: StoredReview | None, inputs:
         watches=int((table["state"] == "watch").sum()),
         inputs=inputs,
     )
-
-
-def _today(ledger: Ledger, every: Every, now: datetime) -> Period:
-    return Period.of(now.astimezone(ledger.settings.zone).date(), every)
 
 
 def _columns(table: Table) -> Columns:

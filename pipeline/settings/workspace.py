@@ -2,6 +2,7 @@
 
 import os
 import re
+from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 from zoneinfo import ZoneInfo, available_timezones
@@ -9,6 +10,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import Field, field_validator, model_validator
 
 from pipeline.errors import SettingsError, suggest
+from pipeline.periods import Every, Period
 from pipeline.settings.cases import Cases
 from pipeline.settings.feeds import Aliases, Feed, Limits
 from pipeline.settings.mail import Mail
@@ -44,6 +46,10 @@ class Settings(Section):
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.timezone)
+
+    def period_at(self, moment: datetime, every: Every) -> Period:
+        """The period that is running then, in the configured zone."""
+        return Period.of(moment.astimezone(self.zone).date(), every)
 
     def path(self, path: Path | str) -> Path:
         """A path from the settings; a relative one starts at the settings file."""

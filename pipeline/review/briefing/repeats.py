@@ -28,7 +28,8 @@ class Repeat:
 
 def repeats_of(ledger: Ledger, period: Period) -> list[Repeat]:
     """Runs whose latest report falls in the period, the longest first."""
-    fleets = ledger.coverage.groups["fleet"].unique() if ledger.kinds_texts(["failure"]) else ()
+    sent = ledger.coverage.sent
+    fleets = sorted(sent.loc[sent["kinds"].isin(ledger.kinds_texts(["failure"])), "fleet"].unique())
     repeats = [repeat for fleet in fleets for repeat in _of_fleet(ledger, period, fleet)]
     return sorted(repeats, key=lambda repeat: -repeat.reports)
 

@@ -26,7 +26,7 @@ def last_within(period: Period, every: Every) -> Period:
 def latest_reviewed(ledger: Ledger, now: datetime) -> Period:
     """The review, of any length, that reaches furthest. There is one wherever there is an alert."""
     reviewed = sorted(reviews.current(ledger.connection), key=lambda each: (each.last_month, -each.months))
-    return min(reviewed[-1], Period.of(now.astimezone(ledger.settings.zone).date(), reviewed[-1].every))
+    return min(reviewed[-1], ledger.settings.period_at(now, reviewed[-1].every))
 
 
 def courses_of(ledger: Ledger, alerts: Sequence[Alert], period: Period) -> dict[int, Figures]:

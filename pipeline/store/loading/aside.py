@@ -30,10 +30,11 @@ def is_open() -> ColumnElement[bool]:
     return and_(sheets.c.standing, set_aside.c.closed_by.is_(None), set_aside.c.dismissed_at.is_(None))
 
 
-def set_aside_counts(connection: Connection) -> pd.DataFrame:
+def set_aside_counts(connection: Connection, **equal: Any) -> pd.DataFrame:
     """Rows that still wait for a person: `feed`, `load`, `file`, `reason` and `rows`, oldest load first."""
     keys = (loads.c.feed, loads.c.id.label("load"), loads.c.file, set_aside.c.reason)
-    query = select(*keys, func.sum(set_aside.c.rows).label("rows")).select_from(_JOINED).where(is_open())
+    query = select(*keys, func.sum(set_aside.c.rows).label("rows")).select_from(_JOINED)
+    query = query.where(is_open(), *_matching(equal))
     return frame(connection, query.group_by(*keys).order_by(loads.c.id, set_aside.c.reason))
 
 
