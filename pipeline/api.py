@@ -8,10 +8,10 @@ import pandas as pd
 
 from pipeline import feeds
 from pipeline.errors import FleetrelError, InputError, suggest
-from pipeline.jobs.publish import Published, publish
+from pipeline.jobs.reviewing.publish import Published, publish
 from pipeline.periods import MONTHS_IN, Every, Period
-from pipeline.review.ledger import Ledger
-from pipeline.review.rates import rate_table
+from pipeline.review.data.snapshot import Snapshot
+from pipeline.review.rates.table import rate_table
 from pipeline.settings import load_settings
 from pipeline.stats.rates import Confidence, rate, rate_within
 from pipeline.stats.tendency import score, tendency
@@ -51,9 +51,9 @@ class Workspace:
                 raise InputError(f"'{value}' is no choice here. {suggest(value, choices)}")
         length, first, last = every or self.settings.review.every, _period(start), _period(end)
         with self.database.read() as connection:
-            ledger = Ledger(connection, self.settings)
+            snapshot = Snapshot(connection, self.settings)
             levels, kinds = _list(by), _list(kind)
-            return rate_table(ledger, length, first, last, levels, kinds, fleet, operator, basis, ata, tail)
+            return rate_table(snapshot, length, first, last, levels, kinds, fleet, operator, basis, ata, tail)
 
     def review(self, period: str | None = None, *, report: bool = True, send: bool = False) -> Published:
         """As `fleetrel review`, except that nothing is mailed unless `send` is set."""

@@ -79,7 +79,7 @@ def reviews(
     Example: fleetrel reviews 2024-03 --revision 1
     """
     from pipeline.cli.rates import records
-    from pipeline.review.record import verdicts_of
+    from pipeline.review.revisions.record import verdicts_of
     from pipeline.store import reviews as stored
 
     database, _ = workspace_of(context)
@@ -136,20 +136,20 @@ def backtest(
 
     Example: fleetrel backtest --from 2023-01 --rule confirmed --rule sigma
     """
-    from pipeline.review.backtest import backtest as run_rules
-    from pipeline.review.ledger import Ledger
-    from pipeline.review.record import period_to_review
+    from pipeline.review.alerts.backtest import backtest as run_rules
+    from pipeline.review.data.snapshot import Snapshot
+    from pipeline.review.revisions.record import period_to_review
 
     database, settings = workspace_of(context)
     length = every_of(every, settings.review.every)
     with database.read() as connection:
-        ledger = Ledger(connection, settings)
-        last, first = period_to_review(ledger, length, now()), ledger.periods(length)[0]
+        snapshot = Snapshot(connection, settings)
+        last, first = period_to_review(snapshot, length, now()), snapshot.periods(length)[0]
         first = max(first, Period.of_month(start.first_month, length)) if start else first
         last = min(last, Period.of_month(end.last_month, length)) if end else last
         if first > last:
             raise InputError("No period with data lies between --from and --to. Widen them.")
-        trials = run_rules(ledger, first, last, rule or [])
+        trials = run_rules(snapshot, first, last, rule or [])
     if listed:
         print_rows(
             [{"rule": t.rule, **_row(alert)} for t in trials for alert in t.alerts], form, ["rule", *_ALERT]

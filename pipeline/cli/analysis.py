@@ -17,8 +17,8 @@ from pipeline.periods import Period
 if TYPE_CHECKING:
     import pandas as pd
 
-    from pipeline.review.analyses.result import Analysis
-    from pipeline.review.components.single import PartRecords
+    from pipeline.analyses.result import Analysis
+    from pipeline.components.single import PartRecords
 
 AtOption = Annotated[
     list[float] | None, typer.Option("--at", help="An age to give figures for. Repeat for more.")
@@ -96,15 +96,15 @@ def require_one_source(file: Path | None, part: str | None, *narrowing: object) 
 
 
 def read_part(context: typer.Context, part: str, fleet: str | None, until: str | None) -> PartRecords:
-    from pipeline.review.components.single import part_records
-    from pipeline.review.ledger import Ledger
+    from pipeline.components.single import part_records
+    from pipeline.review.data.snapshot import Snapshot
 
     database, settings = workspace_of(context)
     with database.read() as connection:
-        ledger = Ledger(connection, settings)
-        span = ledger.span("month") or ledger.span("quarter") or ledger.span("year")
+        snapshot = Snapshot(connection, settings)
+        span = snapshot.span("month") or snapshot.span("quarter") or snapshot.span("year")
         period = Period.parse(until) if until else span[1] if span else Period.of(now().date())
-        return part_records(ledger, part, fleet, period)
+        return part_records(snapshot, part, fleet, period)
 
 
 def show(

@@ -23,7 +23,7 @@ def list_feeds(context: typer.Context, form: FormatOption = Format.table) -> Non
 
     Example: fleetrel feeds list
     """
-    from pipeline.feeds.catalog import feed_names, find_feed
+    from pipeline.feeds.layouts.catalog import feed_names, find_feed
 
     settings = settings_of(context)
     rows = [
@@ -49,8 +49,8 @@ def draft(
 
     Example: fleetrel feeds draft departures.csv --name departures
     """
-    from pipeline.feeds.catalog import FEEDS_FOLDER, STANDARD
-    from pipeline.feeds.draft import draft_feed
+    from pipeline.feeds.layouts.catalog import FEEDS_FOLDER, STANDARD
+    from pipeline.feeds.layouts.draft import draft_feed
     from pipeline.settings.feeds import Conventions
     from pipeline.settings.toml import validated
 

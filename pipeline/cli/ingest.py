@@ -19,7 +19,7 @@ from pipeline.text import count, listing
 
 if TYPE_CHECKING:
     from pipeline.feeds import Loaded
-    from pipeline.feeds.outcome import Reading
+    from pipeline.feeds.loads.outcome import Reading
     from pipeline.settings import Settings
     from pipeline.store import Database
 
@@ -45,7 +45,7 @@ def ingest(
     Example: fleetrel ingest aircraft.csv usage.xlsx events.csv
     """
     from pipeline import feeds
-    from pipeline.feeds.intake import load_file, rehearsal
+    from pipeline.feeds.loads.intake import load_file, rehearsal
     from pipeline.settings.feeds import Conventions
     from pipeline.settings.toml import validated
 

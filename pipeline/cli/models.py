@@ -93,8 +93,8 @@ def life(
 
     Example: fleetrel life lives.csv --at 1000 --compare --html lives.html
     """
-    from pipeline.review.analyses.life import LifeQuestion, life_analysis, no_fit_result
-    from pipeline.review.components.single import part_lives
+    from pipeline.analyses.life import LifeQuestion, life_analysis, no_fit_result
+    from pipeline.components.single import part_lives
     from pipeline.stats.life import NoLifeFitError
 
     analysis.require_one_source(file, part, fleet, until)
@@ -133,9 +133,9 @@ def growth(
 
     Example: fleetrel growth failures.csv --html failures.html
     """
-    from pipeline.review.analyses.growth import growth_analysis
-    from pipeline.stats.checks import require_share
+    from pipeline.analyses.growth import growth_analysis
     from pipeline.stats.growth import fit_growth
+    from pipeline.stats.validation import require_share
 
     require_share("confidence", confidence)
     table = analysis.read_file(context, file, ["time"], ["unit", "event"], decimal)

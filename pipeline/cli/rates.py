@@ -63,20 +63,20 @@ def rates(
 
     Example: fleetrel rates --from 2024-01 --by fleet,ata --kind failure
     """
-    from pipeline.review.ledger import Ledger
+    from pipeline.review.data.snapshot import Snapshot
     from pipeline.review.quality import set_aside_notes
-    from pipeline.review.rates import COLUMNS, rate_table
+    from pipeline.review.rates.table import COLUMNS, rate_table
 
     database, settings = workspace_of(context)
     length, levels = every_of(every, settings.review.every), _words([by.lower()])
     with database.read() as connection:
-        ledger = Ledger(connection, settings)
+        snapshot = Snapshot(connection, settings)
         kinds, unit = _words(kind or []), basis and basis.value
-        table = rate_table(ledger, length, start, end, levels, kinds, fleet, operator, unit, ata, tail)
-        set_aside = [note.text for note in set_aside_notes(ledger)]
-        advice = ledger.too_coarse(length)
+        table = rate_table(snapshot, length, start, end, levels, kinds, fleet, operator, unit, ata, tail)
+        set_aside = [note.text for note in set_aside_notes(snapshot)]
+        advice = snapshot.too_coarse(length)
         if table.empty and not advice:
-            advice = "There are no data yet: fleetrel ingest FILE" if ledger.empty else "No data match."
+            advice = "There are no data yet: fleetrel ingest FILE" if snapshot.empty else "No data match."
     if form is Format.table:
         _print_rate_table(table, levels)
     else:
@@ -103,13 +103,13 @@ def evidence(
 
     Example: fleetrel evidence 2024-03 --kind failure --fleet Q400 --ata 32
     """
-    from pipeline.review.evidence import COLUMNS, evidence_of
-    from pipeline.review.ledger import Ledger, SeriesKey
+    from pipeline.review.data.snapshot import SeriesKey, Snapshot
+    from pipeline.review.rates.evidence import COLUMNS, evidence_of
 
     database, settings = workspace_of(context)
     key = SeriesKey(fleet or "", operator or "", ata or "", tail or "", kind)
     with database.read() as connection:
-        rows = evidence_of(Ledger(connection, settings), key, period, end or period, basis and basis.value)
+        rows = evidence_of(Snapshot(connection, settings), key, period, end or period, basis and basis.value)
     listed = rows if usage else rows[rows["record"] == "event"]
     filled = [name for name in COLUMNS if name != "description" and listed[name].notna().any()]
     print_rows(records(listed), form, [*filled, "description"] if form is Format.table else COLUMNS)

@@ -14,7 +14,7 @@ from pipeline.periods import Period
 from pipeline.text import count, listing
 
 if TYPE_CHECKING:
-    from pipeline.jobs.publish import Published
+    from pipeline.jobs.reviewing.publish import Published
 
 
 @app.command()
@@ -38,7 +38,7 @@ def review(
 
     Example: fleetrel review 2024-03
     """
-    from pipeline.jobs.publish import publish
+    from pipeline.jobs.reviewing.publish import publish
 
     if period and every and period.every != every.value:
         raise typer.BadParameter(f"{period} is not a {every.value}. Leave --every out.")

@@ -68,7 +68,7 @@ def export(
 
     Example: fleetrel set-aside export to-fix
     """
-    from pipeline.feeds.set_aside import export as export_rows
+    from pipeline.feeds.loads.set_aside import export as export_rows
 
     database, _ = workspace_of(context)
     with database.read() as connection:

@@ -76,8 +76,8 @@ def wear(
 
     Example: fleetrel wear --drift 0.0166 --variance 0.00051 --sudden 1e-5 --limit 7 --at 400
     """
-    from pipeline.review.analyses.wear import WearQuestion, wear_analysis
-    from pipeline.review.components.single import part_measurements, part_parameter
+    from pipeline.analyses.wear import WearQuestion, wear_analysis
+    from pipeline.components.single import part_measurements, part_parameter
     from pipeline.stats.wear import fit_wear
 
     analysis.require_one_source(file, part, fleet, until, parameter)

@@ -1,13 +1,17 @@
-"""Files in: read a file, map its columns, parse its values, load its records."""
+"""Files in, stored records out.
 
-from pipeline.feeds.catalog import feed_names
-from pipeline.feeds.columns import read_columns
-from pipeline.feeds.files import is_temporary
-from pipeline.feeds.intake import ingest, withdraw
-from pipeline.feeds.layout import STANDARD_COLUMNS, standard_header
-from pipeline.feeds.opening import registers_first
-from pipeline.feeds.outcome import Loaded
-from pipeline.feeds.set_aside import retry
+`formats` reads a file, `layouts` finds what its columns mean, `values` and `rows` parse and check them,
+and `loads` stores the result.
+"""
+
+from pipeline.feeds.formats.files import is_temporary
+from pipeline.feeds.layouts.catalog import feed_names
+from pipeline.feeds.layouts.layout import STANDARD_COLUMNS, standard_header
+from pipeline.feeds.loads.intake import ingest, withdraw
+from pipeline.feeds.loads.opening import registers_first
+from pipeline.feeds.loads.outcome import Loaded
+from pipeline.feeds.loads.set_aside import retry
+from pipeline.feeds.one_off import read_columns
 
 __all__ = [
     "STANDARD_COLUMNS",

@@ -11,12 +11,12 @@ from pipeline.delivery.outbox import ADMIN, mail_folder, recipients_of
 from pipeline.delivery.smtp import ServerError, session, submit
 from pipeline.errors import FleetrelError, InputError, SettingsError
 from pipeline.feeds import feed_names
-from pipeline.feeds.catalog import find_feed
+from pipeline.feeds.layouts.catalog import find_feed
 from pipeline.jobs.arrivals import survey
 from pipeline.jobs.outcome import explained, local
-from pipeline.jobs.timetable import due_at, last_due
+from pipeline.jobs.reviewing.timetable import due_at, last_due
 from pipeline.render.mail import admin_letter
-from pipeline.review.ledger import Ledger
+from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.settings.mail import mailbox
 from pipeline.store import jobs, open_database
@@ -86,11 +86,11 @@ def _database(settings: Settings) -> str:
 
 def _audiences(settings: Settings) -> str:
     with open_database(settings) as database, database.read() as connection:
-        ledger = Ledger(connection, settings)
-        for name, audience in settings.audiences.items() if not ledger.empty else ():
+        snapshot = Snapshot(connection, settings)
+        for name, audience in settings.audiences.items() if not snapshot.empty else ():
             try:
                 for fleet in audience.fleets or ():
-                    ledger.names.find("fleet", fleet)
+                    snapshot.names.find("fleet", fleet)
             except InputError as error:
                 raise SettingsError(f"audiences.{name}.fleets: {error}") from None
     whom = {name or "administrator": recipients_of(name, settings) for name in (*settings.audiences, ADMIN)}

@@ -8,7 +8,7 @@ from pipeline.demo.cases import add_demo_cases
 from pipeline.demo.files import demo_files
 from pipeline.errors import InputError
 from pipeline.feeds import ingest
-from pipeline.jobs.publish import Published, publish
+from pipeline.jobs.reviewing.publish import Published, publish
 from pipeline.settings import SETTINGS_FILE, load_settings
 from pipeline.store import open_database, totals
 

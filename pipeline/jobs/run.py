@@ -7,14 +7,14 @@ from functools import partial
 from pipeline.delivery.outbox import deliver
 from pipeline.errors import StoreError
 from pipeline.jobs import admin
-from pipeline.jobs.dangerous import announce
-from pipeline.jobs.due import review_what_is_due, starved
 from pipeline.jobs.inbox import collect
 from pipeline.jobs.outcome import Line, delivery_lines, explained
-from pipeline.jobs.timetable import overdue_feeds
+from pipeline.jobs.reviewing.dangerous import announce
+from pipeline.jobs.reviewing.due import review_what_is_due, starved
+from pipeline.jobs.reviewing.timetable import overdue_feeds
 from pipeline.render.agenda import summary
 from pipeline.render.sentences import event_title
-from pipeline.review.ledger import Ledger
+from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.settings.schedule import Timing
 from pipeline.store import Database, jobs, open_database
@@ -104,13 +104,13 @@ def _reviews(database: Database, settings: Settings, timing: Timing, now: dateti
 
 def _overdue(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
     with database.read() as connection:
-        ledger = Ledger(connection, settings)
+        snapshot = Snapshot(connection, settings)
         notices = [
             Notice(f"overdue {late.feed} {late.missing}", f"The feed {late.feed} is overdue", late.sentence)
-            for late in overdue_feeds(ledger, now)
+            for late in overdue_feeds(snapshot, now)
         ]
         for timing in settings.schedule.timings(settings.review.every):
-            if notice := starved(ledger, timing, now):
+            if notice := starved(snapshot, timing, now):
                 notices.append(notice)
     for notice in notices:
         admin.notify(database, settings, notice, now)

@@ -13,8 +13,8 @@ from apscheduler.schedulers.background import BackgroundScheduler
 
 from pipeline.errors import SettingsError
 from pipeline.jobs.outcome import Line
+from pipeline.jobs.reviewing.timetable import due_at, last_due
 from pipeline.jobs.run import run_once
-from pipeline.jobs.timetable import due_at, last_due
 from pipeline.settings import Settings
 
 _TICK_SECONDS = 10

@@ -6,12 +6,12 @@ from datetime import datetime, timedelta
 from pathlib import Path
 
 from pipeline.jobs.arrivals import survey
-from pipeline.jobs.due import plan, starved
 from pipeline.jobs.inbox import NOTE_SUFFIX, refused_files
 from pipeline.jobs.outcome import delivery_lines, local
-from pipeline.jobs.timetable import Overdue, overdue_feeds
+from pipeline.jobs.reviewing.due import plan, starved
+from pipeline.jobs.reviewing.timetable import Overdue, overdue_feeds
 from pipeline.periods import Every, Period
-from pipeline.review.ledger import Ledger
+from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.quality import Quality, quality_of
 from pipeline.settings import Settings
 from pipeline.settings.schedule import Timing
@@ -69,16 +69,16 @@ def status_of(database: Database, settings: Settings, now: datetime) -> Status:
     found, refused = survey(settings), refused_files(settings)
     timings = settings.schedule.timings(settings.review.every)
     with database.read() as connection:
-        ledger = Ledger(connection, settings)
-        quality, late = quality_of(ledger, _latest(ledger, now)), overdue_feeds(ledger, now)
-        feeds = list(_feeds(ledger, quality, late))
+        snapshot = Snapshot(connection, settings)
+        quality, late = quality_of(snapshot, _latest(snapshot, now)), overdue_feeds(snapshot, now)
+        feeds = list(_feeds(snapshot, quality, late))
         runs, unsettled = jobs.last_runs(connection), outbox.listed(connection, outbox.UNSETTLED)
         problems = [
             *_run_problems(runs, settings, now),
             *(fault for fault in found.faults if not any(fault in run.fault for run in runs)),
             *found.strays.values(),
             *(each.sentence for each in late),
-            *(notice.text for timing in timings if (notice := starved(ledger, timing, now))),
+            *(notice.text for timing in timings if (notice := starved(snapshot, timing, now))),
             *(f"{file} was refused. Read its {NOTE_SUFFIX}, then mend or delete it." for file in refused),
             *(
                 f"Feed {feed.feed} has {count(feed.set_aside, 'row')} set aside: fleetrel set-aside list"
@@ -95,18 +95,18 @@ def status_of(database: Database, settings: Settings, now: datetime) -> Status:
             inbox=[arrival.path for arrival in found.arrivals],
             refused=refused,
             jobs=runs,
-            reviews=[_review(ledger, timing, now) for timing in timings],
+            reviews=[_review(snapshot, timing, now) for timing in timings],
             mail=outbox.counts(connection),
             outbox=unsettled,
             alerts=[alert for alert in all_alerts(connection) if not (alert.retracted or alert.cleared)],
         )
 
 
-def _latest(ledger: Ledger, now: datetime) -> Period:
+def _latest(snapshot: Snapshot, now: datetime) -> Period:
     """The last period with data that is over."""
-    every = ledger.settings.review.every
-    over = ledger.settings.period_at(now, every) - 1
-    return max((period for period in ledger.periods(every) if period <= over), default=over)
+    every = snapshot.settings.review.every
+    over = snapshot.settings.period_at(now, every) - 1
+    return max((period for period in snapshot.periods(every) if period <= over), default=over)
 
 
 def _run_problems(runs: list[JobRun], settings: Settings, now: datetime) -> Iterator[str]:
@@ -118,11 +118,11 @@ def _run_problems(runs: list[JobRun], settings: Settings, now: datetime) -> Iter
             yield f"The job '{run.name}' has failed since {local(run.failing_since, settings)}: {run.fault}"
 
 
-def _feeds(ledger: Ledger, quality: Quality, late: list[Overdue]) -> Iterator[FeedState]:
-    covers, loaded = {cover.feed: cover for cover in quality.feeds}, totals.last_loads(ledger.connection)
-    aside = set_aside_counts(ledger.connection).groupby("feed")["rows"].sum()
-    for name in sorted({*ledger.settings.feeds, *loaded}):
-        cover, feed = covers.get(name), ledger.settings.feeds.get(name)
+def _feeds(snapshot: Snapshot, quality: Quality, late: list[Overdue]) -> Iterator[FeedState]:
+    covers, loaded = {cover.feed: cover for cover in quality.feeds}, totals.last_loads(snapshot.connection)
+    aside = set_aside_counts(snapshot.connection).groupby("feed")["rows"].sum()
+    for name in sorted({*snapshot.settings.feeds, *loaded}):
+        cover, feed = covers.get(name), snapshot.settings.feeds.get(name)
         yield FeedState(
             name,
             first=cover.first if cover else None,
@@ -136,9 +136,9 @@ def _feeds(ledger: Ledger, quality: Quality, late: list[Overdue]) -> Iterator[Fe
         )
 
 
-def _review(ledger: Ledger, timing: Timing, now: datetime) -> ReviewState:
-    reported = [each for each in reviews.revisions(ledger.connection, timing.every) if each.reported_at]
-    last, upcoming = reported[-1] if reported else None, plan(ledger, timing, now)
+def _review(snapshot: Snapshot, timing: Timing, now: datetime) -> ReviewState:
+    reported = [each for each in reviews.revisions(snapshot.connection, timing.every) if each.reported_at]
+    last, upcoming = reported[-1] if reported else None, plan(snapshot, timing, now)
     return ReviewState(
         timing.every,
         last=last.period if last else None,

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from pipeline.briefing import Briefing
 from pipeline.render import sentences
 from pipeline.render.case_items import case_items
 from pipeline.render.item import Item
-from pipeline.review.briefing import Briefing
 from pipeline.text import count, listing
 
 _WATCHES_SHOWN = 3

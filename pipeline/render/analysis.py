@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 from pathlib import Path
 
+from pipeline.analyses.result import Analysis, Cell, Table
 from pipeline.render.model_charts import model_chart
 from pipeline.render.pages import render_page, write_whole
-from pipeline.review.analyses.result import Analysis, Cell, Table
 from pipeline.settings import Settings
 from pipeline.text import figure
 

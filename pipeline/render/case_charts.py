@@ -7,11 +7,11 @@ from textwrap import wrap
 import numpy as np
 from markupsafe import Markup, escape
 
+from pipeline.cases.dossier import Dossier, Trace
+from pipeline.cases.matrix import Matrix
 from pipeline.periods import Period
 from pipeline.render import case_sentences, sentences
 from pipeline.render.svg import Axis, Plot
-from pipeline.review.cases.dossier import Dossier, Trace
-from pipeline.review.cases.matrix import Matrix
 
 _WIDTH, _HEIGHT, _RING, _NODE = 480, 370, 128, 15
 _MOST_LABELLED_ARROWS = 30

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from pipeline.cases import CaseSummary
 from pipeline.render import case_sentences as say
 from pipeline.render.item import Item
-from pipeline.review.cases import CaseSummary
 from pipeline.text import listing
 
 _MOST_ADOPTED = 3

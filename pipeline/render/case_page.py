@@ -2,10 +2,10 @@
 
 from datetime import datetime
 
+from pipeline.cases.case import ROLES
+from pipeline.cases.dossier import Dossier
 from pipeline.render import case_charts, case_sentences, sentences
 from pipeline.render.pages import render_page
-from pipeline.review.cases.case import ROLES
-from pipeline.review.cases.dossier import Dossier
 from pipeline.settings import Settings
 
 

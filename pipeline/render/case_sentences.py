@@ -1,9 +1,9 @@
 """The sentences about cases that pages, mail and the command line share. They are plain text."""
 
+from pipeline.cases import ActionSummary, CaseSummary
+from pipeline.cases.case import Entry
+from pipeline.cases.effects import FOLLOWED_FOR, EffectCheck
 from pipeline.render import sentences
-from pipeline.review.cases import ActionSummary, CaseSummary
-from pipeline.review.cases.case import Entry
-from pipeline.review.cases.checks import FOLLOWED_FOR, Check
 from pipeline.text import count, figure, listing
 
 _ACTION_TAGS = {
@@ -120,7 +120,7 @@ def _fields(made: Entry, told: tuple[str, ...] = ()) -> str:
     )
 
 
-def _figures(check: Check, basis: str) -> str:
+def _figures(check: EffectCheck, basis: str) -> str:
     if not check.exposure:
         return "No whole period with complete data counts for it."
     last = check.counted_to or check.last
@@ -135,7 +135,7 @@ def _figures(check: Check, basis: str) -> str:
     return told
 
 
-def _what_is_missing(check: Check, basis: str) -> str:
+def _what_is_missing(check: EffectCheck, basis: str) -> str:
     if check.overtaken_by:
         return f"Action {check.overtaken_by} took effect before there was a verdict."
     if check.already_down:

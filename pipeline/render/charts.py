@@ -3,11 +3,11 @@
 import numpy as np
 from markupsafe import Markup
 
+from pipeline.briefing.findings import Raised
+from pipeline.briefing.funnels import Funnel
+from pipeline.briefing.views import HISTORY, RecentPeriods, View
 from pipeline.render import sentences
 from pipeline.render.svg import Axis, Plot
-from pipeline.review.briefing.findings import Raised
-from pipeline.review.briefing.funnels import Funnel
-from pipeline.review.briefing.views import HISTORY, History, View
 
 _LEAST_SLOTS = 6
 _SPARK_HEIGHT = 18
@@ -53,7 +53,7 @@ def series_chart(view: View, raised: Raised | None = None) -> Markup:
     return plot.svg()
 
 
-def chart_top(past: History) -> float:
+def chart_top(past: RecentPeriods) -> float:
     """High enough for every bar, but not for the huge interval of one period with hardly any flying."""
     bars = np.nan_to_num(np.concatenate([past.observed, past.reference])).max()
     upper = past.upper[np.isfinite(past.upper)]
@@ -62,7 +62,7 @@ def chart_top(past: History) -> float:
     )
 
 
-def sparkline(past: History) -> Markup:
+def sparkline(past: RecentPeriods) -> Markup:
     """Bars of the rate, the latest at the right. No rate leaves a gap, and no events a dot."""
     top = np.nan_to_num(past.observed).max() or 1.0
     heights = np.nan_to_num(past.observed / top * (_SPARK_HEIGHT - 1) + 1).round().astype(int).tolist()

@@ -6,13 +6,13 @@ from textwrap import fill
 
 import css_inline
 
+from pipeline.briefing import Briefing
 from pipeline.render import sentences
 from pipeline.render.agenda import agenda, summary
 from pipeline.render.item import Item
 from pipeline.render.pages import render_page
-from pipeline.review.briefing import Briefing
-from pipeline.review.changes import Change
-from pipeline.review.events import Event
+from pipeline.review.data.events import Event
+from pipeline.review.revisions.changes import Change
 from pipeline.settings import Settings
 from pipeline.text import count
 

@@ -6,10 +6,10 @@ import warnings
 import numpy as np
 from matplotlib.figure import Figure
 
+from pipeline.briefing.views import View
 from pipeline.periods import Period
 from pipeline.render import sentences
 from pipeline.render.charts import chart_top
-from pipeline.review.briefing.views import View
 from pipeline.text import figure
 
 _INCHES, _DOTS_PER_INCH = (5.8, 1.9), 200  # twice the size that the mail shows it at

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from markupsafe import Markup
 
+from pipeline.components import plots
 from pipeline.render.svg import Axis, Plot
-from pipeline.review.components import plots
 
 # Above the limit, so that the units which passed it can be seen.
 _HEADROOM = 1.15

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 
+from pipeline.briefing import Briefing
+from pipeline.briefing.views import View
 from pipeline.periods import Period
 from pipeline.render import case_sentences, charts, sentences
 from pipeline.render.agenda import agenda, summary
 from pipeline.render.model_charts import model_chart
 from pipeline.render.pages import render_page
-from pipeline.review.briefing import Briefing
-from pipeline.review.briefing.views import View
-from pipeline.review.figures import confidence_of
+from pipeline.review.rates.figures import confidence_of
 from pipeline.settings import Settings
 
 # Beyond these a page would pass 5 MB. The workbook always has every series.

@@ -5,12 +5,12 @@ import tomllib
 from functools import cache
 from typing import Protocol
 
+from pipeline.briefing.findings import Finding, Raised
+from pipeline.briefing.views import View
 from pipeline.periods import Period
 from pipeline.resources import bundled
-from pipeline.review.briefing.findings import Finding, Raised
-from pipeline.review.briefing.views import View
-from pipeline.review.changes import Change
-from pipeline.review.events import Event
+from pipeline.review.data.events import Event
+from pipeline.review.revisions.changes import Change
 from pipeline.stats.detection import REASONS
 from pipeline.text import count, figure, listing
 

@@ -9,10 +9,10 @@ from typing import Any
 
 import xlsxwriter
 
+from pipeline.briefing import Briefing
+from pipeline.briefing.views import View
 from pipeline.render import sentences
 from pipeline.render.case_items import case_tables
-from pipeline.review.briefing import Briefing
-from pipeline.review.briefing.views import View
 
 Row = Mapping[str, Any]
 

@@ -1,1 +1,4 @@
-"""From stored rows to series, references, alerts, cases and findings."""
+"""From stored rows to stored reviews: `data`, then `rates`, `alerts` and `revisions`.
+
+`quality` says how far the data can be trusted.
+"""

@@ -11,7 +11,7 @@ from scipy import special
 from pipeline.errors import NoFitError
 from pipeline.stats import power_law
 from pipeline.stats.arrays import Floats
-from pipeline.stats.checks import column, known, require, require_share
+from pipeline.stats.validation import column, known, require, require_share
 
 
 @dataclass(frozen=True)

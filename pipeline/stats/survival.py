@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from scipy import special
 
 from pipeline.errors import InputError, suggest
-from pipeline.stats.checks import require_share
+from pipeline.stats.validation import require_share
 
 METHODS = ("exact", "chi-square")
 

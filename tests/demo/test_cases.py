@@ -1,5 +1,5 @@
+from pipeline.cases.case import METHODS
 from pipeline.demo.cases import add_demo_cases
-from pipeline.review.cases.case import METHODS
 from tests.casework import page, words
 from tests.history import one
 

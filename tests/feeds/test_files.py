@@ -165,7 +165,7 @@ def test_a_long_file_reads_alike_in_chunks_of_any_size(intake, monkeypatch):
     rows = [odd.get(n, f'2024-02-{n % 28 + 1:02d},F,failure," no. {n}, ""é"""') for n in range(300)]
     seen = []
     for load, cells in enumerate((200_000, 4 * 33, 4), 1):
-        monkeypatch.setattr("pipeline.feeds.table._CHUNK_CELLS", cells)
+        monkeypatch.setattr("pipeline.feeds.formats.table._CHUNK_CELLS", cells)
         intake.send(
             "\n".join(["date,fleet,kind,description", *rows[: 300 if cells > 4 else 180], ""]), code=3
         )

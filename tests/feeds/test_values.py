@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from pipeline.feeds import codes
-from pipeline.feeds.cells import TYPED, Refusal
-from pipeline.feeds.column import Column, objects
-from pipeline.feeds.dates import When, date_signs, parse_date
-from pipeline.feeds.numbers import number_signs, parse_duration, parse_number
+from pipeline.feeds.formats.cells import TYPED, Refusal
+from pipeline.feeds.values import codes
+from pipeline.feeds.values.column import Column, objects
+from pipeline.feeds.values.dates import When, date_signs, parse_date
+from pipeline.feeds.values.numbers import number_signs, parse_duration, parse_number
 from pipeline.settings import Settings
 
 WORDS = codes.kind_words(Settings())

@@ -60,9 +60,9 @@ def test_a_process_killed_at_every_step_in_turn_repeats_only_the_mail_it_could_n
 ):
     any_office.months("2023-01", QUIET)
     steps = {
-        "pipeline.feeds.intake.load_sheets": 0,  # rows written, not committed
+        "pipeline.feeds.loads.intake.load_sheets": 0,  # rows written, not committed
         "pipeline.jobs.inbox.ingest": 0,  # committed, the file not yet archived
-        "pipeline.jobs.due.issue": 0,  # review and mail written, not committed
+        "pipeline.jobs.reviewing.due.issue": 0,  # review and mail written, not committed
         "pipeline.delivery.outbox.addressed": 0,  # committed, not sent
         "pipeline.delivery.outbox.submit": 1,  # sent, not recorded
     }
@@ -110,13 +110,13 @@ def test_postgresql_restarting_during_a_load_and_a_review_loses_nothing(office, 
     office.months("2023-01", QUIET)
     with Cluster(postgres.binaries) as cluster:
         monkeypatch.setenv("FLEETREL_DB", cluster.new_database())
-        after(monkeypatch, "pipeline.feeds.intake.load_sheets", cluster.stop)
+        after(monkeypatch, "pipeline.feeds.loads.intake.load_sheets", cluster.stop)
         office.run(code=1)
         office.run(code=1)
         assert office.subjects(ADMIN) == ["fleetrel: The database cannot be used"]
         office.desk.run("status", code=1)
         cluster.start()
-        after(monkeypatch, "pipeline.jobs.due.issue", lambda: (cluster.stop(), cluster.start()))
+        after(monkeypatch, "pipeline.jobs.reviewing.due.issue", lambda: (cluster.stop(), cluster.start()))
         office.run(code=1)
         assert office.periods() == []
         office.run()

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.jobs.timetable import due_at, last_due
+from pipeline.jobs.reviewing.timetable import due_at, last_due
 from pipeline.periods import Period
 from pipeline.settings.schedule import Timing
 

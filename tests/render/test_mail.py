@@ -5,7 +5,7 @@ import pytest
 
 from pipeline.delivery.message import composed
 from pipeline.render.mail import dangerous_letter
-from pipeline.review.events import Event
+from pipeline.review.data.events import Event
 from pipeline.settings import Settings
 from tests.mailserver import parsed
 

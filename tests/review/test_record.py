@@ -1,6 +1,7 @@
 from pytest import approx
 
-from pipeline.review import evaluate, inputs
+from pipeline.review.alerts import evaluate
+from pipeline.review.revisions import inputs
 from pipeline.store import totals
 from tests.history import START, STEADY, load, load_months, month, one
 

@@ -35,11 +35,11 @@ def close(context: typer.Context, number: CaseArgument, reason: ReasonOption, by
 
     Example: fleetrel case close 1 --reason "The new seals worked."
     """
-    from pipeline.review.cases.case import find_case
+    from pipeline.cases.case import find_case
 
     with editing(context, by) as editor:
         editor.close(number, reason)
-        closed = find_case(editor.ledger.connection, number)
+        closed = find_case(editor.snapshot.connection, number)
     say(f"Closed case {number}.")
     if not (closed.alert.cleared or closed.alert.retracted or closed.alert.accepted):
         tell(f"Alert {closed.alert.id} stays open until its rate comes down.")
@@ -62,7 +62,7 @@ def accept(context: typer.Context, number: CaseArgument, reason: ReasonOption, b
         ending = editor.accept(number, reason)
     say(f"Accepted the new level, and closed case {number}.")
     for alert in ending:
-        series = subject(alert, editor.ledger.settings.label(alert.kind))
+        series = subject(alert, editor.snapshot.settings.label(alert.kind))
         say(f"Alert {alert.id} clears with the review of {alert.accepted}. {series}.")
 
 

@@ -97,10 +97,10 @@ def matrix(
 
     Example: fleetrel case matrix 1 interactions.xlsx
     """
-    from pipeline.review.cases.matrix import read_matrix
+    from pipeline.cases.matrix import read_matrix
 
     with editing(context, by) as editor:
-        loaded = read_matrix(file, editor.ledger.settings.limits)
+        loaded = read_matrix(file, editor.snapshot.settings.limits)
         editor.set_matrix(number, loaded)
     elements, empty = count(len(loaded.elements), "element"), count(len(loaded.empty_cells), "empty cell")
     say(f"Loaded a matrix of {elements}, with {empty}, into case {number}.")

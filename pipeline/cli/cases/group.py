@@ -13,7 +13,7 @@ from pipeline.cli.app import now, workspace_of
 from pipeline.errors import InputError
 
 if TYPE_CHECKING:
-    from pipeline.review.cases.editor import Editor
+    from pipeline.cases.editor import Editor
 
 case = typer.Typer(
     no_args_is_help=True,
@@ -29,12 +29,12 @@ ReasonOption = Annotated[str, typer.Option(help="Why, in a sentence.")]
 @contextmanager
 def editing(context: typer.Context, by: str | None) -> Iterator[Editor]:
     """All that is done inside is stored together, or not at all."""
-    from pipeline.review.cases.editor import Editor
-    from pipeline.review.ledger import Ledger
+    from pipeline.cases.editor import Editor
+    from pipeline.review.data.snapshot import Snapshot
 
     database, settings = workspace_of(context)
     with database.write("reviews") as connection:
-        yield Editor(Ledger(connection, settings), _login() if by is None else by, now())
+        yield Editor(Snapshot(connection, settings), _login() if by is None else by, now())
 
 
 def _login() -> str:

@@ -12,9 +12,9 @@ from pipeline.cli.cases.group import CaseArgument, case
 from pipeline.cli.output import Format, FormatOption, print_json, print_rows, say, tell
 
 if TYPE_CHECKING:
+    from pipeline.cases import CaseSummary
+    from pipeline.cases.case import Case
     from pipeline.periods import Period
-    from pipeline.review.cases import CaseSummary
-    from pipeline.review.cases.case import Case
     from pipeline.settings import Settings
 
 _LISTED = (
@@ -43,16 +43,16 @@ def list_cases(
 
     Example: fleetrel case list --all
     """
+    from pipeline.cases.alert_series import latest_reviewed
+    from pipeline.cases.case import all_cases
+    from pipeline.cases.summaries import summaries_of
     from pipeline.render.case_items import action_rows, case_row
-    from pipeline.review.cases.case import all_cases
-    from pipeline.review.cases.courses import latest_reviewed
-    from pipeline.review.cases.summaries import summaries_of
-    from pipeline.review.ledger import Ledger
+    from pipeline.review.data.snapshot import Snapshot
 
     database, settings = workspace_of(context)
     with database.read() as connection:
-        ledger, cases = Ledger(connection, settings), all_cases(connection)
-        summaries = summaries_of(ledger, cases, latest_reviewed(ledger, now()), now()) if cases else []
+        snapshot, cases = Snapshot(connection, settings), all_cases(connection)
+        summaries = summaries_of(snapshot, cases, latest_reviewed(snapshot, now()), now()) if cases else []
     shown = [each for each in summaries if everything or each.unsettled]
     if shown or form is not Format.table:
         print_rows([{**case_row(each), "actions": list(action_rows(each))} for each in shown], form, _LISTED)
@@ -66,18 +66,18 @@ def show(context: typer.Context, number: CaseArgument, form: FormatOption = Form
 
     Example: fleetrel case show 1
     """
+    from pipeline.cases.alert_series import latest_reviewed
+    from pipeline.cases.case import find_case
+    from pipeline.cases.summaries import summaries_of
     from pipeline.render.case_items import action_rows, case_row
     from pipeline.render.case_sentences import entry
-    from pipeline.review.cases.case import find_case
-    from pipeline.review.cases.courses import latest_reviewed
-    from pipeline.review.cases.summaries import summaries_of
-    from pipeline.review.ledger import Ledger
+    from pipeline.review.data.snapshot import Snapshot
 
     database, settings = workspace_of(context)
     with database.read() as connection:
-        ledger, found = Ledger(connection, settings), find_case(connection, number)
-        period = latest_reviewed(ledger, now())
-        (summary,) = summaries_of(ledger, [found], period, now())
+        snapshot, found = Snapshot(connection, settings), find_case(connection, number)
+        period = latest_reviewed(snapshot, now())
+        (summary,) = summaries_of(snapshot, [found], period, now())
     history = [{**asdict(each), "text": entry(each)} for each in found.history]
     if form is Format.json:
         actions = list(action_rows(summary))
@@ -102,13 +102,13 @@ def page(context: typer.Context, number: CaseArgument) -> None:
 
     Example: fleetrel case page 1
     """
-    from pipeline.jobs.cases import write_pages
-    from pipeline.review.cases.case import find_case
-    from pipeline.review.ledger import Ledger
+    from pipeline.cases.case import find_case
+    from pipeline.jobs.reviewing.case_pages import write_pages
+    from pipeline.review.data.snapshot import Snapshot
 
     database, settings = workspace_of(context)
     with database.read() as connection:
-        (path,) = write_pages(Ledger(connection, settings), [find_case(connection, number).id], now())
+        (path,) = write_pages(Snapshot(connection, settings), [find_case(connection, number).id], now())
     say(str(path))
 
 

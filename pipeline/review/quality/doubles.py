@@ -5,18 +5,18 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pipeline.feeds.omissions import omissions
+from pipeline.feeds.loads.omissions import omissions
 from pipeline.periods import Period
-from pipeline.review.coverage import GROUP
-from pipeline.review.grid import by_kind
-from pipeline.review.ledger import Ledger
+from pipeline.review.data.coverage import GROUP
+from pipeline.review.data.grid import by_kind
+from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.quality.note import Note, months_text
 from pipeline.store.loading import journal
 from pipeline.text import listing
 
 
-def overlapping(ledger: Ledger, period: Period) -> Iterator[Note]:
-    both = pd.concat([ledger.exposure(period, period, basis).overlaps for basis in ("hours", "cycles")])
+def overlapping(snapshot: Snapshot, period: Period) -> Iterator[Note]:
+    both = pd.concat([snapshot.exposure(period, period, basis).overlaps for basis in ("hours", "cycles")])
     for (fleet, kept, dropped), rows in both.groupby(["fleet", "kept", "dropped"]):
         tails = sorted(set(rows["tail"]) - {""})
         whose = f" for {listing(tails)}" if tails else ""
@@ -32,15 +32,15 @@ def overlapping(ledger: Ledger, period: Period) -> Iterator[Note]:
         yield Note(str(fleet), "Overlapping usage is counted once", text, contested)
 
 
-def several_logs(ledger: Ledger, period: Period) -> Iterator[Note]:
-    sent = ledger.coverage.sent
+def several_logs(snapshot: Snapshot, period: Period) -> Iterator[Note]:
+    sent = snapshot.coverage.sent
     own = by_kind(sent[sent["month"].between(period.first_month, period.last_month) & (sent["events"] > 0)])
     own = own.assign(source=own["feed"] + np.where(own["grain"] > 0, " (totals)", ""))
     own = own[own.groupby([*GROUP, "kind", "month"])["source"].transform("nunique") > 1]
     for (fleet, kind), rows in own.groupby(["fleet", "kind"]):
         sources = listing(sorted(rows["source"].unique()))
         text = (
-            f"{fleet}: {ledger.settings.label(str(kind))} come from {sources}, "
+            f"{fleet}: {snapshot.settings.label(str(kind))} come from {sources}, "
             "and are added up. If these describe the same events, withdraw one."
         )
         yield Note(
@@ -48,9 +48,9 @@ def several_logs(ledger: Ledger, period: Period) -> Iterator[Note]:
         )
 
 
-def left_out(ledger: Ledger, months: range, period: Period) -> Iterator[Note]:
-    for load in journal.list_loads(ledger.connection, withdrawn_at=None):
-        for omission in omissions(ledger.connection, load["omits"] or {}):
+def left_out(snapshot: Snapshot, months: range, period: Period) -> Iterator[Note]:
+    for load in journal.list_loads(snapshot.connection, withdrawn_at=None):
+        for omission in omissions(snapshot.connection, load["omits"] or {}):
             if within := omission.months.intersection(months):
                 text = f"{load['file']}: {omission.text}"
                 yield Note("", "A file sent again lacks some rows", text, max(within) >= period.first_month)

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipeline.periods import Period
-from pipeline.review.coverage import GROUP, Coverage
-from pipeline.review.grid import row_in
-from pipeline.review.ledger import Ledger, months_of
-from pipeline.review.logs import Doubt
+from pipeline.review.data.coverage import GROUP, Coverage
+from pipeline.review.data.grid import row_in
+from pipeline.review.data.logs import Doubt
+from pipeline.review.data.snapshot import Snapshot, months_of
 from pipeline.review.quality.note import Note, group_name, months_text
 from pipeline.store.loading import set_aside_counts
 from pipeline.text import count, listing
@@ -24,8 +24,8 @@ _DOUBTS = {
 }
 
 
-def set_aside_notes(ledger: Ledger) -> Iterator[Note]:
-    for feed, files in set_aside_counts(ledger.connection).groupby("feed"):
+def set_aside_notes(snapshot: Snapshot) -> Iterator[Note]:
+    for feed, files in set_aside_counts(snapshot.connection).groupby("feed"):
         names = listing(files["file"].unique().tolist(), 3)
         text = (
             f"Feed {feed}: {count(files['rows'].sum(), 'row')} of {names} "
@@ -46,14 +46,14 @@ def not_arrived(coverage: Coverage, period: Period) -> Iterator[Note]:
                 yield Note(fleet, NOT_ARRIVED, text, True)
 
 
-def doubts(ledger: Ledger, months: range, period: Period) -> Iterator[Note]:
-    coverage = ledger.coverage
+def doubts(snapshot: Snapshot, months: range, period: Period) -> Iterator[Note]:
+    coverage = snapshot.coverage
     doubt = coverage.doubt[:, :, coverage.columns(months)] * coverage.flown[:, coverage.columns(months)]
     for cause, words in _DOUBTS.items():
         for group in np.flatnonzero((doubt == cause).any(axis=(0, 2))):
             kinds, columns = np.nonzero(doubt[:, group] == cause)
             fleet, operator = coverage.groups.iloc[group]
-            labels = listing([ledger.settings.label(coverage.kinds[kind]) for kind in np.unique(kinds)], 8)
+            labels = listing([snapshot.settings.label(coverage.kinds[kind]) for kind in np.unique(kinds)], 8)
             when = months_text(columns + months.start)
             text = (
                 f"{group_name(fleet, operator)}, {when}: {words}. Its {labels} "
@@ -104,15 +104,15 @@ def usage_missing(coverage: Coverage, months: range, period: Period) -> Iterator
         )
 
 
-def partly_reported(ledger: Ledger, period: Period) -> Iterator[Note]:
+def partly_reported(snapshot: Snapshot, period: Period) -> Iterator[Note]:
     """A fleet's rate may be that of a few of its operators."""
-    coverage, columns = ledger.coverage, ledger.coverage.columns(months_of(period, period))
+    coverage, columns = snapshot.coverage, snapshot.coverage.columns(months_of(period, period))
     reported = np.asarray(coverage.reported[:, :, columns].any(axis=2))
     for fleet, groups in coverage.groups[coverage.flown[:, columns].any(axis=1)].groupby("fleet"):
         labels = defaultdict(list)
         for kind, own in zip(coverage.kinds, reported[:, groups.index], strict=True):
             if own.any() and not own.all():
-                labels[listing(groups["operator"][own].tolist())].append(ledger.settings.label(kind))
+                labels[listing(groups["operator"][own].tolist())].append(snapshot.settings.label(kind))
         for operators, kinds in labels.items():
             text = (
                 f"{fleet!s}: of {count(len(groups), 'operator')} that flew, {listing(kinds, 9)} are reported "

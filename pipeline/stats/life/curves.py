@@ -6,11 +6,11 @@ import numpy as np
 from scipy import special
 
 from pipeline.stats.arrays import Floats, Ints
-from pipeline.stats.checks import require_share
 from pipeline.stats.life.figures import height_band, survival_band
 from pipeline.stats.life.fit import LifeFit
 from pipeline.stats.life.lives import Lives
 from pipeline.stats.life.ranks import height, median_ranks
+from pipeline.stats.validation import require_share
 
 _MOST_MARKS = 500
 _TICKS = np.array([1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5, 0.7, 0.9, 0.99, 0.999])

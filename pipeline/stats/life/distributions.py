@@ -14,7 +14,7 @@ from scipy import special
 
 from pipeline.errors import InputError, suggest
 from pipeline.stats.arrays import Floats
-from pipeline.stats.checks import require_positive
+from pipeline.stats.validation import require_positive
 
 _PARAMETERS = {
     "weibull": ("shape", "scale"),

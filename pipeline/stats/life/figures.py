@@ -8,10 +8,10 @@ from scipy.special import ndtr
 
 from pipeline.errors import InputError
 from pipeline.stats.arrays import Floats
-from pipeline.stats.checks import amounts, column, known
 from pipeline.stats.life.fit import LifeFit
 from pipeline.stats.life.ranks import height
 from pipeline.stats.life.region import span
+from pipeline.stats.validation import amounts, column, known
 
 
 @dataclass(frozen=True)

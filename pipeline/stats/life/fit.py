@@ -6,7 +6,6 @@ import numpy as np
 from scipy import special
 
 from pipeline.errors import InputError, NoFitError, suggest
-from pipeline.stats.checks import known, require_share
 from pipeline.stats.life.distributions import Distribution, require_distribution
 from pipeline.stats.life.likelihood import log_likelihood, most_likely
 from pipeline.stats.life.lives import Lives
@@ -14,6 +13,7 @@ from pipeline.stats.life.minimum_life import most_likely_with_location
 from pipeline.stats.life.ranks import regress, require_rankable
 from pipeline.stats.life.region import Region, parameter_bounds
 from pipeline.stats.life.weibayes import no_fit
+from pipeline.stats.validation import known, require_share
 
 METHODS = ("mle", "rank")
 _FEW_FAILURES = 10

@@ -10,10 +10,10 @@ from scipy import special
 
 from pipeline.errors import NoFitError
 from pipeline.stats.arrays import Floats
-from pipeline.stats.checks import amounts, known
 from pipeline.stats.life.distributions import Distribution
 from pipeline.stats.life.fit import LifeFit
 from pipeline.stats.life.region import span
+from pipeline.stats.validation import amounts, known
 
 _FEWEST_STEPS, _MOST_STEPS = 100, 4000
 

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from pipeline.errors import InputError, NoFitError
-from pipeline.stats.checks import known, require_positive, require_share
 from pipeline.stats.life.lives import Lives
+from pipeline.stats.validation import known, require_positive, require_share
 
 _USUAL_SHAPES = (1.0, 2.0, 3.0)
 

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from pipeline.errors import InputError
-from pipeline.stats.checks import amounts, require_positive
 from pipeline.stats.life import Distribution
+from pipeline.stats.validation import amounts, require_positive
 
 LOWEST_ALPHA, HIGHEST_ALPHA = 0.1, 10.0
 

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from pipeline.errors import InputError
 from pipeline.stats.arrays import Floats
-from pipeline.stats.checks import column, require
+from pipeline.stats.validation import column, require
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from scipy import special
 
 from pipeline.errors import InputError
 from pipeline.stats.arrays import Floats
-from pipeline.stats.checks import amounts, column, known, require_positive, require_share
+from pipeline.stats.validation import amounts, column, known, require_positive, require_share
 from pipeline.stats.wear.model import WearModel
 from pipeline.stats.wear.passage import age_reaching
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pipeline.stats.arrays import Floats
-from pipeline.stats.checks import amounts, known, require_positive, require_share
+from pipeline.stats.validation import amounts, known, require_positive, require_share
 from pipeline.stats.wear.fit import WearFit
 from pipeline.stats.wear.model import WearModel
 from pipeline.stats.wear.passage import age_reaching, passage_chance

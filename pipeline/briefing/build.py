@@ -1,0 +1,123 @@
+"""Everything that the reports of one review say, gathered once for all audiences."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+import pandas as pd
+
+from pipeline.briefing.chapters import Chapters, chapters_of
+from pipeline.briefing.findings import Finding, findings_of
+from pipeline.briefing.funnels import Funnel, funnels_of
+from pipeline.briefing.programme import Flying, flying_of
+from pipeline.briefing.pseudonyms import pseudonyms_of
+from pipeline.briefing.repeats import Repeat, repeats_of
+from pipeline.briefing.views import View, views_of
+from pipeline.cases import CaseSummary, case_summaries
+from pipeline.components import PartFinding, part_findings
+from pipeline.periods import Period
+from pipeline.review.alerts.excess import rises_of
+from pipeline.review.alerts.timeline import key_of
+from pipeline.review.data.events import Event, dangerous_events_to_list
+from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot
+from pipeline.review.quality import FeedCover, Note, quality_of
+from pipeline.review.rates.reviewed import reviewed_figures
+from pipeline.review.revisions.changes import Change, changes_between
+from pipeline.review.revisions.record import verdicts_of
+from pipeline.store import reviews, totals
+from pipeline.store.alerts import Alert, all_alerts
+from pipeline.store.reviews import StoredReview
+
+
+@dataclass(frozen=True)
+class Briefing:
+    """Each item of each list has a `fleet`, by which an audience's briefing is cut from the whole."""
+
+    period: Period
+    revision: int
+    made_at: datetime
+    cut_off: datetime | None  # when the newest file that it saw was loaded
+    provisional: bool
+    kinds: tuple[str, ...]
+    findings: list[Finding]
+    dangerous: list[Event]
+    cleared: list[Alert]  # in this period
+    views: list[View]
+    changes: list[Change]  # since the revision last reported
+    flying: list[Flying]
+    chapters: list[Chapters]
+    funnels: list[Funnel]
+    repeats: list[Repeat]
+    parts: list[PartFinding]
+    cases: list[CaseSummary]
+    notes: list[Note]
+    feeds: list[FeedCover]
+    pseudonyms: Mapping[str, str]  # of the operators, for the experts, if any audience is given them
+
+    @property
+    def watches(self) -> list[View]:
+        return sorted((view for view in self.views if view.state == "watch"), key=lambda view: -view.weight)
+
+    @property
+    def fleets(self) -> list[str]:
+        return sorted({view.fleet for view in self.views} - {""})
+
+
+def briefing_of(snapshot: Snapshot, review: StoredReview, now: datetime) -> Briefing:
+    """`review` must be up to date, and the snapshot on the transaction that will store its reporting."""
+    connection, period, settings = snapshot.connection, review.period, snapshot.settings
+    figures, verdicts = reviewed_figures(snapshot, period, period), _verdicts(snapshot, review)
+    views = views_of(snapshot, figures, verdicts)
+    by_key: dict[SeriesKey, View] = {view.key: view for view in views}
+    alerts = [alert for alert in all_alerts(connection, period.every) if not alert.retracted]
+    rises = rises_of(snapshot, {alert: figures.series for alert in alerts if alert.open_in(period)}, period)
+    quality = quality_of(snapshot, period)
+    return Briefing(
+        period=period,
+        revision=review.revision,
+        made_at=review.made_at,
+        cut_off=totals.loaded_at(connection, review.last_load),
+        provisional=review.provisional,
+        kinds=tuple(snapshot.coverage.kinds),
+        findings=findings_of(
+            rises, by_key, [name for name, kind in settings.kinds.items() if kind.dangerous]
+        ),
+        dangerous=dangerous_events_to_list(snapshot, period),
+        cleared=sorted((alert for alert in alerts if alert.cleared == period), key=key_of),
+        views=views,
+        changes=changes_since_reported(snapshot, review),
+        flying=flying_of(snapshot, period),
+        chapters=chapters_of(snapshot, figures, by_key, period),
+        funnels=funnels_of(snapshot, period),
+        repeats=repeats_of(snapshot, period),
+        parts=part_findings(snapshot, period),
+        cases=case_summaries(snapshot, period, now),
+        notes=quality.notes,
+        feeds=quality.feeds,
+        pseudonyms=pseudonyms_of(snapshot).operators
+        if any(a.anonymise for a in settings.audiences.values())
+        else {},
+    )
+
+
+def _verdicts(snapshot: Snapshot, review: StoredReview) -> pd.DataFrame:
+    verdicts = verdicts_of(snapshot.connection, review)
+    previous = reviews.current(snapshot.connection, review.period.every).get(review.period - 1)
+    before = verdicts_of(snapshot.connection, previous) if previous else verdicts.iloc[:0]
+    both = verdicts.merge(before[[*KEY, "state"]], on=KEY, how="left", suffixes=("", "_before"))
+    return both.fillna({"state_before": "clear"})
+
+
+def changes_since_reported(snapshot: Snapshot, review: StoredReview) -> list[Change]:
+    """Against the last earlier revision that readers saw; nothing if they saw none."""
+    connection = snapshot.connection
+    seen = [
+        each
+        for each in reviews.revisions(connection, review.period.every)
+        if each.period == review.period and each.revision < review.revision and each.reported_at
+    ]
+    if not seen:
+        return []
+    return changes_between(
+        verdicts_of(connection, seen[-1]), verdicts_of(connection, review), snapshot.settings
+    )

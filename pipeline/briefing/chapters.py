@@ -1,0 +1,88 @@
+"""Pilot and maintenance reports by ATA chapter, over 1, 3 and 12 periods."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from pipeline.briefing.programme import WINDOWS
+from pipeline.briefing.views import View
+from pipeline.periods import Period
+from pipeline.review.data.grid import distinct, row_in, summed
+from pipeline.review.data.snapshot import SeriesKey, Snapshot
+from pipeline.review.rates.figures import Figures
+
+_KIND = "failure"
+
+
+@dataclass(frozen=True)
+class Reports:
+    """The reports of one window. `events` also counts those from any other source, or from none."""
+
+    pilot: float
+    maintenance: float
+    events: float
+    rate: float
+
+
+@dataclass(frozen=True)
+class Chapter:
+    ata: str  # empty for reports that name none
+    windows: dict[int, Reports]
+    level: float
+    state: str  # empty if the chapter is not reviewed
+    number: int | None  # of its view
+
+
+@dataclass(frozen=True)
+class Chapters:
+    fleet: str
+    basis: str
+    per: float
+    periods: dict[int, int]  # in each window, those with a sound rate
+    by_source: bool
+    rows: list[Chapter]
+
+
+def chapters_of(
+    snapshot: Snapshot, figures: Figures, views: Mapping[SeriesKey, View], period: Period
+) -> list[Chapters]:
+    first, programme = max(figures.series.first, period - (max(WINDOWS) - 1)), snapshot.settings.programme
+    if not snapshot.kinds_texts([_KIND]):
+        return []
+    events = snapshot.events(first, period, ["ata", "source"])
+    events = events[events["kind"] == _KIND]
+    events = events[figures.series.counted["fleet", _KIND].covers(events)]
+    found = []
+    for fleet, own in events.groupby("fleet"):
+        whole = views.get(SeriesKey(fleet=str(fleet), kind=_KIND))
+        if whole is None or (own["ata"] == "").all():
+            continue
+        past, length = whole.history, period.number - first.number + 1
+        sound = (np.isfinite(past.observed) & ~past.doubtful)[-length:]
+        exposure = np.where(sound, past.exposure[-length:], 0.0)
+        chapters, source = distinct(own, ["ata"]), own["source"].str.casefold()
+        at = row_in(chapters, own), own["month"] // period.months - first.number
+        lists = (programme.pilot_sources, programme.maintenance_sources)
+        parts = [source.isin([name.casefold() for name in names]) for names in lists] + [source.notna()]
+        counts = np.array(
+            [summed(*at, own["events"] * part, (len(chapters), length)) * sound for part in parts]
+        )
+        rows = []
+        for row, ata in enumerate(chapters["ata"]):
+            windows = {}
+            for window in WINDOWS:
+                flown = exposure[-window:].sum() or math.nan
+                pilot, maintenance, total = counts[:, row, -window:].sum(axis=1) + 0 * flown
+                windows[window] = Reports(pilot, maintenance, total, total / flown * whole.per)
+            view = views.get(SeriesKey(fleet=str(fleet), ata=ata, kind=_KIND)) if ata else None
+            rows.append(
+                Chapter(
+                    ata, windows, *((view.level, view.state, view.number) if view else (math.nan, "", None))
+                )
+            )
+        periods = {window: int(sound[-window:].sum()) for window in WINDOWS}
+        rows.sort(key=lambda chapter: not chapter.ata)
+        found.append(Chapters(str(fleet), whole.basis, whole.per, periods, bool(counts[:2].any()), rows))
+    return found

@@ -1,0 +1,105 @@
+"""Findings: each group of open alerts with one cause, and its evidence."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from pipeline.briefing.views import View
+from pipeline.periods import Period
+from pipeline.review.alerts.excess import Rise, Share
+from pipeline.review.alerts.grouping import group_rises
+from pipeline.review.alerts.timeline import key_of
+from pipeline.review.data.events import Event, events_in
+from pipeline.review.data.snapshot import SeriesKey
+from pipeline.store.alerts import Alert
+
+_EVENTS_SHOWN = 40
+_SHARES_SHOWN = 5
+_LATEST, _NEAR = 3, 1.25
+
+
+@dataclass(frozen=True)
+class Raised:
+    """An open alert, with its events from `since` to the period reviewed."""
+
+    alert: Alert
+    view: View
+    since: Period
+    observed: float
+    expected: float
+    exposure: float
+
+    @property
+    def empty_before(self) -> int:
+        """The periods in view before the rise, if none had an event: the expected rate is then a guess."""
+        past = self.view.history
+        before = slice(max(0, self.since.number - past.first.number))
+        known = past.events[before][(past.observed[before] >= 0) & ~past.doubtful[before]]
+        return 0 if known.any() or self.expected >= 1 else len(known)
+
+    @property
+    def steeper_now(self) -> bool:
+        """The period reviewed runs at over twice the rate of the whole rise, which then understates it."""
+        now = self.view
+        return now.events >= 10 and now.events * self.exposure > 2 * self.observed * now.exposure
+
+    @property
+    def easing(self) -> bool:
+        """The latest periods together are back near the expected rate, though the alert has not cleared."""
+        past, latest = self.view.history, slice(-_LATEST, None)
+        if self.since >= past.first + (len(past.events) - _LATEST) or past.doubtful[latest].any():
+            return False
+        expected = self.alert.baseline * past.exposure[latest].sum()
+        return bool(past.events[latest].sum() <= _NEAR * expected)
+
+
+@dataclass(frozen=True)
+class Finding:
+    fleet: str
+    lead: Raised
+    also: list[Raised]
+    new: bool  # none of its alerts was open before this period
+    dangerous: bool
+    shares: dict[str, list[Share]]  # the members that carry most of the excess, by dimension
+    events: list[Event]  # the latest
+    rows: int  # of events, in all
+
+
+def findings_of(
+    rises: Sequence[Rise], views: Mapping[SeriesKey, View], dangerous_kinds: Sequence[str]
+) -> list[Finding]:
+    """Worst first: dangerous kinds, then by how far the count is beyond the expected; easing ones last."""
+    groups = group_rises([rise for rise in rises if key_of(rise.alert) in views])
+    findings = []
+    for lead, *rest in groups:
+        raised = [
+            Raised(
+                each.alert, views[key_of(each.alert)], each.first, each.observed, each.expected, each.exposure
+            )
+            for each in (lead, *rest)
+        ]
+        findings.append(
+            Finding(
+                fleet=lead.alert.fleet,
+                lead=raised[0],
+                also=raised[1:],
+                new=all(each.alert.opened == lead.last for each in raised),
+                dangerous=any(each.alert.kind in dangerous_kinds for each in raised),
+                shares=_shares(lead),
+                events=events_in(lead.during.tail(_EVENTS_SHOWN)),
+                rows=len(lead.during),
+            )
+        )
+    return sorted(findings, key=lambda finding: (not finding.dangerous, finding.lead.easing))
+
+
+def _shares(rise: Rise) -> dict[str, list[Share]]:
+    key = key_of(rise.alert)
+    found = {}
+    for dimension in ("operator", "tail", "ata", "section", "part"):
+        if dimension in key.by or (dimension == "operator" and key.tail):
+            continue
+        shares = [share for share in rise.shares(dimension) if share.name]
+        carrying = [share for share in shares if share.excess > 0 and share.observed > 0]
+        if carrying and (len(shares) > 1 or dimension not in ("operator", "tail")):
+            found[dimension] = [s for at, s in enumerate(carrying) if at < _SHARES_SHOWN or s.stands_out]
+    return found

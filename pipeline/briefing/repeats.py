@@ -1,0 +1,84 @@
+"""Repeat defects: several reports on one aircraft and ATA section within some days, or some flights."""
+
+import math
+from dataclasses import dataclass
+from datetime import date
+
+import pandas as pd
+
+from pipeline.periods import Period
+from pipeline.review.data.snapshot import SeriesKey, Snapshot
+from pipeline.stats.arrays import Floats
+
+_MONTHS_BACK = 3
+_SAME = ["fleet", "tail", "section"]
+
+
+@dataclass(frozen=True)
+class Repeat:
+    fleet: str
+    operator: str
+    tail: str
+    section: str
+    reports: int
+    first: date
+    last: date
+    places: list[str]  # the file and row of each report
+
+
+def repeats_of(snapshot: Snapshot, period: Period) -> list[Repeat]:
+    """Runs whose latest report falls in the period, the longest first."""
+    sent = snapshot.coverage.sent
+    fleets = sorted(sent.loc[sent["kinds"].isin(snapshot.kinds_texts(["failure"])), "fleet"].unique())
+    repeats = [repeat for fleet in fleets for repeat in _of_fleet(snapshot, period, fleet)]
+    return sorted(repeats, key=lambda repeat: -repeat.reports)
+
+
+def _of_fleet(snapshot: Snapshot, period: Period, name: str) -> list[Repeat]:
+    rule = snapshot.settings.programme
+    months = range(
+        period.first_month - max(_MONTHS_BACK, math.ceil(rule.repeat_days / 28)), period.last_month + 1
+    )
+    rows = snapshot.event_rows(months, SeriesKey(fleet=name, kind="failure"), columns=["section", "count"])
+    rows = rows[(rows["grain"] == 0) & (rows["tail"] != "") & (rows["section"] != "")]
+    rows = rows.assign(began=rows.groupby(_SAME)["day"].shift(rule.repeat_reports - 1))
+    ends = rows[(rows["month"] >= period.first_month) & rows["began"].notna()]
+    if ends.empty:
+        return []
+    close = ((ends["day"] - ends["began"]).dt.days <= rule.repeat_days).to_numpy(copy=True)
+    if not close.all():
+        close[~close] = _flights_between(snapshot, months, ends[~close]) <= rule.repeat_flights
+    runs = ends[close].groupby(_SAME, as_index=False).agg(first=("began", "min"), last=("day", "max"))
+    rows = rows.merge(runs, on=_SAME)
+    rows = rows[rows["day"].between(rows["first"], rows["last"])]
+    rows = rows.assign(place=rows["file"] + " row " + rows["row"].astype("str"))
+    return [
+        Repeat(
+            str(fleet),
+            run["operator"].iloc[-1],
+            str(tail),
+            str(section),
+            len(run),
+            run["day"].min().date(),
+            run["day"].max().date(),
+            run["place"].tolist(),
+        )
+        for (fleet, tail, section), run in rows.groupby(_SAME)
+    ]
+
+
+def _flights_between(snapshot: Snapshot, months: range, ends: pd.DataFrame) -> Floats:
+    """Cycles from `began` to `day`; NaN unless the aircraft has daily cycles in each of those months."""
+    usage = snapshot.daily_rows(months, set(ends["tail"])).dropna(subset="cycles")
+    usage = usage.groupby(["tail", "month", "day"], as_index=False)[["cycles"]].max()
+    pairs = (
+        ends[["tail", "began", "day"]]
+        .reset_index(names="end")
+        .merge(usage, on="tail", suffixes=("", "_flown"))
+    )
+    pairs = pairs[pairs["day_flown"].between(pairs["began"], pairs["day"])]
+    flown = (
+        pairs.groupby("end").agg(cycles=("cycles", "sum"), months=("month", "nunique")).reindex(ends.index)
+    )
+    spanned = ends["month"] - (ends["began"].dt.year * 12 + ends["began"].dt.month - 1) + 1
+    return flown["cycles"].where(flown["months"] == spanned).to_numpy(dtype=float)

@@ -1,0 +1,63 @@
+"""The series of single alerts, from well before their rise."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+
+import numpy as np
+
+from pipeline.periods import Every, Period
+from pipeline.review.alerts.excess import Rise, rises_of
+from pipeline.review.alerts.timeline import key_of
+from pipeline.review.data.snapshot import SeriesKey, Snapshot
+from pipeline.review.rates.figures import Figures, figures_of
+from pipeline.review.rates.matching import series_of
+from pipeline.store import reviews
+from pipeline.store.alerts import Alert
+
+PERIODS_BEFORE = 24
+
+
+def last_within(period: Period, every: Every) -> Period:
+    """The last period of another length that is over when `period` is."""
+    return Period.of_month(period.last_month + 1, every) - 1
+
+
+def latest_reviewed(snapshot: Snapshot, now: datetime) -> Period:
+    """The review, of any length, that reaches furthest. There is one wherever there is an alert."""
+    reviewed = sorted(reviews.current(snapshot.connection), key=lambda each: (each.last_month, -each.months))
+    return min(reviewed[-1], snapshot.settings.period_at(now, reviewed[-1].every))
+
+
+def series_of_alerts(snapshot: Snapshot, alerts: Sequence[Alert], period: Period) -> dict[int, Figures]:
+    """By alert, its one series up to `period`. An alert whose data are no longer there has none."""
+    by_alert = {}
+    for every in {alert.opened.every for alert in alerts}:
+        own, span = [alert for alert in alerts if alert.opened.every == every], snapshot.span(every)
+        last = last_within(period, every)
+        if not span or last < span[0]:
+            continue
+        # One stretch for all, so that the snapshot reads its totals once.
+        first = min(last, max(span[0], min(alert.began for alert in own) - PERIODS_BEFORE))
+        alike = defaultdict(list)
+        for alert in (alert for alert in own if alert.kind in snapshot.coverage.kinds):
+            alike[tuple(key_of(alert).by), alert.basis].append(alert)
+        for (by, basis), some in alike.items():
+            kinds, fleets = sorted({alert.kind for alert in some}), {alert.fleet for alert in some}
+            only = SeriesKey(fleet=fleets.pop() if len(fleets) == 1 else "")
+            figures = figures_of(series_of(snapshot, first, last, by, kinds, basis, only), snapshot.settings)
+            for alert in some:
+                row = figures.series.row_of.get(key_of(alert))
+                if row is not None and figures.series.sound[row].any():
+                    by_alert[alert.id] = figures.take(np.array([row]))
+    return by_alert
+
+
+def rises_up_to(
+    snapshot: Snapshot, alerts: Sequence[Alert], period: Period, by_alert: Mapping[int, Figures] | None = None
+) -> list[Rise]:
+    """Of alerts whose periods have the length of `period`. Series given `by_alert` may run further."""
+    known = series_of_alerts(snapshot, alerts, period) if by_alert is None else by_alert
+    return rises_of(
+        snapshot, {alert: known[alert.id].series for alert in alerts if alert.id in known}, period
+    )

@@ -1,0 +1,138 @@
+"""A case as its entries leave it."""
+
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from typing import Any
+
+from pipeline.cases.matrix import Matrix
+from pipeline.errors import InputError
+from pipeline.store import Connection
+from pipeline.store.alerts import Alert, all_alerts
+from pipeline.store.cases import Entry as Entry  # rendering may not import the store
+from pipeline.store.cases import all_entries
+
+ROLES = ("operations", "research", "data", "manufacturer")
+METHODS = (
+    "autopsy",
+    "matrix",
+    "network",
+    "opposite-assumptions",
+    "new-combinations",
+    "enforced-connections",
+    "other",
+)
+
+
+@dataclass(frozen=True)
+class Action:
+    number: int
+    text: str
+    owner: str
+    method: str
+    due: date
+    effective: date | None = None
+    progress: str = "planned"  # or done, dropped
+    answered: bool = False  # the experts knew that it was not effective when they acted again, or closed
+
+    @property
+    def checked_from(self) -> date | None:
+        return None if self.progress == "dropped" else self.effective
+
+    def state(self, today: date) -> str:
+        """`planned`, `overdue`, `in_effect`, `done` (and not in effect) or `dropped`."""
+        if self.checked_from and self.checked_from <= today:
+            return "in_effect"
+        return "overdue" if self.progress == "planned" and self.due < today else self.progress
+
+
+@dataclass(frozen=True)
+class Case:
+    id: int
+    alert: Alert
+    history: tuple[Entry, ...]
+    title: str = ""
+    state: str = "open"  # or closed, accepted
+    closed_at: datetime | None = None
+    reason: str = ""  # why it was closed or accepted
+    adopted: tuple[Alert, ...] = ()  # those of its rise whose level was taken as the baseline
+    accepted: tuple[Alert, ...] = ()  # those whose level the experts accepted in it
+    team: dict[str, str] = field(default_factory=dict)  # by role
+    causes: dict[str, str] = field(default_factory=dict)  # by branch of the tree of events
+    notes: tuple[Entry, ...] = ()
+    actions: tuple[Action, ...] = ()
+    assumptions: tuple[tuple[str, str], ...] = ()  # each with its opposite
+    matrix: Matrix | None = None
+
+    @property
+    def alert_ids(self) -> set[int]:
+        return {alert.id for alert in (self.alert, *self.adopted, *self.accepted)}
+
+
+def all_cases(connection: Connection) -> list[Case]:
+    """Oldest first."""
+    stored = all_entries(connection)
+    alerts = {alert.id: alert for alert in all_alerts(connection)} if stored else {}
+    cases = []
+    for (case_id, alert_id), entries in stored.items():
+        case = Case(case_id, alerts[alert_id], tuple(entries))
+        for entry in entries:
+            case = replace(case, **_changed_by(entry, case, alerts))
+        cases.append(case)
+    return cases
+
+
+def find_case(connection: Connection, case_id: int) -> Case:
+    for case in all_cases(connection):
+        if case.id == case_id:
+            return case
+    raise InputError(f"There is no case {case_id}. List them with: fleetrel case list --all")
+
+
+def _changed_by(entry: Entry, case: Case, alerts: dict[int, Alert]) -> dict[str, Any]:
+    details = entry.details
+    reopened = {"state": "open", "closed_at": None, "reason": ""}
+    actions = [
+        replace(action, answered=True) if action.number in details.get("answers", ()) else action
+        for action in case.actions
+    ]
+    match entry.change:
+        case "opened":
+            return {"title": details["title"]}
+        case "adopted":
+            adopted = {"adopted": (*case.adopted, alerts[details["alert"]])}
+            # Whoever closed it after an earlier adoption knew that the rise had lasted.
+            return adopted | reopened if case.state == "closed" and not case.adopted else adopted
+        case "team":
+            return {"team": {role: name for role, name in (case.team | details).items() if name}}
+        case "cause":
+            return {"causes": case.causes | {details["branch"]: details["text"]}}
+        case "cause_ruled_out":
+            return {"causes": {key: text for key, text in case.causes.items() if key != details["branch"]}}
+        case "note":
+            return {"notes": (*case.notes, entry)}
+        case "assumption":
+            return {"assumptions": (*case.assumptions, (details["text"], details["opposite"]))}
+        case "matrix":
+            return {"matrix": Matrix(details["elements"], details["weights"])}
+        case "action":
+            return {"actions": (*actions, Action(**_action_fields(details)))}
+        case "action_changed":
+            at = details["number"] - 1
+            answered = actions[at].answered and "effective" not in details
+            actions[at] = replace(actions[at], **_action_fields(details), answered=answered)
+            return {"actions": tuple(actions)}
+        case "closed" | "accepted":
+            return {
+                "state": entry.change,
+                "closed_at": entry.made_at,
+                "reason": details["text"],
+                "actions": tuple(actions),
+                "accepted": (*case.accepted, *(alerts[each] for each in details.get("alerts", ()))),
+            }
+        case _:
+            return reopened
+
+
+def _action_fields(details: dict[str, Any]) -> dict[str, Any]:
+    dates = {name: date.fromisoformat(details[name]) for name in ("due", "effective") if details.get(name)}
+    return {name: value for name, value in details.items() if name != "answers"} | dates

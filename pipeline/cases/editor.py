@@ -1,0 +1,177 @@
+"""The changes that people make to cases. Each is checked, then added as an entry with who and when."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from typing import Any
+
+from pipeline.cases.alert_series import latest_reviewed
+from pipeline.cases.case import METHODS, Case, all_cases, find_case
+from pipeline.cases.matrix import Matrix
+from pipeline.cases.same_rise import alerts_of_the_same_rise
+from pipeline.cases.summaries import summaries_of
+from pipeline.cases.tree import find_branch
+from pipeline.errors import InputError, suggest
+from pipeline.review.alerts.timeline import accept_level, find_alert
+from pipeline.review.data.snapshot import Snapshot
+from pipeline.settings.cases import word_key
+from pipeline.stats.detection import Reason
+from pipeline.store.alerts import Alert, save
+from pipeline.store.cases import Entry, add_case, add_entry
+
+_LONGEST_TEXT = 10_000
+
+
+@dataclass(frozen=True)
+class Editor:
+    """One person at one moment. The snapshot must be on a transaction that writes to the topic `reviews`."""
+
+    snapshot: Snapshot
+    by: str
+    now: datetime
+
+    def open(self, alert_id: int, title: str = "") -> int:
+        alert = find_alert(self.snapshot.connection, alert_id)
+        if alert.retracted:
+            raise InputError(
+                f"Later data undid alert {alert.id}. List those that stand: fleetrel alerts --all"
+            )
+        self._refuse_a_second_case(alert)
+        return add_case(self.snapshot.connection, alert.id, self._entry("opened", title=_text(title)))
+
+    def name_team(self, case_id: int, members: Mapping[str, str]) -> None:
+        """By role. An empty name leaves the role vacant."""
+        self._add(self._open_case(case_id), "team", **{role: _text(name) for role, name in members.items()})
+
+    def add_cause(self, case_id: int, branch: str, text: str) -> str:
+        case, branch = self._open_case(case_id), find_branch(self.snapshot.settings.cases.tree, branch)
+        self._add(case, "cause", branch=branch, text=_text(text))
+        return branch
+
+    def rule_out(self, case_id: int, branch: str, text: str) -> str:
+        case = self._open_case(case_id)
+        branch = branch if branch in case.causes else find_branch(self.snapshot.settings.cases.tree, branch)
+        self._add(case, "cause_ruled_out", branch=branch, text=_text(text))
+        return branch
+
+    def add_note(self, case_id: int, text: str) -> None:
+        self._add(find_case(self.snapshot.connection, case_id), "note", text=_text(text, "The note"))
+
+    def add_assumption(self, case_id: int, text: str, opposite: str) -> None:
+        both = {"text": _text(text, "The assumption"), "opposite": _text(opposite, "The opposite")}
+        self._add(self._open_case(case_id), "assumption", **both)
+
+    def set_matrix(self, case_id: int, matrix: Matrix) -> None:
+        self._add(self._open_case(case_id), "matrix", elements=matrix.elements, weights=matrix.weights)
+
+    def add_action(
+        self, case_id: int, text: str, owner: str, method: str, due: date, effective: date | None = None
+    ) -> int:
+        case = self._open_case(case_id)
+        values = {"text": text, "owner": owner, "method": method, "due": due, "effective": effective}
+        number = len(case.actions) + 1
+        self._add(case, "action", number=number, **_stored(case, values), answers=self._sent_back(case))
+        return number
+
+    def change_action(self, case_id: int, number: int, **values: Any) -> None:
+        """`values` are fields of the action."""
+        case = find_case(self.snapshot.connection, case_id)
+        if not 1 <= number <= len(case.actions):
+            raise InputError(f"Case {case.id} has no action {number}. See: fleetrel case show {case.id}")
+        self._add(case, "action_changed", number=number, **_stored(case, values))
+
+    def close(self, case_id: int, reason: str) -> None:
+        case, answers = self._case_to_end(case_id)
+        self._add(case, "closed", text=_text(reason, "The reason"), answers=answers)
+
+    def accept(self, case_id: int, reason: str) -> list[Alert]:
+        """Close the case, and end its alert with those that only repeat it. Returns the alerts to end."""
+        case, answers = self._case_to_end(case_id)
+        alert, text = case.alert, _text(reason, "The reason")
+        if alert.retracted or alert.cleared_reason in (Reason.RECOVERED, Reason.DATA_ENDED):
+            raise InputError(
+                f"Alert {alert.id} has ended, so there is no new level to accept. "
+                f'Close the case instead: fleetrel case close {case.id} --reason "..."'
+            )
+        ending = [
+            each
+            for each in alerts_of_the_same_rise(self.snapshot, case)
+            if not each.cleared and not each.accepted
+        ]
+        ending = [replace(each, accepted=accept_level(self.snapshot.connection, each)) for each in ending]
+        self._add(case, "accepted", text=text, answers=answers, alerts=[each.id for each in ending])
+        return ending
+
+    def reopen(self, case_id: int, reason: str) -> None:
+        """An accepted level that no review has taken up yet is taken back."""
+        case = find_case(self.snapshot.connection, case_id)
+        if case.state == "open":
+            raise InputError(f"Case {case.id} is open already.")
+        self._refuse_a_second_case(case.alert)
+        self._add(case, "reopened", text=_text(reason, "The reason"))
+        for alert in case.accepted:
+            if not alert.cleared:
+                save(self.snapshot.connection, replace(alert, accepted=None))
+
+    def _open_case(self, case_id: int) -> Case:
+        case = find_case(self.snapshot.connection, case_id)
+        if case.state != "open":
+            raise _closed(case)
+        return case
+
+    def _case_to_end(self, case_id: int) -> tuple[Case, list[int]]:
+        """A closed case that has come back can be closed again, which answers the verdict."""
+        case = find_case(self.snapshot.connection, case_id)
+        answers = self._sent_back(case)
+        if case.state != "open" and not answers:
+            raise _closed(case)
+        return case, answers
+
+    def _sent_back(self, case: Case) -> list[int]:
+        (summary,) = summaries_of(self.snapshot, [case], latest_reviewed(self.snapshot, self.now), self.now)
+        return [action.number for action in summary.actions if action.sent_back]
+
+    def _refuse_a_second_case(self, alert: Alert) -> None:
+        for case in all_cases(self.snapshot.connection):
+            if case.state == "open" and alert.id in case.alert_ids:
+                raise InputError(f"Alert {alert.id} has an open case already: fleetrel case show {case.id}")
+
+    def _add(self, case: Case, change: str, **details: Any) -> None:
+        add_entry(self.snapshot.connection, case.id, self._entry(change, **details))
+
+    def _entry(self, change: str, **details: Any) -> Entry:
+        return Entry(self.now, _text(self.by, "The name after --by"), change, details)
+
+
+def _closed(case: Case) -> InputError:
+    return InputError(
+        f'Case {case.id} is closed. To go on with it: fleetrel case reopen {case.id} --reason "..."'
+    )
+
+
+def _stored(case: Case, values: Mapping[str, Any]) -> dict[str, Any]:
+    """Fields of an action, checked, as an entry holds them."""
+    stored = {name: str(value) if isinstance(value, date) else value for name, value in values.items()}
+    for name, what in (("text", "The action"), ("owner", "The owner")):
+        if name in values:
+            stored[name] = _text(values[name], what)
+    if "method" in values:
+        stored["method"] = next((m for m in METHODS if word_key(m) == word_key(values["method"])), None)
+        if not stored["method"]:
+            raise InputError(f"'{values['method']}' is not a method. {suggest(values['method'], METHODS)}")
+    if values.get("effective") and values["effective"] <= case.alert.began.first_day:
+        raise InputError(
+            f"The rise began in {case.alert.began.title}, so an action in effect from {values['effective']} "
+            "cannot be what ends it. Check the date, or record it as a note."
+        )
+    return stored
+
+
+def _text(text: str, needed: str = "") -> str:
+    """`needed` names a text that must not be empty. Bytes that the terminal could not decode become ?."""
+    text = text.strip().encode(errors="replace").decode()
+    if needed and not text:
+        raise InputError(f"{needed} is empty. Write a few words.")
+    if len(text) > _LONGEST_TEXT:
+        raise InputError(f"A text may have {_LONGEST_TEXT:,} characters; this has {len(text):,}. Shorten it.")
+    return text

@@ -1,0 +1,166 @@
+"""Cases as the reports carry them. They hold none of the experts' notes, so any audience may have them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from pipeline.cases.alert_series import last_within, series_of_alerts
+from pipeline.cases.case import Action, Case, all_cases
+from pipeline.cases.effects import FOLLOWED_FOR, EffectCheck, effects_of, first_whole_period
+from pipeline.periods import Period
+from pipeline.review.data.snapshot import Snapshot
+from pipeline.stats.detection import Reason
+from pipeline.stats.effect import Verdict
+from pipeline.store.alerts import Alert
+
+_GRACE = 12  # periods in which a final verdict still brings a closed case back
+
+
+@dataclass(frozen=True)
+class ActionSummary:
+    number: int
+    text: str
+    owner: str
+    method: str
+    due: date
+    effective: date | None
+    state: str  # as Action.state gives it
+    check: EffectCheck | None  # None without an effective date
+    sent_back: bool  # not effective, and the experts have not answered that yet
+
+    @property
+    def overdue(self) -> bool:
+        return self.state == "overdue"
+
+    @property
+    def verdict(self) -> str | None:
+        return str(self.check.verdict) if self.check else None
+
+    @property
+    def unsettled(self) -> bool:
+        """Someone still has to do it, or a verdict is still to come."""
+        check = self.check
+        awaited = check and check.verdict == Verdict.TOO_EARLY and not (check.final or check.already_down)
+        return bool(awaited) or self.sent_back or self.state in ("planned", "overdue")
+
+
+@dataclass(frozen=True)
+class CaseSummary:
+    id: int
+    alert_id: int
+    fleet: str
+    operator: str
+    ata: str
+    tail: str
+    kind: str
+    label: str
+    basis: str
+    title: str  # the experts' own, if they gave one
+    state: str  # open, closed, accepted, or returned: closed, with an action sent back
+    opened: date
+    closed: date | None
+    alert_state: str  # open, retracted, or the reason why it cleared
+    adopted: Period | None  # when its rise was taken as the baseline
+    branches: tuple[str, ...]  # of its causes
+    actions: tuple[ActionSummary, ...]
+
+    @property
+    def unsettled(self) -> bool:
+        return self.state == "open" or any(action.unsettled for action in self.actions)
+
+
+def case_summaries(snapshot: Snapshot, period: Period, now: datetime) -> list[CaseSummary]:
+    """For the report of `period`, most pressing first: cases that are unsettled, or were just closed."""
+    cases = [case for case in all_cases(snapshot.connection) if _concerns(case, period, snapshot)]
+    carried = [
+        case
+        for case in summaries_of(snapshot, cases, period, now)
+        if case.unsettled or (case.closed and case.closed >= period.first_day)
+    ]
+    return sorted(
+        carried,
+        key=lambda case: (
+            not any(action.sent_back for action in case.actions),
+            not any(action.overdue for action in case.actions),
+            case.state != "open",
+        ),
+    )
+
+
+def summaries_of(
+    snapshot: Snapshot, cases: Sequence[Case], period: Period, now: datetime
+) -> list[CaseSummary]:
+    """The cases as they stand now, with their actions judged on the data up to `period`."""
+    settings = snapshot.settings
+    today = now.astimezone(settings.zone).date()
+    checked = [case.alert for case in cases if any(action.checked_from for action in case.actions)]
+    by_alert = series_of_alerts(snapshot, checked, period)
+    summaries = []
+    for case in cases:
+        alert = case.alert
+        last = last_within(period, alert.opened.every)
+        effects = effects_of(case, by_alert.get(alert.id), last, today, settings)
+        actions = tuple(_summary(action, effects.get(action.number), today) for action in case.actions)
+        returned = case.state != "open" and any(action.sent_back for action in actions)
+        adoptions = [each.cleared for each in case.adopted if _state(each, period) == Reason.NEW_LEVEL]
+        summaries.append(
+            CaseSummary(
+                case.id,
+                alert.id,
+                alert.fleet,
+                alert.operator,
+                alert.ata,
+                alert.tail,
+                alert.kind,
+                settings.label(alert.kind),
+                alert.basis,
+                case.title,
+                state="returned" if returned else case.state,
+                opened=case.history[0].made_at.astimezone(settings.zone).date(),
+                closed=case.closed_at.astimezone(settings.zone).date() if case.closed_at else None,
+                alert_state=_state(alert, period),
+                adopted=adoptions[0] if adoptions else None,
+                branches=tuple(case.causes),
+                actions=actions,
+            )
+        )
+    return summaries
+
+
+def _summary(action: Action, check: EffectCheck | None, today: date) -> ActionSummary:
+    failed = check is not None and check.verdict == Verdict.NOT_EFFECTIVE and not check.overtaken_by
+    return ActionSummary(
+        action.number,
+        action.text,
+        action.owner,
+        action.method,
+        action.due,
+        action.effective,
+        action.state(today),
+        check,
+        sent_back=failed and not action.answered,
+    )
+
+
+def _state(alert: Alert, period: Period) -> str:
+    if alert.retracted:
+        return "retracted"
+    cleared = alert.cleared and alert.cleared.last_month <= period.last_month
+    return str(alert.cleared_reason) if cleared else "open"
+
+
+def _concerns(case: Case, period: Period, snapshot: Snapshot) -> bool:
+    """Leaves out cases of later periods, and those settled so long ago that their data need not be read."""
+    opening, every = case.history[0].details, case.alert.opened.every
+    since = Period.parse(opening["period"]) if "period" in opening else case.alert.opened
+    if since.last_month > period.last_month:
+        return False
+    if not case.closed_at or case.closed_at.astimezone(snapshot.settings.zone).date() >= period.first_day:
+        return True
+    earliest = last_within(period, every) - (FOLLOWED_FOR + _GRACE)
+    return any(
+        first_whole_period(action.checked_from, every) > earliest
+        if action.checked_from
+        else action.progress == "planned"
+        for action in case.actions
+    )

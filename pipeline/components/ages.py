@@ -1,0 +1,136 @@
+"""The age of every unit of the parts that are followed, at each removal and each measurement."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pipeline.components.installations import installations_at, with_owners
+from pipeline.components.logbook import Logbook, logbook_of
+from pipeline.periods import Period
+from pipeline.review.data.snapshot import Snapshot
+from pipeline.settings.parts import Part
+from pipeline.store import components
+
+
+@dataclass(frozen=True)
+class Ages:
+    """`installations` all have a `basis`. Those of followed parts also have these columns:
+
+    entry, age   at installation and at the end; NaN where unknown
+    aged         whether `age` is whole; if not, it is the age at which the aircraft's usage breaks off
+    watched_from the age from which a removal would be in the records; NaN if it never would
+    life, spell  numbers that change when a unit is renewed, and when its record of service is broken
+    monthly      the aircraft's current usage
+
+    `readings` have the `life` and `fleet` of their installation, their `age`, and for units still fitted
+    `age_now`.
+    """
+
+    installations: pd.DataFrame
+    readings: pd.DataFrame
+    logbooks: Mapping[str, Logbook]
+
+
+def ages_of(
+    snapshot: Snapshot, period: Period, parts: Mapping[str, Part], others_from: Period | None = None
+) -> Ages:
+    """The whole history of `parts`, and the other parts' installations since `others_from`."""
+    since = others_from.first_day if others_from else None
+    rows = installations_at(snapshot, period, _stored(snapshot, parts), since)
+    followed = rows["part"].isin(list(parts))
+    span = snapshot.span(period.every)
+    earliest = (rows.loc[followed, "installed"].min().date() if followed.any() else None, since)
+    first = min((Period.of(day, period.every) for day in earliest if day), default=period)
+    first = min(max(first, span[0]) if span else period, period - (2 // period.months))
+    rows = with_owners(snapshot, rows, first, period)
+    rows["basis"] = rows["part"].map(_bases(snapshot, rows, parts, first, period)).astype("str")
+
+    logbooks = {
+        basis: logbook_of(snapshot, first, period, basis) for basis in set(rows.loc[followed, "basis"])
+    }
+    rows = rows.join(_ages(rows[followed], parts, logbooks))
+    measured = _stored(snapshot, parts, measured=True)
+    readings = components.readings(snapshot.connection, period.last_day, measured)
+    readings["part"] = readings["part"].replace(measured)
+    return Ages(rows, _placed(readings, rows[followed], logbooks), logbooks)
+
+
+def _stored(snapshot: Snapshot, parts: Mapping[str, Part], measured: bool = False) -> dict[str, str]:
+    """Each spelling in the database of a part that is followed, with its spelling in the settings."""
+    named = {name.casefold(): name for name in parts}
+    stored = components.part_numbers(snapshot.connection, measured) if parts else []
+    return {name: named[name.casefold()] for name in stored if name.casefold() in named}
+
+
+def _bases(
+    snapshot: Snapshot, rows: pd.DataFrame, parts: Mapping[str, Part], first: Period, last: Period
+) -> dict[str, str]:
+    """Hours, unless the settings say otherwise or one of the part's fleets reports only cycles."""
+    hours, cycles = (set(snapshot.exposure(first, last, b).of_groups["fleet"]) for b in ("hours", "cycles"))
+    bases = dict.fromkeys(rows["part"].unique(), "hours")
+    bases |= dict.fromkeys(rows.loc[rows["fleet"].isin(cycles - hours), "part"].unique(), "cycles")
+    return bases | {name: part.basis for name, part in parts.items() if part.basis}
+
+
+def _ages(rows: pd.DataFrame, parts: Mapping[str, Part], logbooks: Mapping[str, Logbook]) -> pd.DataFrame:
+    columns = ["entry", "age", "aged", "watched_from", "life", "spell", "monthly"]
+    tables = [pd.DataFrame(columns=columns, dtype=float)]
+    for basis, logbook in logbooks.items():
+        own = rows[rows["basis"] == basis]
+        installed, ended = own["installed"].to_numpy(), own["ended"].to_numpy()
+        flown, known = logbook.flown(own["tail"], installed, ended)
+        flown, known = np.where(own["lost"], 0.0, flown), known & ~own["lost"].to_numpy()
+        table = _carried(own.assign(stated=own[f"{basis}_at_install"], flown=flown, known=known), parts)
+        table["life"] = table["life"] * 2 + (basis == "hours")
+
+        opened = pd.to_datetime(own["part"].map({name: part.removals_from for name, part in parts.items()}))
+        eve = (opened - pd.Timedelta(days=1)).fillna(own["installed"]).clip(own["installed"], own["ended"])
+        unwatched = logbook.flown(own["tail"], installed, eve.to_numpy())[0] if opened.notna().any() else 0.0
+        table["watched_from"] = (table["entry"] + unwatched).where(~(own["ended"] < opened))
+        tables.append(table.assign(monthly=logbook.monthly(own["tail"])))
+    return pd.concat(tables)[columns].astype(float)
+
+
+def _carried(rows: pd.DataFrame, parts: Mapping[str, Part]) -> pd.DataFrame:
+    """A stated age wins. Otherwise a unit is new at first and after renewal, and else keeps its age."""
+    ages = []
+    before, carried, life, spell = ("", ""), 0.0, 0, 0
+    unbroken: str | None = None
+    names = ["part", "serial", "fleet", "stated", "flown", "known", "failed", "lost"]
+    for part, serial, fleet, stated, flown, known, failed, lost in rows[names].to_numpy().tolist():
+        if (part, serial) != before:
+            carried = 0.0
+        entry = carried if math.isnan(stated) else stated
+        life += entry == 0 or carried == 0
+        spell += not (entry == carried > 0 and unbroken == fleet)
+        ages.append((entry, entry + flown, known and not math.isnan(entry), life, spell))
+        renewed = {"repair": failed, "removal": not lost, "nothing": False}[parts[part].renewed_by]
+        before, unbroken = (part, serial), None if failed else fleet
+        carried = 0.0 if renewed else entry + flown if known else math.nan
+    return pd.DataFrame(ages, index=rows.index, columns=["entry", "age", "aged", "life", "spell"])
+
+
+def _placed(readings: pd.DataFrame, rows: pd.DataFrame, logbooks: Mapping[str, Logbook]) -> pd.DataFrame:
+    """Readings in order of day. One taken off the aircraft has an age only if it states one."""
+    kept = ["part", "serial", "installed", "ended", "tail", "fleet", "basis", "entry", "life", "fitted"]
+    placed = pd.merge_asof(
+        readings.sort_values(["day", "part", "serial", "value"]),
+        rows[kept].sort_values("installed", kind="stable"),
+        left_on="day",
+        right_on="installed",
+        by=["part", "serial"],
+    )
+    fitted = rows[rows["fitted"] & (rows["aged"] == 1)]
+    placed["age_now"] = placed["life"].map(fitted.set_index("life")["age"]).astype(float)
+    for basis, logbook in logbooks.items():
+        on_wing = placed[(placed["basis"] == basis) & (placed["day"] <= placed["ended"])]
+        stated = on_wing[on_wing["age"].notna() & on_wing["fitted"].astype(bool)]
+        since, known = logbook.flown(stated["tail"], stated["day"].to_numpy(), stated["ended"].to_numpy())
+        placed.loc[stated.index, "age_now"] = (stated["age"] + since).where(known)
+        bare = on_wing[on_wing["age"].isna()]
+        flown, known = logbook.flown(bare["tail"], bare["installed"].to_numpy(), bare["day"].to_numpy())
+        placed.loc[bare.index, "age"] = (bare["entry"] + flown).where(known)
+    return placed

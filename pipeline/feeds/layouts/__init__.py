@@ -1,0 +1,1 @@
+"""A sheet in, its meaning out: which feed it belongs to, and which column holds which field."""

@@ -1,0 +1,186 @@
+"""Storing the rows of some sheets, and settling them against what is there."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.errors import InputError
+from pipeline.feeds.formats.cells import plain
+from pipeline.feeds.formats.table import Chunk
+from pipeline.feeds.loads.change import Change
+from pipeline.feeds.loads.monthly_totals import NewTotals
+from pipeline.feeds.loads.outcome import SheetLog
+from pipeline.feeds.loads.versions import Tally, compare, settle
+from pipeline.feeds.rows.fields import Fault, FieldReader
+from pipeline.feeds.rows.plausibility import HOURS_IN_A_DAY, OVER_A_DAY
+from pipeline.feeds.rows.records import Sorted, sort_rows
+from pipeline.feeds.rows.storing import Spellings, table_columns
+from pipeline.feeds.values.column import objects
+from pipeline.store.loading import aside, bulk, versions
+
+ENTRY_COLUMN = "set_aside_id"
+_GUARDED = ("'=", "'+", "'-", "'@")
+
+
+@dataclass(frozen=True)
+class Job:
+    """One sheet to read into the stored sheet `sheet_id`.
+
+    Rows that were set aside come back with their entry's id in front. `mends` is the sheet that they are
+    from; in a retry that is the sheet they go to, under their old row numbers.
+    """
+
+    reader: FieldReader
+    sheet_id: int
+    mends: int | None = None
+
+
+@dataclass
+class Stored:
+    logs: list[SheetLog] = field(default_factory=list)
+    coverage: NewTotals = field(default_factory=NewTotals)
+    tally: Tally = field(default_factory=Tally)
+    sizes: Counter[str] = field(default_factory=Counter)  # records by table
+    withdrawing: set[str] = field(default_factory=set)  # tables
+    since: Mapping[str, int] = field(default_factory=dict)  # the last id of each table before
+
+
+def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[int], None]) -> Stored:
+    """A day with too many hours shows only in the sum. Then the work is undone, and done without its rows."""
+    connection, feed = change.connection, jobs[0].reader.match.feed.name
+    refused: dict[int, dict[int, Fault]] = {job.sheet_id: {} for job in jobs}
+    while True:
+        with bulk.attempt(connection) as attempt:
+            stored, spellings = Stored(since=bulk.last_ids(connection)), Spellings(connection)
+            for job in jobs:
+                stored.logs.append(SheetLog(job.reader, skipped=job.reader.match.table.header_row - 1))
+                for chunk in job.reader.match.table.chunks():
+                    _store_chunk(change, load_id, job, chunk, refused[job.sheet_id], spellings, stored)
+                    advance(len(chunk.rows) + chunk.blank)
+                    if stored.coverage.large:
+                        stored.coverage.store(connection)
+            stored.coverage.store(connection)
+            _settle_new(change, stored)
+            months = change.touched.months["usage"] if stored.sizes["usage"] else set()
+            overfull = versions.rows_of_overfull_days(
+                connection, feed, months, stored.since["usage"], HOURS_IN_A_DAY
+            )
+            if not overfull:
+                attempt.kept = True
+                return stored
+        for sheet_id, row, hours in overfull:
+            detail = f"the rows of this tail and day add up to {hours:,.2f} hours. Correct them."
+            refused[sheet_id][row] = Fault(OVER_A_DAY.reason, detail)
+
+
+def _settle_new(change: Change, stored: Stored) -> None:
+    for table, size in (+stored.sizes).items():
+        start, withdrawing = stored.since[table], table in stored.withdrawing
+        bulk.refresh_statistics(change.connection, table, size)
+        if withdrawing:
+            versions.name_operator_of_withdrawals(change.connection, table, start)
+        for keys in versions.contested_keys(change.connection, table, start, withdrawing):
+            compare(settle(change.connection, table, keys, change.touched), start, stored.tally)
+
+
+def _store_chunk(
+    change: Change,
+    load_id: int,
+    job: Job,
+    chunk: Chunk,
+    refused: Mapping[int, Fault],
+    spellings: Spellings,
+    stored: Stored,
+) -> None:
+    log = stored.logs[-1]
+    entries = None
+    if job.mends:
+        chunk, entries = _open_rows(change, job, chunk, log)
+    known = {
+        at: refused[int(chunk.rows[at])] for at in np.flatnonzero(np.isin(chunk.rows, list(refused))).tolist()
+    }
+    result = sort_rows(chunk, job.reader, change.register, change.today, known)
+    for records in (records for records in result.records if len(records.positions)):
+        table = records.record.table
+        columns = table_columns(records, spellings, change.register, change.today)
+        columns["row"] = chunk.rows[records.positions]
+        if table == "counters":
+            columns["cells"] = objects(
+                json.dumps(job.reader.as_read(chunk.cells[at])) for at in records.positions
+            )
+        bulk.append_records(change.connection, table, columns, sheet_id=job.sheet_id)
+        stored.coverage.add(table, job.sheet_id, columns)
+        if "month" in columns:
+            months = np.unique(columns["month"]).tolist()
+            change.touched.add(table, months, filter(None, records.fields["tail"].values), covered=True)
+        if "withdrawn" in columns:
+            stored.withdrawing.add(table)
+        stored.sizes[table] += len(records.key)
+        stored.tally.records += len(records.key)
+        log.add_records(records)
+    log.rows += len(chunk.rows) - result.no_data
+    log.skipped += chunk.blank + result.no_data
+    log.filtered += result.filtered
+    for position, fault in result.faults.items():
+        log.add_fault(int(chunk.rows[position]), fault)
+    if entries is None:
+        _set_aside(change, job, chunk, result)
+        return
+    aside.change_entries(
+        change.connection, np.delete(entries, list(result.faults)).tolist(), closed_by=load_id
+    )
+    if job.mends == job.sheet_id:
+        by_fault: dict[Fault, list[int]] = {}
+        for position, fault in result.faults.items():
+            by_fault.setdefault(fault, []).append(int(entries[position]))
+        for fault, ids in by_fault.items():
+            aside.change_entries(change.connection, ids, **fault._asdict())
+
+
+def _set_aside(change: Change, job: Job, chunk: Chunk, result: Sorted) -> None:
+    if not (positions := list(result.faults)):
+        return
+    rows = (job.reader.as_read(chunk.too_long.get(at) or chunk.cells[at]) for at in positions)
+    about = [result.about.get(at, (None, "")) for at in positions]
+    columns = {
+        "row": chunk.rows[positions],
+        "reason": objects(fault.reason for fault in result.faults.values()),
+        "detail": objects(fault.detail for fault in result.faults.values()),
+        "cells": objects(map(json.dumps, rows)),
+        "key": objects(key for key, _ in about),
+        "tail": objects(tail for _, tail in about),
+    }
+    aside.add_entries(change.connection, job.sheet_id, columns)
+
+
+def _open_rows(change: Change, job: Job, chunk: Chunk, log: SheetLog) -> tuple[Chunk, NDArray[np.int64]]:
+    """The rows whose entries nothing has settled yet, and those entries."""
+    ids = [entry_id(cell) for cell in chunk.cells[:, 0]]
+    entries = aside.entries_by_id(change.connection, ids)
+    times = Counter(ids)
+    for row, number in zip(chunk.rows, ids, strict=True):
+        if number not in entries or entries[number]["sheet_id"] != job.mends or times[number] > 1:
+            raise InputError(
+                f"{job.reader.match.table.sheet.place}, row {row}: unknown or doubled {ENTRY_COLUMN}. "
+                "Leave that column as it was exported, and send new rows in a file of their own."
+            )
+    kept = np.flatnonzero([entries[number]["closed_by"] is None for number in ids])
+    log.settled_before += len(ids) - len(kept)
+    rows = np.array([entries[number]["row"] for number in ids]) if job.mends == job.sheet_id else chunk.rows
+    too_long = {new: chunk.too_long[old] for new, old in enumerate(kept.tolist()) if old in chunk.too_long}
+    cells = chunk.cells[kept]
+    if job.mends != job.sheet_id:  # the export kept spreadsheets from running these cells as formulas
+        bare = objects(cell[1:] if cell[:2] in _GUARDED else cell for cell in cells.ravel())
+        cells = bare.reshape(cells.shape)
+    still_open = replace(chunk, rows=rows[kept], cells=cells, too_long=too_long)
+    return still_open, np.array(ids, dtype=np.int64)[kept]
+
+
+def entry_id(cell: str) -> int:
+    """0 if the cell holds none."""
+    text = plain(cell)
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 18 else 0

@@ -1,0 +1,144 @@
+"""The sheets of one file as a load: storing them, judging the whole, and saying what happened."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from pipeline.feeds.formats.files import MOST_MEMBERS
+from pipeline.feeds.layouts.recognition import Match, way_out
+from pipeline.feeds.loads.change import Change
+from pipeline.feeds.loads.loading import Job, Stored, store
+from pipeline.feeds.loads.omissions import omissions, omitted_by
+from pipeline.feeds.loads.opening import Opened
+from pipeline.feeds.loads.outcome import Loaded
+from pipeline.feeds.loads.refusals import refuse_false_ids, refuse_if_mostly_bad, refuse_twin_sheets, repeats
+from pipeline.feeds.loads.set_aside import retry_unplaced, signs_of
+from pipeline.feeds.rows.fields import FieldReader
+from pipeline.feeds.values.codes import kind_words, parse_kinds
+from pipeline.store.loading import aside, duplicates, journal
+from pipeline.text import count
+
+Progress = Callable[[int, int], None]
+"""Told the rows read so far, and about how many there are."""
+
+
+def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress | None) -> Loaded:
+    connection, file = change.connection, opened.matches[0].table.sheet.file
+    done, height = 0, sum(match.table.sheet.height for match in opened.matches)
+
+    def advance(rows: int) -> None:
+        nonlocal done
+        done += rows
+        if progress:
+            progress(min(done, height), height)
+
+    jobs = [_job(change, opened, match, load_id) for match in opened.matches]
+    registers = [job for job in jobs if job.reader.match.records[0].type == "aircraft"]
+    parts, notes = [], []
+    for some in filter(None, (registers, [job for job in jobs if job not in registers])):
+        parts.append(stored := store(change, load_id, some, advance))
+        refuse_twin_sheets(connection, some, stored)
+        journal.count_in(connection, load_id, **stored.tally.counts)
+        for job, log in zip(some, stored.logs, strict=True):
+            journal.change_sheet(
+                connection, job.sheet_id, rows=log.rows, signs=job.reader.notation.known_signs
+            )
+        notes += _notes(change, opened, load_id, stored)
+    counts = Counter[str]()
+    for stored in parts:
+        counts.update(stored.tally.counts)
+    change.finish()
+
+    logs = [log for stored in parts for log in stored.logs]
+    held = list(aside.open_entries(connection, load_id=load_id, held=True))
+    problems = [example for log in logs for example in log.examples.values()]
+    problems += [f"{file}, row {entry['row']}, {entry['detail']}" for entry in held[:1]]
+    reasons = sum((log.reasons for log in logs), Counter(entry["reason"] for entry in held))
+    if not opened.mends:
+        refuse_if_mostly_bad(file, sum(log.rows - log.filtered for log in logs), reasons, problems)
+    waiting = reasons.total()
+    if waiting and (given_up := aside.dismiss_again(connection, load_id, opened.feed.name, change.now)):
+        waiting -= given_up
+        problems = problems if waiting else []
+        notes.append(f"Left out {count(given_up, 'row')} that you dismissed before.")
+    for miss in (miss for miss in opened.misses if miss.table):
+        unread = f"Sheet '{miss.sheet.name}' was not read: {miss.reason}."
+        if miss.looks_like_data:
+            problems.append(f"{unread} {way_out(file)}")
+        else:
+            notes.append(unread)
+    notes += [f"Sheet '{sheet.name}' was not read: it is hidden." for sheet in opened.hidden]
+    return Loaded(
+        file,
+        opened.feed.name,
+        counts["added"],
+        counts["unchanged"],
+        counts["corrected"],
+        waiting,
+        sum(log.skipped for log in logs),
+        sum(log.filtered for log in logs),
+        load_id,
+        notes,
+        problems,
+        [log.reading() for log in logs],
+    )
+
+
+def _job(change: Change, opened: Opened, match: Match, load_id: int) -> Job:
+    types = {record.type for record in match.records}
+    sheet_id = journal.add_sheet(
+        change.connection,
+        load_id=load_id,
+        name=match.table.sheet.name,
+        reports=";".join(_declared_kinds(change, match)),
+        mixed={"usage", "events"} <= types,
+        records=";".join(sorted(types)),
+        rank=opened.mends["rank"] if opened.mends else load_id * MOST_MEMBERS + match.table.sheet.member,
+        header=list(match.table.header),
+        signs={},
+    )
+    reader = FieldReader.of(match, change.settings, signs_of(opened.mends) if opened.mends else {})
+    return Job(reader, sheet_id, opened.mends["id"] if opened.mends else None)
+
+
+def _declared_kinds(change: Change, match: Match) -> Sequence[str]:
+    """A record of one fixed kind declares that kind wherever the record applies."""
+    fixed = (record.fields["kind"].source.value for record in match.records if record.type == "events")
+    parsed = (parse_kinds(text, kind_words(change.settings)) for text in fixed if text)
+    own = (kind for kinds in parsed if isinstance(kinds, str) for kind in kinds.split(";"))
+    return sorted({*own, *match.feed.layout.reports})
+
+
+def _notes(change: Change, opened: Opened, load_id: int, stored: Stored) -> list[str]:
+    """Do what follows from newly stored rows, and tell of it."""
+    tally, notes = stored.tally, [note for log in stored.logs for note in log.notes()]
+    refuse_false_ids(opened.matches[0].table.sheet.file, stored)
+    if tally.repeated:
+        notes.append(f"The file has {repeats(stored)}. The last of each counts.")
+    if tally.restated:
+        notes.append(
+            f"Restated {count(tally.restated, 'day or period', 'days or periods')} of an earlier file."
+        )
+    if stored.sizes["events"] and stored.since["events"] and not opened.mends and not opened.feed.layout.key:
+        months = change.touched.months["events"]
+        if alike := duplicates.count_lookalikes(
+            change.connection, opened.feed.name, months, stored.since["events"]
+        ):
+            notes.append(
+                f"It has events with the day, aircraft and kind of {count(alike, 'earlier event')}, but "
+                "other details. Without an id they count as further events. If they are edits, withdraw "
+                "the earlier file."
+            )
+    omitted = {} if opened.mends else omitted_by(change.connection, opened.feed.name, stored)
+    journal.change_load(change.connection, load_id, omits=omitted)
+    notes += [omission.text for omission in omissions(change.connection, omitted)]
+    if stored.sizes["aircraft"]:
+        notes += change.follow_register()
+        if placed := retry_unplaced(change):
+            notes.append(f"Loaded {count(placed, 'record')} that had been waiting for the register.")
+    since = {table: stored.since[table] for table in +stored.sizes}
+    rows = sum(log.rows for log in stored.logs)
+    if not opened.mends and (
+        closed := aside.close_resent(change.connection, load_id, opened.feed.name, since, rows)
+    ):
+        notes.append(f"It replaces {count(closed, 'row')} set aside from an earlier file.")
+    return notes

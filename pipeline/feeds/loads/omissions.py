@@ -1,0 +1,39 @@
+"""Rows that a file sent again no longer has. They go on counting, since an export may be only an extract."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from pipeline.feeds.formats.sheet import place_of
+from pipeline.feeds.loads.loading import Stored
+from pipeline.store import Connection
+from pipeline.store.loading import duplicates
+from pipeline.text import count
+
+Omitted = Mapping[str, Sequence[int]]
+"""Row ids by table."""
+
+
+class Omission(NamedTuple):
+    months: set[int]
+    text: str
+
+
+def omitted_by(connection: Connection, feed: str, stored: Stored) -> Omitted:
+    tables = [name for name in ("usage", "events") if stored.tally.unchanged and stored.sizes[name]]
+    found = {name: duplicates.left_out(connection, name, feed, stored.since[name]) for name in tables}
+    return {name: ids for name, ids in found.items() if ids}
+
+
+def omissions(connection: Connection, omitted: Omitted) -> Iterator[Omission]:
+    """As far as the rows still count."""
+    for name, ids in omitted.items():
+        if rows := duplicates.still_counting(connection, name, ids):
+            first = rows[0]
+            place = place_of(first.file, first.sheet)
+            yield Omission(
+                {row.month for row in rows},
+                f"It repeats earlier {name} of the same days, but lacks {count(len(rows), 'row')} of them, "
+                f"first {place}, row {first.row}. What was left out still counts. If it was deleted on "
+                "purpose, send it with the status 'withdrawn'; or, if this file replaces all of that one: "
+                f"fleetrel withdraw {first.load}",
+            )

@@ -1,0 +1,149 @@
+"""What a load tells its user."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+
+import numpy as np
+
+from pipeline.feeds.rows.fields import Fault, FieldReader
+from pipeline.feeds.rows.records import Records
+from pipeline.text import count, listing
+
+_EXAMPLES = 5
+_HOURS_LOOKED_AT = 1000
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How one sheet was read. The totals are of its usable rows, whether or not they were known already."""
+
+    sheet: str
+    records: Sequence[str]
+    header_row: int
+    columns: Mapping[str, str]  # by field: the title of its column, or its constant
+    unread: Sequence[str]
+    date_order: str | None  # None where every date showed its own
+    decimal: str | None
+    first_day: date | None
+    last_day: date | None
+    totals: Mapping[str, float]  # hours, cycles, and events by kind
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """`added`, `unchanged` and `corrected` count records, of which a row may give several."""
+
+    file: str
+    feed: str
+    added: int = 0
+    unchanged: int = 0
+    corrected: int = 0
+    set_aside: int = 0
+    skipped: int = 0  # titles, empty rows, totals and footers
+    filtered: int = 0  # rows from which the feed takes no record
+    load: int | None = None  # None in a dry run
+    notes: Sequence[str] = ()
+    problems: Sequence[str] = ()  # the first rows that were set aside, and sheets of data that were not read
+    readings: Sequence[Reading] = ()
+
+    @property
+    def needs_a_person(self) -> bool:
+        return bool(self.set_aside or self.problems)
+
+
+@dataclass
+class SheetLog:
+    """Running totals while a sheet is read."""
+
+    reader: FieldReader
+    rows: int = 0
+    skipped: int = 0
+    filtered: int = 0
+    settled_before: int = 0
+    reasons: Counter[str] = field(default_factory=Counter)
+    examples: dict[str, str] = field(default_factory=dict)  # by reason
+    totals: dict[str, float] = field(default_factory=dict)
+    days: set[date] = field(default_factory=set)
+    hundredths: set[int] = field(default_factory=set)  # the first distinct values of hours, times 100
+
+    def add_fault(self, row: int, fault: Fault) -> None:
+        self.reasons[fault.reason] += 1
+        if fault.reason not in self.examples and len(self.examples) < _EXAMPLES:
+            self.examples[fault.reason] = f"{self.reader.match.table.sheet.place}, row {row}, {fault.detail}"
+
+    def add_records(self, records: Records) -> None:
+        fields, counting = records.fields, records.fields["withdrawn"].empty
+        sums = {}
+        for name in ("hours", "cycles"):
+            if not fields[name].empty.all():
+                sums[name] = float(np.nansum(fields[name].numbers()[counting]))
+        if "hours" in sums and len(self.hundredths) < _HOURS_LOOKED_AT:
+            hours = fields["hours"].values[:_HOURS_LOOKED_AT]
+            self.hundredths |= {round(100 * value) for value in hours if value}
+        weights = np.nan_to_num(fields["count"].numbers(), nan=1) * counting
+        for kinds, events in zip(
+            fields["kind"].values, np.bincount(fields["kind"].codes, weights), strict=False
+        ):
+            for kind in kinds.split(";") if kinds else ():
+                sums[kind] = sums.get(kind, 0) + float(events)
+        if not counting.all():
+            sums["withdrawn"] = int((~counting).sum())
+        self.totals |= {name: self.totals.get(name, 0) + more for name, more in sums.items()}
+        if dates := [when for when in fields["date"].values if when]:
+            self.days |= {min(dates).day, max(dates).last_day}
+
+    def reading(self) -> Reading:
+        match, notation = self.reader.match, self.reader.notation
+        columns: dict[str, dict[str, None]] = {}
+        for record in match.records:
+            for name, bound in record.fields.items():
+                constant = f"always {bound.source.value or bound.source.default}"
+                title = constant if bound.at is None else match.table.header[bound.at]
+                unit = f" (in {bound.source.unit})" if bound.source.unit else ""
+                columns.setdefault(name, {})[title + unit] = None
+        return Reading(
+            match.table.sheet.name,
+            list(dict.fromkeys(record.table for record in match.records)),
+            match.table.header_row,
+            {name: ", ".join(titles) for name, titles in columns.items()},
+            [title for at, title in enumerate(match.table.header) if title and at not in match.positions],
+            ", ".join(sorted(set(notation.orders.values()))) or notation.stated_order,
+            " and ".join(sorted(set(notation.decimals.values()))) or notation.stated_decimal,
+            min(self.days, default=None),
+            max(self.days, default=None),
+            self.totals,
+        )
+
+    def notes(self) -> list[str]:
+        match, reading = self.reader.match, self.reading()
+        notes = list(match.table.sheet.notes)
+        notes += [
+            f"Excel had swapped day and month in '{match.table.header[at]}'. They were swapped back."
+            for at in sorted(self.reader.notation.swapped)
+        ]
+        unread = [f"'{title}'" for title in reading.unread if not title.startswith("set_aside_")]
+        if unread and not match.feed.distinct:
+            notes.append(f"Columns not read: {listing(unread, most=10)}.")
+        if "counters" in reading.records:
+            notes.append("Read as running counters: usage is the gain from each reading to the next.")
+        elif "usage" in reading.records and self.days and not {"hours", "cycles"} & set(self.totals):
+            notes.append("No row gives any hours or cycles.")
+        if self._hours_look_like_a_clock():
+            notes.append(
+                "Its hours were read as decimals, but none has a fraction above .59. If 5.45 means 5:45, end "
+                "the column's title with (h.mm) and send the file again."
+            )
+        if self.settled_before:
+            notes.append(
+                f"{count(self.settled_before, 'row')} had been settled before, and stayed as they were."
+            )
+        return [f"Sheet '{reading.sheet}': {note}" if reading.sheet else note for note in notes]
+
+    def _hours_look_like_a_clock(self) -> bool:
+        """Ten different decimal fractions all stay below .60 less than once in a hundred times."""
+        fields = (record.fields.get("hours") for record in self.reader.match.records)
+        stated = any(bound and bound.source.unit for bound in fields)
+        whole, fractions = {each // 100 for each in self.hundredths}, {each % 100 for each in self.hundredths}
+        return not stated and len(whole) >= 3 and len(fractions) >= 10 and max(fractions) < 60

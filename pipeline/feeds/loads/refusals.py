@@ -1,0 +1,72 @@
+"""Signs that a file as a whole is being misread, although single rows of it could be stored."""
+
+from collections import Counter
+from collections.abc import Sequence
+
+from pipeline.errors import InputError
+from pipeline.feeds.layouts.recognition import way_out
+from pipeline.feeds.loads.counters import BACKWARDS, TOO_FAST
+from pipeline.feeds.loads.loading import Job, Stored
+from pipeline.feeds.rows.register import UNPLACED
+from pipeline.store import Connection
+from pipeline.store.loading import duplicates
+from pipeline.text import count
+
+_FEW_REPEATS, _FEW_MOVES, _FEW_READINGS, _FEW_TWINS = 10, 4, 2, 4
+
+
+def refuse_if_mostly_bad(file: str, rows: int, reasons: Counter[str], examples: Sequence[str]) -> None:
+    """A tail that the register lacks says nothing against the layout, nor do a few odd counter readings."""
+    contradicted = reasons[BACKWARDS] + reasons[TOO_FAST]
+    bad = reasons.total() - reasons[UNPLACED] - (contradicted if contradicted <= _FEW_READINGS else 0)
+    if 2 * bad > rows:
+        raise InputError(
+            f"{file}: {bad:,} of {count(rows, 'row')} cannot be used, so the layout or a setting is probably "
+            "wrong. Nothing was stored."
+            + "".join(f"\n  {example}" for example in examples)
+            + f"\nIs a column taken for the wrong thing? {way_out(file)}"
+        )
+
+
+def refuse_twin_sheets(connection: Connection, jobs: Sequence[Job], stored: Stored) -> None:
+    """Rows without an id add up within a file, so a copy of a sheet would double them."""
+    logs = {job.sheet_id: log for job, log in zip(jobs, stored.logs, strict=True)}
+    for table in ("usage", "events"):
+        if sum(any(record.table == table for record in job.reader.match.records) for job in jobs) < 2:
+            continue
+        for *twins, equal in duplicates.twin_sheets(connection, table, stored.since[table]):
+            if equal > max(_FEW_TWINS, min(logs[each].rows for each in twins) / 2):
+                one, other = (logs[each].reader.match.table.sheet for each in twins)
+                raise InputError(
+                    f"{other.place}: it repeats {equal:,} rows of the sheet '{one.name}', which would count "
+                    "twice. Delete or hide the copy. If they really are further rows, add a column of ids."
+                )
+
+
+def refuse_false_ids(file: str, stored: Stored) -> None:
+    """A flight number or a line number under the title id would make rows replace one another."""
+    tally = stored.tally
+    if tally.repeated > max(_FEW_REPEATS, tally.records / 2):
+        raise InputError(
+            f"{file}: it has {repeats(stored)}, and each would replace the one before. "
+            "If that column does not identify a row, rename it."
+        )
+    if tally.moved > max(_FEW_MOVES, (tally.unchanged + tally.corrected) / 2) and tally.moved_to_other_tail:
+        raise InputError(
+            f"{file}: {tally.moved:,} of its ids belong to rows of other months in earlier files, which it "
+            "would replace. If each file numbers its rows anew, rename that column. If the earlier rows "
+            "are wrong, withdraw their file first."
+        )
+
+
+def repeats(stored: Stored) -> str:
+    tally = stored.tally
+    what = (
+        "tail and start"
+        if stored.sizes["aircraft"]
+        else "installation"
+        if stored.sizes["components"]
+        else "id"
+    )
+    rows = f"{count(tally.repeated, 'row')} with the {what} of an earlier row but other values"
+    return f"{rows}, first row {tally.first_repeated_row}"

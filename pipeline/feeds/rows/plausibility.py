@@ -1,0 +1,70 @@
+"""What makes a row impossible although each of its cells can be read."""
+
+from collections.abc import Iterator, Mapping
+from datetime import date
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pipeline.feeds.formats.cells import Refusal
+from pipeline.feeds.values.column import Column, Mask
+
+HOURS_IN_A_DAY = 24.000001  # sums of minutes carry rounding errors
+OVER_A_DAY = Refusal(
+    "over 24 hours in a day",
+    'If the rows are monthly totals, set period = "month" for the feed, or pass --period month.',
+)
+_REQUIRED = {
+    "aircraft": ("tail", "fleet"),
+    "usage": ("date",),
+    "counters": ("date", "tail"),
+    "events": ("date", "kind"),
+    "components": ("part", "serial", "tail", "installed"),
+    "measurements": ("part", "serial", "date", "parameter", "value"),
+}
+
+Finding = tuple[Mask, str, Refusal]
+"""The rows, the field to blame, and why."""
+
+
+def findings(table: str, fields: Mapping[str, Column], today: date) -> Iterator[Finding]:
+    """`fields` gives an empty column for any name that it lacks."""
+    for name in _REQUIRED[table]:
+        yield fields[name].empty, name, Refusal(f"no {name}", "Fill it in.")
+    if table in ("usage", "events"):
+        yield (
+            fields["tail"].empty & fields["fleet"].empty,
+            "tail",
+            Refusal("no tail or fleet", "Fill one in."),
+        )
+    for name in ("date", "installed", "removed"):
+        future = Refusal("date in the future", "Check the year, and the order of day and month.")
+        yield fields[name].test(lambda when: when.day > today), name, future
+    if table in ("components", "measurements"):
+        for name in ("date", "installed", "removed"):
+            yield (
+                fields[name].test(lambda when: when.grain > 0),
+                name,
+                Refusal("not a single day", "Add the day."),
+            )
+    if table == "usage":
+        days = last_days(fields["date"]) - first_days(fields["date"]) + 1
+        too_many = ~fields["tail"].empty & (fields["hours"].numbers() > HOURS_IN_A_DAY * days)
+        yield too_many & (days == 1), "hours", OVER_A_DAY
+        yield too_many, "hours", Refusal("more hours than the period has", "Is it a running total?")
+    if table == "aircraft":
+        backwards = last_days(fields["to"]) < first_days(fields["from"])
+        yield backwards, "to", Refusal("ends before it starts", "Check the order of day and month.")
+    if table == "components":
+        backwards = first_days(fields["removed"]) < first_days(fields["installed"])
+        yield backwards, "removed", Refusal("removed before it was installed", "Check both dates.")
+        undated = fields["removed"].empty & ~fields["reason"].empty
+        yield undated, "removed", Refusal("removal without a date", "Add the date, or clear the reason.")
+
+
+def first_days(column: Column) -> NDArray[np.float64]:
+    return column.numbers(lambda when: when.day.toordinal())
+
+
+def last_days(column: Column) -> NDArray[np.float64]:
+    return column.numbers(lambda when: when.last_day.toordinal())

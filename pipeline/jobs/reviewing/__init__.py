@@ -1,0 +1,1 @@
+"""Reviews as work: when each is due, writing its reports, and who gets mail on it."""

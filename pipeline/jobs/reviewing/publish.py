@@ -1,0 +1,95 @@
+"""One review from end to end: its figures, its reports and its mail, stored in one transaction."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from pipeline.briefing import Briefing
+from pipeline.cases import open_for_adopted
+from pipeline.periods import Every, Period
+from pipeline.review.data.snapshot import Snapshot
+from pipeline.review.revisions.record import period_to_review, record_reviews
+from pipeline.settings import Settings
+from pipeline.store import Database, reviews
+from pipeline.store.reviews import StoredReview
+
+if TYPE_CHECKING:
+    from pipeline.delivery.outbox import Round
+
+
+@dataclass(frozen=True)
+class Published:
+    review: StoredReview
+    revised: list[Period]  # other periods, reported before, whose figures have now changed
+    briefing: Briefing | None = None  # None without reports
+    pages: dict[str, Path] = field(default_factory=dict)  # by audience
+    posted: list[str] = field(default_factory=list)  # the audiences for whom mail went into the outbox
+    mail: Round | None = None  # None where sending was not asked for
+    unflown: list[Period] = field(default_factory=list)  # later, and passed over for having no usage
+
+
+def publish(
+    database: Database,
+    settings: Settings,
+    period: Period | None = None,
+    *,
+    now: datetime,
+    every: Every | None = None,
+    report: bool = True,
+    send: bool = True,
+    resend: bool = False,
+) -> Published:
+    """Review `period`, by default the last complete one with data. `resend` mails it even if unchanged."""
+    with database.write("reviews") as connection:
+        snapshot, asked = Snapshot(connection, settings), period
+        period = period_to_review(
+            snapshot, period.every if period else every or settings.review.every, now, period
+        )
+        published = issue(snapshot, period, now, report=report, send=send, resend=resend)
+        if not asked:
+            today = settings.period_at(now, period.every)
+            published = replace(
+                published, unflown=[p for p in snapshot.periods(period.every) if period < p < today]
+            )
+    if not (report and send):
+        return published
+
+    from pipeline.delivery.outbox import deliver
+
+    return replace(published, mail=deliver(database, settings, now, at_once=True))
+
+
+def issue(
+    snapshot: Snapshot,
+    period: Period,
+    now: datetime,
+    *,
+    report: bool = True,
+    send: bool = True,
+    resend: bool = False,
+) -> Published:
+    """All but the sending, in the snapshot's transaction."""
+    before = reviews.current(snapshot.connection, period.every)
+    review = record(snapshot, period, now)
+    after = reviews.current(snapshot.connection, period.every)
+    revised = [p for p, old in before.items() if old.reported_at and after[p].id != old.id and p != period]
+    if not report:
+        return Published(review, revised)
+
+    # Jinja and XlsxWriter are slow to load.
+    from pipeline.jobs.reviewing.dispatch import dispatch
+    from pipeline.jobs.reviewing.reports import make_reports
+
+    briefing, reports = make_reports(snapshot, review, now)
+    posted = dispatch(snapshot, review, briefing, reports, now, resend) if send else []
+    return Published(review, revised, briefing, {each.name: each.page for each in reports}, posted)
+
+
+def record(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:
+    """Bring the stored reviews up to date, and the cases that follow from them."""
+    review = record_reviews(snapshot, period, now)
+    open_for_adopted(snapshot, period, now)
+    return review

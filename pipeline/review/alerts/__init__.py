@@ -1,0 +1,1 @@
+"""Series in, alerts out: judged period by period, traced to their excess, grouped by cause."""

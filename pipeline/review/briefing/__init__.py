@@ -1,6 +1,0 @@
-"""What the reports of a review say, decided here so that rendering only formats it."""
-
-from pipeline.review.briefing.audience import as_seen_by, briefing_for, sees
-from pipeline.review.briefing.build import Briefing, briefing_of, changes_since_reported
-
-__all__ = ["Briefing", "as_seen_by", "briefing_for", "briefing_of", "changes_since_reported", "sees"]

@@ -1,0 +1,233 @@
+"""One unchanging view of a workspace's data, which every figure of a review is read from."""
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from pipeline.errors import InputError, suggest
+from pipeline.periods import MONTHS_IN, Every, Period
+from pipeline.review.data.coverage import Coverage, coverage_of
+from pipeline.review.data.exposure import Exposure, exposure_of
+from pipeline.review.data.grid import by_kind
+from pipeline.review.data.names import Names, names_of
+from pipeline.settings import Settings
+from pipeline.stats.arrays import Bools
+from pipeline.store import Connection, evidence, totals
+from pipeline.text import listing
+
+
+class SeriesKey(NamedTuple):
+    """One kind in one group. A level that the series is not grouped by is the empty text."""
+
+    fleet: str = ""
+    operator: str = ""
+    ata: str = ""
+    tail: str = ""
+    kind: str = ""
+
+    @property
+    def by(self) -> list[str]:
+        return [level for level in LEVELS if getattr(self, level)]
+
+
+KEY = list(SeriesKey._fields)
+LEVELS = KEY[:-1]
+
+
+def months_of(first: Period, last: Period) -> range:
+    return range(first.first_month, last.last_month + 1)
+
+
+def within(rows: pd.DataFrame, key: SeriesKey) -> pd.DataFrame:
+    """The rows that belong to the group of `key`, as far as they have its levels."""
+    return rows[belongs(rows, key)] if key.by else rows
+
+
+def belongs(rows: pd.DataFrame, key: SeriesKey) -> Bools:
+    mask = np.ones(len(rows), dtype=bool)
+    for level in key.by:
+        if level in rows:
+            mask &= np.asarray(rows[level]) == getattr(key, level)
+    return mask
+
+
+@dataclass
+class _Held:
+    """Totals for an unbroken stretch of months."""
+
+    months: range = range(0)
+    rows: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def extend(self, wanted: range, read: Callable[[range], pd.DataFrame]) -> bool:
+        """Read the months that it lacks, and say whether there were any."""
+        have = self.months
+        if wanted.start > have.stop or wanted.stop < have.start or not have:
+            self.months, self.rows = wanted, read(wanted)
+            return True
+        before, after = range(wanted.start, have.start), range(have.stop, wanted.stop)
+        if before:
+            self.rows = pd.concat([read(before), self.rows], ignore_index=True)
+        if after:
+            self.rows = pd.concat([self.rows, read(after)], ignore_index=True)
+        self.months = range(min(wanted.start, have.start), max(wanted.stop, have.stop))
+        return bool(before or after)
+
+
+@dataclass
+class Snapshot:
+    """Totals are kept for as long as the snapshot, which must not outlive its transaction."""
+
+    connection: Connection
+    settings: Settings
+    first_month: int = 0  # of the coverage that it reads
+    _usage: dict[Every, _Held] = field(default_factory=dict)
+    _exposures: dict[tuple[Every, str], Exposure] = field(default_factory=dict)
+    _events: dict[tuple[str, ...], _Held] = field(default_factory=dict)
+
+    def since(self, month: int) -> "Snapshot":
+        """A view that judges coverage from that month on, which is quicker where history is long."""
+        recent = Snapshot(self.connection, self.settings, month)
+        recent.months = self.months
+        return recent
+
+    def forget(self) -> None:
+        """Let go of the totals read so far."""
+        self._usage.clear()
+        self._exposures.clear()
+        self._events.clear()
+
+    @cached_property
+    def _sent(self) -> pd.DataFrame:
+        return totals.who_sent_what(self.connection, self.first_month)
+
+    @cached_property
+    def months(self) -> pd.DataFrame:
+        return totals.months_with_data(self.connection)
+
+    @property
+    def empty(self) -> bool:
+        return self.months.empty
+
+    @cached_property
+    def names(self) -> Names:
+        return names_of(self._sent, self.settings.aliases, totals.tail_spellings(self.connection))
+
+    @cached_property
+    def transfers(self) -> set[tuple[str, int]]:
+        """The tails and months in which the register has a change of operator."""
+        return {(self.names.tails.get(key, key), month) for key, month in totals.transfers(self.connection)}
+
+    @cached_property
+    def coverage(self) -> Coverage:
+        if self.empty:
+            raise InputError("The database holds no usage or events yet. Load some: fleetrel ingest FILE")
+        sent, loaded = self.names.shown(self._sent), totals.last_loads(self.connection)
+        earlier = sent.iloc[:0]
+        if self.first_month:
+            earlier = self.names.shown(totals.sent_only_before(self.connection, self._sent)).dropna()
+        return coverage_of(sent, earlier, self.settings, loaded)
+
+    def periods(self, every: Every, record: str | None = None) -> list[Period]:
+        """The periods that have usage or events, or the one `record`, in rows fine enough for them."""
+        rows = self.months[self.months["grain"] <= MONTHS_IN[every]]
+        months = rows.loc[rows["record"] == record, "month"] if record else rows["month"]
+        return [Period(every, int(number)) for number in sorted((months // MONTHS_IN[every]).unique())]
+
+    def span(self, every: Every) -> tuple[Period, Period] | None:
+        periods = self.periods(every)
+        return (periods[0], periods[-1]) if periods else None
+
+    def awaits(self, period: Period) -> bool:
+        """An expected feed has not reached the end of the period."""
+        return not self.empty and any(month < period.last_month for month in self.coverage.reached.values())
+
+    def too_coarse(self, every: Every) -> str | None:
+        """Advice, if some rows are totals that periods of this length cannot use."""
+        coarse = self._sent[self._sent["grain"] > MONTHS_IN[every]]
+        if coarse.empty:
+            return None
+        longer = "year" if coarse["grain"].max() == MONTHS_IN["year"] else "quarter"
+        return (
+            f"Feed {listing(sorted(coarse['feed'].unique()))} has totals for a whole {longer}, which give "
+            f"no rate by {every}. Use --every {longer} to see them."
+        )
+
+    def kinds_texts(self, kinds: Collection[str]) -> list[str]:
+        """The stored lists of kinds that name any of `kinds`."""
+        return [text for text in self._sent["kinds"].unique() if set(kinds) & set(text.split(";"))]
+
+    def kind(self, typed: str) -> str:
+        """The kind that a user means."""
+        kinds = list(self.settings.kinds) if self.empty else self.coverage.kinds
+        name = typed.strip().lower().replace("-", "_").replace(" ", "_")
+        if name not in kinds:
+            raise InputError(f"'{typed}' is not a kind. {suggest(typed, kinds)}")
+        return name
+
+    def exposure(self, first: Period, last: Period, basis: str) -> Exposure:
+        months, every = months_of(first, last), first.every
+
+        def read(some: range) -> pd.DataFrame:
+            return self.names.shown(totals.usage_by_tail(self.connection, some, 46 * first.months))
+
+        # From the start of the year, to see the yearly totals that cover these months.
+        held = self._usage.setdefault(every, _Held())
+        if held.extend(range(months.start // 12 * 12, months.stop), read):
+            for each in ("hours", "cycles"):
+                settled = exposure_of(held.rows, each, first.months, self.daily_rows, self.transfers)
+                self._exposures[every, each] = settled
+        whole = self._exposures[every, basis]
+        return Exposure(*(_in(rows, months) for rows in (whole.of_groups, whole.of_tails, whole.overlaps)))
+
+    def events(self, first: Period, last: Period, by: Sequence[str] = ()) -> pd.DataFrame:
+        """Events by month, grain, fleet, operator, kind and at least the columns in `by`."""
+        months = months_of(first, last)
+        columns = next((known for known in self._events if set(by) <= set(known)), tuple(by))
+
+        def read(some: range) -> pd.DataFrame:
+            return by_kind(self.names.shown(totals.event_totals(self.connection, some, columns)))
+
+        held = self._events.setdefault(columns, _Held())
+        held.extend(months, read)
+        return _in(held.rows[held.rows["grain"] <= first.months], months)
+
+    def chapters(self, by_tail: bool) -> pd.DataFrame:
+        """The chapters in which each fleet and operator, or each aircraft, has ever had an event."""
+        return self.names.shown(totals.chapters(self.connection, by_tail))
+
+    def event_rows(
+        self,
+        months: range,
+        key: SeriesKey = SeriesKey(),  # noqa: B008
+        kinds: Collection[str] = (),
+        columns: Sequence[str] = evidence.EVENT_COLUMNS,
+    ) -> pd.DataFrame:
+        """Single events of a series, or of any of `kinds`, oldest first, with `file`, `sheet` and `row`."""
+        wanted = self._wanted(key)
+        if key.ata:
+            wanted["ata"] = [key.ata]
+        if asked := {*kinds, key.kind} - {""}:
+            wanted["kinds"] = self.kinds_texts(asked)
+        rows = evidence.event_rows(self.connection, months, wanted, columns)
+        return within(self.names.shown(rows[rows["count"] > 0]), key)
+
+    def usage_rows(self, months: range, key: SeriesKey) -> pd.DataFrame:
+        """Single usage rows as they were sent, before overlaps are settled."""
+        return within(self.names.shown(evidence.usage_rows(self.connection, months, self._wanted(key))), key)
+
+    def _wanted(self, key: SeriesKey) -> dict[str, list[str]]:
+        named = {level: getattr(key, level) for level in ("fleet", "operator", "tail")}
+        return {level: self.names.stored(level, name) for level, name in named.items() if name}
+
+    def daily_rows(self, months: range, tails: Collection[str]) -> pd.DataFrame:
+        keys = {text: key for key, text in self.names.tails.items()}
+        stored = totals.usage_by_day(self.connection, months, [keys.get(tail, tail) for tail in tails])
+        return self.names.shown(stored)
+
+
+def _in(rows: pd.DataFrame, months: range) -> pd.DataFrame:
+    return rows[rows["month"].between(months.start, months.stop - 1)]
