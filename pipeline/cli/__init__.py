@@ -3,8 +3,11 @@
 import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import cache
 from importlib import import_module
+
+from typer.main import get_command
 
 from pipeline.cli.app import app
 from pipeline.errors import FleetrelError, NoFitError
@@ -31,13 +34,12 @@ _GLOBAL_OPTIONS = ("--config", "--db")
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run one command and return its exit code."""
     gc.set_threshold(50_000)  # rows are read by the million, and hold no cycles to collect
-    for module in _COMMAND_MODULES:
-        import_module(f"pipeline.cli.{module}")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a Windows code page lacks some of the letters in users' text
             stream.reconfigure(errors="backslashreplace")
     try:
-        app(_global_options_first(sys.argv[1:] if arguments is None else arguments), prog_name="fleetrel")
+        words = _global_options_first(sys.argv[1:] if arguments is None else arguments)
+        _command()(words, prog_name="fleetrel")
     except SystemExit as end:
         return int(end.code or 0)
     except FleetrelError as error:
@@ -58,6 +60,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         return 1
     return 0
+
+
+@cache
+def _command() -> Callable[..., object]:
+    for module in _COMMAND_MODULES:
+        import_module(f"pipeline.cli.{module}")
+    return get_command(app)
 
 
 def _global_options_first(arguments: Sequence[str]) -> list[str]:
