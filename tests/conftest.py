@@ -7,11 +7,13 @@ from hypothesis import settings
 from playwright.sync_api import sync_playwright
 
 from pipeline.cli import main
+from tests import declared_columns
 from tests.desk import Desk
 from tests.postgres import Cluster, find_binaries
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
+declared_columns.watch()
 
 
 @pytest.hookimpl(wrapper=True)

@@ -2,15 +2,19 @@
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
+from typing import Annotated
 
 import pandas as pd
 from sqlalchemy import BigInteger, ColumnElement, Connection, Table, and_, bindparam, case, cast, func, select
 
+from pipeline.columns import Columns
 from pipeline.periods import month_number
 from pipeline.store.frames import frame
 from pipeline.store.tables.records import aircraft, coverage, events, loads, sheets, spellings, usage
 
 _PRIME = 1_000_003
+
+MonthStamps = Annotated[pd.DataFrame, Columns("month", "grain", "record", "stamp")]
 
 
 def counted(table: Table, months: range) -> ColumnElement[bool]:
@@ -27,7 +31,7 @@ def _each(months: range) -> list[dict[str, int]]:
     return [{"wanted": month} for month in months]
 
 
-def months_with_data(connection: Connection) -> pd.DataFrame:
+def months_with_data(connection: Connection) -> MonthStamps:
     """Each month, grain and record that has rows. `stamp` changes when they do, or move between groups."""
     keys = [coverage.c[name] for name in ("month", "grain", "record")]
     sheet, rows = cast(coverage.c.sheet_id, BigInteger), cast(coverage.c.rows, BigInteger)
