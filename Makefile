@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench freeze
 .PRECIOUS: .venv/with-%
 
 demo: .venv/with-postgres
@@ -19,6 +19,15 @@ lint: .venv/with-test .venv/with-lint
 
 bench: .venv/with-bench
 	$(BIN)/python -m benchmarks
+
+# Record a release for tests/released to hold later code to: make freeze COMMIT=7b73963
+freeze:
+	$(if $(COMMIT),,$(error Name the release: make freeze COMMIT=7b73963))
+	rm -rf build/freeze
+	$(PYTHON) -m venv build/freeze
+	git archive --prefix=source/ $(COMMIT) | tar -x -C build/freeze
+	build/freeze/bin/pip install --quiet "build/freeze/source[postgres]" aiosmtpd time-machine trustme
+	build/freeze/bin/python -I tests/released/freezing/freeze.py $$(git rev-parse --short=7 $(COMMIT)) build/freeze/source
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
