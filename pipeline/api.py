@@ -1,69 +1,117 @@
-"""fleetrel from Python: the names here keep working from release to release."""
+"""fleetrel from Python: all that the command line does. The names here keep working in every release."""
 
-from collections.abc import Sequence
-from datetime import UTC, datetime
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from pipeline import feeds
-from pipeline.errors import FleetrelError, InputError, suggest
-from pipeline.jobs.reviewing.publish import Published, publish
-from pipeline.periods import MONTHS_IN, Every, Period
-from pipeline.review.data.snapshot import Snapshot
-from pipeline.review.rates.table import rate_table
-from pipeline.settings import load_settings
+from pipeline.errors import FleetrelError
+from pipeline.feeds import Loaded
+from pipeline.service import alerts, by_hand, feeds, loads, rates, reviews, set_aside, unattended, upkeep
+from pipeline.service.analyses import life, wear
+from pipeline.service.arguments import PeriodLike, Words
+from pipeline.service.by_hand import survival
+from pipeline.service.cases import changes, views
+from pipeline.service.context import Context
+from pipeline.service.rates import evidence
+from pipeline.service.start import demo, init
 from pipeline.stats.rates import Confidence, rate, rate_within
 from pipeline.stats.tendency import score, tendency
-from pipeline.store import open_database
 
-__all__ = ["Confidence", "FleetrelError", "Workspace", "rate", "rate_within", "score", "tendency"]
+__all__ = [
+    "Confidence",
+    "FleetrelError",
+    "Workspace",
+    "demo",
+    "init",
+    "rate",
+    "rate_within",
+    "score",
+    "survival",
+    "tendency",
+]
 
 
-class Workspace:
-    """Settings and their database, found as the command line finds them. Periods are text: `2024-03`."""
+class Workspace(Context):
+    """Settings and their database, found as the command line finds them.
+
+    Its methods are the functions that the commands call. Periods and days may be text: `2024-03`.
+    """
 
     def __init__(self, config: Path | str | None = None, db: Path | str | None = None) -> None:
-        self.settings = load_settings(config, db)
-        self.database = open_database(self.settings)
+        super().__init__(config, db)
+        _ = self.database  # one that cannot be opened is refused here, and not at some later step
 
-    def ingest(self, file: Path | str, *, feed: str | None = None, dry_run: bool = False) -> feeds.Loaded:
-        now = datetime.now(UTC)
-        return feeds.ingest(self.database, self.settings, Path(file), now=now, feed=feed, dry_run=dry_run)
+    def ingest(
+        self, file: Path | str, *, feed: str | None = None, dry_run: bool = False, **options: Any
+    ) -> Loaded:
+        """One file, with the options of `ingest_files`. If it is refused, the reason is raised."""
+        (outcome,) = loads.ingest_files(self, [file], feed=feed, dry_run=dry_run, **options)
+        if isinstance(outcome, FleetrelError):
+            raise outcome
+        return outcome
 
     def rates(
         self,
-        start: str | None = None,
-        end: str | None = None,
+        start: PeriodLike | None = None,
+        end: PeriodLike | None = None,
         *,
-        every: Every | None = None,
-        by: Sequence[str] | str = "fleet",
-        kind: Sequence[str] | str = (),
+        every: str | None = None,
+        by: Words = "fleet",
+        kind: Words = (),
         fleet: str | None = None,
         operator: str | None = None,
         ata: str | None = None,
         tail: str | None = None,
         basis: str | None = None,
     ) -> pd.DataFrame:
-        """The table of `fleetrel rates`, with NaN for what is not known."""
-        for value, choices in ((every, MONTHS_IN), (basis, ("hours", "cycles"))):
-            if value and value not in choices:
-                raise InputError(f"'{value}' is no choice here. {suggest(value, choices)}")
-        length, first, last = every or self.settings.review.every, _period(start), _period(end)
-        with self.database.read() as connection:
-            snapshot = Snapshot(connection, self.settings)
-            levels, kinds = _list(by), _list(kind)
-            return rate_table(snapshot, length, first, last, levels, kinds, fleet, operator, basis, ata, tail)
+        """The table of `fleetrel rates`, with NaN for what is not known, and its warnings in `attrs`."""
+        which = {"fleet": fleet, "operator": operator, "ata": ata, "tail": tail, "basis": basis}
+        found = rates.rates(self, start, end, every=every, by=by, kind=kind, **which)
+        found.table.attrs["notes"] = found.notes
+        return found.table
 
-    def review(self, period: str | None = None, *, report: bool = True, send: bool = False) -> Published:
-        """As `fleetrel review`, except that nothing is mailed unless `send` is set."""
-        now = datetime.now(UTC)
-        return publish(self.database, self.settings, _period(period), now=now, report=report, send=send)
+    ingest_files = loads.ingest_files
+    withdraw = loads.withdraw
+    loads = loads.loads
+    export_set_aside = set_aside.export_set_aside
+    retry_set_aside = set_aside.retry_set_aside
+    dismiss_set_aside = set_aside.dismiss_set_aside
+    set_aside = set_aside.set_aside
+    draft_feed = feeds.draft_feed
+    feeds = feeds.feeds
 
+    evidence = evidence
+    interval = by_hand.interval
+    review = reviews.review
+    review_figures = reviews.review_figures
+    reviews = reviews.reviews
+    backtest = alerts.backtest
+    alerts = alerts.alerts
 
-def _period(text: str | None) -> Period | None:
-    return Period.parse(text) if text else None
+    cases = views.cases
+    case = views.case
+    case_page = views.case_page
+    open_case = changes.open_case
+    close_case = changes.close_case
+    accept_level = changes.accept_level
+    reopen_case = changes.reopen_case
+    name_team = changes.name_team
+    add_cause = changes.add_cause
+    add_note = changes.add_note
+    add_assumption = changes.add_assumption
+    load_matrix = changes.load_matrix
+    add_action = changes.add_action
+    update_action = changes.update_action
 
+    run = unattended.run
+    schedule = unattended.schedule
+    send = unattended.send
+    status = unattended.status
+    check = upkeep.check
+    backup = upkeep.backup
+    move = upkeep.move
 
-def _list(names: Sequence[str] | str) -> Sequence[str]:
-    return [name.strip() for name in names.split(",")] if isinstance(names, str) else names
+    growth = life.growth
+    life = life.life
+    wear = wear.wear

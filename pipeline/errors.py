@@ -16,6 +16,10 @@ class InputError(FleetrelError):
     """A file or a value cannot be used."""
 
 
+class UsageError(InputError):
+    """Arguments that are wrong in themselves, or that do not go together."""
+
+
 class StoreError(FleetrelError):
     """The database cannot be opened, read or written."""
 

@@ -116,6 +116,9 @@ MODULES = {
 }
 
 NAMES = {
+    "cli.analysis.require_one_source": "service.analyses.sources.require_one_source",
+    "cli.analysis.rows_of": "service.analyses.sources.rows_of",
+    "cli.options.every_of": "service.arguments.every_of",
     "feeds.coverage.NewCoverage": "feeds.loads.monthly_totals.NewTotals",
     "feeds.habits.Habits": "feeds.values.notation.Notation",
     "feeds.matching.Misfit": "feeds.layouts.binding.NearMiss",

@@ -3,13 +3,14 @@ import shutil
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 from hypothesis import settings
-from playwright.sync_api import sync_playwright
 
 from pipeline.cli import main
 from tests import declared_columns
 from tests.desk import Desk
 from tests.postgres import Cluster, find_binaries
+from tests.schema import replayed_upgrade
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
@@ -54,6 +55,7 @@ def postgres():
 def desk(tmp_path, monkeypatch, capsys):
     """An empty working folder, on SQLite."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("pipeline.store.migrate.upgrade", replayed_upgrade)
     return Desk(tmp_path, capsys)
 
 
@@ -67,10 +69,14 @@ def any_desk(request, desk, monkeypatch):
 
 @pytest.fixture(scope="session")
 def built_demo(tmp_path_factory):
-    """The demo's folder, built once. Read it only; `demo_desk` is a copy to change."""
-    folder = tmp_path_factory.mktemp("built") / "demo"
-    assert main(["demo", str(folder)]) == 0
-    return folder
+    """The demo's folder, built once for all workers. Read it only; `demo_desk` is a copy to change."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if os.environ.get("PYTEST_XDIST_WORKER") else own
+    with FileLock(shared / "demo.lock"):
+        if not (shared / "demo.built").exists():
+            assert main(["demo", str(shared / "demo")]) == 0
+            (shared / "demo.built").touch()
+    return shared / "demo"
 
 
 @pytest.fixture
@@ -81,6 +87,8 @@ def demo_desk(desk, built_demo):
 
 @pytest.fixture(scope="module")
 def browser():
+    from playwright.sync_api import sync_playwright
+
     program = shutil.which("chromium") or shutil.which("chromium-browser")
     if not program:
         pytest.skip("Chromium is not installed")

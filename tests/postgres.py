@@ -7,6 +7,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import psycopg
+
 
 def find_binaries():
     on_path = shutil.which("initdb")
@@ -38,7 +40,10 @@ class Cluster:
 
     def new_database(self):
         name = f"test{next(self.numbers)}"
-        self.run("createdb", "-h", self.folder, "-U", "fleetrel", name)
+        with psycopg.connect(
+            host=str(self.folder), user="fleetrel", dbname="postgres", autocommit=True
+        ) as admin:
+            admin.execute(f"CREATE DATABASE {name}")
         return f"postgresql://fleetrel@/{name}?host={self.folder}"
 
     def __enter__(self):

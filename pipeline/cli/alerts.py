@@ -6,14 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pipeline.cli.app import app, now, workspace_of
-from pipeline.cli.options import EveryOption, FromOption, ToOption, every_of, parse_period
-from pipeline.cli.output import Format, FormatOption, print_rows, tell
-from pipeline.errors import InputError
+from pipeline.cli.app import app, service_of
+from pipeline.cli.options import EveryOption, FromOption, ToOption, parse_period
+from pipeline.cli.output import Format, FormatOption, print_rows, records, tell
 from pipeline.periods import Period
 
 if TYPE_CHECKING:
-    from pipeline.store.alerts import Alert
+    from pipeline.service.alerts import Alert
 
 _ALERT = (
     "fleet",
@@ -27,6 +26,7 @@ _ALERT = (
     "reason",
     "cleared_reason",
 )
+_REVIEW = ("period", "revision", "made_at", "last_load", "provisional", "alerts", "watches", "reported_at")
 
 
 @app.command()
@@ -39,22 +39,19 @@ def alerts(
 
     Example: fleetrel alerts --all
     """
-    from pipeline.store import reviews as stored
-    from pipeline.store.alerts import all_alerts
+    from pipeline.service import alerts as service
 
-    database, _ = workspace_of(context)
-    with database.read() as connection:
-        found = [
-            each for each in all_alerts(connection) if not each.retracted and (everything or not each.cleared)
-        ]
-        reviewed = bool(stored.revisions(connection))
+    workspace = service_of(context)
+    found = service.alerts(workspace, everything=everything)
     if found or form is not Format.table:
         rows = [{"id": alert.id, **_row(alert), "accepted": alert.accepted} for alert in found]
         print_rows(rows, form, ["id", *_ALERT[: None if everything else -1]])
     if not found:
+        from pipeline.service.reviews import reviews as stored
+
         tell(
             f"No {'' if everything else 'open '}alerts."
-            if reviewed
+            if stored(workspace)
             else "Nothing is reviewed yet: fleetrel review"
         )
     if form is Format.table and len({(each.fleet, each.kind, each.opened) for each in found}) < len(found):
@@ -78,34 +75,16 @@ def reviews(
 
     Example: fleetrel reviews 2024-03 --revision 1
     """
-    from pipeline.cli.rates import records
-    from pipeline.review.revisions.record import verdicts_of
-    from pipeline.store import reviews as stored
+    from pipeline.service import reviews as service
 
-    database, _ = workspace_of(context)
-    with database.read() as connection:
-        every = stored.revisions(connection)
-        if period is None:
-            columns = [
-                "period",
-                "revision",
-                "made_at",
-                "last_load",
-                "provisional",
-                "alerts",
-                "watches",
-                "reported_at",
-            ]
-            print_rows(
-                [{name: getattr(each, name) for name in [*columns, "changes"]} for each in every],
-                form,
-                columns,
-            )
-            return
-        own = [each for each in every if each.period == period and revision in (None, each.revision)]
-        if not own:
-            raise InputError(f"There is no such review of {period}. List them with: fleetrel reviews")
-        table = verdicts_of(connection, own[-1]).replace("", None).astype({"events": "Int64"})
+    if period is None:
+        rows = (
+            {name: getattr(each, name) for name in (*_REVIEW, "changes")}
+            for each in service.reviews(service_of(context))
+        )
+        print_rows(rows, form, _REVIEW)
+        return
+    table = service.review_figures(service_of(context), period, revision)
     shown = [
         *_ALERT[:5],
         "events",
@@ -136,20 +115,10 @@ def backtest(
 
     Example: fleetrel backtest --from 2023-01 --rule confirmed --rule sigma
     """
-    from pipeline.review.alerts.backtest import backtest as run_rules
-    from pipeline.review.data.snapshot import Snapshot
-    from pipeline.review.revisions.record import period_to_review
+    from pipeline.service import alerts as service
 
-    database, settings = workspace_of(context)
-    length = every_of(every, settings.review.every)
-    with database.read() as connection:
-        snapshot = Snapshot(connection, settings)
-        last, first = period_to_review(snapshot, length, now()), snapshot.periods(length)[0]
-        first = max(first, Period.of_month(start.first_month, length)) if start else first
-        last = min(last, Period.of_month(end.last_month, length)) if end else last
-        if first > last:
-            raise InputError("No period with data lies between --from and --to. Widen them.")
-        trials = run_rules(snapshot, first, last, rule or [])
+    tried = service.backtest(service_of(context), start, end, every=every, rule=rule)
+    trials = tried.trials
     if listed:
         print_rows(
             [{"rule": t.rule, **_row(alert)} for t in trials for alert in t.alerts], form, ["rule", *_ALERT]
@@ -170,7 +139,7 @@ def backtest(
         for trial in trials
     ]
     print_rows(rows, form, list(rows[0]))
-    tell(f"Up to {last}. These are all alerts, true and false; --list shows each.")
+    tell(f"Up to {tried.last}. These are all alerts, true and false; --list shows each.")
 
 
 def _row(alert: Alert) -> dict[str, Any]:

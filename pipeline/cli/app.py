@@ -1,20 +1,33 @@
-"""The app that commands attach to, and what they all need: the settings, the database and the clock."""
+"""The app that commands attach to, and what they all need: the workspace and the clock."""
 
 from __future__ import annotations
 
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
+
+from pipeline.errors import UsageError
 
 if TYPE_CHECKING:
-    from pipeline.settings import Settings
-    from pipeline.store import Database
+    from pipeline.service.context import Context
 
 NEEDS_A_PERSON = 3
 
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        """Arguments that a service refuses are shown like those that the parser does."""
+        try:
+            return super().invoke(ctx)
+        except UsageError as error:
+            raise typer.BadParameter(str(error), ctx.meta.get("command", ctx)) from None
+
+
 app = typer.Typer(
+    cls=_Commands,
     add_completion=False,
     no_args_is_help=True,
     rich_markup_mode=None,
@@ -52,18 +65,13 @@ def _options(
     context.obj = (config, db)
 
 
-def settings_of(context: typer.Context) -> Settings:
-    from pipeline.settings import load_settings
+def service_of(context: typer.Context) -> Context:
+    """The workspace that the services work on, closed when the command ends."""
+    from pipeline.service.context import Context
 
-    return load_settings(*context.obj)
-
-
-def workspace_of(context: typer.Context) -> tuple[Database, Settings]:
-    """The open database, closed when the command ends, and its settings."""
-    from pipeline.store import open_database
-
-    settings = settings_of(context)
-    return context.with_resource(open_database(settings)), settings
+    context.meta["command"] = context
+    config, db = context.obj
+    return context.with_resource(Context(config, db, now))
 
 
 def now() -> datetime:

@@ -1,14 +1,12 @@
 """Commands about feeds: which there are, and drafting a new one."""
 
-import re
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from pipeline.cli.app import app, settings_of
+from pipeline.cli.app import app, service_of
 from pipeline.cli.output import Format, FormatOption, print_rows, tell
-from pipeline.errors import InputError
 
 feeds = typer.Typer(
     help="List the feeds, or draft one for a new layout.\n\nExample: fleetrel feeds list",
@@ -23,17 +21,16 @@ def list_feeds(context: typer.Context, form: FormatOption = Format.table) -> Non
 
     Example: fleetrel feeds list
     """
-    from pipeline.feeds.layouts.catalog import feed_names, find_feed
+    from pipeline.service import feeds as service
 
-    settings = settings_of(context)
     rows = [
         {
-            "feed": feed.name,
-            "records": ", ".join(sorted({record.type for record in feed.layout.records})),
-            "title": f"(draft) {feed.layout.title}" if feed.layout.undecided else feed.layout.title,
-            "file": str(feed.file),
+            "feed": known.feed,
+            "records": ", ".join(known.records),
+            "title": f"(draft) {known.title}" if known.draft else known.title,
+            "file": known.file,
         }
-        for feed in (find_feed(settings, name) for name in feed_names(settings))
+        for known in service.feeds(service_of(context))
     ]
     print_rows(rows, form, ("feed", "records", "title"))
 
@@ -49,24 +46,11 @@ def draft(
 
     Example: fleetrel feeds draft departures.csv --name departures
     """
-    from pipeline.feeds.layouts.catalog import FEEDS_FOLDER, STANDARD
-    from pipeline.feeds.layouts.draft import draft_feed
-    from pipeline.settings.feeds import Conventions
-    from pipeline.settings.toml import validated
+    from pipeline.service import feeds as service
 
-    settings = settings_of(context)
-    text = draft_feed(
-        file, settings, validated(Conventions, {"encoding": encoding}, "The command line").encoding
-    )
-    if name is None:
-        print(text, end="")
+    drafted = service.draft_feed(service_of(context), file, name=name, encoding=encoding)
+    if drafted.file is None:
+        print(drafted.text, end="")
         return
-    if not re.fullmatch(r"\w[\w-]*", name) or name == STANDARD:
-        raise InputError(f"'{name}' cannot name a new feed. Choose another, of letters, digits, - and _.")
-    path = settings.path(FEEDS_FOLDER) / f"{name}.toml"
-    if path.exists():
-        raise InputError(f"{path} exists already. Delete it, or choose another name.")
-    path.parent.mkdir(exist_ok=True)
-    path.write_text(text, encoding="utf-8")
-    print(path)
+    print(drafted.file)
     tell(f'Settle what it lists as undecided, then try it: fleetrel ingest "{file}" --feed {name} --dry-run')

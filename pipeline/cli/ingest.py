@@ -5,14 +5,14 @@ from __future__ import annotations
 import glob
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipeline.cli.app import NEEDS_A_PERSON, app, now, settings_of, workspace_of
+from pipeline.cli.app import NEEDS_A_PERSON, app, service_of
 from pipeline.cli.output import Format, FormatOption, print_rows, tell
 from pipeline.errors import InputError
 from pipeline.text import count, listing
@@ -20,8 +20,6 @@ from pipeline.text import count, listing
 if TYPE_CHECKING:
     from pipeline.feeds import Loaded
     from pipeline.feeds.loads.outcome import Reading
-    from pipeline.settings import Settings
-    from pipeline.store import Database
 
 COUNTS = ("file", "feed", "added", "unchanged", "corrected", "set_aside")
 
@@ -44,30 +42,21 @@ def ingest(
 
     Example: fleetrel ingest aircraft.csv usage.xlsx events.csv
     """
-    from pipeline import feeds
-    from pipeline.feeds.loads.intake import load_file, rehearsal
-    from pipeline.settings.feeds import Conventions
-    from pipeline.settings.toml import validated
+    from pipeline.service.loads import ingest_files
 
-    options = {"date_order": date_order, "decimal": decimal, "encoding": encoding, "period": period}
-    conventions = validated(Conventions, options, "The command line")
-    database, settings = _scratch_workspace(context) if dry_run else workspace_of(context)
-    paths = list(enumerate(_expanded(files)))
-    order = feeds.registers_first(settings, [path for _, path in paths])
-    results: dict[int, Loaded] = {}
-    rehearsed = context.with_resource(rehearsal(database)) if dry_run else None
-    for number, path in sorted(paths, key=lambda entry: order.index(entry[1])):
-        try:
-            transaction = nullcontext(rehearsed) if rehearsed else database.write("loads")
-            with transaction as connection, _progress_bar(path.name) as progress:
-                results[number] = load_file(
-                    connection, settings, path, now(), feed, dry_run, progress, conventions
-                )
-        except InputError as error:
-            tell(str(error))
-        else:
-            tell_of(results[number])
-    loaded = [results[number] for number in sorted(results)]
+    outcomes = ingest_files(
+        service_of(context),
+        list(_expanded(files)),
+        feed=feed,
+        dry_run=dry_run,
+        date_order=date_order,
+        decimal=decimal,
+        encoding=encoding,
+        period=period,
+        progress=_progress_bar,
+        done=tell_of,
+    )
+    loaded = [each for each in outcomes if not isinstance(each, InputError)]
     if dry_run and form is Format.table:
         for result in loaded:
             print("\n".join(line for reading in result.readings for line in _described(result, reading)))
@@ -78,7 +67,7 @@ def ingest(
     elif any(result.set_aside for result in loaded):
         tell("To see the rows that were set aside: fleetrel set-aside list")
     needs_a_person = any(result.needs_a_person for result in loaded)
-    raise typer.Exit(1 if len(loaded) < len(paths) else NEEDS_A_PERSON if needs_a_person else 0)
+    raise typer.Exit(1 if len(loaded) < len(outcomes) else NEEDS_A_PERSON if needs_a_person else 0)
 
 
 @app.command()
@@ -87,19 +76,16 @@ def loads(context: typer.Context, form: FormatOption = Format.table) -> None:
 
     Example: fleetrel loads
     """
-    from pipeline.store.loading import journal
+    from pipeline.service import loads as service
 
-    database, settings = workspace_of(context)
-    with database.read() as connection:
-        entries = journal.list_loads(connection)
+    workspace = service_of(context)
     rows = [
         {
-            "load": entry["id"],
-            "loaded": f"{entry['loaded_at'].astimezone(settings.zone):%Y-%m-%d %H:%M}",
-            **{name: entry[name] for name in (*COUNTS, "notes")},
-            "withdrawn": entry["withdrawn_at"] is not None,
+            "load": past.load,
+            "loaded": f"{past.loaded_at.astimezone(workspace.settings.zone):%Y-%m-%d %H:%M}",
+            **{name: getattr(past, name) for name in (*COUNTS, "notes", "withdrawn")},
         }
-        for entry in entries
+        for past in service.loads(workspace)
     ]
     print_rows(rows, form, ("load", "loaded", *COUNTS, "withdrawn"))
 
@@ -113,22 +99,15 @@ def withdraw(
 
     Example: fleetrel withdraw 7
     """
-    from pipeline import feeds
-    from pipeline.store.loading import journal
+    from pipeline.service import loads as service
 
-    database, settings = workspace_of(context)
-    if not (load.isascii() and load.isdigit()):
-        with database.read() as connection:
-            found = journal.list_loads(connection, file=Path(load).name, withdrawn_at=None)
-        if len(found) != 1:
-            raise InputError(
-                f"'{load}' is the file of {count(len(found), 'load')}. Give a number from: fleetrel loads"
-            )
-        load = found[0]["id"]
-    print("\n".join(feeds.withdraw(database, settings, int(load), now=now())))
+    print("\n".join(service.withdraw(service_of(context), load)))
 
 
-def tell_of(result: Loaded) -> None:
+def tell_of(result: Loaded | InputError) -> None:
+    if isinstance(result, InputError):
+        tell(str(result))
+        return
     for note in result.notes:
         tell(f"{result.file}: {note}")
     if result.skipped:
@@ -173,23 +152,8 @@ def _expanded(files: list[Path]) -> Iterator[Path]:
                 yield path
 
 
-def _scratch_workspace(context: typer.Context) -> tuple[Database, Settings]:
-    """Where there is no database yet, a dry run leaves none behind."""
-    from tempfile import TemporaryDirectory
-
-    from pipeline.settings import database_url
-    from pipeline.store import open_database
-
-    settings = settings_of(context)
-    url = database_url(settings.database, settings.folder)
-    if url.startswith("sqlite:///") and not Path(url.removeprefix("sqlite:///")).exists():
-        folder = Path(context.with_resource(TemporaryDirectory()))
-        settings = settings.model_copy(update={"database": str(folder / "dry-run.db")})
-    return context.with_resource(open_database(settings)), settings
-
-
 @contextmanager
-def _progress_bar(name: str) -> Iterator[Callable[[int, int], None] | None]:
+def _progress_bar(file: Path) -> Iterator[Callable[[int, int], None] | None]:
     if not sys.stderr.isatty():
         yield None
         return
@@ -198,5 +162,5 @@ def _progress_bar(name: str) -> Iterator[Callable[[int, int], None] | None]:
     from rich.progress import Progress
 
     with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(escape(name), total=None)
+        task = bar.add_task(escape(file.name), total=None)
         yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -4,17 +4,13 @@ from __future__ import annotations
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from pipeline.cli import analysis
-from pipeline.cli.app import app
+from pipeline.cli.app import app, service_of
 from pipeline.cli.output import Format, FormatOption, print_json, print_result
-from pipeline.errors import NoFitError
-
-if TYPE_CHECKING:
-    from pipeline.stats.life import Lives
 
 
 class Bounds(StrEnum):
@@ -51,9 +47,9 @@ def survival(
     Example: fleetrel survival --units 200 --failed 20
     """
     from pipeline.render.analysis import probability
-    from pipeline.stats.survival import share_surviving
+    from pipeline.service import by_hand
 
-    share = share_surviving(units, failed, confidence, method.value)
+    share = by_hand.survival(units, failed, confidence=confidence, method=method.value)
     figures = {name: getattr(share, name) for name in ("estimate", "lower", "upper")}
     if form is not Format.table:
         return print_result(figures, form)
@@ -93,29 +89,30 @@ def life(
 
     Example: fleetrel life lives.csv --at 1000 --compare --html lives.html
     """
-    from pipeline.analyses.life import LifeQuestion, life_analysis, no_fit_result
-    from pipeline.components.single import part_lives
-    from pipeline.stats.life import NoLifeFitError
+    from pipeline.service.analyses import life as service
 
-    analysis.require_one_source(file, part, fleet, until)
-    if part:
-        records = analysis.read_part(context, part, fleet, until)
-        (lives, notes), subject, basis = part_lives(records), records.subject, records.basis
-    elif file:
-        (lives, notes), subject, basis = _read_lives(context, file, decimal), f"the units in {file.name}", ""
-    else:
-        raise typer.BadParameter("give a FILE or --part.")
-    percents = b_life or (1, 10, 50)
-    asked = LifeQuestion(
-        distribution.value, method.value, confidence, at or (), percents, compare, assumed_shape
-    )
     try:
-        result = life_analysis(lives, asked, subject, basis)
-    except NoLifeFitError as error:
+        found = service.life(
+            service_of(context),
+            file,
+            part=part,
+            fleet=fleet,
+            until=until,
+            method=method.value,
+            distribution=distribution.value,
+            at=at,
+            b_life=b_life,
+            compare=compare,
+            assumed_shape=assumed_shape,
+            confidence=confidence,
+            decimal=decimal,
+            html=html,
+        )
+    except service.LivesWithoutFitError as error:
         if form is Format.json:
-            print_json({**no_fit_result(lives, asked, error), "notes": notes})
-        raise NoFitError("\nNote: ".join((str(error), *notes))) from None
-    analysis.show(context, result, notes, form, html)
+            print_json(error.result)
+        raise
+    analysis.show(found, form, html)
 
 
 @app.command()
@@ -133,29 +130,7 @@ def growth(
 
     Example: fleetrel growth failures.csv --html failures.html
     """
-    from pipeline.analyses.growth import growth_analysis
-    from pipeline.stats.growth import fit_growth
-    from pipeline.stats.validation import require_share
+    from pipeline.service.analyses import life as service
 
-    require_share("confidence", confidence)
-    table = analysis.read_file(context, file, ["time"], ["unit", "event"], decimal)
-    units = list(table["unit"]) if "unit" in table else None
-    with analysis.rows_of(file):
-        found = fit_growth(units, table["time"], table.get("event", 1), confidence, list(table.index))
-    notes = [] if units else ["There is no column unit, so all rows are taken as one unit's."]
-    analysis.show(context, growth_analysis(found, file.name), notes, form, html)
-
-
-def _read_lives(context: typer.Context, file: Path, decimal: str | None) -> tuple[Lives, list[str]]:
-    from pipeline.stats.life import lives_from
-
-    table = analysis.read_file(context, file, ["time"], ["event", "censored", "count", "entry"], decimal)
-    notes = []
-    if "event" not in table and "censored" in table:
-        table["event"] = 1 - table["censored"]
-    elif "event" not in table:
-        notes.append("There is no column event, so every row is taken as a failure.")
-    table = table.fillna({"count": 1, "entry": 0})
-    with analysis.rows_of(file):
-        event, count, entry = table.get("event", 1), table.get("count", 1), table.get("entry", 0)
-        return lives_from(table["time"], event, count, entry, list(table.index)), notes
+    found = service.growth(service_of(context), file, confidence=confidence, decimal=decimal, html=html)
+    analysis.show(found, form, html)

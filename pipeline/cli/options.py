@@ -6,9 +6,7 @@ from typing import Annotated
 import typer
 
 from pipeline.errors import InputError
-from pipeline.periods import Every, Period
-
-_LENGTHS: dict[str, Every] = {"month": "month", "quarter": "quarter", "year": "year"}
+from pipeline.periods import Period
 
 Length = StrEnum("Length", ["month", "quarter", "year"])
 Basis = StrEnum("Basis", ["hours", "cycles"])
@@ -19,10 +17,6 @@ def parse_period(text: str) -> Period:
         return Period.parse(text)
     except InputError as error:
         raise typer.BadParameter(str(error)) from None
-
-
-def every_of(chosen: Length | None, default: Every) -> Every:
-    return _LENGTHS[chosen.value] if chosen else default
 
 
 FromOption = Annotated[

@@ -7,11 +7,14 @@ import sys
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from enum import StrEnum
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from pipeline.text import figure, inert
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Format(StrEnum):
@@ -44,6 +47,12 @@ def print_rows(rows: Iterable[Row], form: Format, columns: Sequence[str]) -> Non
         writer.writerows([_csv_cell(plain(row[name])) for name in columns] for row in rows)
     else:
         _print_table([[plain(row[name]) for name in columns] for row in rows], columns)
+
+
+def records(table: "pd.DataFrame") -> list[dict[str, Any]]:
+    """The rows of a table, with None for what is not known."""
+    known = table.astype(object).where(table.notna(), None)
+    return [dict(zip(table.columns, row, strict=True)) for row in known.to_numpy().tolist()]
 
 
 def print_result(result: Row, form: Format) -> None:

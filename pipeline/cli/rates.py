@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-import math
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipeline.cli.app import app, settings_of, workspace_of
+from pipeline.cli.app import app, service_of
 from pipeline.cli.options import (
     BasisOption,
     EveryOption,
@@ -15,11 +14,9 @@ from pipeline.cli.options import (
     FromOption,
     OperatorOption,
     ToOption,
-    every_of,
     parse_period,
 )
-from pipeline.cli.output import Format, FormatOption, print_result, print_rows, tell
-from pipeline.errors import InputError
+from pipeline.cli.output import Format, FormatOption, print_result, print_rows, records, tell
 from pipeline.periods import Period
 from pipeline.text import count, figure, listing
 
@@ -63,26 +60,27 @@ def rates(
 
     Example: fleetrel rates --from 2024-01 --by fleet,ata --kind failure
     """
-    from pipeline.review.data.snapshot import Snapshot
-    from pipeline.review.quality import set_aside_notes
-    from pipeline.review.rates.table import COLUMNS, rate_table
+    from pipeline.service import rates as service
 
-    database, settings = workspace_of(context)
-    length, levels = every_of(every, settings.review.every), _words([by.lower()])
-    with database.read() as connection:
-        snapshot = Snapshot(connection, settings)
-        kinds, unit = _words(kind or []), basis and basis.value
-        table = rate_table(snapshot, length, start, end, levels, kinds, fleet, operator, unit, ata, tail)
-        set_aside = [note.text for note in set_aside_notes(snapshot)]
-        advice = snapshot.too_coarse(length)
-        if table.empty and not advice:
-            advice = "There are no data yet: fleetrel ingest FILE" if snapshot.empty else "No data match."
+    found = service.rates(
+        service_of(context),
+        start,
+        end,
+        every=every,
+        by=by,
+        kind=kind,
+        fleet=fleet,
+        operator=operator,
+        ata=ata,
+        tail=tail,
+        basis=basis,
+    )
     if form is Format.table:
-        _print_rate_table(table, levels)
+        _print_rate_table(found.table, found.by)
     else:
-        print_rows(records(table), form, COLUMNS)
-    for warning in filter(None, (*_warnings(table), *set_aside, advice)):
-        tell(warning)
+        print_rows(records(found.table), form, list(found.table.columns))
+    for note in found.notes:
+        tell(note)
 
 
 @app.command()
@@ -103,16 +101,23 @@ def evidence(
 
     Example: fleetrel evidence 2024-03 --kind failure --fleet Q400 --ata 32
     """
-    from pipeline.review.data.snapshot import SeriesKey, Snapshot
-    from pipeline.review.rates.evidence import COLUMNS, evidence_of
+    from pipeline.service import rates as service
 
-    database, settings = workspace_of(context)
-    key = SeriesKey(fleet or "", operator or "", ata or "", tail or "", kind)
-    with database.read() as connection:
-        rows = evidence_of(Snapshot(connection, settings), key, period, end or period, basis and basis.value)
+    rows = service.evidence(
+        service_of(context),
+        period,
+        end,
+        kind=kind,
+        fleet=fleet,
+        operator=operator,
+        ata=ata,
+        tail=tail,
+        basis=basis,
+    )
+    columns = list(rows.columns)
     listed = rows if usage else rows[rows["record"] == "event"]
-    filled = [name for name in COLUMNS if name != "description" and listed[name].notna().any()]
-    print_rows(records(listed), form, [*filled, "description"] if form is Format.table else COLUMNS)
+    filled = [name for name in columns if name != "description" and listed[name].notna().any()]
+    print_rows(records(listed), form, [*filled, "description"] if form is Format.table else columns)
     counted = rows[rows["counted"]]
     flown = [f"{figure(total)} {name}" for name, total in counted.groupby("basis")["exposure"].sum().items()]
     left_out = f" Left out: {count(len(rows) - len(counted), 'row')}." if len(counted) < len(rows) else ""
@@ -122,7 +127,7 @@ def evidence(
 @app.command()
 def interval(
     context: typer.Context,
-    events: Annotated[int, typer.Option(min=0, max=10**12, help="The number of events.")],
+    events: Annotated[int, typer.Option(help="The number of events.")],
     exposure: Annotated[float, typer.Option(help="The hours or cycles they happened in.")],
     reference: Annotated[float | None, typer.Option(help="W0, per one hour or cycle.")] = None,
     prior: Annotated[
@@ -140,42 +145,21 @@ def interval(
 
     Example: fleetrel interval --events 5 --exposure 1000 --reference 0.002
     """
-    from pipeline.stats.rates import Confidence, contradicts, exposure_to_show, rate, rate_within
-    from pipeline.stats.tendency import score, tendency
+    from pipeline.service import by_hand
 
-    review = settings_of(context).review
-    levels = [
-        next(level for level in (own, confidence, setting, review.confidence) if level is not None)
-        for own, setting in (
-            (lower_confidence, review.lower_confidence),
-            (upper_confidence, review.upper_confidence),
-        )
-    ]
-    if not all(0.5 < level < 1 for level in levels):
-        raise InputError("A confidence lies between 0.5 and 1. Write 0.95 for 95%.")
-    for name, value in (("exposure", exposure), ("reference", reference)):
-        if value is not None and not 1e-100 < value < 1e100:
-            raise InputError(f"--{name} must be a number above zero, not {value:g}.")
-    if prior and not 0 <= prior[0] < prior[1] < 1e100:
-        raise InputError("--prior takes two rates, the lower first, such as: --prior 0 0.001")
-    sure = Confidence(*levels)
-    found = rate_within(events, exposure, *prior, sure) if prior else rate(events, exposure, sure)
-    w = float(score(found.lower, found.upper, math.nan if reference is None else reference))
-    print_result({**vars(found), "tendency": tendency(w), "w": w}, form)
-    if prior and contradicts(events, exposure, *prior):
-        tell("Warning: the data contradict the prior range, so these bounds mean little. Widen the range.")
-    if reference and not events and w <= 1:
-        needed = figure(float(exposure_to_show(reference, sure)))
-        tell(f"Too little exposure to show the requirement is met: that takes {needed} without an event.")
-
-
-def records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    known = table.astype(object).where(table.notna(), None)
-    return [dict(zip(table.columns, row, strict=True)) for row in known.to_numpy().tolist()]
-
-
-def _words(texts: list[str]) -> list[str]:
-    return [word.strip() for text in texts for word in text.split(",") if word.strip()]
+    found = by_hand.interval(
+        service_of(context),
+        events,
+        exposure,
+        reference=reference,
+        prior=prior,
+        confidence=confidence,
+        lower_confidence=lower_confidence,
+        upper_confidence=upper_confidence,
+    )
+    print_result({name: value for name, value in vars(found).items() if name != "notes"}, form)
+    for note in found.notes:
+        tell(note)
 
 
 def _print_rate_table(table: pd.DataFrame, levels: list[str]) -> None:
@@ -194,18 +178,3 @@ def _print_rate_table(table: pd.DataFrame, levels: list[str]) -> None:
         print_rows(rows, Format.table, ["period", *dict.fromkeys(levels), "kind", *_SHOWN])
     if unreported:
         tell(f"Not reported: {listing([str(kind) for kind in unreported], 20)}.")
-
-
-def _warnings(table: pd.DataFrame) -> list[str]:
-    warnings = []
-    if unmatched := table["unmatched"].sum():
-        warnings.append(
-            f"Unmatched, for want of usage or a complete log, and in no rate: {count(unmatched, 'event')}."
-        )
-    if doubtful := table["doubtful"].sum():
-        warnings.append(
-            f"The data of {count(doubtful, 'row')} look incomplete and have no tendency. See: fleetrel status"
-        )
-    if against := table["against_prior"].sum():
-        warnings.append(f"The data contradict the prior range in {count(against, 'row')}. Widen the range.")
-    return warnings

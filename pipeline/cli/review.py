@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipeline.cli.app import NEEDS_A_PERSON, app, now, workspace_of
-from pipeline.cli.options import EveryOption, every_of, parse_period
+from pipeline.cli.app import NEEDS_A_PERSON, app, service_of
+from pipeline.cli.options import EveryOption, parse_period
 from pipeline.cli.output import Format, FormatOption, print_json, print_result, say, tell
 from pipeline.cli.unattended import delivery_rows
 from pipeline.periods import Period
@@ -38,26 +38,15 @@ def review(
 
     Example: fleetrel review 2024-03
     """
-    from pipeline.jobs.reviewing.publish import publish
+    from pipeline.service import reviews
 
-    if period and every and period.every != every.value:
-        raise typer.BadParameter(f"{period} is not a {every.value}. Leave --every out.")
-    if resend and (no_send or no_report):
-        raise typer.BadParameter("--resend mails the reports. Leave out --no-send and --no-report.")
-    database, settings = workspace_of(context)
-    length = every_of(every, settings.review.every)
-    published = publish(
-        database,
-        settings,
-        period,
-        now=now(),
-        every=length,
-        report=not no_report,
-        send=not no_send,
-        resend=resend,
+    workspace = service_of(context)
+    published = reviews.review(
+        workspace, period, every=every, report=not no_report, send=not no_send, resend=resend
     )
     print_published(published, form)
-    if published.mail and not published.posted and any(each.to for each in settings.audiences.values()):
+    audiences = workspace.settings.audiences.values()
+    if published.mail and not published.posted and any(each.to for each in audiences):
         tell("No audience has anything new to hear. To mail it again, add --resend.")
     if published.mail and published.mail.needs_a_person:
         raise typer.Exit(NEEDS_A_PERSON)

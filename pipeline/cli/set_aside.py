@@ -1,13 +1,12 @@
 """Commands for the rows that were set aside."""
 
 from dataclasses import asdict
-from itertools import islice
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from pipeline.cli.app import NEEDS_A_PERSON, app, now, workspace_of
+from pipeline.cli.app import NEEDS_A_PERSON, app, service_of
 from pipeline.cli.ingest import COUNTS, tell_of
 from pipeline.cli.output import Format, FormatOption, print_rows, tell
 from pipeline.text import count
@@ -19,9 +18,7 @@ set_aside = typer.Typer(
 app.add_typer(set_aside, name="set-aside")
 
 FeedOption = Annotated[str | None, typer.Option("--feed", help="Only the rows of this feed.")]
-LoadOption = Annotated[
-    int | None, typer.Option("--load", min=1, max=2**31 - 1, help="Only those of this load.")
-]
+LoadOption = Annotated[int | None, typer.Option("--load", help="Only those of this load.")]
 _ROWS_IN_A_TABLE = 50
 _NONE = "No such rows are set aside."
 
@@ -37,23 +34,14 @@ def list_rows(
 
     Example: fleetrel set-aside list --load 7
     """
-    from pipeline.store.loading import aside
+    from pipeline.service import set_aside as service
 
-    database, _ = workspace_of(context)
-    columns = ("id", "load", "file", "sheet", "row", "detail")
-    with database.read() as connection:
-        entries = aside.open_entries(connection, feed=feed, load_id=load)
-        rows = ({**entry, "load": entry["load_id"]} for entry in entries)
-        shown = islice(rows, _ROWS_IN_A_TABLE if form is Format.table else None)
-        print_rows(
-            ({name: row[name] for name in (*columns, "feed", "reason", "rows")} for row in shown),
-            form,
-            columns,
-        )
-        if next(rows, None):
-            tell(f"These are the first {_ROWS_IN_A_TABLE}. For all of them add --format csv.")
-        counts = aside.set_aside_counts(connection, feed=feed, load_id=load)
-    for reason, number in counts.groupby("reason")["rows"].sum().sort_values(ascending=False).items():
+    most = _ROWS_IN_A_TABLE if form is Format.table else None
+    found = service.set_aside(service_of(context), feed=feed, load=load, most=most)
+    print_rows(map(asdict, found.rows), form, ("id", "load", "file", "sheet", "row", "detail"))
+    if found.more:
+        tell(f"These are the first {_ROWS_IN_A_TABLE}. For all of them add --format csv.")
+    for reason, number in found.reasons.items():
         tell(f"{count(number, 'row')}: {reason}")
 
 
@@ -68,11 +56,9 @@ def export(
 
     Example: fleetrel set-aside export to-fix
     """
-    from pipeline.feeds.loads.set_aside import export as export_rows
+    from pipeline.service import set_aside as service
 
-    database, _ = workspace_of(context)
-    with database.read() as connection:
-        written = export_rows(connection, folder, feed=feed, load_id=load)
+    written = service.export_set_aside(service_of(context), folder, feed=feed, load=load)
     for path in written:
         print(path)
     advice = "Fix them, leave the first column as it is, and ingest the files."
@@ -90,9 +76,9 @@ def retry(
 
     Example: fleetrel set-aside retry
     """
-    from pipeline import feeds
+    from pipeline.service import set_aside as service
 
-    results = feeds.retry(*workspace_of(context), now=now(), feed=feed, load_id=load)
+    results = service.retry_set_aside(service_of(context), feed=feed, load=load)
     for result in results:
         tell_of(result)
     print_rows(map(asdict, results), form, COUNTS)
@@ -102,7 +88,7 @@ def retry(
 @set_aside.command()
 def dismiss(
     context: typer.Context,
-    ids: Annotated[list[int] | None, typer.Argument(min=1, max=2**62, help="Ids from the list.")] = None,
+    ids: Annotated[list[int] | None, typer.Argument(help="Ids from the list.")] = None,
     feed: FeedOption = None,
     load: LoadOption = None,
     everything: Annotated[bool, typer.Option("--all", help="Every row that is set aside.")] = False,
@@ -111,11 +97,9 @@ def dismiss(
 
     Example: fleetrel set-aside dismiss --load 7
     """
-    from pipeline.store.loading import aside
+    from pipeline.service import set_aside as service
 
-    if not (ids or feed or load or everything):
-        raise typer.BadParameter("say which rows: give ids, --load, --feed or --all.")
-    database, _ = workspace_of(context)
-    with database.write("loads") as connection:
-        rows = aside.dismiss_entries(connection, now(), id=ids, feed=feed, load_id=load)
+    rows = service.dismiss_set_aside(
+        service_of(context), ids or (), feed=feed, load=load, everything=everything
+    )
     print(f"Dismissed {count(rows, 'row')}." if rows else _NONE)

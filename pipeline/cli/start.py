@@ -18,9 +18,9 @@ def demo(
     Example: fleetrel demo
     """
     from pipeline.cli.review import print_published
-    from pipeline.jobs.demo import build_demo
+    from pipeline.service import start
 
-    print_published(build_demo(folder, tell, db=context.obj[1]), Format.table)
+    print_published(start.demo(folder, db=context.obj[1], progress=tell), Format.table)
     tell(f'The data are simulated. To go on with them: cd "{folder}", then fleetrel alerts')
 
 
@@ -30,8 +30,8 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> N
 
     Example: fleetrel init my-fleet
     """
-    from pipeline.jobs.workspace import create_workspace
+    from pipeline.service import start
 
-    for path, written in create_workspace(folder).items():
+    for path, written in start.init(folder).items():
         say(f"{'Wrote' if written else 'Kept '} {path}")
     tell("Next: load your exports, or the templates filled in: fleetrel ingest FILE... Then: fleetrel review")

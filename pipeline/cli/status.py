@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from pipeline.cli.app import NEEDS_A_PERSON, app, now, workspace_of
+from pipeline.cli.app import NEEDS_A_PERSON, app, now, service_of
 from pipeline.cli.output import Format, FormatOption, print_json, print_rows, say
 from pipeline.cli.unattended import delivery_rows
 from pipeline.text import count
@@ -27,10 +27,10 @@ def status(context: typer.Context, form: FormatOption = Format.table) -> None:
 
     Example: fleetrel status --format json
     """
-    from pipeline.jobs.status import status_of
+    from pipeline.service import unattended
 
-    database, settings = workspace_of(context)
-    found = status_of(database, settings, now())
+    workspace = service_of(context)
+    found = unattended.status(workspace)
     if form is Format.json:
         lists = {name: _rows(getattr(found, name)) for name in ("feeds", "reviews", "alerts")}
         lists |= {"jobs": list(map(asdict, found.jobs)), "outbox": delivery_rows(found.outbox)}
@@ -38,7 +38,7 @@ def status(context: typer.Context, form: FormatOption = Format.table) -> None:
     elif form is Format.csv:
         print_rows([{"problem": problem} for problem in found.problems], form, ["problem"])
     else:
-        _describe(found, settings)
+        _describe(found, workspace.settings)
     raise typer.Exit(NEEDS_A_PERSON if found.problems else 0)
 
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipeline.cli.app import NEEDS_A_PERSON, app, now, settings_of, workspace_of
+from pipeline.cli.app import NEEDS_A_PERSON, app, now, service_of
 from pipeline.cli.output import Format, FormatOption, print_rows, say, tell
 from pipeline.text import count
 
 if TYPE_CHECKING:
     from pipeline.jobs.outcome import Line
-    from pipeline.store.outbox import Delivery
+    from pipeline.service.unattended import Delivery
 
 
 @app.command()
@@ -24,13 +24,9 @@ def run(context: typer.Context, form: FormatOption = Format.table) -> None:
 
     Example: fleetrel run
     """
-    from pipeline.jobs.run import run_once
+    from pipeline.service import unattended
 
-    lines = []
-    for line in run_once(settings_of(context), now()):
-        lines.append(line)
-        if form is Format.table:
-            show(line)
+    lines = unattended.run(service_of(context), show=show if form is Format.table else lambda _: None)
     if form is not Format.table:
         print_rows(map(asdict, lines), form, ("level", "text"))
     elif not lines and sys.stderr.isatty():  # cron mails whatever is printed
@@ -45,14 +41,15 @@ def schedule(context: typer.Context) -> None:
 
     Example: fleetrel schedule
     """
-    from pipeline.jobs.scheduler import keep_running
+    from pipeline.service import unattended
 
     def log(line: Line) -> None:
         tell(f"{now():%Y-%m-%d %H:%M:%S} UTC {line.level:<9} {line.text}")
 
-    settings = settings_of(context)
+    workspace = service_of(context)
+    settings = workspace.settings
     tell(f"Looking after {settings.folder}, every {settings.schedule.poll_minutes:g} min. Ctrl+C stops it.")
-    keep_running(lambda: settings_of(context), now, log)
+    unattended.schedule(workspace, show=log)
 
 
 @app.command()
@@ -66,26 +63,20 @@ def send(
 
     Example: fleetrel send
     """
-    from pipeline.delivery.outbox import deliver, dismiss_refused
     from pipeline.jobs.outcome import delivery_lines
-    from pipeline.store import outbox
+    from pipeline.service import unattended
 
-    if refused and dismiss:
-        raise typer.BadParameter("Choose one of --refused and --dismiss.")
-    database, settings = workspace_of(context)
+    sent = unattended.send(service_of(context), refused=refused, dismiss=dismiss)
+    deliveries = sent.deliveries
     if dismiss:
-        tell(f"Gave up {count(len(dismiss_refused(database)), 'refused delivery', 'refused deliveries')}.")
-    tried = deliver(database, settings, now(), at_once=True, refused=refused).tried
-    with database.read() as connection:
-        unsettled = outbox.listed(connection, outbox.UNSETTLED)
-    deliveries = list(dict.fromkeys([*tried, *unsettled]))
+        tell(f"Gave up {count(sent.dismissed, 'refused delivery', 'refused deliveries')}.")
     if form is not Format.table:
         print_rows(delivery_rows(deliveries), form, DELIVERY)
     elif not deliveries:
         tell("No mail is waiting.")
     for line in delivery_lines(deliveries) if form is Format.table else ():
         show(line)
-    raise typer.Exit(NEEDS_A_PERSON if unsettled else 0)
+    raise typer.Exit(NEEDS_A_PERSON if sent.needs_a_person else 0)
 
 
 DELIVERY = ("audience", "recipient", "subject", "state", "attempts", "tried_at", "retry_at", "detail")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from pipeline.cli.app import app, now, settings_of
+from pipeline.cli.app import app, service_of
 from pipeline.cli.output import Format, FormatOption, print_rows, say, tell
 from pipeline.text import count
 
@@ -21,14 +21,9 @@ def check(
 
     Example: fleetrel check --to me@example.org
     """
-    from pipeline.jobs.check import check_all
-    from pipeline.settings.mail import mailbox
+    from pipeline.service import upkeep
 
-    try:
-        address = to and str(mailbox(to))
-    except ValueError as error:
-        raise typer.BadParameter(str(error)) from None
-    results = list(check_all(settings_of(context), now(), address))
+    results = upkeep.check(service_of(context), to=to)
     if form is Format.table:
         for result in results:
             say(f"{'ok' if result.ok else 'FAILED':<7}{result.part:<10} {result.detail}")
@@ -49,9 +44,9 @@ def backup(
 
     Example: fleetrel backup
     """
-    from pipeline.jobs.upkeep import make_backup
+    from pipeline.service import upkeep
 
-    say(f"Backup: {make_backup(settings_of(context), target, now())}")
+    say(f"Backup: {upkeep.backup(service_of(context), target)}")
 
 
 @app.command()
@@ -62,8 +57,8 @@ def move(
 
     Example: fleetrel move postgresql://fleetrel@db.example.org/fleetrel
     """
-    from pipeline.jobs.upkeep import move_to_postgres
+    from pipeline.service import upkeep
 
-    name, rows = move_to_postgres(settings_of(context), url, lambda table: tell(f"Copying {table}..."))
+    name, rows = upkeep.move(service_of(context), url, progress=lambda table: tell(f"Copying {table}..."))
     say(f"Copied and verified {count(sum(rows.values()), 'row')} in {count(len(rows), 'table')}.")
     say(f'Before the next run, put this in the settings: database = "{name}"')

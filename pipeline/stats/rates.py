@@ -9,7 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from pipeline.errors import InputError
 from pipeline.stats.arrays import Bools, Floats
+from pipeline.stats.validation import measured
 
 _GRID_POINTS = 8001
 _NEGLIGIBLE_LOG_DENSITY = 40.0
@@ -21,6 +23,10 @@ class Confidence:
 
     lower: float = 0.95
     upper: float = 0.95
+
+    def __post_init__(self) -> None:
+        if not (0.5 < self.lower < 1 and 0.5 < self.upper < 1):
+            raise InputError("A confidence lies between 0.5 and 1. Write 0.95 for 95%.")
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,7 @@ def rate_within(
     events: ArrayLike, exposure: ArrayLike, low: float, high: float, confidence: Confidence | None = None
 ) -> Rate:
     """The rate when it is known to lie in [low, high]: the same distribution, truncated (eq. 8 to 12)."""
+    _require_range(low, high)
     confidence = confidence or Confidence()
     m, t = _known(events, exposure)
     figures = np.full((4, *m.shape), np.nan)
@@ -72,6 +79,7 @@ def rate_within(
 
 def contradicts(events: ArrayLike, exposure: ArrayLike, low: float, high: float) -> Bools:
     """Whether the count would be a one-in-a-hundred surprise at every rate in [low, high]."""
+    _require_range(low, high)
     m, t = _known(events, exposure)
     too_many = (m > 0) & (special.gammainc(np.maximum(m, 1), high * t) < 0.01)
     too_few = special.gammaincc(m + 1, low * t) < 0.01
@@ -81,11 +89,16 @@ def contradicts(events: ArrayLike, exposure: ArrayLike, low: float, high: float)
 def exposure_to_show(reference: ArrayLike, confidence: Confidence | None = None) -> Floats:
     """The exposure without an event that brings the upper bound down to `reference` (eq. 6)."""
     confidence = confidence or Confidence()
-    return np.asarray(-np.log1p(-confidence.upper) / np.asarray(reference, dtype=float))
+    return np.asarray(-np.log1p(-confidence.upper) / measured("reference", reference))
+
+
+def _require_range(low: float, high: float) -> None:
+    if not (0 <= low < high and low < 1e100):
+        raise InputError("A prior range takes two rates, the lower first, such as: --prior 0 0.001")
 
 
 def _known(events: ArrayLike, exposure: ArrayLike) -> tuple[Floats, Floats]:
-    m, t = np.broadcast_arrays(np.asarray(events, dtype=float), np.asarray(exposure, dtype=float))
+    m, t = np.broadcast_arrays(measured("number of events", events), measured("exposure", exposure))
     return m, np.where(t > 0, t, np.nan)
 
 

@@ -5,7 +5,9 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pipeline.errors import InputError
 from pipeline.stats.arrays import Floats
+from pipeline.stats.validation import measured
 
 
 def score(lower: ArrayLike, upper: ArrayLike, reference: ArrayLike) -> Floats:
@@ -13,7 +15,9 @@ def score(lower: ArrayLike, upper: ArrayLike, reference: ArrayLike) -> Floats:
 
     The paper leaves W undefined beyond one width; it is held at 0 and 2 there.
     """
-    low, high, w0 = (np.asarray(value, dtype=float) for value in (lower, upper, reference))
+    low, high, w0 = measured("bound", lower), measured("bound", upper), measured("reference", reference)
+    if (low > high).any():
+        raise InputError("The lower bound is above the upper one. Swap them.")
     distance = w0 - np.clip(w0, low, high)
     with np.errstate(divide="ignore", invalid="ignore"):
         widths = np.where(distance == 0, 0.0, distance / (high - low))

@@ -1,4 +1,4 @@
-"""Refusals of values that the life, wear and growth models cannot use."""
+"""Refusals of values that the statistics cannot use."""
 
 import math
 from collections.abc import Sequence
@@ -39,6 +39,17 @@ def amounts(name: str, values: ArrayLike, size: int | None = None) -> Floats:
     """Ages or usage to evaluate a model at."""
     numbers = column(name, values, size)
     for wrong in numbers[~(np.isfinite(numbers) & (numbers >= 0))][:1]:
+        raise InputError(f"The {name} must be zero or more, not {wrong:g}.")
+    return numbers
+
+
+def measured(name: str, values: ArrayLike) -> Floats:
+    """Counts, exposures or rates, in an array of any shape. NaN stands for one that is not known."""
+    try:
+        numbers = np.asarray(values, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"The {name} must be a number.") from None
+    for wrong in numbers[(numbers < 0) | np.isinf(numbers)][:1]:
         raise InputError(f"The {name} must be zero or more, not {wrong:g}.")
     return numbers
 

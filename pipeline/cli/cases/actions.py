@@ -1,12 +1,11 @@
 """Commands that add an action and keep it up to date."""
 
-import re
-from datetime import date
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from pipeline.cli.cases.group import ByOption, CaseArgument, case, editing
+from pipeline.cli.app import service_of
+from pipeline.cli.cases.group import ByOption, CaseArgument, case
 from pipeline.cli.output import Format, FormatOption, print_result, say, tell
 
 _METHOD_HELP = (
@@ -15,18 +14,9 @@ _METHOD_HELP = (
 )
 
 
-def _day(text: str) -> date:
-    try:
-        if found := re.fullmatch(r"((?:19|20)\d\d)-(\d\d?)-(\d\d?)", text.strip()):
-            return date(*map(int, found.groups()))
-    except ValueError:
-        pass
-    raise typer.BadParameter(f"'{text}' is not a date. Write it as 2025-07-31.")
-
-
 EffectiveOption = Annotated[
-    date | None,
-    typer.Option(parser=_day, metavar="DATE", help="The first day on which it works on the aircraft."),
+    str | None,
+    typer.Option(metavar="DATE", help="The first day on which it works on the aircraft."),
 ]
 
 
@@ -36,7 +26,7 @@ def action(
     number: CaseArgument,
     text: Annotated[str, typer.Argument(metavar="TEXT", help="What is to be done.")],
     owner: Annotated[str, typer.Option(help="Who does it.")],
-    due: Annotated[date, typer.Option(parser=_day, metavar="DATE", help="By when.")],
+    due: Annotated[str, typer.Option(metavar="DATE", help="By when.")],
     method: Annotated[str, typer.Option(help=_METHOD_HELP)] = "other",
     effective: EffectiveOption = None,
     by: ByOption = None,
@@ -46,8 +36,11 @@ def action(
 
     Example: fleetrel case action 1 "Seal the connectors" --owner Hangar --due 2026-02-28 --method autopsy
     """
-    with editing(context, by) as editor:
-        added = editor.add_action(number, text, owner, method, due, effective)
+    from pipeline.service.cases import changes
+
+    added = changes.add_action(
+        service_of(context), number, text, owner=owner, due=due, method=method, effective=effective, by=by
+    )
     if form is Format.table:
         say(f"Added action {added} to case {number}.")
     else:
@@ -74,7 +67,7 @@ def update(
     no_effective: Annotated[
         bool, typer.Option("--no-effective", help="Take its effective date away.")
     ] = False,
-    due: Annotated[date | None, typer.Option(parser=_day, metavar="DATE", help="A new due date.")] = None,
+    due: Annotated[str | None, typer.Option(metavar="DATE", help="A new due date.")] = None,
     owner: Annotated[str | None, typer.Option(help="A new owner.")] = None,
     text: Annotated[str | None, typer.Option(help="New words for it.")] = None,
     method: Annotated[str | None, typer.Option(help=_METHOD_HELP)] = None,
@@ -84,23 +77,22 @@ def update(
 
     Example: fleetrel case update 1 1 --done --effective 2026-03-01
     """
+    from pipeline.service.cases import changes
+
     progress = [name for name, given in (("done", done), ("dropped", dropped), ("planned", planned)) if given]
     if len(progress) > 1:
         raise typer.BadParameter("Give only one of --done, --dropped and --planned.")
-    if effective and no_effective:
-        raise typer.BadParameter("Give --effective or --no-effective, not both.")
-    given: dict[str, Any] = {
-        "effective": effective,
-        "due": due,
-        "owner": owner,
-        "text": text,
-        "method": method,
-    }
-    values = {name: value for name, value in given.items() if value is not None}
-    values |= {"progress": progress[0]} if progress else {}
-    values |= {"effective": None} if no_effective else {}
-    if not values:
-        raise typer.BadParameter("Say what changes, such as --done, --effective DATE or --due DATE.")
-    with editing(context, by) as editor:
-        editor.change_action(number, action_number, **values)
+    changes.update_action(
+        service_of(context),
+        number,
+        action_number,
+        progress=progress[0] if progress else None,
+        effective=effective,
+        no_effective=no_effective,
+        due=due,
+        owner=owner,
+        text=text,
+        method=method,
+        by=by,
+    )
     say(f"Changed action {action_number} of case {number}.")

@@ -4,7 +4,8 @@ from typing import Annotated
 
 import typer
 
-from pipeline.cli.cases.group import ByOption, CaseArgument, ReasonOption, case, editing
+from pipeline.cli.app import service_of
+from pipeline.cli.cases.group import ByOption, CaseArgument, ReasonOption, case
 from pipeline.cli.output import Format, FormatOption, print_result, say, tell
 from pipeline.text import listing
 
@@ -21,8 +22,9 @@ def open_case(
 
     Example: fleetrel case open 12 --title "Anti-skid cautions on landing"
     """
-    with editing(context, by) as editor:
-        number = editor.open(alert, title)
+    from pipeline.service.cases import changes
+
+    number = changes.open_case(service_of(context), alert, title=title, by=by)
     if form is Format.table:
         say(f"Opened case {number} for alert {alert}. For its page: fleetrel case page {number}")
     else:
@@ -35,11 +37,9 @@ def close(context: typer.Context, number: CaseArgument, reason: ReasonOption, by
 
     Example: fleetrel case close 1 --reason "The new seals worked."
     """
-    from pipeline.cases.case import find_case
+    from pipeline.service.cases import changes
 
-    with editing(context, by) as editor:
-        editor.close(number, reason)
-        closed = find_case(editor.snapshot.connection, number)
+    closed = changes.close_case(service_of(context), number, reason, by=by)
     say(f"Closed case {number}.")
     if not (closed.alert.cleared or closed.alert.retracted or closed.alert.accepted):
         tell(f"Alert {closed.alert.id} stays open until its rate comes down.")
@@ -57,12 +57,13 @@ def accept(context: typer.Context, number: CaseArgument, reason: ReasonOption, b
     Example: fleetrel case accept 1 --reason "Crews now log every caution."
     """
     from pipeline.render.sentences import subject
+    from pipeline.service.cases import changes
 
-    with editing(context, by) as editor:
-        ending = editor.accept(number, reason)
+    workspace = service_of(context)
+    ending = changes.accept_level(workspace, number, reason, by=by)
     say(f"Accepted the new level, and closed case {number}.")
     for alert in ending:
-        series = subject(alert, editor.snapshot.settings.label(alert.kind))
+        series = subject(alert, workspace.settings.label(alert.kind))
         say(f"Alert {alert.id} clears with the review of {alert.accepted}. {series}.")
 
 
@@ -72,6 +73,7 @@ def reopen(context: typer.Context, number: CaseArgument, reason: ReasonOption, b
 
     Example: fleetrel case reopen 1 --reason "The cautions are back."
     """
-    with editing(context, by) as editor:
-        editor.reopen(number, reason)
+    from pipeline.service.cases import changes
+
+    changes.reopen_case(service_of(context), number, reason, by=by)
     say(f"Reopened case {number}.")

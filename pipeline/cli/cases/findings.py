@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from pipeline.cli.cases.group import ByOption, CaseArgument, case, editing
+from pipeline.cli.app import service_of
+from pipeline.cli.cases.group import ByOption, CaseArgument, case
 from pipeline.cli.output import say
 from pipeline.text import count, listing
 
@@ -24,13 +25,18 @@ def team(
 
     Example: fleetrel case team 1 --operations "Line maintenance" --data "Reliability office"
     """
-    given = {"operations": operations, "research": research, "data": data, "manufacturer": manufacturer}
-    members = {role: name for role, name in given.items() if name is not None}
-    if not members:
-        raise typer.BadParameter("Give --operations, --research, --data or --manufacturer.")
-    with editing(context, by) as editor:
-        editor.name_team(number, members)
-    say(f"Changed the team of case {number}: {listing(list(members))}.")
+    from pipeline.service.cases import changes
+
+    roles = changes.name_team(
+        service_of(context),
+        number,
+        operations=operations,
+        research=research,
+        data=data,
+        manufacturer=manufacturer,
+        by=by,
+    )
+    say(f"Changed the team of case {number}: {listing(roles)}.")
 
 
 @case.command()
@@ -46,8 +52,9 @@ def cause(
 
     Example: fleetrel case cause 1 aircraft "Water gets into the connector."
     """
-    with editing(context, by) as editor:
-        branch = (editor.rule_out if ruled_out else editor.add_cause)(number, branch, text)
+    from pipeline.service.cases import changes
+
+    branch = changes.add_cause(service_of(context), number, branch, text, ruled_out=ruled_out, by=by)
     say(f"{'Ruled out' if ruled_out else 'Recorded'} a cause under {branch} in case {number}.")
 
 
@@ -62,8 +69,9 @@ def note(
 
     Example: fleetrel case note 1 "The wiring is sound on all three aircraft."
     """
-    with editing(context, by) as editor:
-        editor.add_note(number, text)
+    from pipeline.service.cases import changes
+
+    changes.add_note(service_of(context), number, text, by=by)
     say(f"Added a note to case {number}.")
 
 
@@ -79,8 +87,9 @@ def assumption(
 
     Example: fleetrel case assumption 1 "The valve is at fault." --opposite "The wiring is."
     """
-    with editing(context, by) as editor:
-        editor.add_assumption(number, text, opposite)
+    from pipeline.service.cases import changes
+
+    changes.add_assumption(service_of(context), number, text, opposite, by=by)
     say(f"Added an assumption to case {number}.")
 
 
@@ -97,10 +106,8 @@ def matrix(
 
     Example: fleetrel case matrix 1 interactions.xlsx
     """
-    from pipeline.cases.matrix import read_matrix
+    from pipeline.service.cases import changes
 
-    with editing(context, by) as editor:
-        loaded = read_matrix(file, editor.snapshot.settings.limits)
-        editor.set_matrix(number, loaded)
+    loaded = changes.load_matrix(service_of(context), number, file, by=by)
     elements, empty = count(len(loaded.elements), "element"), count(len(loaded.empty_cells), "empty cell")
     say(f"Loaded a matrix of {elements}, with {empty}, into case {number}.")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pipeline.cli.app import now, workspace_of
+from pipeline.cli.app import service_of
 from pipeline.cli.cases.group import CaseArgument, case
 from pipeline.cli.output import Format, FormatOption, print_json, print_rows, say, tell
 
@@ -43,21 +43,14 @@ def list_cases(
 
     Example: fleetrel case list --all
     """
-    from pipeline.cases.alert_series import latest_reviewed
-    from pipeline.cases.case import all_cases
-    from pipeline.cases.summaries import summaries_of
     from pipeline.render.case_items import action_rows, case_row
-    from pipeline.review.data.snapshot import Snapshot
+    from pipeline.service.cases import views
 
-    database, settings = workspace_of(context)
-    with database.read() as connection:
-        snapshot, cases = Snapshot(connection, settings), all_cases(connection)
-        summaries = summaries_of(snapshot, cases, latest_reviewed(snapshot, now()), now()) if cases else []
-    shown = [each for each in summaries if everything or each.unsettled]
+    shown = views.cases(service_of(context), everything=everything)
     if shown or form is not Format.table:
         print_rows([{**case_row(each), "actions": list(action_rows(each))} for each in shown], form, _LISTED)
     if not shown:
-        tell(f"No {'open ' * bool(cases)}cases. To open one for an alert: fleetrel case open ALERT")
+        tell(f"No {'' if everything else 'open '}cases. To open one for an alert: fleetrel case open ALERT")
 
 
 @case.command()
@@ -66,18 +59,13 @@ def show(context: typer.Context, number: CaseArgument, form: FormatOption = Form
 
     Example: fleetrel case show 1
     """
-    from pipeline.cases.alert_series import latest_reviewed
-    from pipeline.cases.case import find_case
-    from pipeline.cases.summaries import summaries_of
     from pipeline.render.case_items import action_rows, case_row
     from pipeline.render.case_sentences import entry
-    from pipeline.review.data.snapshot import Snapshot
+    from pipeline.service.cases import views
 
-    database, settings = workspace_of(context)
-    with database.read() as connection:
-        snapshot, found = Snapshot(connection, settings), find_case(connection, number)
-        period = latest_reviewed(snapshot, now())
-        (summary,) = summaries_of(snapshot, [found], period, now())
+    workspace = service_of(context)
+    judged = views.case(workspace, number)
+    found, summary, period = judged.case, judged.summary, judged.period
     history = [{**asdict(each), "text": entry(each)} for each in found.history]
     if form is Format.json:
         actions = list(action_rows(summary))
@@ -93,7 +81,7 @@ def show(context: typer.Context, number: CaseArgument, form: FormatOption = Form
     elif form is Format.csv:
         print_rows(history, form, _HISTORY)
     else:
-        _say_case(found, summary, period, settings)
+        _say_case(found, summary, period, workspace.settings)
 
 
 @case.command()
@@ -102,14 +90,9 @@ def page(context: typer.Context, number: CaseArgument) -> None:
 
     Example: fleetrel case page 1
     """
-    from pipeline.cases.case import find_case
-    from pipeline.jobs.reviewing.case_pages import write_pages
-    from pipeline.review.data.snapshot import Snapshot
+    from pipeline.service.cases import views
 
-    database, settings = workspace_of(context)
-    with database.read() as connection:
-        (path,) = write_pages(Snapshot(connection, settings), [find_case(connection, number).id], now())
-    say(str(path))
+    say(str(views.case_page(service_of(context), number)))
 
 
 def _findings(found: Case) -> dict[str, Any]:

@@ -1,0 +1,158 @@
+"""Changing cases. `by` is who makes the change, by default the login name."""
+
+import getpass
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pipeline.cases.case import Case, find_case
+from pipeline.cases.editor import Editor
+from pipeline.cases.matrix import Matrix, read_matrix
+from pipeline.errors import InputError, UsageError
+from pipeline.review.data.snapshot import Snapshot
+from pipeline.service.arguments import DayLike, choice_of, day_of
+from pipeline.service.context import Context
+from pipeline.store.alerts import Alert
+
+
+def open_case(context: Context, alert: int, *, title: str = "", by: str | None = None) -> int:
+    """Open a case for an alert, and give its number."""
+    with _editing(context, by) as editor:
+        return editor.open(alert, title)
+
+
+def close_case(context: Context, case: int, reason: str, *, by: str | None = None) -> Case:
+    """Its actions are still checked, and one that is not effective brings it back."""
+    with _editing(context, by) as editor:
+        editor.close(case, reason)
+        return find_case(editor.snapshot.connection, case)
+
+
+def accept_level(context: Context, case: int, reason: str, *, by: str | None = None) -> list[Alert]:
+    """Accept the higher rate as the new baseline, and close the case. Gives the alerts that will clear."""
+    with _editing(context, by) as editor:
+        return editor.accept(case, reason)
+
+
+def reopen_case(context: Context, case: int, reason: str, *, by: str | None = None) -> None:
+    """An accepted level is taken back if no review has used it yet."""
+    with _editing(context, by) as editor:
+        editor.reopen(case, reason)
+
+
+def name_team(
+    context: Context,
+    case: int,
+    *,
+    operations: str | None = None,
+    research: str | None = None,
+    data: str | None = None,
+    manufacturer: str | None = None,
+    by: str | None = None,
+) -> list[str]:
+    """Roles left out stay as they are, and an empty name leaves one vacant. Gives the roles changed."""
+    given = {"operations": operations, "research": research, "data": data, "manufacturer": manufacturer}
+    members = {role: name for role, name in given.items() if name is not None}
+    if not members:
+        raise UsageError("Give --operations, --research, --data or --manufacturer.")
+    with _editing(context, by) as editor:
+        editor.name_team(case, members)
+    return list(members)
+
+
+def add_cause(
+    context: Context,
+    case: int,
+    branch: str,
+    text: str = "",
+    *,
+    ruled_out: bool = False,
+    by: str | None = None,
+) -> str:
+    """Record or rule out a cause on a branch of the tree of events. Gives the branch's full name."""
+    with _editing(context, by) as editor:
+        return (editor.rule_out if ruled_out else editor.add_cause)(case, branch, text)
+
+
+def add_note(context: Context, case: int, text: str, *, by: str | None = None) -> None:
+    """Notes stay on the case's page, and reach no report."""
+    with _editing(context, by) as editor:
+        editor.add_note(case, text)
+
+
+def add_assumption(context: Context, case: int, text: str, opposite: str, *, by: str | None = None) -> None:
+    """Record what the team takes for granted, beside what would hold if it were false."""
+    with _editing(context, by) as editor:
+        editor.add_assumption(case, text, opposite)
+
+
+def load_matrix(context: Context, case: int, file: Path | str, *, by: str | None = None) -> Matrix:
+    """Load the matrix of interactions from a table with the same names on its rows and columns."""
+    matrix = read_matrix(Path(file), context.settings.limits)
+    with _editing(context, by) as editor:
+        editor.set_matrix(case, matrix)
+    return matrix
+
+
+def add_action(
+    context: Context,
+    case: int,
+    text: str,
+    *,
+    owner: str,
+    due: DayLike,
+    method: str = "other",
+    effective: DayLike | None = None,
+    by: str | None = None,
+) -> int:
+    """Gives its number within the case. From `effective` on, each review checks whether it worked."""
+    due_day, first_day = day_of(due), day_of(effective) if effective else None
+    with _editing(context, by) as editor:
+        return editor.add_action(case, text, owner, method, due_day, first_day)
+
+
+def update_action(
+    context: Context,
+    case: int,
+    action: int,
+    *,
+    progress: str | None = None,
+    effective: DayLike | None = None,
+    no_effective: bool = False,
+    due: DayLike | None = None,
+    owner: str | None = None,
+    text: str | None = None,
+    method: str | None = None,
+    by: str | None = None,
+) -> None:
+    """`progress` is `planned`, `done` or `dropped`. What the action said before stays in the history."""
+    if effective and no_effective:
+        raise UsageError("Give --effective or --no-effective, not both.")
+    given: dict[str, Any] = {
+        "effective": day_of(effective) if effective else None,
+        "due": day_of(due) if due else None,
+        "owner": owner,
+        "text": text,
+        "method": method,
+        "progress": choice_of(progress, ("planned", "done", "dropped")) if progress else None,
+    }
+    values = {name: value for name, value in given.items() if value is not None}
+    values |= {"effective": None} if no_effective else {}
+    if not values:
+        raise UsageError("Say what changes, such as --done, --effective DATE or --due DATE.")
+    with _editing(context, by) as editor:
+        editor.change_action(case, action, **values)
+
+
+@contextmanager
+def _editing(context: Context, by: str | None) -> Iterator[Editor]:
+    with context.database.write("reviews") as connection:
+        yield Editor(Snapshot(connection, context.settings), _login() if by is None else by, context.now())
+
+
+def _login() -> str:
+    try:
+        return getpass.getuser()
+    except (ImportError, KeyError, OSError):
+        raise InputError("Your login name is not known here. Say who you are with --by NAME.") from None

@@ -1,0 +1,59 @@
+"""The feeds of a workspace, and drafting a new one."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.errors import InputError
+from pipeline.feeds.layouts import draft
+from pipeline.feeds.layouts.catalog import FEEDS_FOLDER, STANDARD, feed_names, find_feed
+from pipeline.service.context import Context
+from pipeline.settings.feeds import Conventions
+from pipeline.settings.toml import validated
+
+
+@dataclass(frozen=True)
+class KnownFeed:
+    feed: str
+    records: list[str]
+    title: str
+    draft: bool
+    file: Path
+
+
+@dataclass(frozen=True)
+class Draft:
+    text: str
+    file: Path | None  # where it was saved
+
+
+def feeds(context: Context) -> list[KnownFeed]:
+    """The shipped feeds and the workspace's own."""
+    return [
+        KnownFeed(
+            feed.name,
+            sorted({record.type for record in feed.layout.records}),
+            feed.layout.title,
+            bool(feed.layout.undecided),
+            feed.file,
+        )
+        for feed in (find_feed(context.settings, name) for name in feed_names(context.settings))
+    ]
+
+
+def draft_feed(
+    context: Context, file: Path | str, *, name: str | None = None, encoding: str | None = None
+) -> Draft:
+    """A feed file for files like this one. With a `name` it is saved in the workspace."""
+    encoding = validated(Conventions, {"encoding": encoding}, "The options").encoding
+    text = draft.draft_feed(Path(file), context.settings, encoding)
+    if name is None:
+        return Draft(text, None)
+    if not re.fullmatch(r"\w[\w-]*", name) or name == STANDARD:
+        raise InputError(f"'{name}' cannot name a new feed. Choose another, of letters, digits, - and _.")
+    path = context.settings.path(FEEDS_FOLDER) / f"{name}.toml"
+    if path.exists():
+        raise InputError(f"{path} exists already. Delete it, or choose another name.")
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(text, encoding="utf-8")
+    return Draft(text, path)

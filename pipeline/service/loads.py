@@ -1,0 +1,120 @@
+"""Loading files, listing the loads, and taking one back."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
+from dataclasses import dataclass, fields
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pipeline import feeds
+from pipeline.errors import InputError
+from pipeline.feeds import Loaded
+from pipeline.feeds.loads.intake import load_file, rehearsal
+from pipeline.feeds.loads.new_load import Progress
+from pipeline.service.context import Context
+from pipeline.settings import database_url
+from pipeline.settings.feeds import Conventions
+from pipeline.settings.toml import validated
+from pipeline.store import Connection, open_database
+from pipeline.store.loading import journal
+from pipeline.text import count
+
+Outcome = Loaded | InputError
+
+
+@dataclass(frozen=True)
+class PastLoad:
+    load: int
+    loaded_at: datetime
+    file: str
+    feed: str
+    added: int
+    unchanged: int
+    corrected: int
+    set_aside: int
+    notes: Sequence[str]
+    withdrawn: bool
+
+
+def ingest_files(
+    context: Context,
+    files: Sequence[Path | str],
+    *,
+    feed: str | None = None,
+    dry_run: bool = False,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    period: str | None = None,
+    progress: Callable[[Path], AbstractContextManager[Progress | None]] = lambda _: nullcontext(),
+    done: Callable[[Outcome], None] = lambda _: None,
+) -> list[Outcome]:
+    """For each file in the order given, its load or why it was refused. A refused file stops no other.
+
+    `progress` is entered around each file's load, and `done` hears of each as it ends.
+    """
+    options = {"date_order": date_order, "decimal": decimal, "encoding": encoding, "period": period}
+    conventions = validated(Conventions, options, "The options")
+    paths = [Path(file) for file in files]
+    order = feeds.registers_first(context.settings, paths)
+    outcomes: dict[int, Outcome] = {}
+    with _transactions(context, dry_run) as transaction:
+        for number, path in sorted(enumerate(paths), key=lambda entry: order.index(entry[1])):
+            try:
+                with transaction() as connection, progress(path) as advance:
+                    outcomes[number] = load_file(
+                        connection, context.settings, path, context.now(), feed, dry_run, advance, conventions
+                    )
+            except InputError as error:
+                outcomes[number] = error
+            done(outcomes[number])
+    return [outcomes[number] for number in sorted(outcomes)]
+
+
+def loads(context: Context) -> list[PastLoad]:
+    """The files that were loaded, oldest first."""
+    with context.database.read() as connection:
+        entries = journal.list_loads(connection)
+    stored = [field.name for field in fields(PastLoad)[1:-1]]
+    return [
+        PastLoad(
+            entry["id"], **{name: entry[name] for name in stored}, withdrawn=entry["withdrawn_at"] is not None
+        )
+        for entry in entries
+    ]
+
+
+def withdraw(context: Context, load: int | str | Path) -> list[str]:
+    """Take back a load, by its number or the name of its file. Gives sentences on what happened."""
+    number = str(load)
+    if not (isinstance(load, int) or (number.isascii() and number.isdigit())):
+        with context.database.read() as connection:
+            found = journal.list_loads(connection, file=Path(load).name, withdrawn_at=None)
+        if len(found) != 1:
+            raise InputError(
+                f"'{load}' is the file of {count(len(found), 'load')}. Give a number from: fleetrel loads"
+            )
+        number = found[0]["id"]
+    return feeds.withdraw(context.database, context.settings, int(number), now=context.now())
+
+
+@contextmanager
+def _transactions(
+    context: Context, dry_run: bool
+) -> Iterator[Callable[[], AbstractContextManager[Connection]]]:
+    """One for each file. The files of a dry run share one that is undone, and leave no database behind."""
+    if not dry_run:
+        yield partial(context.database.write, "loads")
+        return
+    url = database_url(context.settings.database, context.settings.folder)
+    with ExitStack() as stack:
+        if url.startswith("sqlite:///") and not Path(url.removeprefix("sqlite:///")).exists():
+            file = Path(stack.enter_context(TemporaryDirectory())) / "dry-run.db"
+            scratch = context.settings.model_copy(update={"database": str(file)})
+            database = stack.enter_context(open_database(scratch))
+        else:
+            database = context.database
+        rehearsed = stack.enter_context(rehearsal(database))
+        yield lambda: nullcontext(rehearsed)

@@ -1,0 +1,52 @@
+"""Doing what is due, once or continuously; sending what waits; and how it all stands."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from pipeline.delivery.outbox import deliver, dismiss_refused
+from pipeline.errors import UsageError
+from pipeline.jobs.outcome import Line
+from pipeline.jobs.run import run_once
+from pipeline.jobs.status import Status, status_of
+from pipeline.service.context import Context
+from pipeline.store import outbox
+from pipeline.store.outbox import Delivery as Delivery  # front ends may not import the store
+
+
+@dataclass(frozen=True)
+class Sent:
+    deliveries: list[Delivery]  # those just tried, and those that still wait or were refused
+    dismissed: int
+    needs_a_person: bool
+
+
+def run(context: Context, *, show: Callable[[Line], None] = lambda _: None) -> list[Line]:
+    """Do all that is due, once. A job that fails is a line, not an error. `show` hears each as it comes."""
+    lines = []
+    for line in run_once(context.settings, context.now()):
+        lines.append(line)
+        show(line)
+    return lines
+
+
+def schedule(context: Context, *, show: Callable[[Line], None] = lambda _: None) -> None:
+    """Keep doing what is due, until Ctrl+C or SIGTERM. Edits to the settings take effect as it runs."""
+    from pipeline.jobs.scheduler import keep_running
+
+    keep_running(context.read_settings, context.now, show)
+
+
+def send(context: Context, *, refused: bool = False, dismiss: bool = False) -> Sent:
+    """Send the mail that waits. Mail that was refused is tried again with `refused`, or given up."""
+    if refused and dismiss:
+        raise UsageError("Choose one of --refused and --dismiss.")
+    dismissed = len(dismiss_refused(context.database)) if dismiss else 0
+    tried = deliver(context.database, context.settings, context.now(), at_once=True, refused=refused).tried
+    with context.database.read() as connection:
+        unsettled = outbox.listed(connection, outbox.UNSETTLED)
+    return Sent(list(dict.fromkeys([*tried, *unsettled])), dismissed, bool(unsettled))
+
+
+def status(context: Context) -> Status:
+    """Feeds, runs, reviews, mail and open alerts, and what of them needs a person."""
+    return status_of(context.database, context.settings, context.now())
