@@ -1,6 +1,14 @@
 import pytest
 
+from pipeline.settings import Settings
+from pipeline.store import open_database
 from tests.feeds.intake import Intake
+
+
+@pytest.fixture(scope="session")
+def empty_database(tmp_path_factory):
+    with open_database(Settings(folder=tmp_path_factory.mktemp("empty"))) as database:
+        return database.file
 
 
 @pytest.fixture

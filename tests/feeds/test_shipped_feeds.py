@@ -67,6 +67,13 @@ def test_yearly_accidents_and_hours_come_from_one_row(any_intake, public_data):
     assert any_intake.counts(path) == (0, 64, 0, 0)
 
 
+def test_a_year_or_a_figure_may_carry_the_mark_of_a_footnote(intake):
+    text = 'Year,"Accidents, All",Flight Hours\n2000,5,"1,000"\n2001*,4*,"2,000 †"\n* An illegal act is included.\n'
+    assert intake.counts(text, "--feed ntsb-annual") == (4, 0, 0, 0)
+    assert intake.live("events", "day, count")[1] == ("2001-01-01", 4)
+    assert intake.live("usage", "hours") == [1000, 2000]
+
+
 def test_difficulty_reports_have_their_dates_swapped_back(any_intake, public_data):
     result = any_intake.send(public_data / SDR, code=3)
     assert (result["feed"], result["added"], result["set_aside"]) == ("faa-sdr", 484, 7)

@@ -38,6 +38,11 @@ def simple(cell: str) -> str:
     return text if text.isascii() else re.sub("[‐‑‒–−]", "-", unicodedata.normalize("NFKC", text)).strip()
 
 
+def unmarked(text: str) -> str:
+    """2001 for 2001*, whose mark points to a footnote."""
+    return text.rstrip("*†‡ ") or text
+
+
 def folded(cell: str) -> str:
     """Letters and digits alone, in one case: what two spellings of a name have in common."""
     return re.sub(r"[\W_]", "", simple(cell).casefold())

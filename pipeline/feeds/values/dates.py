@@ -5,7 +5,7 @@ from collections.abc import Callable
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
-from pipeline.feeds.formats.cells import TYPED, Refusal, is_nothing, simple
+from pipeline.feeds.formats.cells import TYPED, Refusal, is_nothing, simple, unmarked
 from pipeline.periods import Period, month_number
 
 
@@ -113,7 +113,7 @@ def swap_day_and_month(cell: str) -> str:
 
 
 def _split(cell: str) -> tuple[str, re.Match[str] | None]:
-    text = _WEEKDAY.sub("", " ".join(simple(cell).lower().split())[:80])
+    text = _WEEKDAY.sub("", " ".join(unmarked(simple(cell)).lower().split())[:80])
     clock = _TIME.search(text)
     return (text[: clock.start()] or text, clock) if clock else (text, None)
 

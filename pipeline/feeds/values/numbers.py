@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Callable
 
-from pipeline.feeds.formats.cells import TYPED, Refusal, is_nothing, simple
+from pipeline.feeds.formats.cells import TYPED, Refusal, is_nothing, simple, unmarked
 
 DecimalMark = Callable[[str], str]
 """Asked for the column's decimal mark, and only about a value that does not show it."""
@@ -40,7 +40,7 @@ _LIKE_MINUTES = re.compile(r".*\d[.,](?!00)[0-5]\d", re.ASCII)
 
 
 def parse_number(cell: str, decimal: DecimalMark) -> float | Refusal | None:
-    text = simple(cell)
+    text = unmarked(simple(cell))
     if is_nothing(text):
         return None
     marks = [mark for mark, form in _WRITTEN.items() if form.fullmatch(text)]
@@ -55,7 +55,7 @@ def parse_duration(
     cell: str, unit: str, into: str, decimal: DecimalMark, mostly_clock: Callable[[], bool]
 ) -> float | Refusal | None:
     """A length of time in `into`. A bare number is in `unit`; `2:30` is always hours and minutes."""
-    text = simple(cell)
+    text = unmarked(simple(cell))
     if clock := _CLOCK.fullmatch(text):
         hours = 24 * int(clock["days"] or 0) + int(re.sub(r"\D", "", clock["hours"]))
         seconds = 3600 * hours + 60 * int(clock["minutes"]) + float(clock["seconds"] or 0)
@@ -78,7 +78,7 @@ def parse_duration(
 
 def number_signs(cell: str) -> list[str]:
     """What one cell shows about its column: `clock`, `fraction`, and a decimal mark."""
-    text = simple(cell)
+    text = unmarked(simple(cell))
     if _CLOCK.fullmatch(text):
         return ["clock"]
     for suffix in _UNIT.values():
