@@ -15,7 +15,7 @@ from pipeline.settings import Settings
 from pipeline.settings.mail import mailbox
 from pipeline.store import Connection, Database, outbox, totals
 from pipeline.store.locks import turn
-from pipeline.store.outbox import Delivery
+from pipeline.store.outbox import Delivery, State
 
 ADMIN = ""  # in the place of an audience's name
 
@@ -36,7 +36,7 @@ class Round:
 
     @property
     def needs_a_person(self) -> bool:
-        return bool(self.waiting) or any(each.state == "refused" for each in self.tried)
+        return bool(self.waiting) or any(each.state == State.REFUSED for each in self.tried)
 
 
 def recipients_of(audience: str, settings: Settings) -> list[str]:
@@ -85,7 +85,7 @@ def deliver(
     database: Database, settings: Settings, now: datetime, *, at_once: bool = False, refused: bool = False
 ) -> Round:
     """Send what is due, oldest first. `at_once` ignores the back-off; `refused` tries refused mail too."""
-    states: Collection[outbox.State] = outbox.UNSETTLED if refused else ("waiting",)
+    states: Collection[State] = outbox.UNSETTLED if refused else (State.WAITING,)
 
     def due(connection: Connection, message_id: int | None = None) -> list[Delivery]:
         found = outbox.listed(connection, states, message_id)
@@ -110,7 +110,7 @@ def deliver(
                         outbox.save(connection, results)
                     tried += results
     with database.read() as connection:
-        return Round(tried, outbox.listed(connection, ["waiting"]))
+        return Round(tried, outbox.listed(connection, [State.WAITING]))
 
 
 def dismiss_refused(database: Database) -> list[Delivery]:
@@ -119,7 +119,9 @@ def dismiss_refused(database: Database) -> list[Delivery]:
         if not ours:
             raise StoreError("Another fleetrel is sending mail. Try again when it has finished.")
         with database.write("outbox") as connection:
-            given_up = [replace(each, state="dismissed") for each in outbox.listed(connection, ["refused"])]
+            given_up = [
+                replace(each, state=State.DISMISSED) for each in outbox.listed(connection, [State.REFUSED])
+            ]
             outbox.save(connection, given_up)
     return given_up
 
@@ -157,8 +159,10 @@ def _attempt(
 
 def _after(delivery: Delivery, fault: Refusal | None, file: Path | None, now: datetime) -> Delivery:
     if not fault:
-        return replace(delivery, state="written" if file else "sent", retry_at=None, detail=str(file or ""))
+        return replace(
+            delivery, state=State.WRITTEN if file else State.SENT, retry_at=None, detail=str(file or "")
+        )
     if fault.permanent:
-        return replace(delivery, state="refused", retry_at=None, detail=fault.reply)
+        return replace(delivery, state=State.REFUSED, retry_at=None, detail=fault.reply)
     pause = min(_FIRST_RETRY * 2 ** min(delivery.attempts - 1, 10), _SLOWEST_RETRY)
-    return replace(delivery, state="waiting", retry_at=now + pause, detail=fault.reply)
+    return replace(delivery, state=State.WAITING, retry_at=now + pause, detail=fault.reply)

@@ -12,6 +12,7 @@ from pipeline.render.mail import admin_letter
 from pipeline.settings import Settings
 from pipeline.store import Database, jobs, outbox
 from pipeline.store.jobs import Notice
+from pipeline.store.outbox import State
 
 _TOLD = ".database-fault-"
 
@@ -26,7 +27,7 @@ def post_notices(database: Database, settings: Settings, now: datetime) -> None:
     if not settings.mail.admin:
         return
     with database.write("jobs") as connection:
-        for refused in outbox.listed(connection, ["refused"]):
+        for refused in outbox.listed(connection, [State.REFUSED]):
             if refused.audience != ADMIN:
                 key, (line,) = f"bounced {refused.name} {refused.recipient}", delivery_lines([refused])
                 jobs.add_notice(

@@ -11,7 +11,7 @@ from pipeline.errors import FleetrelError, InputError, StoreError
 from pipeline.feeds import ingest, is_temporary, registers_first
 from pipeline.jobs.admin import notify
 from pipeline.jobs.arrivals import Arrival, create_inboxes, finished, survey
-from pipeline.jobs.outcome import Line, explained, local
+from pipeline.jobs.outcome import Level, Line, explained, local
 from pipeline.render.pages import write_whole
 from pipeline.settings import Settings
 from pipeline.store import Database
@@ -25,11 +25,11 @@ def collect(database: Database, settings: Settings, now: datetime) -> Iterator[L
     """A file leaves its inbox only after its load is stored, and loading it again would change nothing."""
     create_inboxes(settings)
     found = survey(settings)
-    yield from (Line("failed", fault) for fault in found.faults)
+    yield from (Line(Level.FAILED, fault) for fault in found.faults)
     for folder, sentence in found.strays.items():
         key = f"stray {_digest(folder)} {now:%Y-%m}"
         notify(database, settings, Notice(key, "A folder in the inbox is not read", sentence), now)
-        yield Line("attention", sentence)
+        yield Line(Level.ATTENTION, sentence)
     ready = {arrival.path: arrival for arrival in finished(found.arrivals, settings.schedule.settle_seconds)}
     yield from (_still_arriving(each) for each in found.arrivals if each.path not in ready)
     for path in registers_first(settings, list(ready)):
@@ -38,7 +38,7 @@ def collect(database: Database, settings: Settings, now: datetime) -> Iterator[L
         except StoreError:
             raise
         except Exception as error:
-            yield Line("failed", f"{path} stays in the inbox: {explained(error)}")
+            yield Line(Level.FAILED, f"{path} stays in the inbox: {explained(error)}")
 
 
 def refused_files(settings: Settings) -> list[Path]:
@@ -71,7 +71,7 @@ def _take(database: Database, settings: Settings, arrival: Arrival, now: datetim
         return _still_arriving(arrival)
     month = f"{now.astimezone(settings.zone):%Y-%m}"
     _move(arrival.path, _free(settings.path(settings.schedule.archive) / loaded.feed / month, arrival.path))
-    return Line("attention" if loaded.needs_a_person else "done", text)
+    return Line(Level.ATTENTION if loaded.needs_a_person else Level.DONE, text)
 
 
 def _refuse(database: Database, settings: Settings, arrival: Arrival, reason: str, now: datetime) -> Line:
@@ -85,11 +85,11 @@ def _refuse(database: Database, settings: Settings, arrival: Arrival, reason: st
     )
     write_whole(target.with_name(target.name + NOTE_SUFFIX), note.encode(errors="replace"))
     _move(arrival.path, target)
-    return Line("attention", f"Refused {text}")
+    return Line(Level.ATTENTION, f"Refused {text}")
 
 
 def _still_arriving(arrival: Arrival) -> Line:
-    return Line("done", f"{arrival.path} is still being written, and is left for the next run.")
+    return Line(Level.DONE, f"{arrival.path} is still being written, and is left for the next run.")
 
 
 def _free(folder: Path, file: Path) -> Path:

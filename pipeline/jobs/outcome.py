@@ -3,18 +3,24 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
+from enum import StrEnum
 from itertools import groupby
-from typing import Literal
 
 from pipeline.errors import FleetrelError
 from pipeline.settings import Settings
-from pipeline.store.outbox import Delivery
+from pipeline.store.outbox import Delivery, State
 from pipeline.text import listing
+
+
+class Level(StrEnum):
+    DONE = "done"
+    ATTENTION = "attention"  # a person has to see to it
+    FAILED = "failed"
 
 
 @dataclass(frozen=True)
 class Line:
-    level: Literal["done", "attention", "failed"]
+    level: Level
     text: str
 
 
@@ -40,13 +46,13 @@ def delivery_lines(deliveries: Iterable[Delivery]) -> Iterator[Line]:
     for _, group in groupby(sorted(deliveries, key=fate), key=fate):
         first, *rest = group
         whom, subject = listing([each.recipient for each in (first, *rest)]), f'"{first.subject}"'
-        if first.state == "sent":
-            yield Line("done", f"Mailed to {whom}: {subject}")
-        elif first.state == "written":
-            yield Line("done", f"No mail server is set, so the mail to {whom} is a file: {first.detail}")
-        elif first.state == "refused":
+        if first.state == State.SENT:
+            yield Line(Level.DONE, f"Mailed to {whom}: {subject}")
+        elif first.state == State.WRITTEN:
+            yield Line(Level.DONE, f"No mail server is set, so the mail to {whom} is a file: {first.detail}")
+        elif first.state == State.REFUSED:
             advice = "Try again with fleetrel send --refused, or give it up with fleetrel send --dismiss."
-            yield Line("attention", f"Mail to {whom} was refused, {subject}: {first.detail}\n{advice}")
+            yield Line(Level.ATTENTION, f"Mail to {whom} was refused, {subject}: {first.detail}\n{advice}")
         else:
             advice = "It is kept, and later runs try again. To try now: fleetrel send"
-            yield Line("attention", f"Mail to {whom} is deferred, {subject}: {first.detail}\n{advice}")
+            yield Line(Level.ATTENTION, f"Mail to {whom} is deferred, {subject}: {first.detail}\n{advice}")

@@ -8,7 +8,7 @@ from pipeline.delivery.outbox import deliver
 from pipeline.errors import StoreError
 from pipeline.jobs import admin
 from pipeline.jobs.inbox import collect
-from pipeline.jobs.outcome import Line, delivery_lines, explained
+from pipeline.jobs.outcome import Level, Line, delivery_lines, explained
 from pipeline.jobs.reviewing.dangerous import announce
 from pipeline.jobs.reviewing.due import review_what_is_due, starved
 from pipeline.jobs.reviewing.timetable import overdue_feeds
@@ -33,12 +33,12 @@ def run_once(settings: Settings, now: datetime, faults: Mapping[str, str] | None
     try:
         with open_database(settings) as database, turn(database, "run", WAIT_SECONDS) as ours:
             if not ours:
-                yield Line("done", "Another run is at work on this database, so this one does nothing.")
+                yield Line(Level.DONE, "Another run is at work on this database, so this one does nothing.")
                 return
             yield from _run(database, settings, now, dict(faults or {}))
         admin.forget_database_fault(settings)
     except Exception as error:
-        yield Line("failed", explained(error))
+        yield Line(Level.FAILED, explained(error))
         if isinstance(error, StoreError):
             admin.tell_without_database(settings, str(error), now)
 
@@ -65,11 +65,11 @@ def _attempt(name: str, job: Job, faults: dict[str, str]) -> Iterator[Line]:
     failed = []
     try:
         for line in job():
-            failed += [line.text] * (line.level == "failed")
+            failed += [line.text] * (line.level == Level.FAILED)
             yield line
     except Exception as error:
         failed.append(explained(error))
-        yield Line("failed", f"The job '{name}' failed: {failed[-1]}")
+        yield Line(Level.FAILED, f"The job '{name}' failed: {failed[-1]}")
     faults[name] = "\n".join(failed)
 
 
@@ -91,7 +91,7 @@ def _record(
 
 def _dangerous(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
     for event in announce(database, settings, now):
-        yield Line("done", f"Dangerous event: {event_title(event)}.")
+        yield Line(Level.DONE, f"Dangerous event: {event_title(event)}.")
 
 
 def _reviews(database: Database, settings: Settings, timing: Timing, now: datetime) -> Iterator[Line]:
@@ -99,7 +99,7 @@ def _reviews(database: Database, settings: Settings, timing: Timing, now: dateti
         review = published.review
         heading = f"{review.period.title}, revision {review.revision}{', provisional' * review.provisional}"
         verdict = summary(published.briefing) if published.briefing else ""
-        yield Line("done", f"Reviewed {heading}: {verdict} See {published.pages['experts']}")
+        yield Line(Level.DONE, f"Reviewed {heading}: {verdict} See {published.pages['experts']}")
 
 
 def _overdue(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
@@ -114,7 +114,7 @@ def _overdue(database: Database, settings: Settings, now: datetime) -> Iterator[
                 notices.append(notice)
     for notice in notices:
         admin.notify(database, settings, notice, now)
-        yield Line("attention", notice.text)
+        yield Line(Level.ATTENTION, notice.text)
 
 
 def _notices(database: Database, settings: Settings, now: datetime) -> Iterable[Line]:

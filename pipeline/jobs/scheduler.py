@@ -12,7 +12,7 @@ from apscheduler.executors.pool import ThreadPoolExecutor
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from pipeline.errors import SettingsError
-from pipeline.jobs.outcome import Line
+from pipeline.jobs.outcome import Level, Line
 from pipeline.jobs.reviewing.timetable import due_at, last_due
 from pipeline.jobs.run import run_once
 from pipeline.settings import Settings
@@ -39,7 +39,7 @@ class Timer:
         if edited or not self.ran_at or not self.ran_at <= now < next_run(self.settings, self.ran_at):
             self.ran_at = now
             if self.fault:
-                yield Line("failed", self.fault)
+                yield Line(Level.FAILED, self.fault)
             yield from run_once(self.settings, now, {"settings": self.fault} if self.fault else None)
 
 
@@ -63,7 +63,7 @@ def keep_running(
         ran_at, standing = timer.ran_at, set()
         for line in timer.tick(clock()):
             standing.add(line)
-            if line.level == "done" or line not in told:  # a lasting fault would fill the log
+            if line.level == Level.DONE or line not in told:  # a lasting fault would fill the log
                 show(line)
             if stop.is_set():
                 break

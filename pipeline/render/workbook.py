@@ -21,16 +21,21 @@ _NOT_FIGURES = ("label", "weight", "number", "history", "sample")
 _BOUNDED = ("mtbur", "mtbf", "no_fault_share", "shape", "scale", "b10", "remaining")
 _NUMBER = (float, int)
 _LONGEST_TEXT = 32_767
+_MOST_ROWS = 1_048_575  # below the heading
 
 
 def workbook_of(briefing: Briefing) -> bytes:
-    """A sheet for each table that has rows. The unknown is an empty cell, and text is never a formula."""
+    """A sheet for each table that has rows. The unknown is an empty cell, and text is never a formula.
+
+    A table that is longer than Excel's sheet goes on in the next: `Rates`, `Rates 2`.
+    """
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         book.set_properties({"title": f"Reliability review {briefing.period}", "created": briefing.made_at})
         for name, rows in _tables(briefing).items():
-            if listed := list(rows):
-                _write(book, name, listed)
+            listed = list(rows)
+            for number, start in enumerate(range(0, len(listed), _MOST_ROWS), 1):
+                _write(book, f"{name} {number}" if start else name, listed[start : start + _MOST_ROWS])
     return stream.getvalue()
 
 
@@ -171,7 +176,11 @@ def _write(book: Any, name: str, rows: list[Row]) -> None:
             elif isinstance(value, date):
                 sheet.write_datetime(at, column, value, days)
             elif value:
-                sheet.write_string(at, column, str(value)[:_LONGEST_TEXT])
+                sheet.write_string(at, column, _fitting(str(value)))
     sheet.set_column(0, len(heads) - 1, 14)
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, len(rows), len(heads) - 1)
+
+
+def _fitting(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 1]}…"

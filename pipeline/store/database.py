@@ -19,6 +19,7 @@ Topic = Literal["schema", "loads", "reviews", "outbox", "jobs"]
 
 _SQLITE_WAIT_SECONDS = 600
 _CONNECT_SECONDS = 10
+_OLDEST_SQLITE = (3, 35)  # the first with RETURNING
 
 
 @dataclass(frozen=True)
@@ -124,6 +125,12 @@ def _engine(text: str) -> Engine:
 
 
 def _sqlite(file: Path) -> Engine:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        found, needed = (".".join(map(str, each)) for each in (sqlite3.sqlite_version_info, _OLDEST_SQLITE))
+        raise StoreError(
+            f"This Python has SQLite {found}, and fleetrel needs {needed} or later. "
+            "Install a Python with a newer one, or use PostgreSQL."
+        )
     if not file.parent.is_dir():
         raise StoreError(f"Database {file}: the folder {file.parent} does not exist. Create it first.")
     engine = create_engine(

@@ -3,7 +3,8 @@
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date, datetime
-from typing import Any, Literal
+from enum import StrEnum
+from typing import Any
 
 from sqlalchemy import Connection, delete, insert, select, update
 
@@ -25,13 +26,21 @@ class Notice:
     text: str
 
 
+class Standing(StrEnum):
+    """What a dangerous event is to its readers."""
+
+    HISTORY = "history"
+    NEWS = "news"
+    TOLD = "told"
+
+
 @dataclass(frozen=True)
 class Sighting:
     key: str
     feed: str
     ref: str
     day: date
-    state: Literal["history", "news", "told"]
+    state: Standing
 
 
 def last_runs(connection: Connection) -> list[JobRun]:
@@ -67,7 +76,10 @@ def take_notices(connection: Connection) -> list[Notice]:
 
 
 def all_sightings(connection: Connection) -> dict[str, Sighting]:
-    return {row.key: Sighting(*row) for row in connection.execute(select(sightings))}
+    return {
+        row.key: Sighting(row.key, row.feed, row.ref, row.day, Standing(row.state))
+        for row in connection.execute(select(sightings))
+    }
 
 
 def add_sightings(connection: Connection, new: Collection[Sighting], replaced: Collection[str]) -> None:
@@ -79,7 +91,7 @@ def add_sightings(connection: Connection, new: Collection[Sighting], replaced: C
 
 def mark_told(connection: Connection, keys: Collection[str]) -> None:
     for key in keys:
-        connection.execute(update(sightings).where(sightings.c.key == key).values(state="told"))
+        connection.execute(update(sightings).where(sightings.c.key == key).values(state=Standing.TOLD))
 
 
 def _storable(text: str) -> str:

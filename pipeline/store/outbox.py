@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Any, Literal
+from enum import StrEnum
+from typing import Any
 
 from sqlalchemy import Connection, func, insert, select, update
 
@@ -11,8 +12,16 @@ from pipeline.periods import Every, Period
 from pipeline.store.tables.outbox import deliveries, dispatches, messages
 from pipeline.store.tables.reviews import reviews
 
-State = Literal["waiting", "sent", "written", "refused", "dismissed"]
-UNSETTLED: tuple[State, ...] = ("waiting", "refused")
+
+class State(StrEnum):
+    WAITING = "waiting"
+    SENT = "sent"
+    WRITTEN = "written"  # to a file, for want of a server
+    REFUSED = "refused"
+    DISMISSED = "dismissed"
+
+
+UNSETTLED = (State.WAITING, State.REFUSED)
 
 
 @dataclass(frozen=True)
@@ -33,7 +42,7 @@ class Delivery:
 
 def add(connection: Connection, recipients: Iterable[str], **values: Any) -> None:
     number = connection.scalar(insert(messages).values(values).returning(messages.c.id))
-    fresh = {"message_id": number, "state": "waiting", "attempts": 0, "detail": ""}
+    fresh = {"message_id": number, "state": State.WAITING, "attempts": 0, "detail": ""}
     connection.execute(insert(deliveries), [{**fresh, "recipient": each} for each in recipients])
 
 
@@ -46,7 +55,7 @@ def listed(
         query = query.where(deliveries.c.state.in_(states))
     if message_id is not None:
         query = query.where(messages.c.id == message_id)
-    found = [Delivery(**row) for row in connection.execute(query).mappings()]
+    found = [Delivery(**{**row, "state": State(row.state)}) for row in connection.execute(query).mappings()]
     return sorted(found, key=lambda each: (each.message_id, each.recipient))
 
 

@@ -120,3 +120,10 @@ def test_a_file_that_is_no_database_is_refused_and_left_as_it_is(desk):
     with pytest.raises(StoreError, match="not a database"):
         desk.database()
     assert file.read_text() == "date,kind\n" * 100
+
+
+def test_an_old_sqlite_is_refused_by_name(desk, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    for ran in (desk.run("check", code=1), desk.run("rates", code=1)):
+        assert "SQLite 3.34.1, and fleetrel needs 3.35 or later" in ran.out + ran.err
+    assert not (desk.folder / "fleetrel.db").exists()

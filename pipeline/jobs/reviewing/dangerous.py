@@ -16,7 +16,7 @@ from pipeline.review.data.events import Event, dangerous_events
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.store import Database, jobs
-from pipeline.store.jobs import Sighting
+from pipeline.store.jobs import Sighting, Standing
 
 BULK_MONTHS = 6  # data that advance by more at once are a history being loaded
 
@@ -40,7 +40,7 @@ def announce(database: Database, settings: Settings, now: datetime) -> list[Even
     with database.write("reviews") as connection:
         snapshot = Snapshot(connection, settings)
         sight(snapshot, now)
-        pending = [each for each in jobs.all_sightings(connection).values() if each.state == "news"]
+        pending = [each for each in jobs.all_sightings(connection).values() if each.state == Standing.NEWS]
         if not pending:
             return []
         months = [month_number(each.day) for each in pending]
@@ -80,7 +80,9 @@ def sight(snapshot: Snapshot, now: datetime) -> None:
             new.append(replace(sighting, state=corrected.state))
         else:
             new.append(
-                replace(sighting, state="news") if _is_news(event, before, outlook, today) else sighting
+                replace(sighting, state=Standing.NEWS)
+                if _is_news(event, before, outlook, today)
+                else sighting
             )
     jobs.add_sightings(connection, new, replaced)
 
@@ -88,7 +90,7 @@ def sight(snapshot: Snapshot, now: datetime) -> None:
 def _unseen(present: Mapping[str, Event], known: Mapping[str, Sighting]) -> Iterator[tuple[Sighting, Event]]:
     for key, event in present.items():
         if key not in known:
-            yield Sighting(key, event.feed, event.ref, event.day, "history"), event
+            yield Sighting(key, event.feed, event.ref, event.day, Standing.HISTORY), event
 
 
 def _origin(sighting: Sighting) -> tuple[str, str | date]:

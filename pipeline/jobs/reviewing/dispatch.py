@@ -16,6 +16,7 @@ from pipeline.review.revisions.record import verdicts_of
 from pipeline.settings import Settings
 from pipeline.settings.reports import Audience
 from pipeline.store import jobs, outbox, reviews
+from pipeline.store.jobs import Standing
 from pipeline.store.reviews import StoredReview
 
 
@@ -37,7 +38,7 @@ def dispatch(
         audience, mailed = report.audience, outbox.reviews_mailed(connection, report.name, period)
         own = (key for key, event in listed.items() if sees(audience, event.fleet, settings))
         states = {sightings[key].state for key in own if key in sightings}
-        untold = report.briefing.dangerous if resend else states - {"told"}
+        untold = report.briefing.dangerous if resend else states - {Standing.TOLD}
         wanted = audience.send == "every" or bool(report.briefing.findings or untold)
         earlier = next((stored[each] for each in reversed(mailed) if each != review.id), None)
         revision = _revision(snapshot, earlier, review, audience) if earlier else None
@@ -48,7 +49,7 @@ def dispatch(
             due = _worth_a_mail(revision, audience) or (wanted and anew)
         else:
             due = wanted
-        if due or "news" in states:
+        if due or Standing.NEWS in states:
             _post(snapshot, review, report, revision, len(mailed), now)
             posted.append(report.name)
     jobs.mark_told(connection, listed)
