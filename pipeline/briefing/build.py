@@ -17,6 +17,7 @@ from pipeline.cases import CaseSummary, case_summaries
 from pipeline.components import PartFinding, part_findings
 from pipeline.periods import Period
 from pipeline.review.alerts.excess import rises_of
+from pipeline.review.alerts.state import State
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.events import Event, dangerous_events_to_list
 from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot
@@ -56,7 +57,9 @@ class Briefing:
 
     @property
     def watches(self) -> list[View]:
-        return sorted((view for view in self.views if view.state == "watch"), key=lambda view: -view.weight)
+        return sorted(
+            (view for view in self.views if view.state == State.WATCH), key=lambda view: -view.weight
+        )
 
     @property
     def fleets(self) -> list[str]:
@@ -105,7 +108,7 @@ def _verdicts(snapshot: Snapshot, review: StoredReview) -> pd.DataFrame:
     previous = reviews.current(snapshot.connection, review.period.every).get(review.period - 1)
     before = verdicts_of(snapshot.connection, previous) if previous else verdicts.iloc[:0]
     both = verdicts.merge(before[[*KEY, "state"]], on=KEY, how="left", suffixes=("", "_before"))
-    return both.fillna({"state_before": "clear"})
+    return both.fillna({"state_before": State.CLEAR})
 
 
 def changes_since_reported(snapshot: Snapshot, review: StoredReview) -> list[Change]:

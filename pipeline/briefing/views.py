@@ -1,11 +1,13 @@
 """Each reviewed series with its verdict and its recent history."""
 
 from dataclasses import dataclass, fields, replace
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from pipeline.periods import Period
+from pipeline.review.alerts.state import State
 from pipeline.review.data.events import Event, events_in
 from pipeline.review.data.grid import by_kind, row_in
 from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot, months_of
@@ -13,6 +15,7 @@ from pipeline.review.rates.figures import Figures, confidence_of
 from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.comparison import surprise
 from pipeline.stats.rates import exposure_to_show
+from pipeline.stats.tendency import Tendency
 
 HISTORY = 24
 _EVENTS_OF_A_WATCH = 8
@@ -52,14 +55,14 @@ class View:
     upper: float
     reference: float
     method: str
-    tendency: str
+    tendency: Tendency | Literal[""]
     w: float
     unmatched: float
     doubtful: bool
     provisional: bool
     against_prior: bool
-    state: str
-    state_before: str
+    state: State
+    state_before: State
     reason: str
     level: float
     label: str
@@ -77,7 +80,7 @@ class View:
     @property
     def unproven(self) -> bool:
         """Eq. 13 calls the period unfavourable although nothing happened, for want of exposure."""
-        return self.events == 0 and self.tendency == "unfavourable"
+        return self.events == 0 and self.tendency == Tendency.UNFAVOURABLE
 
 
 def views_of(snapshot: Snapshot, figures: Figures, verdicts: pd.DataFrame) -> list[View]:
@@ -102,11 +105,13 @@ def views_of(snapshot: Snapshot, figures: Figures, verdicts: pd.DataFrame) -> li
         RecentPeriods(first, *own)
         for own in zip(*matrices, figures.w[recent], series.doubtful[recent], strict=True)
     ]
-    columns = [table[field.name].tolist() for field in fields(View)[:-2]]
-    views = [View(*values) for values in zip(*columns, histories, strict=True)]
+    columns = {field.name: table[field.name].tolist() for field in fields(View)[:-2]}
+    columns |= {name: list(map(State, columns[name])) for name in ("state", "state_before")}
+    columns["tendency"] = [each and Tendency(each) for each in columns["tendency"]]
+    views = [View(*values) for values in zip(*columns.values(), histories, strict=True)]
     samples: dict[int, list[Event]] = {}
     months = months_of(series.periods[-1], series.periods[-1])
-    for fleet, watches in table[table["state"] == "watch"].groupby("fleet"):
+    for fleet, watches in table[table["state"] == State.WATCH].groupby("fleet"):
         events = snapshot.event_rows(months, SeriesKey(fleet=str(fleet)), set(watches["kind"]))
         samples |= _samples(figures, watches, events)
     return [
@@ -121,7 +126,7 @@ def _without_repeats(verdicts: pd.DataFrame) -> pd.DataFrame:
     whole = verdicts.loc[verdicts["operator"] == "", same].drop_duplicates()
     repeated = (verdicts["operator"] != "") & (row_in(whole, verdicts) >= 0)
     unreported = verdicts["events"].isna() & (verdicts["by"] != "fleet")
-    return verdicts[~(repeated | unreported) | (verdicts["state"] == "alert")]
+    return verdicts[~(repeated | unreported) | (verdicts["state"] == State.ALERT)]
 
 
 def _samples(figures: Figures, watches: pd.DataFrame, events: pd.DataFrame) -> dict[int, list[Event]]:

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from pipeline.cases.alert_series import rises_up_to, series_of_alerts
 from pipeline.cases.case import Case, all_cases
+from pipeline.cases.states import CaseState
 from pipeline.periods import Period
 from pipeline.review.alerts.grouping import group_rises
 from pipeline.review.alerts.timeline import key_of
@@ -12,7 +13,7 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.stats.detection import Reason
 from pipeline.store import reviews
 from pipeline.store.alerts import Alert, all_alerts
-from pipeline.store.cases import Entry, add_case, add_entry
+from pipeline.store.cases import Edit, Entry, add_case, add_entry
 
 AUTHOR = "fleetrel"
 _HISTORY_AFTER = 12  # periods; loading years of data should not ask for decisions on the distant past
@@ -43,11 +44,11 @@ def open_for_adopted(snapshot: Snapshot, reviewed: Period, now: datetime) -> Non
         for finding in findings:
             case_id = _case_of(finding, cases)
             for alert in (alert for alert in finding if alert in adopted):
-                opening = Entry(now, AUTHOR, "opened", {"title": "", "period": str(period)})
+                opening = Entry(now, AUTHOR, Edit.OPENED, {"title": "", "period": str(period)})
                 case_id = case_id or add_case(connection, alert.id, opening)
                 details = {"alert": alert.id, "period": str(period)}
                 add_entry(
-                    connection, _case_of([alert], cases) or case_id, Entry(now, AUTHOR, "adopted", details)
+                    connection, _case_of([alert], cases) or case_id, Entry(now, AUTHOR, Edit.ADOPTED, details)
                 )
 
 
@@ -71,7 +72,7 @@ def _case_of(finding: list[Alert], cases: list[Case]) -> int | None:
         for alert in finding
         if alert.id in case.alert_ids or _same_rise(alert, case.alert)
     ]
-    return max(own, key=lambda case: (case.state == "open", case.id)).id if own else None
+    return max(own, key=lambda case: (case.state == CaseState.OPEN, case.id)).id if own else None
 
 
 def _same_rise(one: Alert, other: Alert) -> bool:

@@ -5,9 +5,11 @@ from datetime import date, datetime
 from typing import Any
 
 from pipeline.cases.matrix import Matrix
+from pipeline.cases.states import ActionState, CaseState, Progress
 from pipeline.errors import InputError
 from pipeline.store import Connection
 from pipeline.store.alerts import Alert, all_alerts
+from pipeline.store.cases import Edit as Edit
 from pipeline.store.cases import Entry as Entry  # rendering may not import the store
 from pipeline.store.cases import all_entries
 
@@ -31,18 +33,18 @@ class Action:
     method: str
     due: date
     effective: date | None = None
-    progress: str = "planned"  # or done, dropped
+    progress: Progress = Progress.PLANNED
     answered: bool = False  # the experts knew that it was not effective when they acted again, or closed
 
     @property
     def checked_from(self) -> date | None:
-        return None if self.progress == "dropped" else self.effective
+        return None if self.progress == Progress.DROPPED else self.effective
 
-    def state(self, today: date) -> str:
-        """`planned`, `overdue`, `in_effect`, `done` (and not in effect) or `dropped`."""
+    def state(self, today: date) -> ActionState:
         if self.checked_from and self.checked_from <= today:
-            return "in_effect"
-        return "overdue" if self.progress == "planned" and self.due < today else self.progress
+            return ActionState.IN_EFFECT
+        late = self.progress == Progress.PLANNED and self.due < today
+        return ActionState.OVERDUE if late else ActionState(self.progress)
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Case:
     alert: Alert
     history: tuple[Entry, ...]
     title: str = ""
-    state: str = "open"  # or closed, accepted
+    state: CaseState = CaseState.OPEN
     closed_at: datetime | None = None
     reason: str = ""  # why it was closed or accepted
     adopted: tuple[Alert, ...] = ()  # those of its rise whose level was taken as the baseline
@@ -90,40 +92,40 @@ def find_case(connection: Connection, case_id: int) -> Case:
 
 def _changed_by(entry: Entry, case: Case, alerts: dict[int, Alert]) -> dict[str, Any]:
     details = entry.details
-    reopened = {"state": "open", "closed_at": None, "reason": ""}
+    reopened = {"state": CaseState.OPEN, "closed_at": None, "reason": ""}
     actions = [
         replace(action, answered=True) if action.number in details.get("answers", ()) else action
         for action in case.actions
     ]
     match entry.change:
-        case "opened":
+        case Edit.OPENED:
             return {"title": details["title"]}
-        case "adopted":
+        case Edit.ADOPTED:
             adopted = {"adopted": (*case.adopted, alerts[details["alert"]])}
             # Whoever closed it after an earlier adoption knew that the rise had lasted.
-            return adopted | reopened if case.state == "closed" and not case.adopted else adopted
-        case "team":
+            return adopted | reopened if case.state == CaseState.CLOSED and not case.adopted else adopted
+        case Edit.TEAM:
             return {"team": {role: name for role, name in (case.team | details).items() if name}}
-        case "cause":
+        case Edit.CAUSE:
             return {"causes": case.causes | {details["branch"]: details["text"]}}
-        case "cause_ruled_out":
+        case Edit.CAUSE_RULED_OUT:
             return {"causes": {key: text for key, text in case.causes.items() if key != details["branch"]}}
-        case "note":
+        case Edit.NOTE:
             return {"notes": (*case.notes, entry)}
-        case "assumption":
+        case Edit.ASSUMPTION:
             return {"assumptions": (*case.assumptions, (details["text"], details["opposite"]))}
-        case "matrix":
+        case Edit.MATRIX:
             return {"matrix": Matrix(details["elements"], details["weights"])}
-        case "action":
+        case Edit.ACTION:
             return {"actions": (*actions, Action(**_action_fields(details)))}
-        case "action_changed":
+        case Edit.ACTION_CHANGED:
             at = details["number"] - 1
             answered = actions[at].answered and "effective" not in details
             actions[at] = replace(actions[at], **_action_fields(details), answered=answered)
             return {"actions": tuple(actions)}
-        case "closed" | "accepted":
+        case Edit.CLOSED | Edit.ACCEPTED:
             return {
-                "state": entry.change,
+                "state": CaseState(entry.change),
                 "closed_at": entry.made_at,
                 "reason": details["text"],
                 "actions": tuple(actions),
@@ -135,4 +137,5 @@ def _changed_by(entry: Entry, case: Case, alerts: dict[int, Alert]) -> dict[str,
 
 def _action_fields(details: dict[str, Any]) -> dict[str, Any]:
     dates = {name: date.fromisoformat(details[name]) for name in ("due", "effective") if details.get(name)}
-    return {name: value for name, value in details.items() if name != "answers"} | dates
+    progress = {"progress": Progress(details["progress"])} if "progress" in details else {}
+    return {name: value for name, value in details.items() if name != "answers"} | dates | progress

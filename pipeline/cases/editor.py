@@ -9,6 +9,7 @@ from pipeline.cases.alert_series import latest_reviewed
 from pipeline.cases.case import METHODS, Case, all_cases, find_case
 from pipeline.cases.matrix import Matrix
 from pipeline.cases.same_rise import alerts_of_the_same_rise
+from pipeline.cases.states import CaseState
 from pipeline.cases.summaries import summaries_of
 from pipeline.cases.tree import find_branch
 from pipeline.errors import InputError, suggest
@@ -17,7 +18,7 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.cases import word_key
 from pipeline.stats.detection import Reason
 from pipeline.store.alerts import Alert, save
-from pipeline.store.cases import Entry, add_case, add_entry
+from pipeline.store.cases import Edit, Entry, add_case, add_entry
 
 _LONGEST_TEXT = 10_000
 
@@ -37,32 +38,34 @@ class Editor:
                 f"Later data undid alert {alert.id}. List those that stand: fleetrel alerts --all"
             )
         self._refuse_a_second_case(alert)
-        return add_case(self.snapshot.connection, alert.id, self._entry("opened", title=_text(title)))
+        return add_case(self.snapshot.connection, alert.id, self._entry(Edit.OPENED, title=_text(title)))
 
     def name_team(self, case_id: int, members: Mapping[str, str]) -> None:
         """By role. An empty name leaves the role vacant."""
-        self._add(self._open_case(case_id), "team", **{role: _text(name) for role, name in members.items()})
+        self._add(
+            self._open_case(case_id), Edit.TEAM, **{role: _text(name) for role, name in members.items()}
+        )
 
     def add_cause(self, case_id: int, branch: str, text: str) -> str:
         case, branch = self._open_case(case_id), find_branch(self.snapshot.settings.cases.tree, branch)
-        self._add(case, "cause", branch=branch, text=_text(text))
+        self._add(case, Edit.CAUSE, branch=branch, text=_text(text))
         return branch
 
     def rule_out(self, case_id: int, branch: str, text: str) -> str:
         case = self._open_case(case_id)
         branch = branch if branch in case.causes else find_branch(self.snapshot.settings.cases.tree, branch)
-        self._add(case, "cause_ruled_out", branch=branch, text=_text(text))
+        self._add(case, Edit.CAUSE_RULED_OUT, branch=branch, text=_text(text))
         return branch
 
     def add_note(self, case_id: int, text: str) -> None:
-        self._add(find_case(self.snapshot.connection, case_id), "note", text=_text(text, "The note"))
+        self._add(find_case(self.snapshot.connection, case_id), Edit.NOTE, text=_text(text, "The note"))
 
     def add_assumption(self, case_id: int, text: str, opposite: str) -> None:
         both = {"text": _text(text, "The assumption"), "opposite": _text(opposite, "The opposite")}
-        self._add(self._open_case(case_id), "assumption", **both)
+        self._add(self._open_case(case_id), Edit.ASSUMPTION, **both)
 
     def set_matrix(self, case_id: int, matrix: Matrix) -> None:
-        self._add(self._open_case(case_id), "matrix", elements=matrix.elements, weights=matrix.weights)
+        self._add(self._open_case(case_id), Edit.MATRIX, elements=matrix.elements, weights=matrix.weights)
 
     def add_action(
         self, case_id: int, text: str, owner: str, method: str, due: date, effective: date | None = None
@@ -70,7 +73,7 @@ class Editor:
         case = self._open_case(case_id)
         values = {"text": text, "owner": owner, "method": method, "due": due, "effective": effective}
         number = len(case.actions) + 1
-        self._add(case, "action", number=number, **_stored(case, values), answers=self._sent_back(case))
+        self._add(case, Edit.ACTION, number=number, **_stored(case, values), answers=self._sent_back(case))
         return number
 
     def change_action(self, case_id: int, number: int, **values: Any) -> None:
@@ -78,11 +81,11 @@ class Editor:
         case = find_case(self.snapshot.connection, case_id)
         if not 1 <= number <= len(case.actions):
             raise InputError(f"Case {case.id} has no action {number}. See: fleetrel case show {case.id}")
-        self._add(case, "action_changed", number=number, **_stored(case, values))
+        self._add(case, Edit.ACTION_CHANGED, number=number, **_stored(case, values))
 
     def close(self, case_id: int, reason: str) -> None:
         case, answers = self._case_to_end(case_id)
-        self._add(case, "closed", text=_text(reason, "The reason"), answers=answers)
+        self._add(case, Edit.CLOSED, text=_text(reason, "The reason"), answers=answers)
 
     def accept(self, case_id: int, reason: str) -> list[Alert]:
         """Close the case, and end its alert with those that only repeat it. Returns the alerts to end."""
@@ -99,23 +102,23 @@ class Editor:
             if not each.cleared and not each.accepted
         ]
         ending = [replace(each, accepted=accept_level(self.snapshot.connection, each)) for each in ending]
-        self._add(case, "accepted", text=text, answers=answers, alerts=[each.id for each in ending])
+        self._add(case, Edit.ACCEPTED, text=text, answers=answers, alerts=[each.id for each in ending])
         return ending
 
     def reopen(self, case_id: int, reason: str) -> None:
         """An accepted level that no review has taken up yet is taken back."""
         case = find_case(self.snapshot.connection, case_id)
-        if case.state == "open":
+        if case.state == CaseState.OPEN:
             raise InputError(f"Case {case.id} is open already.")
         self._refuse_a_second_case(case.alert)
-        self._add(case, "reopened", text=_text(reason, "The reason"))
+        self._add(case, Edit.REOPENED, text=_text(reason, "The reason"))
         for alert in case.accepted:
             if not alert.cleared:
                 save(self.snapshot.connection, replace(alert, accepted=None))
 
     def _open_case(self, case_id: int) -> Case:
         case = find_case(self.snapshot.connection, case_id)
-        if case.state != "open":
+        if case.state != CaseState.OPEN:
             raise _closed(case)
         return case
 
@@ -123,7 +126,7 @@ class Editor:
         """A closed case that has come back can be closed again, which answers the verdict."""
         case = find_case(self.snapshot.connection, case_id)
         answers = self._sent_back(case)
-        if case.state != "open" and not answers:
+        if case.state != CaseState.OPEN and not answers:
             raise _closed(case)
         return case, answers
 
@@ -133,13 +136,13 @@ class Editor:
 
     def _refuse_a_second_case(self, alert: Alert) -> None:
         for case in all_cases(self.snapshot.connection):
-            if case.state == "open" and alert.id in case.alert_ids:
+            if case.state == CaseState.OPEN and alert.id in case.alert_ids:
                 raise InputError(f"Alert {alert.id} has an open case already: fleetrel case show {case.id}")
 
-    def _add(self, case: Case, change: str, **details: Any) -> None:
+    def _add(self, case: Case, change: Edit, **details: Any) -> None:
         add_entry(self.snapshot.connection, case.id, self._entry(change, **details))
 
-    def _entry(self, change: str, **details: Any) -> Entry:
+    def _entry(self, change: Edit, **details: Any) -> Entry:
         return Entry(self.now, _text(self.by, "The name after --by"), change, details)
 
 

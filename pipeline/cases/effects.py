@@ -21,7 +21,7 @@ FOLLOWED_FOR = 24  # periods; the verdict allows for this many looks
 class EffectCheck:
     """The verdict on an action, from the periods `first` to `last`: none, if `last` is the earlier."""
 
-    verdict: str
+    verdict: Verdict
     first: Period
     last: Period
     counted_to: Period | None = None  # the last of them that was not left out

@@ -2,6 +2,7 @@
 
 from pipeline.cases.alert_series import rises_up_to
 from pipeline.cases.case import Case, all_cases
+from pipeline.cases.states import CaseState
 from pipeline.review.alerts.grouping import group_rises
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.snapshot import Snapshot
@@ -21,7 +22,9 @@ def alerts_of_the_same_rise(snapshot: Snapshot, case: Case) -> list[Alert]:
         for other in all_alerts(connection, period.every)
         if other == alert or (other.fleet == alert.fleet and other.open_in(period))
     ]
-    taken = {each for other in all_cases(connection) if other.state == "open" for each in other.alert_ids}
+    taken = {
+        each for other in all_cases(connection) if other.state == CaseState.OPEN for each in other.alert_ids
+    }
     dangerous = {name for name, kind in snapshot.settings.kinds.items() if kind.dangerous}
     same_rise = [
         rise.alert

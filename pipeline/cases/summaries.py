@@ -7,6 +7,7 @@ from datetime import date, datetime
 from pipeline.cases.alert_series import last_within, series_of_alerts
 from pipeline.cases.case import Action, Case, all_cases
 from pipeline.cases.effects import FOLLOWED_FOR, EffectCheck, effects_of, first_whole_period
+from pipeline.cases.states import ActionState, AlertState, CaseState, Progress
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.stats.detection import Reason
@@ -24,24 +25,24 @@ class ActionSummary:
     method: str
     due: date
     effective: date | None
-    state: str  # as Action.state gives it
+    state: ActionState
     check: EffectCheck | None  # None without an effective date
     sent_back: bool  # not effective, and the experts have not answered that yet
 
     @property
     def overdue(self) -> bool:
-        return self.state == "overdue"
+        return self.state == ActionState.OVERDUE
 
     @property
-    def verdict(self) -> str | None:
-        return str(self.check.verdict) if self.check else None
+    def verdict(self) -> Verdict | None:
+        return self.check.verdict if self.check else None
 
     @property
     def unsettled(self) -> bool:
         """Someone still has to do it, or a verdict is still to come."""
         check = self.check
         awaited = check and check.verdict == Verdict.TOO_EARLY and not (check.final or check.already_down)
-        return bool(awaited) or self.sent_back or self.state in ("planned", "overdue")
+        return bool(awaited) or self.sent_back or self.state in (ActionState.PLANNED, ActionState.OVERDUE)
 
 
 @dataclass(frozen=True)
@@ -56,17 +57,17 @@ class CaseSummary:
     label: str
     basis: str
     title: str  # the experts' own, if they gave one
-    state: str  # open, closed, accepted, or returned: closed, with an action sent back
+    state: CaseState
     opened: date
     closed: date | None
-    alert_state: str  # open, retracted, or the reason why it cleared
+    alert_state: AlertState | Reason
     adopted: Period | None  # when its rise was taken as the baseline
     branches: tuple[str, ...]  # of its causes
     actions: tuple[ActionSummary, ...]
 
     @property
     def unsettled(self) -> bool:
-        return self.state == "open" or any(action.unsettled for action in self.actions)
+        return self.state == CaseState.OPEN or any(action.unsettled for action in self.actions)
 
 
 def case_summaries(snapshot: Snapshot, period: Period, now: datetime) -> list[CaseSummary]:
@@ -82,7 +83,7 @@ def case_summaries(snapshot: Snapshot, period: Period, now: datetime) -> list[Ca
         key=lambda case: (
             not any(action.sent_back for action in case.actions),
             not any(action.overdue for action in case.actions),
-            case.state != "open",
+            case.state != CaseState.OPEN,
         ),
     )
 
@@ -101,7 +102,7 @@ def summaries_of(
         last = last_within(period, alert.opened.every)
         effects = effects_of(case, by_alert.get(alert.id), last, today, settings)
         actions = tuple(_summary(action, effects.get(action.number), today) for action in case.actions)
-        returned = case.state != "open" and any(action.sent_back for action in actions)
+        returned = case.state != CaseState.OPEN and any(action.sent_back for action in actions)
         adoptions = [each.cleared for each in case.adopted if _state(each, period) == Reason.NEW_LEVEL]
         summaries.append(
             CaseSummary(
@@ -115,7 +116,7 @@ def summaries_of(
                 settings.label(alert.kind),
                 alert.basis,
                 case.title,
-                state="returned" if returned else case.state,
+                state=CaseState.RETURNED if returned else case.state,
                 opened=case.history[0].made_at.astimezone(settings.zone).date(),
                 closed=case.closed_at.astimezone(settings.zone).date() if case.closed_at else None,
                 alert_state=_state(alert, period),
@@ -142,11 +143,11 @@ def _summary(action: Action, check: EffectCheck | None, today: date) -> ActionSu
     )
 
 
-def _state(alert: Alert, period: Period) -> str:
+def _state(alert: Alert, period: Period) -> AlertState | Reason:
     if alert.retracted:
-        return "retracted"
+        return AlertState.RETRACTED
     cleared = alert.cleared and alert.cleared.last_month <= period.last_month
-    return str(alert.cleared_reason) if cleared else "open"
+    return Reason(str(alert.cleared_reason)) if cleared else AlertState.OPEN
 
 
 def _concerns(case: Case, period: Period, snapshot: Snapshot) -> bool:
@@ -161,6 +162,6 @@ def _concerns(case: Case, period: Period, snapshot: Snapshot) -> bool:
     return any(
         first_whole_period(action.checked_from, every) > earliest
         if action.checked_from
-        else action.progress == "planned"
+        else action.progress == Progress.PLANNED
         for action in case.actions
     )

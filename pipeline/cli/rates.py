@@ -23,7 +23,7 @@ from pipeline.text import count, figure, listing
 if TYPE_CHECKING:
     import pandas as pd
 
-AtaOption = Annotated[str | None, typer.Option(help="Only this ATA chapter.")]
+AtaOption = Annotated[str | None, typer.Option(help="Only this ATA chapter or section: 32, 32-42.")]
 TailOption = Annotated[str | None, typer.Option(help="Only this aircraft.")]
 
 _SHOWN = (
@@ -47,7 +47,9 @@ def rates(
     start: FromOption = None,
     end: ToOption = None,
     every: EveryOption = None,
-    by: Annotated[str, typer.Option(help="Any of fleet, operator, ata and tail, with commas.")] = "fleet",
+    by: Annotated[
+        str, typer.Option(help="Any of fleet, operator, ata, section and tail, with commas.")
+    ] = "fleet",
     kind: Annotated[list[str] | None, typer.Option(help="Only this kind; may be repeated.")] = None,
     fleet: FleetOption = None,
     operator: OperatorOption = None,

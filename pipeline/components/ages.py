@@ -3,16 +3,36 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
+from pipeline.columns import Columns
 from pipeline.components.installations import installations_at, with_owners
 from pipeline.components.logbook import Logbook, logbook_of
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.parts import Part
 from pipeline.store import components
+
+_ENDS = (
+    "ended",
+    "month",
+    "lost",
+    "fitted",
+    "unscheduled",
+    "scheduled",
+    "confirmed",
+    "no_fault_found",
+    "failed",
+)
+_AGES = ("entry", "age", "aged", "watched_from", "life", "spell", "monthly")
+AgedInstallations = Annotated[
+    pd.DataFrame, Columns(*components.INSTALLATION, *_ENDS, "fleet", "operator", "basis", optional=_AGES)
+]
+_ON = ("installed", "ended", "tail", "fleet", "basis", "entry", "life", "fitted", "age_now")
+AgedReadings = Annotated[pd.DataFrame, Columns(*components.READING, optional=_ON)]
 
 
 @dataclass(frozen=True)
@@ -29,8 +49,8 @@ class Ages:
     `age_now`.
     """
 
-    installations: pd.DataFrame
-    readings: pd.DataFrame
+    installations: AgedInstallations
+    readings: AgedReadings
     logbooks: Mapping[str, Logbook]
 
 

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-import pandas as pd
-
-from pipeline.components.ages import Ages, ages_of
+from pipeline.components.ages import AgedInstallations, AgedReadings, Ages, ages_of
 from pipeline.components.lives import age_notes, lives_of
 from pipeline.components.wear import latest_by_unit, measurements_of, readings_of, worn_of
 from pipeline.errors import InputError, suggest
@@ -22,8 +20,8 @@ class PartRecords:
     subject: str
     basis: str
     settings: Part
-    rows: pd.DataFrame
-    readings: pd.DataFrame
+    rows: AgedInstallations
+    readings: AgedReadings
     history: Ages
 
 

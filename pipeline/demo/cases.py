@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime
 from pipeline.cases.case import all_cases
 from pipeline.cases.editor import Editor
 from pipeline.cases.matrix import Matrix
+from pipeline.cases.states import CaseState
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
@@ -43,7 +44,9 @@ def _opened(snapshot: Snapshot, day: str, fleet: str, ata: str, title: str) -> i
         ),
         key=lambda alert: (not alert.open_in(month - 1), abs(alert.opened.number - month.number)),
     )
-    known = [c.id for c in all_cases(snapshot.connection) if c.state == "open" and alert.id in c.alert_ids]
+    known = [
+        c.id for c in all_cases(snapshot.connection) if c.state == CaseState.OPEN and alert.id in c.alert_ids
+    ]
     case = known[0] if known else editor.open(alert.id, title)
     editor.name_team(case, _TEAM)
     return case

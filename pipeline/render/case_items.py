@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pipeline.cases import CaseSummary
+from pipeline.cases.states import CaseState
 from pipeline.render import case_sentences as say
 from pipeline.render.item import Item
 from pipeline.text import listing
@@ -29,7 +30,7 @@ def case_items(cases: Sequence[CaseSummary]) -> list[Item]:
                 f"Owner: {_short(action.owner)}."
             )
             items.append(Item("! Overdue", "watch", say.subject(case), text, f"case{case.id}"))
-    adopted = [case for case in cases if case.adopted and case.state == "open"]
+    adopted = [case for case in cases if case.adopted and case.state == CaseState.OPEN]
     if len(adopted) > _MOST_ADOPTED:
         title = f"{len(adopted)} rises became the baseline without recovering"
         text = f"Cases {listing([str(case.id) for case in adopted])} stay open until a person closes them."

@@ -1,9 +1,12 @@
 """The sentences about cases that pages, mail and the command line share. They are plain text."""
 
 from pipeline.cases import ActionSummary, CaseSummary
-from pipeline.cases.case import Entry
+from pipeline.cases.case import Edit, Entry
 from pipeline.cases.effects import FOLLOWED_FOR, EffectCheck
+from pipeline.cases.states import ActionState, AlertState, CaseState
 from pipeline.render import sentences
+from pipeline.stats.detection import Reason
+from pipeline.stats.effect import Verdict
 from pipeline.text import count, figure, listing
 
 _ACTION_TAGS = {
@@ -33,21 +36,21 @@ def case_tag(case: CaseSummary) -> tuple[str, str]:
 
 
 def action_tag(action: ActionSummary) -> tuple[str, str]:
-    if action.verdict == "too_early" and action.state == "in_effect" and not action.unsettled:
+    if action.verdict == Verdict.TOO_EARLY and action.state == ActionState.IN_EFFECT and not action.unsettled:
         return "? Not proven", ""
-    return _ACTION_TAGS[str(action.verdict) if action.state == "in_effect" else action.state]
+    return _ACTION_TAGS[str(action.verdict) if action.state == ActionState.IN_EFFECT else action.state]
 
 
 def standing(case: CaseSummary) -> str:
     """Where the case and its alert stand."""
     told = [f"Opened on {case.opened}" + (f", closed on {case.closed}." if case.closed else ".")]
-    if case.state == "returned":
+    if case.state == CaseState.RETURNED:
         told.append("It is back with the experts, because an action has proved not effective.")
-    if case.alert_state == "retracted":
+    if case.alert_state == AlertState.RETRACTED:
         told.append(f"Later data undid alert {case.alert_id}.")
-    elif case.alert_state == "open":
+    elif case.alert_state == AlertState.OPEN:
         told.append(f"Alert {case.alert_id} is still open.")
-    elif not (case.adopted and case.alert_state == "new_level"):
+    elif not (case.adopted and case.alert_state == Reason.NEW_LEVEL):
         told.append(f"Alert {case.alert_id} has ended: {sentences.reason(case.alert_state)}.")
     if case.adopted:
         told.append(adoption(case))
@@ -63,17 +66,17 @@ def outcome(action: ActionSummary, basis: str) -> str:
     """The figures behind an action's verdict, or why it has none."""
     check = action.check
     if check is None:
-        return "It has no effective date, so it is not checked." if action.state == "done" else ""
-    if action.state != "in_effect":
+        return "It has no effective date, so it is not checked." if action.state == ActionState.DONE else ""
+    if action.state != ActionState.IN_EFFECT:
         return f"It will be checked from {check.first.title} on."
     told = [_figures(check, basis)]
     if check.left_out:
         told.append(f"Left out for incomplete data: {count(check.left_out, 'period')}.")
-    if check.verdict == "too_early":
+    if check.verdict == Verdict.TOO_EARLY:
         told.append(_what_is_missing(check, basis))
     elif check.overtaken_by:
         told.append(f"Action {check.overtaken_by} then took effect.")
-    if check.verdict == "effective" and check.beside:
+    if check.verdict == Verdict.EFFECTIVE and check.beside:
         others = listing([str(number) for number in check.beside])
         told.append(f"Also in effect then: action{'s' * (len(check.beside) > 1)} {others}.")
     return " ".join(filter(None, told))
@@ -86,26 +89,26 @@ def entry(made: Entry) -> str:
     known = listing([str(number) for number in details.get("answers", ())])
     despite = f", knowing that action {known} was not effective" if known else ""
     match made.change:
-        case "opened":
+        case Edit.OPENED:
             return f"Opened the case: {details['title']}" if details["title"] else "Opened the case."
-        case "adopted":
+        case Edit.ADOPTED:
             return f"The level of alert {details['alert']} became its baseline in {details['period']}."
-        case "team":
+        case Edit.TEAM:
             return "Team: " + "; ".join(f"{name or 'no one'} for {role}" for role, name in details.items())
-        case "cause":
+        case Edit.CAUSE:
             return f"Cause under {details['branch']}{text}"
-        case "cause_ruled_out":
+        case Edit.CAUSE_RULED_OUT:
             return f"Ruled out {details['branch']}{text}"
-        case "assumption":
+        case Edit.ASSUMPTION:
             return f"Assumption{text} Opposite: {details['opposite']}"
-        case "matrix":
+        case Edit.MATRIX:
             rows = zip(details["elements"], details["weights"], strict=True)
             return "Matrix: " + "; ".join(f"{name} {' '.join(map(str, row))}" for name, row in rows)
-        case "action":
+        case Edit.ACTION:
             return f"Action {details['number']}{despite}{text} ({_fields(made, ('text',))})"
-        case "action_changed":
+        case Edit.ACTION_CHANGED:
             return f"Changed action {details['number']}: {_fields(made)}."
-        case "accepted":
+        case Edit.ACCEPTED:
             alerts = listing([str(number) for number in details["alerts"]], 20)
             return f"Accepted the new level{f' of alert {alerts}' if alerts else ''}{despite}{text}"
         case _:

@@ -13,6 +13,7 @@ from pipeline.render import case_sentences, charts, sentences
 from pipeline.render.agenda import agenda, summary
 from pipeline.render.model_charts import model_chart
 from pipeline.render.pages import render_page
+from pipeline.review.alerts.state import State
 from pipeline.review.rates.figures import confidence_of
 from pipeline.settings import Settings
 
@@ -53,7 +54,7 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
     reported = {view.kind for view in briefing.views if not math.isnan(view.events)}
     watches = briefing.watches
     tabled = watches[: _MOST_WATCH_ROWS[report]]
-    quiet = [view for view in briefing.views if view.state == "clear" and not math.isnan(view.events)]
+    quiet = [view for view in briefing.views if view.state == State.CLEAR and not math.isnan(view.events)]
     quiet = sorted(quiet, key=lambda view: (len(view.key.by), -view.events))
     listed = sorted(quiet[:_MOST_QUIET_ROWS], key=lambda view: view.number)
     return render_page(
@@ -100,7 +101,7 @@ def _matrix(briefing: Briefing, settings: Settings) -> Matrix:
         if view.key.by == ["fleet"]:
             cells.setdefault(view.fleet, {})[view.kind] = view
     views = [view for row in cells.values() for view in row.values()]
-    reported = {view.kind for view in views if not math.isnan(view.events) or view.state == "alert"}
+    reported = {view.kind for view in views if not math.isnan(view.events) or view.state == State.ALERT}
     kinds = [kind for kind in briefing.kinds if any(view.kind == kind for view in views)]
     worst = {
         fleet: min((v for v in row.values() if v.events > 0 and v.tendency), key=lambda v: v.w, default=None)

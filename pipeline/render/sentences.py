@@ -9,8 +9,9 @@ from pipeline.briefing.findings import Finding, Raised
 from pipeline.briefing.views import View
 from pipeline.periods import Period
 from pipeline.resources import bundled
+from pipeline.review.alerts.state import State
 from pipeline.review.data.events import Event
-from pipeline.review.revisions.changes import Change
+from pipeline.review.revisions.changes import Change, Changed
 from pipeline.stats.detection import REASONS
 from pipeline.text import count, figure, listing
 
@@ -137,7 +138,9 @@ def one_period(view: View) -> str:
             f"No events in {flown}: too little exposure to show {goal} is met. "
             f"That would take {figure(float(f'{view.exposure_to_show:.3g}'))} {view.basis} without one."
         )
-    if view.state == "alert":  # its expected count is the alert's, not that of a W0 which follows the rise
+    if (
+        view.state == State.ALERT
+    ):  # its expected count is the alert's, not that of a W0 which follows the rise
         return f"{events} in {flown}."
     return f"{capital(_against(view.events, view.expected, view.method))}, in {flown}."
 
@@ -170,13 +173,13 @@ def place(event: Event) -> str:
 
 
 def change(item: Change, label: str) -> str:
-    def told(state: str, events: float | None, exposure: float | None, doubtful: bool) -> str:
+    def told(state: State, events: float | None, exposure: float | None, doubtful: bool) -> str:
         if events is None:
-            return "not reported" if state == "clear" else f"{state} (not reported)"
+            return "not reported" if state == State.CLEAR else f"{state} (not reported)"
         totals = count(events, "event") + (f" in {figure(exposure)} {item.basis}" if exposure else "")
-        if state == "clear" and (doubtful or not exposure):
+        if state == State.CLEAR and (doubtful or not exposure):
             return f"not judged ({totals}, {'incomplete' if doubtful else 'no usage'})"
-        return f"{state} ({totals})" if item.what == "verdict" else totals
+        return f"{state} ({totals})" if item.what == Changed.VERDICT else totals
 
     now = told(item.state, item.events, item.exposure, item.doubtful)
     before = told(item.state_before, item.events_before, item.exposure_before, item.doubtful_before)

@@ -7,8 +7,8 @@ import pandas as pd
 
 from pipeline.review.data.snapshot import SeriesKey
 from pipeline.review.quality import set_aside_notes
-from pipeline.review.rates.evidence import evidence_of
-from pipeline.review.rates.table import rate_table
+from pipeline.review.rates.evidence import EvidenceRows, evidence_of
+from pipeline.review.rates.table import RateTable, rate_table
 from pipeline.service.arguments import (
     PeriodLike,
     Words,
@@ -24,7 +24,7 @@ from pipeline.text import count
 
 @dataclass(frozen=True)
 class Rates:
-    table: pd.DataFrame
+    table: RateTable
     by: list[str]
     notes: list[str]  # what a reader must know before trusting the table
 
@@ -71,7 +71,7 @@ def evidence(
     ata: str | None = None,
     tail: str | None = None,
     basis: str | None = None,
-) -> pd.DataFrame:
+) -> EvidenceRows:
     """The events and usage behind a rate, each with its file and row. Those marked `counted` make it up."""
     key = SeriesKey(fleet=fleet or "", operator=operator or "", ata=ata or "", tail=tail or "", kind=kind)
     first, last, unit = period_of(period), period_of(end or period), basis_of(basis)

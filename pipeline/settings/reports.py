@@ -1,5 +1,6 @@
 """Settings for the reports: their look, who gets which, and the reliability programme's definitions."""
 
+import re
 from pathlib import Path
 from typing import Literal
 
@@ -7,6 +8,13 @@ from pydantic import NonNegativeFloat, PositiveInt
 
 from pipeline.settings.mail import Address
 from pipeline.settings.toml import Section
+
+# Daily, transit and line checks are left out: their findings come steadily, as the aircraft flies.
+_CHECK_SOURCES = [
+    *("A-check", "B-check", "C-check", "D-check", "check", "heavy check", "base check", "phase check"),
+    *("hangar check", "scheduled check", "heavy maintenance", "heavy maintenance visit", "HMV"),
+    *("base maintenance", "scheduled maintenance", "scheduled inspection", "structural inspection"),
+]
 
 
 class Reports(Section):
@@ -30,8 +38,17 @@ class Programme(Section):
     chargeable_causes: list[str] | None = None
     pilot_sources: list[str] = ["pilot", "pirep", "crew"]
     maintenance_sources: list[str] = ["maintenance", "marep", "mx"]
+    check_sources: list[str] = _CHECK_SOURCES
     repeat_reports: PositiveInt = 3
     repeat_days: PositiveInt = 30
     repeat_flights: PositiveInt = 15
     rogue_removals: PositiveInt = 3
     rogue_months: PositiveInt = 12
+
+    def is_check(self, source: str) -> bool:
+        """Only letters are compared, so `C-check` stands for `c check`, `C2 Check` and `4C-check` too."""
+        return bool(source) and _letters(source) in map(_letters, self.check_sources)
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W\d_]", "", text.casefold()) or text.strip()

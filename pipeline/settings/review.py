@@ -4,12 +4,13 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, PositiveFloat, model_validator
 
+from pipeline.ata import ata_code
 from pipeline.errors import InputError
 from pipeline.periods import Every, Period
 from pipeline.settings.toml import Section
 
 Basis = Literal["hours", "cycles"]
-Level = Literal["fleet", "operator", "ata", "tail"]
+Level = Literal["fleet", "operator", "ata", "section", "tail"]
 RuleName = Literal["confirmed", "w", "sigma", "poisson"]
 BoundConfidence = Annotated[float, Field(gt=0.5, lt=1)]
 
@@ -22,10 +23,10 @@ def _period_text(value: object) -> str:
 
 
 def _chapter(value: object) -> str:
-    text = str(value).strip()
-    if not (text.isascii() and text.isdigit() and len(text) <= 2):
-        raise ValueError(f"'{text}' is not an ATA chapter. Write two digits, such as \"32\".")
-    return text.zfill(2)
+    try:
+        return ata_code(str(value))
+    except InputError as error:
+        raise ValueError(str(error)) from None
 
 
 PeriodText = Annotated[str, BeforeValidator(_period_text)]

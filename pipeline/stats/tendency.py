@@ -1,6 +1,7 @@
 """The paper's verdict on one period, and its score W (Borgoń and others, eq. 13 and 14)."""
 
 import math
+from enum import StrEnum
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +9,12 @@ from numpy.typing import ArrayLike
 from pipeline.errors import InputError
 from pipeline.stats.arrays import Floats
 from pipeline.stats.validation import measured
+
+
+class Tendency(StrEnum):
+    UNFAVOURABLE = "unfavourable"
+    NONE = "none"
+    FAVOURABLE = "favourable"
 
 
 def score(lower: ArrayLike, upper: ArrayLike, reference: ArrayLike) -> Floats:
@@ -24,8 +31,8 @@ def score(lower: ArrayLike, upper: ArrayLike, reference: ArrayLike) -> Floats:
     return np.asarray(np.clip(1 + widths, 0.0, 2.0))
 
 
-def tendency(w: float) -> str | None:
-    """`unfavourable`, `none` or `favourable`; None where W is unknown."""
+def tendency(w: float) -> Tendency | None:
+    """None where W is unknown."""
     if math.isnan(w):
         return None
-    return "unfavourable" if w < 1 else "favourable" if w > 1 else "none"
+    return Tendency.UNFAVOURABLE if w < 1 else Tendency.FAVOURABLE if w > 1 else Tendency.NONE

@@ -2,11 +2,28 @@
 
 from dataclasses import asdict, dataclass
 from datetime import datetime
+from enum import StrEnum
 from typing import Any
 
 from sqlalchemy import Connection, insert, select
 
 from pipeline.store.tables.cases import case_entries, cases
+
+
+class Edit(StrEnum):
+    OPENED = "opened"
+    ADOPTED = "adopted"
+    TEAM = "team"
+    CAUSE = "cause"
+    CAUSE_RULED_OUT = "cause_ruled_out"
+    NOTE = "note"
+    ASSUMPTION = "assumption"
+    MATRIX = "matrix"
+    ACTION = "action"
+    ACTION_CHANGED = "action_changed"
+    CLOSED = "closed"
+    ACCEPTED = "accepted"
+    REOPENED = "reopened"
 
 
 @dataclass(frozen=True)
@@ -15,7 +32,7 @@ class Entry:
 
     made_at: datetime
     made_by: str
-    change: str
+    change: Edit
     details: dict[str, Any]
 
 
@@ -24,8 +41,10 @@ def all_entries(connection: Connection) -> dict[tuple[int, int], list[Entry]]:
     columns = (case_entries.c[name] for name in ("made_at", "made_by", "change", "details"))
     query = select(cases.c.id, cases.c.alert_id, *columns).join(case_entries)
     found: dict[tuple[int, int], list[Entry]] = {}
-    for case_id, alert_id, *values in connection.execute(query.order_by(cases.c.id, case_entries.c.id)):
-        found.setdefault((case_id, alert_id), []).append(Entry(*values))
+    for case_id, alert_id, made_at, made_by, change, details in connection.execute(
+        query.order_by(cases.c.id, case_entries.c.id)
+    ):
+        found.setdefault((case_id, alert_id), []).append(Entry(made_at, made_by, Edit(change), details))
     return found
 
 

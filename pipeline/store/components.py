@@ -2,14 +2,23 @@
 
 from collections.abc import Collection
 from datetime import date
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
+from pipeline.columns import Columns
 from pipeline.store.frames import frame
 from pipeline.store.tables.records import aircraft, components, loads, measurements, sheets, usage
 from pipeline.store.totals import counted
+
+_BOOKKEEPING = ("id", "sheet_id", "row", "superseded_by")
+INSTALLATION = tuple(each.name for each in components.c if each.name not in _BOOKKEEPING)
+READING = ("part", "serial", "day", "parameter", "value", "age")
+Installations = Annotated[pd.DataFrame, Columns(*INSTALLATION)]
+Readings = Annotated[pd.DataFrame, Columns(*READING)]
+RegisterRows = Annotated[pd.DataFrame, Columns("tail", "fleet", "operator", "first_day")]
+BlankUsage = Annotated[pd.DataFrame, Columns("feed", "tail", "month", "blanks")]
 
 
 def part_numbers(connection: Connection, measured: bool = False) -> list[str]:
@@ -20,25 +29,25 @@ def part_numbers(connection: Connection, measured: bool = False) -> list[str]:
 
 def installations(
     connection: Connection, until: date, whole: Collection[str], others_since: date | None
-) -> pd.DataFrame:
+) -> Installations:
     """All installations of the parts in `whole`; of other parts, those not ended before `others_since`."""
     column = components.c
     wanted: list[ColumnElement[bool]] = [column.part.in_(list(whole))]
     if others_since:
         wanted += [column.removed.is_(None), column.removed >= others_since]
-    shown = (each for each in column if each.name not in ("id", "sheet_id", "row", "superseded_by"))
+    shown = (column[name] for name in INSTALLATION)
     query = select(*shown).where(column.superseded_by.is_(None), column.installed <= until, or_(*wanted))
     return frame(connection, query)
 
 
-def readings(connection: Connection, until: date, parts: Collection[str]) -> pd.DataFrame:
+def readings(connection: Connection, until: date, parts: Collection[str]) -> Readings:
     column = measurements.c
     query = select(column.part, column.serial, column.day, column.parameter, column.value, column.age)
     query = query.where(column.superseded_by.is_(None), column.day <= until, column.part.in_(list(parts)))
     return frame(connection, query)
 
 
-def register(connection: Connection) -> pd.DataFrame:
+def register(connection: Connection) -> RegisterRows:
     column = aircraft.c
     query = select(column.tail, column.fleet, column.operator, column.first_day)
     return frame(connection, query.where(column.superseded_by.is_(None)).order_by(column.id))
@@ -59,7 +68,7 @@ def daily_usage(connection: Connection, month: int, tails: Collection[str], basi
     return [[row[0] for row in rows], [row[1].day for row in rows], [row[2] for row in rows]]
 
 
-def blank_usage(connection: Connection, months: range, basis: str) -> pd.DataFrame:
+def blank_usage(connection: Connection, months: range, basis: str) -> BlankUsage:
     """The number of rows that leave `basis` empty, as `blanks`, by feed, tail and month."""
     keys = [loads.c.feed, usage.c.tail, usage.c.month]
     query = (

@@ -1,10 +1,12 @@
 """Single rows of usage and events, each with the file and row that it came from."""
 
 from collections.abc import Mapping, Sequence
+from typing import Annotated
 
 import pandas as pd
 from sqlalchemy import Connection, Table, select
 
+from pipeline.columns import Columns
 from pipeline.store.frames import frame
 from pipeline.store.tables.records import events, loads, sheets, usage
 from pipeline.store.totals import counted
@@ -17,15 +19,18 @@ EVENT_COLUMNS = (
     *("ref", "kinds", "count", "ata", "section", "part", "serial"),
     *("minutes", "phase", "cause", "source", "description"),
 )
+_ORIGIN = ("feed", "file", "sheet", "row")
+EventRows = Annotated[pd.DataFrame, Columns(*_PLACE, *_ORIGIN, optional=EVENT_COLUMNS)]
+UsageRows = Annotated[pd.DataFrame, Columns(*_PLACE, *_ORIGIN, "ref", "hours", "cycles")]
 
 
 def event_rows(
     connection: Connection, months: range, wanted: Wanted, columns: Sequence[str] = EVENT_COLUMNS
-) -> pd.DataFrame:
+) -> EventRows:
     return _rows(connection, events, months, wanted, columns)
 
 
-def usage_rows(connection: Connection, months: range, wanted: Wanted) -> pd.DataFrame:
+def usage_rows(connection: Connection, months: range, wanted: Wanted) -> UsageRows:
     return _rows(connection, usage, months, wanted, ("ref", "hours", "cycles"))
 
 
@@ -36,7 +41,7 @@ def _rows(
         counted(table, months), *(table.c[name].in_(values) for name, values in wanted.items())
     )
     origins = select(sheets.c.id.label("sheet_id"), loads.c.feed, loads.c.file, sheets.c.name.label("sheet"))
-    rows = frame(connection, query).merge(frame(connection, origins.join(loads)), on="sheet_id")
-    texts = [name for name in rows if rows[name].dtype == "str"]
-    rows = rows.fillna(dict.fromkeys(texts, "")).sort_values(["day", "sheet_id", "row"], ignore_index=True)
-    return rows.drop(columns="sheet_id")
+    rows = frame(connection, query, blank=columns).merge(
+        frame(connection, origins.join(loads)), on="sheet_id"
+    )
+    return rows.sort_values(["day", "sheet_id", "row"], ignore_index=True).drop(columns="sheet_id")

@@ -1,6 +1,6 @@
 """Query results as pandas tables."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import chain, islice
 from typing import Any
 
@@ -17,10 +17,11 @@ def frame(
     connection: Connection,
     query: Select[*tuple[Any, ...]] | CompoundSelect[*tuple[Any, ...]],
     runs: Iterable[Mapping[str, Any]] = ({},),
+    blank: Collection[str] = (),
 ) -> pd.DataFrame:
     """The rows of `query`, typed by its columns, so that an empty result has the same types as any other.
 
-    It is run once for each set of parameters in `runs`.
+    It is run once for each set of parameters in `runs`. In the texts named in `blank`, null reads as ''.
     Integers become floats where one is null, and dates become timestamps. The driver's own rows are read,
     a batch at a time: that takes a third of the time and memory of SQLAlchemy's.
     """
@@ -41,6 +42,8 @@ def frame(
         for name, kind in types.items():
             pieces[name].append(_converted(batch[name], kind, connection.dialect))
     columns = {name: np.concatenate(pieces.pop(name)) for name in types}
+    for name in (name for name in blank if isinstance(types[name], String)):
+        columns[name][pd.isna(columns[name])] = ""
     texts = {name: pd.array(columns[name], dtype="str") for name in types if isinstance(types[name], String)}
     return pd.DataFrame({**columns, **texts}, copy=False)
 

@@ -15,6 +15,16 @@ from pipeline.store.tables.records import aircraft, coverage, events, loads, she
 _PRIME = 1_000_003
 
 MonthStamps = Annotated[pd.DataFrame, Columns("month", "grain", "record", "stamp")]
+Sent = Annotated[pd.DataFrame, Columns(*coverage.c.keys(), "feed", "reports", "mixed")]
+SentEarlier = Annotated[pd.DataFrame, Columns("feed", "fleet", "operator", "kinds")]
+_USAGE = ("feed", "month", "fleet", "operator", "tail", "hours", "cycles")
+UsageByTail = Annotated[pd.DataFrame, Columns(*_USAGE, "grain", "rows", "spread", "named")]
+UsageByDay = Annotated[pd.DataFrame, Columns(*_USAGE, "day")]
+TOTAL_KEYS = ("month", "grain", "fleet", "operator", "kinds")
+FURTHER_KEYS = ("ata", "section", "tail", "part", "source")
+EventTotals = Annotated[pd.DataFrame, Columns(*TOTAL_KEYS, "events", optional=FURTHER_KEYS)]
+Systems = Annotated[pd.DataFrame, Columns("fleet", "operator", "ata", optional=["section", "tail"])]
+Interruptions = Annotated[pd.DataFrame, Columns(*TOTAL_KEYS, "cause", "short", "events")]
 
 
 def counted(table: Table, months: range) -> ColumnElement[bool]:
@@ -40,14 +50,14 @@ def months_with_data(connection: Connection) -> MonthStamps:
     return frame(connection, select(*keys, func.sum(stamp).label("stamp")).group_by(*keys).order_by(*keys))
 
 
-def who_sent_what(connection: Connection, first_month: int = 0) -> pd.DataFrame:
+def who_sent_what(connection: Connection, first_month: int = 0) -> Sent:
     """Rows by sheet, group, kinds and month, with the sheet's feed and what it declares."""
     origins = select(sheets.c.id.label("sheet_id"), loads.c.feed, sheets.c.reports, sheets.c.mixed)
     sent = frame(connection, select(coverage).where(coverage.c.month >= first_month))
     return sent.merge(frame(connection, origins.join(loads)).astype({"mixed": bool}), on="sheet_id")
 
 
-def sent_only_before(connection: Connection, sent: pd.DataFrame) -> pd.DataFrame:
+def sent_only_before(connection: Connection, sent: Sent) -> SentEarlier:
     """The feed, fleet, operator and kinds of the events that `sent`, which is recent, has nothing like."""
     keys = [coverage.c[name] for name in ("fleet", "operator", "kinds")]
     recent = set(sent[[key.name for key in keys]].drop_duplicates().itertuples(index=False, name=None))
@@ -57,7 +67,7 @@ def sent_only_before(connection: Connection, sent: pd.DataFrame) -> pd.DataFrame
     return frame(connection, query, [row._asdict() for row in rare if row.kinds])
 
 
-def usage_by_tail(connection: Connection, months: range, longest_step: int) -> pd.DataFrame:
+def usage_by_tail(connection: Connection, months: range, longest_step: int) -> UsageByTail:
     """Hours and cycles by feed, month, grain, fleet, operator and tail.
 
     `spread` counts the rows that were shared out from counter readings over `longest_step` days apart,
@@ -83,7 +93,7 @@ def usage_by_tail(connection: Connection, months: range, longest_step: int) -> p
     return frame(connection, query.group_by(*kept), _each(months))
 
 
-def usage_by_day(connection: Connection, months: range, tails: Collection[str]) -> pd.DataFrame:
+def usage_by_day(connection: Connection, months: range, tails: Collection[str]) -> UsageByDay:
     """Daily rows of some tails, by feed, fleet, operator, tail and day."""
     keys = [loads.c.feed, *(usage.c[name] for name in ("month", "day", "fleet", "operator", "tail"))]
     query = (
@@ -96,23 +106,29 @@ def usage_by_day(connection: Connection, months: range, tails: Collection[str]) 
     return frame(connection, query)
 
 
-def event_totals(connection: Connection, months: range, by: Sequence[str]) -> pd.DataFrame:
-    """Events by month, grain, fleet, operator, kinds and the further columns in `by`."""
-    keys = [events.c[name] for name in ("month", "grain", "fleet", "operator", "kinds", *by)]
+def event_totals(
+    connection: Connection, months: range, by: Sequence[str], kinds: Collection[str] | None = None
+) -> EventTotals:
+    """Events by month, grain, fleet, operator, kinds and the further columns in `by`.
+
+    `kinds` holds the stored lists of kinds to keep to.
+    """
+    keys = [events.c[name] for name in (*TOTAL_KEYS, *by)]
     query = select(*keys, func.sum(events.c["count"]).label("events")).where(_of_one_month(events))
-    return frame(connection, query.group_by(*reversed(keys)), _each(months)).fillna(dict.fromkeys(by, ""))
+    if kinds is not None:
+        query = query.where(events.c.kinds.in_(sorted(kinds)))
+    return frame(connection, query.group_by(*reversed(keys)), _each(months), blank=by)
 
 
-def chapters(connection: Connection, by_tail: bool) -> pd.DataFrame:
-    keys = [events.c[name] for name in ("fleet", "operator", "ata", *(["tail"] * by_tail))]
-    return frame(connection, select(*keys).where(events.c.superseded_by.is_(None)).distinct()).fillna(
-        {"ata": ""}
-    )
+def chapters(connection: Connection, by_tail: bool, by_section: bool = False) -> Systems:
+    names = ("fleet", "operator", "ata", *["section"] * by_section, *["tail"] * by_tail)
+    query = select(*(events.c[name] for name in names)).where(events.c.superseded_by.is_(None))
+    return frame(connection, query.distinct(), blank=names)
 
 
 def interruptions(
     connection: Connection, months: range, kinds: Collection[str], minutes: float
-) -> pd.DataFrame:
+) -> Interruptions:
     """Events of some `kinds` texts by cause. `short` marks those known to have lasted at most `minutes`."""
     rows = select(
         *(events.c[name] for name in ("month", "grain", "fleet", "operator", "kinds", "cause")),

@@ -9,6 +9,7 @@ import numpy as np
 from pipeline.errors import InputError, suggest
 from pipeline.periods import Period
 from pipeline.review.alerts.evaluate import blocks, judge, no_memory
+from pipeline.review.alerts.state import State
 from pipeline.review.alerts.timeline import Timeline
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.stats.detection import RULES
@@ -41,7 +42,7 @@ def backtest(snapshot: Snapshot, first: Period, last: Period, rules: Sequence[st
                 if period >= first:
                     states = judged.verdicts["state"][np.isfinite(judged.verdicts["w"])]
                     judged_cells[rule] += len(states)
-                    in_alert[rule] += int((states == "alert").sum())
+                    in_alert[rule] += int((states == State.ALERT).sum())
     return [
         Trial(
             rule,

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.periods import Period, periods_between
+from pipeline.review.alerts.state import State
 from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot
 from pipeline.review.rates.figures import Figures, Table, confidence_of
 from pipeline.review.rates.reviewed import reviewed_figures
@@ -14,7 +15,7 @@ from pipeline.settings import Settings
 from pipeline.stats import detection
 from pipeline.stats.arrays import Bools, Floats, Ints
 
-STATES = {detection.CLEAR: "clear", detection.WATCH: "watch", detection.ALERT: "alert"}
+STATES = {detection.CLEAR: State.CLEAR, detection.WATCH: State.WATCH, detection.ALERT: State.ALERT}
 _PERIODS_AT_ONCE = 48
 
 Accepted = Mapping[Period, Collection[SeriesKey]]

@@ -9,6 +9,7 @@ import numpy as np
 from pipeline.errors import InputError
 from pipeline.periods import Period
 from pipeline.review.alerts.evaluate import Accepted, Judged, keys_of
+from pipeline.review.alerts.state import State
 from pipeline.review.data.snapshot import SeriesKey
 from pipeline.stats.detection import Reason
 from pipeline.store import Connection, reviews
@@ -55,7 +56,7 @@ class Timeline:
     def follow(self, judged: Judged) -> None:
         table, period = judged.verdicts, judged.period
         keys = keys_of(table)
-        raised = {keys[row]: row for row in np.flatnonzero(table["state"] == "alert")}
+        raised = {keys[row]: row for row in np.flatnonzero(table["state"] == State.ALERT)}
         reasons = dict(zip(keys, table["reason"].tolist(), strict=True))
         for key in self.open.keys() - raised.keys():
             reason = reasons.get(key, Reason.DATA_ENDED)

@@ -1,29 +1,34 @@
 """Who reports which kind in which month, and where the data look incomplete. Missing is not zero."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
+from pipeline.columns import Columns
 from pipeline.periods import Period, month_number
 from pipeline.review.data.grid import by_kind, distinct, over_months, row_in, summed
 from pipeline.review.data.logs import Doubt, judge_logs, logs_of
 from pipeline.review.data.unnamed import Kin
+from pipeline.review.data.usage_cover import UsageCover, usage_cover, usage_short
 from pipeline.settings import Settings
-from pipeline.stats import volume
-from pipeline.stats.arrays import Bools, Floats, Ints
+from pipeline.stats.arrays import Bools, Ints
+from pipeline.store.totals import Sent
 
 GROUP = ["fleet", "operator"]
+Groups = Annotated[pd.DataFrame, Columns(*GROUP)]
 
 
 @dataclass(frozen=True)
 class Coverage:
     """Arrays run over [kind,] group and month. `months` holds whole years, so any period fits in it."""
 
-    sent: pd.DataFrame  # store.totals.who_sent_what, under the names to show
-    groups: pd.DataFrame
+    sent: Sent  # under the names to show
+    groups: Groups
     kinds: list[str]
     months: range
     in_hours: Bools  # [group] its fleet reports hours
@@ -35,124 +40,113 @@ class Coverage:
     awaited: Bools  # [group, month] data are known to be outstanding
     reached: Mapping[str, int]  # the last month that each expected feed has reached
 
+    @cached_property
+    def coarsest(self) -> int:
+        """The months of the longest period that any row is a total of."""
+        return int(self.sent["grain"].max())
+
     def columns(self, months: range) -> slice:
         return slice(months.start - self.months.start, months.stop - self.months.start)
 
 
 def coverage_of(
-    sent: pd.DataFrame, earlier: pd.DataFrame, settings: Settings, last_loads: Mapping[str, datetime]
+    sent: Sent, earlier: pd.DataFrame, settings: Settings, last_loads: Mapping[str, datetime]
 ) -> Coverage:
     """`sent` must not be empty. If it is only the recent part, `earlier` has the rare kinds from before."""
     groups = distinct(sent, GROUP)
     months = range(int(sent["month"].min()) // 12 * 12, (int(sent["month"].max()) // 12 + 1) * 12)
-    shape = (len(groups), len(months))
     cells = over_months(sent.assign(group=row_in(groups, sent)))
     cells["column"] = cells["month"] - months.start
     usage, events = cells[cells["record"] == "usage"], by_kind(cells[cells["record"] == "events"])
     kinds = list(dict.fromkeys([*settings.kinds, *sorted(events["kind"].unique())]))
+    kin = Kin.of(groups, ["fleet"])
+    flying = usage_cover(usage, events, groups, kin, len(months))
+    reached = _reached(cells, settings, last_loads)
 
-    in_hours = _in_hours(usage, groups)
-    amount = np.where(in_hours[usage["group"]], usage["hours"], usage["cycles"]) / usage["grain"].clip(1)
-    exposure = summed(usage["group"], usage["column"], amount, shape)
-    flown = summed(usage["group"], usage["column"], 1, shape) > 0
-    kin, eventful = Kin.of(groups, ["fleet"]), summed(events["group"], events["column"], 1, shape) > 0
-    borrowed = kin.borrowing(flown, eventful)
-    exposure = np.where(borrowed, kin.of_named(exposure) + kin.of_unnamed(exposure), exposure)
-
-    reported = np.zeros((len(kinds), *shape), dtype=bool)
-    doubt = np.zeros(reported.shape, dtype=np.int64)
     # Where the same rows give usage and events, a kind is reported exactly as far as the usage goes.
     beside = by_kind(usage[usage["mixed"]], "reports")
     beside = beside[beside["kind"].isin(kinds)]
-    reported[pd.Index(kinds).get_indexer(pd.Index(beside["kind"])), beside["group"], beside["column"]] = True
     from_logs = events[row_in(distinct(beside, ["feed", "kind"]), events) < 0]
     shown = [from_logs, by_kind(earlier.assign(group=row_in(groups, earlier)))]
     logs = logs_of(cells, pd.concat([each[["feed", "group", "kind"]] for each in shown]), groups, settings)
     logs = logs[logs["kind"].isin(kinds)].reset_index(drop=True)
 
-    reached = _reached(cells, settings, last_loads)
-    at = (pd.Index(kinds).get_indexer(pd.Index(logs["kind"])), logs["group"].to_numpy())
-    alive, log_doubt = judge_logs(logs, from_logs, exposure, flown | borrowed)
-    log_doubt[_usage_short(usage, from_logs, exposure)[at[1]]] = Doubt.USAGE_SHORT
-    awaited = _usage_outstanding(flown, eventful & ~borrowed)
+    alive, log_doubt = judge_logs(logs, from_logs, flying.exposure, flying.covered)
+    log_doubt[usage_short(usage, from_logs, flying.exposure)[logs["group"]]] = Doubt.USAGE_SHORT
+    _heed_feed_settings(logs, alive, log_doubt, months, reached, settings)
+    reported, doubt = _by_kind(kinds, logs, alive, log_doubt, (beside, events), len(groups))
+    anonymous = _anonymous(events, kinds, kin)
+    _share_with_kin(reported, doubt, anonymous, kin, flying)
+    awaited = flying.outstanding | _not_arrived(cells, reached, len(groups), months)
+    known = flying.in_hours, flying.flown, flying.covered, anonymous, reported, doubt, awaited
+    return Coverage(sent, groups, kinds, months, *known, reached)
+
+
+def _heed_feed_settings(
+    logs: pd.DataFrame,
+    alive: Bools,
+    doubt: Ints,
+    months: range,
+    reached: Mapping[str, int],
+    settings: Settings,
+) -> None:
+    """A log has not arrived beyond the month that its expected feed has reached, and ends with `until`."""
     for feed, last in reached.items():
-        beyond = np.asarray(months) > last
-        log_doubt[np.outer(logs["feed"] == feed, beyond)] = Doubt.NOT_ARRIVED
-        members = cells.loc[cells["feed"] == feed, "group"].unique()
-        awaited[members if len(members) else slice(None)] |= beyond
+        doubt[np.outer(logs["feed"] == feed, np.asarray(months) > last)] = Doubt.NOT_ARRIVED
     for name, source in settings.feeds.items():
         if source.until:
             retired = np.asarray(months) > Period.parse(source.until).last_month
             alive[np.outer(logs["feed"] == name, retired)] = False
+
+
+def _by_kind(
+    kinds: list[str],
+    logs: pd.DataFrame,
+    alive: Bools,
+    doubt: Ints,
+    shown: Iterable[pd.DataFrame],
+    groups: int,
+) -> tuple[Bools, Ints]:
+    """A kind is reported while a log of it runs, and wherever `shown` has a row. The worst doubt counts."""
+    reported = np.zeros((len(kinds), groups, alive.shape[1]), dtype=bool)
+    worst = np.zeros(reported.shape, dtype=np.int64)
+    at = _kind_numbers(kinds, logs), logs["group"].to_numpy()
     np.logical_or.at(reported, at, alive)
-    np.maximum.at(doubt, at, log_doubt * alive)
-    kind = pd.Index(kinds).get_indexer(pd.Index(events["kind"]))
-    reported[kind, events["group"], events["column"]] = True
+    np.maximum.at(worst, at, doubt * alive)
+    for rows in shown:
+        reported[_kind_numbers(kinds, rows), rows["group"], rows["column"]] = True
+    return reported, worst
 
-    # A log that mostly names no operator speaks for the whole fleet; usage that names none, for all its logs.
-    rows = summed(events["group"], kind, events["rows"], (len(groups), len(kinds)))
-    anonymous = ((kin.of_unnamed(rows) > kin.of_named(rows)) & ~kin.unnamed).T
-    whole = kin.unnamed & flown & (kin.of_named(borrowed) > 0)
-    for at_kind in range(len(kinds)) if kin.unnamed.any() else ():
-        follows = anonymous[at_kind][:, None]
-        for matrix in (reported[at_kind], doubt[at_kind]):
-            shared = np.where(follows, kin.of_unnamed(matrix), whole * (kin.of_named(matrix * borrowed) > 0))
-            matrix[:] = np.maximum(matrix, shared)
-    return Coverage(
-        sent,
-        groups,
-        kinds,
-        months,
-        in_hours,
-        flown,
-        flown | borrowed,
-        anonymous,
-        reported,
-        doubt,
-        awaited,
-        reached,
+
+def _kind_numbers(kinds: list[str], rows: pd.DataFrame) -> Ints:
+    return np.asarray(pd.Index(kinds).get_indexer(pd.Index(rows["kind"])), dtype=np.int64)
+
+
+def _anonymous(events: pd.DataFrame, kinds: list[str], kin: Kin) -> Bools:
+    rows = summed(
+        events["group"], _kind_numbers(kinds, events), events["rows"], (len(kin.family), len(kinds))
     )
+    return np.asarray(((kin.of_unnamed(rows) > kin.of_named(rows)) & ~kin.unnamed).T)
 
 
-def _in_hours(usage: pd.DataFrame, groups: pd.DataFrame) -> Bools:
-    """A fleet that began with cycles alone keeps to them until it has a history of hours too."""
-    months = (usage["hours"] > 0).groupby([usage["fleet"], usage["month"]]).any().groupby("fleet")
-    in_hours = months.first() | (months.sum() >= 12) | (months.mean() >= 1 / 3)
-    return groups["fleet"].isin(in_hours.index[in_hours]).to_numpy()
+def _share_with_kin(reported: Bools, doubt: Ints, anonymous: Bools, kin: Kin, flying: UsageCover) -> None:
+    """A log that mostly names no operator speaks for the whole fleet; usage that names none, for all logs."""
+    if not kin.unnamed.any():
+        return
+    whole = kin.unnamed & flying.flown & (kin.of_named(flying.borrowed) > 0)
+    for follows, *matrices in zip(anonymous[:, :, None], reported, doubt, strict=True):
+        for matrix in matrices:
+            of_logs = whole * (kin.of_named(matrix * flying.borrowed) > 0)
+            matrix[:] = np.maximum(matrix, np.where(follows, kin.of_unnamed(matrix), of_logs))
 
 
-def _usage_short(usage: pd.DataFrame, events: pd.DataFrame, exposure: Floats) -> Bools:
-    """Months whose events go on although their usage has all but stopped, which would inflate the rate."""
-    shape = (exposure.shape[0], exposure.shape[1])
-    rows = summed(events["group"], events["column"], events["rows"], shape)
-    usual_rows = volume.usual(np.where(exposure > 0, rows, np.nan))
-    daily = usage[usage["grain"] == 0]
-    # A total for the month is whole by its nature.
-    by_day = summed(daily["group"], daily["column"], 1, shape) > 0
-    shrunk = (
-        by_day
-        & (exposure > 0)
-        & (volume.activity(exposure) < 0.25)
-        & (rows >= np.maximum(0.6 * usual_rows, 5))
-    )
-
-    def last_day(cells: pd.DataFrame) -> Floats:
-        days = np.zeros(shape)
-        np.maximum.at(days, (cells["group"], cells["column"]), cells["last_day"].dt.day.to_numpy(dtype=float))
-        return days
-
-    flown_to = last_day(daily)
-    kept_daily = (flown_to >= 27) & (summed(daily["group"], daily["column"], daily["rows"], shape) >= 25)
-    cut_off = _before(kept_daily, 1) & _before(kept_daily, 2) & (flown_to > 0)
-    return np.asarray(shrunk | (cut_off & (last_day(events) - flown_to > 7)))
-
-
-def _usage_outstanding(flown: Bools, has_events: Bools) -> Bools:
-    return np.asarray(~flown & has_events & (_before(flown, 1) | _before(flown, 2)))
-
-
-def _before(mask: Bools, months: int) -> Bools:
-    return np.pad(mask, ((0, 0), (months, 0)))[:, : mask.shape[1]]
+def _not_arrived(cells: pd.DataFrame, reached: Mapping[str, int], groups: int, months: range) -> Bools:
+    """A feed that has sent nothing yet may be about any group."""
+    awaited = np.zeros((groups, len(months)), dtype=bool)
+    for feed, last in reached.items():
+        members = cells.loc[cells["feed"] == feed, "group"].unique()
+        awaited[members if len(members) else slice(None)] |= np.asarray(months) > last
+    return awaited
 
 
 def _reached(cells: pd.DataFrame, settings: Settings, last_loads: Mapping[str, datetime]) -> dict[str, int]:

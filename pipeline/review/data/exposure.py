@@ -2,16 +2,25 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
+from pipeline.columns import Columns
 from pipeline.review.data.grid import distinct, over_months, row_in
 from pipeline.stats.arrays import Bools
 
 _GRAINS = {0: "daily rows", 1: "a month's total", 3: "a quarter's total", 12: "a year's total"}
 _OVERLAP = ["month", "fleet", "operator", "tail", "kept", "dropped", "contested"]
 
+# `total` marks a row without a tail that contains its aircraft's rows. The rest is left from the sums.
+_LEFT = ("hours", "cycles", "rows", "spread", "named", "day")
+ExposureRows = Annotated[
+    pd.DataFrame,
+    Columns("feed", "month", "grain", "fleet", "operator", "tail", "amount", "total", optional=_LEFT),
+]
+Overlaps = Annotated[pd.DataFrame, Columns(*_OVERLAP)]
 DailyRows = Callable[[range, Collection[str]], pd.DataFrame]
 Transfers = Collection[tuple[str, int]]  # a tail, and a month in which it changed operator
 
@@ -20,9 +29,9 @@ Transfers = Collection[tuple[str, int]]  # a tail, and a month in which it chang
 class Exposure:
     """Hours or cycles in the column `amount`, by month, grain, fleet, operator and tail."""
 
-    of_groups: pd.DataFrame
-    of_tails: pd.DataFrame  # differs where a fleet's own total outweighs its aircraft's rows
-    overlaps: pd.DataFrame  # `kept` and `dropped` describe two sources, `contested` if their operators differ
+    of_groups: ExposureRows
+    of_tails: ExposureRows  # differs where a fleet's own total outweighs its aircraft's rows
+    overlaps: Overlaps  # `kept` and `dropped` describe two sources, `contested` if their operators differ
 
 
 def exposure_of(
@@ -30,11 +39,15 @@ def exposure_of(
 ) -> Exposure:
     """`usage` is by feed, month and tail; `daily_rows` is asked only where two feeds share a month."""
     known = usage[usage[basis].notna()].rename(columns={basis: "amount"})
-    rows = known[known["grain"] <= period_months]
-    rows = _without_months_left_open(rows, known[known["grain"] > period_months])
+    fine = known["grain"].to_numpy() <= period_months
+    rows = (
+        known
+        if fine.all() and not known["spread"].any()
+        else _without_months_left_open(known[fine], known[~fine])
+    )
     found: list[pd.DataFrame] = []
     rows = _one_feed_a_day(rows, basis, daily_rows, found)
-    for grain in sorted(set(rows["grain"]) - {0}):
+    for grain in sorted(set(rows["grain"].unique()) - {0}) if _several_sources(rows) else ():
         source = _sources(rows).where(rows["grain"] == grain, "finer rows")
         owner = [_unit(rows), rows["operator"].where(_handed_over(rows, grain, transfers), "")]
         rows = _fullest(rows, owner, grain, source, rows["grain"] <= grain, found)
@@ -46,7 +59,9 @@ def exposure_of(
     flight = (rows["grain"] == 0) & (row_in(distinct(rows[~loose], same), rows) >= 0)
     rows = rows.assign(total=loose & ~flight)
     of_tails = rows[~rows["total"]]
-    for keys in (["fleet", "operator"], ["fleet"]):
+    # Totals of one source that all name their operator contain nothing else.
+    contained = _several_sources(rows) or len(of_tails) or (rows["operator"] == "").any()
+    for keys in (["fleet", "operator"], ["fleet"]) if contained and len(of_tails) < len(rows) else ():
         for grain in (1, 3, 12):
             total = (
                 rows["total"]
@@ -58,6 +73,10 @@ def exposure_of(
                 rows = _fullest(rows, [rows[key] for key in keys], grain, source, rows["grain"] <= 12, found)
     overlaps = pd.concat(found) if found else pd.DataFrame(columns=_OVERLAP)
     return Exposure(rows, of_tails, overlaps)
+
+
+def _several_sources(rows: pd.DataFrame) -> bool:
+    return rows["feed"].nunique() > 1 or rows["grain"].nunique() > 1
 
 
 def _unit(rows: pd.DataFrame) -> "pd.Series[str]":

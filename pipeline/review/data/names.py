@@ -4,9 +4,12 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from pipeline.ata import ata_code
 from pipeline.errors import InputError, suggest
+from pipeline.review.data.grid import row_in
 from pipeline.settings.feeds import Aliases
 from pipeline.text import fits
 
@@ -20,10 +23,13 @@ class Names:
 
     def shown(self, rows: pd.DataFrame) -> pd.DataFrame:
         """The stored rows, in their order, under the names to show."""
-        named = rows.merge(self.groups, on=["fleet", "operator"], how="left")
-        named["fleet"], named["operator"] = named.pop("shown_fleet"), named.pop("shown_operator")
+        named, at = rows.reset_index(drop=True), row_in(self.groups[["fleet", "operator"]], rows)
+        for level in ("fleet", "operator"):
+            named[level] = self.groups[f"shown_{level}"].array.take(at, allow_fill=True)
         if "tail" in named:
-            named["tail"] = named["tail"].map(self.tails).astype("str").fillna(named["tail"])
+            codes, keys = pd.factorize(np.asarray(named["tail"]))
+            spelt = pd.array([self.tails.get(key, key) for key in keys], dtype="str")
+            named["tail"] = spelt.take(codes, allow_fill=True)
         return named
 
     def stored(self, level: str, name: str) -> list[str]:
@@ -33,11 +39,9 @@ class Names:
         return sorted(set(self.groups.loc[self.groups[f"shown_{level}"] == name, level]))
 
     def find(self, level: str, typed: str) -> str:
-        """The fleet, operator, chapter or tail that a user means, by any of its names and in any case."""
+        """The fleet, operator, ATA code or tail that a user means, by any of its names and in any case."""
         if level == "ata":
-            if not re.fullmatch(r"[0-9]{1,2}", typed):
-                raise InputError(f"'{typed}' is not an ATA chapter. Write two digits, such as 32.")
-            return typed.zfill(2)
+            return ata_code(typed)
         pairs: Iterable[tuple[str, str]]
         if level == "tail":
             pairs = self.tails.items()

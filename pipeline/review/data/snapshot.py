@@ -1,13 +1,15 @@
 """One unchanging view of a workspace's data, which every figure of a review is read from."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Hashable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from pipeline.ata import is_section, stored_as
+from pipeline.columns import Columns
 from pipeline.errors import InputError, suggest
 from pipeline.periods import MONTHS_IN, Every, Period
 from pipeline.review.data.coverage import Coverage, coverage_of
@@ -21,7 +23,10 @@ from pipeline.text import listing
 
 
 class SeriesKey(NamedTuple):
-    """One kind in one group. A level that the series is not grouped by is the empty text."""
+    """One kind in one group. A level that the series is not grouped by is the empty text.
+
+    `ata` is a chapter or a section.
+    """
 
     fleet: str = ""
     operator: str = ""
@@ -31,11 +36,26 @@ class SeriesKey(NamedTuple):
 
     @property
     def by(self) -> list[str]:
-        return [level for level in LEVELS if getattr(self, level)]
+        levels = (level for level in LEVELS if getattr(self, level))
+        return ["section" if level == "ata" and is_section(self.ata) else level for level in levels]
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """What a row of the group has in the column of each of its levels."""
+        named = {level: value for level, value in zip(LEVELS, self, strict=False) if value}
+        return dict(stored_as(value) if level == "ata" else (level, value) for level, value in named.items())
 
 
 KEY = list(SeriesKey._fields)
 LEVELS = KEY[:-1]
+GROUPINGS = ["fleet", "operator", "ata", "section", "tail"]
+
+# `check` marks findings of scheduled checks.
+EventsByKind = Annotated[
+    pd.DataFrame,
+    Columns(*totals.TOTAL_KEYS, "kind", "events", "source", "check", optional=totals.FURTHER_KEYS),
+]
+Kept = TypeVar("Kept")
 
 
 def months_of(first: Period, last: Period) -> range:
@@ -44,14 +64,14 @@ def months_of(first: Period, last: Period) -> range:
 
 def within(rows: pd.DataFrame, key: SeriesKey) -> pd.DataFrame:
     """The rows that belong to the group of `key`, as far as they have its levels."""
-    return rows[belongs(rows, key)] if key.by else rows
+    return _where(rows, belongs(rows, key)) if key.by else rows
 
 
 def belongs(rows: pd.DataFrame, key: SeriesKey) -> Bools:
     mask = np.ones(len(rows), dtype=bool)
-    for level in key.by:
-        if level in rows:
-            mask &= np.asarray(rows[level]) == getattr(key, level)
+    for column, value in key.columns.items():
+        if column in rows:
+            mask &= np.asarray(rows[column]) == value
     return mask
 
 
@@ -86,7 +106,8 @@ class Snapshot:
     first_month: int = 0  # of the coverage that it reads
     _usage: dict[Every, _Held] = field(default_factory=dict)
     _exposures: dict[tuple[Every, str], Exposure] = field(default_factory=dict)
-    _events: dict[tuple[str, ...], _Held] = field(default_factory=dict)
+    _events: dict[tuple[tuple[str, ...], frozenset[str]], _Held] = field(default_factory=dict)
+    _results: dict[Hashable, Any] = field(default_factory=dict)
 
     def since(self, month: int) -> "Snapshot":
         """A view that judges coverage from that month on, which is quicker where history is long."""
@@ -99,13 +120,25 @@ class Snapshot:
         self._usage.clear()
         self._exposures.clear()
         self._events.clear()
+        self._results.clear()
+
+    def remembered(self, question: Hashable, work_out: Callable[[], Kept]) -> Kept:
+        """An answer that is worked out once. Nobody may change it."""
+        if question not in self._results:
+            self._results[question] = work_out()
+        answer: Kept = self._results[question]
+        return answer
 
     @cached_property
-    def _sent(self) -> pd.DataFrame:
+    def _sent(self) -> totals.Sent:
         return totals.who_sent_what(self.connection, self.first_month)
 
     @cached_property
-    def months(self) -> pd.DataFrame:
+    def _texts(self) -> list[str]:
+        return [text for text in self._sent["kinds"].unique() if text]
+
+    @cached_property
+    def months(self) -> totals.MonthStamps:
         return totals.months_with_data(self.connection)
 
     @property
@@ -133,9 +166,9 @@ class Snapshot:
 
     def periods(self, every: Every, record: str | None = None) -> list[Period]:
         """The periods that have usage or events, or the one `record`, in rows fine enough for them."""
-        rows = self.months[self.months["grain"] <= MONTHS_IN[every]]
-        months = rows.loc[rows["record"] == record, "month"] if record else rows["month"]
-        return [Period(every, int(number)) for number in sorted((months // MONTHS_IN[every]).unique())]
+        month, grain, own = (np.asarray(self.months[name]) for name in ("month", "grain", "record"))
+        months = month[(grain <= MONTHS_IN[every]) & (own == record if record else True)]
+        return [Period(every, number) for number in np.unique(months // MONTHS_IN[every]).tolist()]
 
     def span(self, every: Every) -> tuple[Period, Period] | None:
         periods = self.periods(every)
@@ -158,7 +191,7 @@ class Snapshot:
 
     def kinds_texts(self, kinds: Collection[str]) -> list[str]:
         """The stored lists of kinds that name any of `kinds`."""
-        return [text for text in self._sent["kinds"].unique() if set(kinds) & set(text.split(";"))]
+        return [text for text in self._texts if set(kinds) & set(text.split(";"))]
 
     def kind(self, typed: str) -> str:
         """The kind that a user means."""
@@ -169,6 +202,9 @@ class Snapshot:
         return name
 
     def exposure(self, first: Period, last: Period, basis: str) -> Exposure:
+        return self.remembered(("exposure", first, last, basis), lambda: self._exposure(first, last, basis))
+
+    def _exposure(self, first: Period, last: Period, basis: str) -> Exposure:
         months, every = months_of(first, last), first.every
 
         def read(some: range) -> pd.DataFrame:
@@ -183,21 +219,34 @@ class Snapshot:
         whole = self._exposures[every, basis]
         return Exposure(*(_in(rows, months) for rows in (whole.of_groups, whole.of_tails, whole.overlaps)))
 
-    def events(self, first: Period, last: Period, by: Sequence[str] = ()) -> pd.DataFrame:
-        """Events by month, grain, fleet, operator, kind and at least the columns in `by`."""
-        months = months_of(first, last)
-        columns = next((known for known in self._events if set(by) <= set(known)), tuple(by))
+    def events(
+        self, first: Period, last: Period, by: Sequence[str] = (), kinds: Collection[str] = ()
+    ) -> EventsByKind:
+        """Events by month, grain, fleet, operator, kind, source and at least the columns in `by`.
+
+        With `kinds`, other kinds may be left out.
+        """
+        months, texts = months_of(first, last), frozenset(self.kinds_texts(kinds) if kinds else self._texts)
+        columns = tuple(dict.fromkeys([*["ata"] * ("section" in by), *by, "source"]))
+        known = (each for each in self._events if set(columns) <= set(each[0]) and texts <= each[1])
+        columns, texts = next(known, (columns, texts))
 
         def read(some: range) -> pd.DataFrame:
-            return by_kind(self.names.shown(totals.event_totals(self.connection, some, columns)))
+            rows = self.names.shown(totals.event_totals(self.connection, some, columns, texts))
+            return by_kind(rows.assign(check=self.found_in_checks(rows)))
 
-        held = self._events.setdefault(columns, _Held())
+        held = self._events.setdefault((columns, texts), _Held())
         held.extend(months, read)
-        return _in(held.rows[held.rows["grain"] <= first.months], months)
+        return _in(_where(held.rows, np.asarray(held.rows["grain"]) <= first.months), months)
 
-    def chapters(self, by_tail: bool) -> pd.DataFrame:
-        """The chapters in which each fleet and operator, or each aircraft, has ever had an event."""
-        return self.names.shown(totals.chapters(self.connection, by_tail))
+    def found_in_checks(self, events: pd.DataFrame) -> Bools:
+        """Which rows have a `source` that means a scheduled check."""
+        codes, sources = pd.factorize(np.asarray(events["source"]))
+        return np.array([self.settings.programme.is_check(each) for each in sources], dtype=bool)[codes]
+
+    def chapters(self, by_tail: bool, by_section: bool = False) -> totals.Systems:
+        """The chapters or sections in which each fleet and operator, or aircraft, has ever had an event."""
+        return self.names.shown(totals.chapters(self.connection, by_tail, by_section))
 
     def event_rows(
         self,
@@ -205,17 +254,18 @@ class Snapshot:
         key: SeriesKey = SeriesKey(),  # noqa: B008
         kinds: Collection[str] = (),
         columns: Sequence[str] = evidence.EVENT_COLUMNS,
-    ) -> pd.DataFrame:
+    ) -> evidence.EventRows:
         """Single events of a series, or of any of `kinds`, oldest first, with `file`, `sheet` and `row`."""
         wanted = self._wanted(key)
         if key.ata:
-            wanted["ata"] = [key.ata]
+            column, value = stored_as(key.ata)
+            wanted[column] = [value]
         if asked := {*kinds, key.kind} - {""}:
             wanted["kinds"] = self.kinds_texts(asked)
         rows = evidence.event_rows(self.connection, months, wanted, columns)
         return within(self.names.shown(rows[rows["count"] > 0]), key)
 
-    def usage_rows(self, months: range, key: SeriesKey) -> pd.DataFrame:
+    def usage_rows(self, months: range, key: SeriesKey) -> evidence.UsageRows:
         """Single usage rows as they were sent, before overlaps are settled."""
         return within(self.names.shown(evidence.usage_rows(self.connection, months, self._wanted(key))), key)
 
@@ -223,11 +273,16 @@ class Snapshot:
         named = {level: getattr(key, level) for level in ("fleet", "operator", "tail")}
         return {level: self.names.stored(level, name) for level, name in named.items() if name}
 
-    def daily_rows(self, months: range, tails: Collection[str]) -> pd.DataFrame:
+    def daily_rows(self, months: range, tails: Collection[str]) -> totals.UsageByDay:
         keys = {text: key for key, text in self.names.tails.items()}
         stored = totals.usage_by_day(self.connection, months, [keys.get(tail, tail) for tail in tails])
         return self.names.shown(stored)
 
 
 def _in(rows: pd.DataFrame, months: range) -> pd.DataFrame:
-    return rows[rows["month"].between(months.start, months.stop - 1)]
+    month = np.asarray(rows["month"])
+    return _where(rows, (month >= months.start) & (month < months.stop))
+
+
+def _where(rows: pd.DataFrame, wanted: Bools) -> pd.DataFrame:
+    return rows.copy(deep=False) if wanted.all() else rows[wanted]

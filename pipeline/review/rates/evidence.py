@@ -1,15 +1,16 @@
 """From a rate to its evidence: each event and each row of usage, with its file and row."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 
+from pipeline.columns import Columns
 from pipeline.errors import InputError
 from pipeline.periods import Period
 from pipeline.review.data.exposure import Exposure
 from pipeline.review.data.grid import distinct, row_in
-from pipeline.review.data.snapshot import SeriesKey, Snapshot, months_of
+from pipeline.review.data.snapshot import LEVELS, SeriesKey, Snapshot, months_of
 from pipeline.review.rates.matching import series_of
 from pipeline.stats.arrays import Bools
 
@@ -17,18 +18,21 @@ COLUMNS = [
     *("record", "date", "fleet", "operator", "tail", "events", "exposure", "basis", "counted", "left_out"),
     *("ata", "section", "part", "serial", "description", "id", "feed", "file", "sheet", "row"),
 ]
+EvidenceRows = Annotated[pd.DataFrame, Columns(*COLUMNS)]
 _SOURCE = ["feed", "month", "grain", "fleet", "operator", "tail"]
 
 
 def evidence_of(
     snapshot: Snapshot, key: SeriesKey, first: Period, last: Period, basis: str | None = None
-) -> pd.DataFrame:
+) -> EvidenceRows:
     """`key` is as a user types it. The rows marked `counted` add up to the rate's events and exposure."""
     if first.every != last.every or first > last:
         raise InputError(
             f"{first} to {last} is no stretch of periods. Give two of one length, the earlier first."
         )
-    named = {level: snapshot.names.find(level, getattr(key, level)) for level in key.by}
+    named = {
+        level: snapshot.names.find(level, getattr(key, level)) for level in LEVELS if getattr(key, level)
+    }
     key = SeriesKey(**named, kind=snapshot.kind(key.kind))
     by, months = (
         ["fleet", *(level for level in ("operator", "tail") if level in key.by)],

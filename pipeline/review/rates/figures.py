@@ -1,11 +1,10 @@
 """Rates, intervals and W for every period of some series."""
 
 from dataclasses import dataclass, fields
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from pipeline.review.data.grid import Table as Table
 from pipeline.review.rates.references import References, matches, per_of, references_of
 from pipeline.review.rates.series import Series
 from pipeline.settings import Settings
@@ -14,9 +13,6 @@ from pipeline.stats.rates import Confidence, Rate, contradicts, rate, rate_withi
 from pipeline.stats.tendency import score, tendency
 
 RATES = ["observed", "estimate", "variance", "lower", "upper"]
-
-Table = dict[str, NDArray[Any]]
-"""An array for each column. Reviews go period by period, where pandas' overhead would outweigh the work."""
 
 
 @dataclass(frozen=True)

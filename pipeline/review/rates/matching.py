@@ -2,21 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from pipeline.ata import code_of
 from pipeline.periods import Period
-from pipeline.review.data.coverage import GROUP, Coverage
-from pipeline.review.data.grid import by_kind, distinct, over_months, pooled, row_in, summed
-from pipeline.review.data.snapshot import KEY, LEVELS, SeriesKey, Snapshot, months_of, within
+from pipeline.review.data.coverage import GROUP
+from pipeline.review.data.grid import Table, distinct, row_in, summed
+from pipeline.review.data.snapshot import GROUPINGS, LEVELS, SeriesKey, Snapshot, within
 from pipeline.review.data.unnamed import Kin
-from pipeline.review.rates.series import Counted, Series, joined
+from pipeline.review.rates.series import Counted, Series
+from pipeline.review.rates.units import Flown, Pools, Units, pools_of, units_of
+from pipeline.review.rates.usable import Logged, Usable, usable_months
 from pipeline.stats.arrays import Bools, Floats, Ints
 
-_BASES = ("hours", "cycles")
+_SYSTEMS = ("ata", "section")
 
 
 def series_of(
@@ -31,182 +33,124 @@ def series_of(
 ) -> Series:
     """A series for each kind and each group of the levels `by`, from the fleet or operator in `only`.
 
-    A chapter has one if it has events in these periods or, with `every_chapter`, at any time.
+    A chapter or section has one if it has events in these periods or, with `every_chapter`, at any time.
     """
-    coverage, months = snapshot.coverage, months_of(first, last)
-    by = [level for level in LEVELS if level in by]
-    events = within(snapshot.events(first, last, [level for level in by if level not in GROUP]), only)
-    usage = {}
-    for each in _BASES:
-        exposure = snapshot.exposure(first, last, each)
-        usage[each] = within(exposure.of_tails if "tail" in by else exposure.of_groups, only)
+    coverage, by, kinds = snapshot.coverage, grouping(by), list(kinds or snapshot.coverage.kinds)
+    events = within(snapshot.events(first, last, [level for level in by if level not in GROUP], kinds), only)
+    units = units_of(snapshot, first, last, "tail" in by, only)
+    pools = pools_of(units, [level for level in by if level not in _SYSTEMS], coverage, only, first.months)
+    unit = row_in(units.keys, events)
+    lines = _Lines.of(snapshot, pools, by, events, pools.of_unit[unit], every_chapter)
+    placed = _Placed.of(events, unit, lines.of_event, units.months)
+    kin = Kin.of(units.keys, [str(level) for level in units.keys if level != "operator" or level in by])
 
-    # A unit is what events and usage are matched on: an operator's part of a fleet, or one aircraft.
-    unit_levels = [*GROUP, "tail"] if "tail" in by else GROUP
-    units = distinct(pd.concat([rows[unit_levels] for rows in (events, *usage.values())]), unit_levels)
-    group = row_in(coverage.groups, units)
-    pool_levels = [level for level in by if level != "ata"]
-    pools = distinct(units, pool_levels) if pool_levels else pd.DataFrame(index=range(min(len(units), 1)))
-    pool = row_in(pools, units) if pool_levels else np.zeros(len(units), dtype=np.int64)
-    events = events.assign(unit=row_in(units, events), column=events["month"] - months.start)
-    events = events.assign(pool=pool[events["unit"]], period=events["column"] // first.months)
-    lines = pd.DataFrame({"pool": pools.index})
-    if "ata" in by:
-        chapters = events[["pool", "ata"]]
-        if every_chapter:
-            ever = snapshot.chapters(by_tail="tail" in by)
-            ever = ever.assign(pool=row_in(pools, ever) if pool_levels else 0)
-            ever = ever.loc[ever["pool"].isin(pools.index), ["pool", "ata"]]
-            chapters = pd.concat([ever, lines[~lines["pool"].isin(ever["pool"])].assign(ata="")])
-        lines = distinct(chapters, ["pool", "ata"])
-    events = events.assign(line=row_in(lines, events))
-    line_pool = lines["pool"].to_numpy(dtype=np.int64)
-    keys = lines.join(pools, on="pool").reindex(columns=LEVELS, fill_value="").astype("str")
-
-    flights = {each: _Flying.of(rows, units, months) for each, rows in usage.items()}
-    pool_in_hours = np.bincount(pool, coverage.in_hours[group], len(pools)) > 0
-
-    def by_period(cells: NDArray[Any]) -> Floats:
-        return np.asarray(cells.reshape(len(cells), len(months) // first.months, first.months).sum(axis=2))
-
-    def by_pool(cells: NDArray[Any]) -> Floats:
-        return pooled(by_period(cells), pool, len(pools))
-
-    any_events = summed(events["unit"], events["column"], 1, (len(units), len(months))) > 0
-    present = by_pool(flights["hours"].sent | flights["cycles"].sent | any_events) > 0
-    awaited = _months(coverage, coverage.awaited, months)
-    awaiting = pooled(awaited, *_pool_of_groups(coverage, pools, pool_levels, only))[: len(pools)]
-    waiting = by_period(awaiting) > 0
-
-    kin = Kin.of(units, [level for level in unit_levels if level != "operator" or level in by])
-
-    parts = []
-    for kind in kinds or coverage.kinds:
+    parts, counted = [], {}
+    for kind in kinds:
         stated = snapshot.settings.kinds[kind].basis if kind in snapshot.settings.kinds else None
-        own_basis = np.where(pool_in_hours, stated or "hours", stated or "cycles")
-        used_basis = np.full(len(pools), basis) if basis else own_basis
-        flying = flights["hours"].where((used_basis == "hours")[pool], flights["cycles"])
-        own = events[events["kind"] == kind]
-        at = (own["unit"].to_numpy(), own["column"].to_numpy())
-        grain = flying.grain.copy()
-        np.maximum.at(grain, at, own["grain"].to_numpy())
+        own_basis = np.where(pools.in_hours, stated or "hours", stated or "cycles")
+        used_basis = np.full(len(own_basis), basis) if basis else own_basis
+        flying = units.flown["hours"].where((used_basis == "hours")[pools.of_unit], units.flown["cycles"])
+        own = placed.of_kind(kind)
+        usable = usable_months(coverage, units, pools, kin, flying, own.logged(kind, units))
+        counted[",".join(by), kind] = Counted(units.keys, units.months, usable.used, first.months)
+        named = {"kind": np.full(len(lines.pool), kind), "by": np.full(len(lines.pool), ",".join(by))}
+        bases = {"basis": used_basis[lines.pool], "own_basis": own_basis[lines.pool]}
+        parts.append((lines.keys | named | bases, _matrices(units, pools, lines.pool, own, flying, usable)))
+    keys, matrices = (
+        {name: np.concatenate([part[name] for part in side]) for name in side[0]}
+        for side in zip(*parts, strict=True)
+    )
+    return Series(pd.DataFrame(keys, dtype="str"), first, counted, **matrices)
 
-        index = coverage.kinds.index(kind)
-        reported = _months(coverage, coverage.reported[index], months)[group]
-        reported &= ~_known_only_coarsely(coverage, kind, months, first.months)[group]
-        happened = summed(*at, own["events"], reported.shape) > 0
-        anonymous = coverage.anonymous[index][group][:, None]
-        if "operator" in by:
-            reported &= ~anonymous
-        # Events in a month without a single hour cannot be laid on the hours of others.
-        flown = flying.sent & ~(
-            flying.idle & happened & (pooled(flying.sent & ~flying.idle, pool, len(pools)) > 0)[pool]
-        )
-        matched = _whole_blocks((flown | kin.borrowing(flown, any_events)) & reported, grain, first.months)
-        # Nor can hours count without the log that speaks for them.
-        lost = by_period(kin.of_unnamed(happened & ~matched)) > 0
-        matched &= ~(anonymous & np.repeat(lost, first.months, axis=1))
-        doubted = _months(coverage, coverage.doubt[index] > 0, months)[group]
-        sound = _whole_blocks(matched & ~doubted, grain, first.months)
-        has_sound, has_rate = by_pool(sound & flown) > 0, by_pool(matched & flown) > 0
-        used = np.where(np.repeat(has_sound, first.months, axis=1)[pool], sound, matched)
-        used &= flown | (kin.of_named(used & flown) + kin.of_unnamed(used & flown) > 0)
 
-        shape = (len(lines), present.shape[1])
-        total = summed(own["line"], own["period"], own["events"], shape)
-        counted = summed(own["line"], own["period"], own["events"] * used[at], shape)
-        # With no rate to give, show whichever is known: the events, or else the usage.
-        has_usage = by_pool(flying.sent) > 0
-        eventful = summed(own["pool"], own["period"], own["events"], present.shape) > 0
-        counts_known = has_rate | eventful | (present & ~has_usage & (by_pool(reported) > 0))
-        unrated = np.where(has_usage & ~eventful, by_pool(flying.amount), np.nan)
-        parts.append(
-            Series(
-                keys.assign(
-                    kind=kind, by=",".join(by), basis=used_basis[line_pool], own_basis=own_basis[line_pool]
-                )[[*KEY, "by", "basis", "own_basis"]],
-                first,
-                {(",".join(by), kind): Counted(units, months, used, first.months)},
-                present[line_pool],
-                events=np.where(
-                    has_rate[line_pool], counted, np.where(counts_known[line_pool], total, np.nan)
-                ),
-                exposure=np.where(has_rate, by_pool(flying.amount * used), unrated)[line_pool],
-                unmatched=total - counted,
-                doubtful=(has_rate & ~has_sound)[line_pool],
-                provisional=(waiting | (by_pool(matched & ~sound) > 0))[line_pool],
-            )
-        )
-    return joined(parts)
+def grouping(levels: Sequence[str]) -> list[str]:
+    """In their usual order. A section names its chapter, so it takes that level's place."""
+    return [level for level in GROUPINGS if level in levels and not (level == "ata" and "section" in levels)]
 
 
 @dataclass(frozen=True)
-class _Flying:
-    """By unit and month. A whole period's amount and grain stand in its first month."""
+class _Lines:
+    """The series of one kind: each pool, or each chapter or section of each pool."""
 
-    amount: Floats
-    sent: Bools
-    idle: Bools  # sent, and zero
-    grain: Ints
+    keys: Table
+    pool: Ints
+    of_event: Ints
 
     @classmethod
-    def of(cls, rows: pd.DataFrame, units: pd.DataFrame, months: range) -> Self:
-        shape = (len(units), len(months))
-        cells = rows[["month", "grain", "amount"]].assign(unit=row_in(units, rows))
-        cells["month"] -= months.start
-        grain = np.zeros(shape, dtype=np.int64)
-        np.maximum.at(grain, (cells["unit"].to_numpy(), cells["month"].to_numpy()), cells["grain"].to_numpy())
-        covered = over_months(cells)
-        sent = summed(covered["unit"], covered["month"], 1, shape) > 0
-        idle = sent & (summed(covered["unit"], covered["month"], covered["amount"], shape) == 0)
-        return cls(summed(cells["unit"], cells["month"], cells["amount"], shape), sent, idle, grain)
-
-    def where(self, units: Bools, other: Self) -> Self:
-        theirs = vars(other)
-        return type(self)(**{k: np.where(units[:, None], mine, theirs[k]) for k, mine in vars(self).items()})
-
-
-def _months(coverage: Coverage, mask: Bools, months: range) -> Bools:
-    """The columns of a coverage matrix for `months`, which may reach beyond it."""
-    column = np.asarray(months) - coverage.months.start
-    inside = (column >= 0) & (column < len(coverage.months))
-    return np.asarray(mask[:, np.where(inside, column, 0)] & inside)
-
-
-def _pool_of_groups(
-    coverage: Coverage, pools: pd.DataFrame, levels: Sequence[str], only: SeriesKey
-) -> tuple[Ints, int]:
-    """Each group's pool, and the number of pools with a spare last one for the groups of none."""
-    pool = np.full(len(coverage.groups), len(pools))
-    if "tail" not in levels:
-        members = within(coverage.groups, only)
-        pool[members.index] = row_in(pools, members) % (len(pools) + 1) if levels else 0
-    return pool, len(pools) + 1
+    def of(
+        cls, snapshot: Snapshot, pools: Pools, by: list[str], events: pd.DataFrame, pool: Ints, ever: bool
+    ) -> Self:
+        own, of_event, codes = np.arange(len(pools.keys)), pool, [""] * len(pools.keys)
+        if set(by) & set(_SYSTEMS):
+            systems = list(_SYSTEMS[: 1 + ("section" in by)])
+            placed = known = events[systems].assign(pool=pool)
+            if ever:
+                known = snapshot.chapters("tail" in by, "section" in by)
+                known = known[systems].assign(pool=row_in(pools.keys, known))
+                eventless = pd.DataFrame(
+                    {"pool": np.setdiff1d(own, known["pool"])} | dict.fromkeys(systems, "")
+                )
+                known = pd.concat([known[known["pool"] >= 0], eventless])
+            lines = distinct(known, ["pool", *systems])
+            own, of_event = lines["pool"].to_numpy(dtype=np.int64), row_in(lines, placed)
+            codes = list(map(code_of, lines["ata"], lines.get("section", [""] * len(lines))))
+        keys = {level: np.full(len(own), "", dtype=object) for level in LEVELS}
+        keys |= {str(level): np.asarray(values)[own] for level, values in pools.keys.items()}
+        return cls(keys | {"ata": np.array(codes, dtype=object)}, own, of_event)
 
 
-def _known_only_coarsely(coverage: Coverage, kind: str, months: range, period_months: int) -> Bools:
-    """Months inside a longer period whose events are known only as its total."""
-    shape = (len(coverage.groups), len(months))
-    sent = coverage.sent
-    if not (sent["grain"] > period_months).any():
-        return np.zeros(shape, dtype=bool)
-    rows = by_kind(sent[sent["record"] == "events"])
-    rows = rows[rows["kind"] == kind]
-    coarse, fine = rows[rows["grain"] > period_months], rows[rows["grain"] <= period_months]
-    for grain in coarse["grain"].unique():
-        itemised = distinct(
-            fine.assign(month=fine["month"] // grain * grain, grain=grain), [*GROUP, "month", "grain"]
+@dataclass(frozen=True)
+class _Placed:
+    """Totals of events, each with its place in the matrices."""
+
+    kind: Table  # the rows of each
+    unit: Ints
+    line: Ints
+    column: Ints
+    grain: Ints
+    events: Floats
+    check: Bools
+
+    @classmethod
+    def of(cls, events: pd.DataFrame, unit: Ints, line: Ints, months: range) -> Self:
+        kind, names = pd.factorize(np.asarray(events["kind"]))
+        rows = {name: np.flatnonzero(kind == number) for number, name in enumerate(names)}
+        month, *rest = (events[name].to_numpy() for name in ("month", "grain", "events", "check"))
+        return cls(rows, unit, line, month - months.start, *rest)
+
+    def of_kind(self, kind: str) -> Self:
+        rows = self.kind.get(kind, np.zeros(0, dtype=np.int64))
+        return type(self)({}, *(values[rows] for values in list(vars(self).values())[1:]))
+
+    def logged(self, kind: str, units: Units) -> Logged:
+        grain = np.zeros(units.eventful.shape, dtype=np.int64)
+        np.maximum.at(grain, (self.unit, self.column), self.grain)
+        return Logged(
+            kind, summed(self.unit, self.column, self.events, (len(grain), len(units.months))) > 0, grain
         )
-        coarse = coarse[row_in(itemised, coarse) < 0]
-    coarse = over_months(coarse)
-    coarse = coarse[coarse["month"].isin(months)]
-    return summed(row_in(coverage.groups, coarse), coarse["month"] - months.start, 1, shape) > 0
 
 
-def _whole_blocks(usable: Bools, grain: Ints, period_months: int) -> Bools:
-    """A quarter's or year's total cannot be split, so its months are usable together or not at all."""
-    for size in (size for size in (3, 12) if size <= period_months):
-        blocks = (len(usable), usable.shape[1] // size, size)
-        broken = (grain.reshape(blocks)[:, :, 0] >= size) & ~usable.reshape(blocks).all(axis=2)
-        usable = usable & ~np.repeat(broken, size, axis=1)
-    return usable
+def _matrices(units: Units, pools: Pools, pool: Ints, own: _Placed, flying: Flown, usable: Usable) -> Table:
+    """The fields of a Series, for lines of these pools."""
+    present = pools.has(units.flown["hours"].sent | units.flown["cycles"].sent | units.eventful)
+    period, periods = own.column // pools.period_months, present.shape[1]
+    has_rate, has_usage = usable.has_rate, pools.has(flying.sent)
+    eventful = summed(pools.of_unit[own.unit], period, own.events, (len(present), periods)) > 0
+    # With no rate to give, show whichever is known: the events, or else the usage.
+    counts_known = (has_rate | eventful | (present & ~has_usage & pools.has(usable.reported)))[pool]
+    unrated = np.where(has_usage & ~eventful, pools.total(flying.amount), np.nan)
+
+    def by_line(wanted: Bools | bool) -> Floats:
+        return summed(own.line, period, own.events * wanted, (len(pool), periods))
+
+    used = usable.used[own.unit, own.column]
+    shown = used | ~has_rate[pools.of_unit[own.unit], period]
+    return {
+        "present": present[pool],
+        "events": np.where(counts_known, by_line(shown), np.nan),
+        "exposure": np.where(has_rate, pools.total(flying.amount * usable.used), unrated)[pool],
+        "unmatched": by_line(~used),
+        "doubtful": (has_rate & ~usable.has_sound_rate)[pool],
+        "provisional": (pools.awaited | pools.has(usable.in_doubt))[pool],
+        "check_events": np.where(counts_known, by_line(shown & own.check), np.nan),
+    }

@@ -75,7 +75,7 @@ def matches(series: Series, entries: Sequence[Entry], settings: Settings) -> Ite
         method = getattr(entry, "method", None)
         if isinstance(entry, Prior) or method == "requirement":
             # A figure for the whole aircraft is none for one chapter, and one per hour is none per cycle.
-            fits &= bool(entry.ata) | ~keys["by"].str.contains("ata")
+            fits &= bool(entry.ata) | ~keys["by"].str.contains("ata|section")
             fits &= bool(entry.basis) | (keys["basis"] == keys["own_basis"])
         elif method == "peers":
             fits &= (keys["operator"] != "") & (keys["tail"] == "")

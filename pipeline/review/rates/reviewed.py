@@ -3,9 +3,10 @@
 import numpy as np
 
 from pipeline.periods import Period
-from pipeline.review.data.snapshot import KEY, LEVELS, Snapshot
+from pipeline.review.data.coverage import GROUP
+from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot
 from pipeline.review.rates.figures import Figures, figures_of
-from pipeline.review.rates.matching import series_of
+from pipeline.review.rates.matching import grouping, series_of
 from pipeline.review.rates.references import earliest_needed
 from pipeline.review.rates.series import joined
 from pipeline.settings import Settings
@@ -21,18 +22,25 @@ def reviewed_figures(snapshot: Snapshot, first: Period, last: Period) -> Figures
     """Figures up to `last`, from the earliest period that `first` sees, in the order of their keys."""
     span = snapshot.span(first.every)
     start = earliest_seen(first, span[0] if span else first, snapshot.settings)
+    return snapshot.remembered(("reviewed", start, last), lambda: _figures(snapshot, start, last))
+
+
+def _figures(snapshot: Snapshot, start: Period, last: Period) -> Figures:
     # The fleet is always reviewed, since the W matrix is made of it.
-    groupings = {tuple(level for level in LEVELS if level in by) for by in snapshot.settings.review.by}
+    groupings = {tuple(grouping(by)) for by in snapshot.settings.review.by}
     groupings.add(("fleet",))
-    snapshot.events(start, last, [level for level in ("ata", "tail") if any(level in by for by in groupings)])
+    snapshot.events(start, last, sorted({level for by in groupings for level in by} - set(GROUP)))
     figures = figures_of(
         joined([series_of(snapshot, start, last, by) for by in sorted(groupings)]), snapshot.settings
     )
 
-    keys = figures.series.keys
-    wanted = np.ones(len(keys), dtype=bool)
-    for level in LEVELS:  # events of no known chapter or tail make no series of their own
-        wanted &= ((keys[level] != "") | ~keys["by"].str.contains(level)).to_numpy()
-    wanted &= ((keys["operator"] == "") | (keys["operator"] != keys["fleet"])).to_numpy()
-    wanted &= ~figures.series.detailed | (figures.series.events > 0).any(axis=1)
-    return figures.take(np.asarray(keys[wanted].sort_values(KEY).index))
+    series = figures.series
+    keys = list(map(SeriesKey._make, zip(*(series.key_columns[name] for name in KEY), strict=True)))
+    wanted = [
+        row
+        for row in np.flatnonzero(~series.detailed | (series.events > 0).any(axis=1)).tolist()
+        # Events of no known chapter, section or tail make no series of their own.
+        if ",".join(keys[row].by) == series.key_columns["by"][row]
+        and not (keys[row].operator and keys[row].operator == keys[row].fleet)
+    ]
+    return figures.take(np.array(sorted(wanted, key=keys.__getitem__), dtype=np.int64))

@@ -1,18 +1,22 @@
 """Series: events and exposure, period by period."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, Self
+from typing import Annotated, Any, Self
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pipeline.columns import Columns
 from pipeline.periods import Period
 from pipeline.review.data.grid import numbered, row_in
 from pipeline.review.data.snapshot import KEY, SeriesKey
 from pipeline.stats.arrays import Bools, Floats, Ints
+
+# `by` has the levels, joined by commas. `own_basis` is the basis that the settings give the series.
+SeriesKeys = Annotated[pd.DataFrame, Columns(*KEY, "by", "basis", "own_basis")]
 
 
 @dataclass(frozen=True)
@@ -37,9 +41,7 @@ class Counted:
 class Series:
     """Matrices with a row for each row of `keys` and a column for each period from `first` on."""
 
-    keys: (
-        pd.DataFrame
-    )  # KEY, `by` (the levels, joined by commas), `basis`, and `own_basis`, the settings' one
+    keys: SeriesKeys
     first: Period
     counted: Mapping[tuple[str, str], Counted]  # by `by` and kind
     present: Bools  # the group has usage or events
@@ -48,6 +50,11 @@ class Series:
     unmatched: Floats  # events left out, for want of usage or of a complete log
     doubtful: Bools  # all the data look incomplete, so the period has no tendency and is no one's reference
     provisional: Bools  # some data are outstanding, so the period clears no alert
+    check_events: Floats = field(default_factory=lambda: np.zeros(0))  # those of `events` found in checks
+
+    def __post_init__(self) -> None:
+        if self.check_events.ndim == 1:
+            object.__setattr__(self, "check_events", self.events * 0)
 
     @property
     def periods(self) -> list[Period]:
@@ -82,7 +89,7 @@ class Series:
         return replace(self, keys=self.keys.iloc[rows].reset_index(drop=True), **matrices)
 
 
-_MATRICES = [field.name for field in fields(Series)][3:]
+_MATRICES = [each.name for each in fields(Series)][3:]
 
 
 def joined(parts: Sequence[Series]) -> Series:

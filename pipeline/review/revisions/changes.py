@@ -1,28 +1,36 @@
 """What differs between two revisions of a review."""
 
 from dataclasses import dataclass
-from typing import Literal
+from enum import StrEnum
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from pipeline.review.alerts.state import State
 from pipeline.review.data.snapshot import KEY
 from pipeline.settings import Settings
 
 
+class Changed(StrEnum):
+    VERDICT = "verdict"  # of a series
+    DANGEROUS = "dangerous"  # the count of a dangerous kind
+    FIGURES = "figures"  # of a fleet
+
+
 @dataclass(frozen=True)
 class Change:
-    """What differs: a series' `verdict`, the count of a `dangerous` kind, or a fleet's `figures`."""
+    """One series, before and after."""
 
-    what: Literal["verdict", "dangerous", "figures"]
+    what: Changed
     fleet: str
     operator: str
     ata: str
     tail: str
     kind: str
     basis: str
-    state_before: str
-    state: str
+    state_before: State
+    state: State
     events_before: float | None
     events: float | None
     exposure_before: float | None
@@ -46,16 +54,18 @@ def same_figures(before: pd.DataFrame, after: pd.DataFrame) -> bool:
 def changes_between(before: pd.DataFrame, after: pd.DataFrame, settings: Settings) -> list[Change]:
     columns = [*KEY, "basis", "state", "events", "exposure", "doubtful"]
     both = before[columns].merge(after[columns], on=KEY, how="outer", suffixes=("_before", ""))
-    both = both.fillna({"state_before": "clear", "state": "clear", "basis": both["basis_before"]})
+    both = both.fillna({"state_before": State.CLEAR, "state": State.CLEAR, "basis": both["basis_before"]})
     both[["doubtful_before", "doubtful"]] = both[["doubtful_before", "doubtful"]].eq(True)
     whole_fleet = (both[["operator", "ata", "tail"]] == "").all(axis=1)
     dangerous = both["kind"].isin([name for name, kind in settings.kinds.items() if kind.dangerous])
     totals = [~_close(both[f"{name}_before"], both[name]) for name in ("events", "exposure")]
     reported = both["events_before"].notna() | both["events"].notna()
     cases = {
-        "verdict": both["state_before"] != both["state"],
-        "dangerous": whole_fleet & dangerous & (both["events_before"].fillna(0) != both["events"].fillna(0)),
-        "figures": whole_fleet & reported & (totals[0] | totals[1]),
+        Changed.VERDICT: both["state_before"] != both["state"],
+        Changed.DANGEROUS: whole_fleet
+        & dangerous
+        & (both["events_before"].fillna(0) != both["events"].fillna(0)),
+        Changed.FIGURES: whole_fleet & reported & (totals[0] | totals[1]),
     }
     both["what"] = np.select(list(cases.values()), list(cases), "")
     found = (
@@ -64,7 +74,9 @@ def changes_between(before: pd.DataFrame, after: pd.DataFrame, settings: Setting
         .sort_values("what", ascending=False, kind="stable")
     )
     rows = found.astype(object).where(found.notna(), None).to_dict("records")
-    return [Change(**{str(name): value for name, value in row.items()}) for row in rows]
+    types = {"what": Changed, "state_before": State, "state": State}
+    typed: list[Any] = [row | {name: kind(row[name]) for name, kind in types.items()} for row in rows]
+    return [Change(**row) for row in typed]
 
 
 def _close(before: "pd.Series[float]", after: "pd.Series[float]") -> "pd.Series[bool]":

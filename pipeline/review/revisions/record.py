@@ -2,18 +2,20 @@
 
 from dataclasses import asdict
 from datetime import datetime
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pipeline import columns as declare
 from pipeline.errors import InputError
 from pipeline.periods import Every, Period, periods_between
 from pipeline.review.alerts.evaluate import Judged, evaluate, no_memory
+from pipeline.review.alerts.state import State
 from pipeline.review.alerts.timeline import accepted_levels, store_timeline, timeline_before
 from pipeline.review.data.snapshot import KEY, Snapshot
-from pipeline.review.rates.figures import Table
+from pipeline.review.rates.figures import RATES, Table
 from pipeline.review.revisions.changes import changes_between, same_figures
 from pipeline.review.revisions.inputs import deciding_settings, outdated
 from pipeline.store import Connection, reviews, totals
@@ -22,6 +24,8 @@ from pipeline.store.reviews import Columns, StoredReview
 
 _TEXTS = (*KEY, "by", "basis", "method", "tendency", "state", "reason")
 _FLAGS = ("doubtful", "provisional", "against_prior")
+_NUMBERS = ("events", "exposure", "per", *RATES, "reference", "w", "unmatched", "span", "baseline", "level")
+VerdictTable = Annotated[pd.DataFrame, declare.Columns(*_TEXTS, *_FLAGS, *_NUMBERS)]
 
 
 def period_to_review(snapshot: Snapshot, every: Every, now: datetime, asked: Period | None = None) -> Period:
@@ -72,7 +76,7 @@ def record_reviews(snapshot: Snapshot, period: Period, now: datetime) -> StoredR
     return reviews.current(connection, every)[period]
 
 
-def verdicts_of(connection: Connection, review: StoredReview) -> pd.DataFrame:
+def verdicts_of(connection: Connection, review: StoredReview) -> VerdictTable:
     """A stored review's figures and states, with a row for each series. Rates are per `per`."""
     return _frame(reviews.figures(connection, review.id))
 
@@ -101,8 +105,8 @@ def _store(
         settings=deciding_settings(snapshot.settings),
         provisional=provisional,
         changes=[asdict(change) for change in changes],
-        alerts=int((table["state"] == "alert").sum()),
-        watches=int((table["state"] == "watch").sum()),
+        alerts=int((table["state"] == State.ALERT).sum()),
+        watches=int((table["state"] == State.WATCH).sum()),
         inputs=inputs,
     )
 
@@ -115,7 +119,12 @@ def _columns(table: Table) -> Columns:
 
 
 def _frame(columns: Columns) -> pd.DataFrame:
-    types = dict.fromkeys(_TEXTS, "str") | dict.fromkeys(_FLAGS, "bool")
     return pd.DataFrame(
-        {name: pd.Series(values, dtype=types.get(name, "float")) for name, values in columns.items()}
+        {
+            name: pd.array(values, dtype="str")
+            if name in _TEXTS
+            else np.array(values, bool if name in _FLAGS else float)
+            for name, values in columns.items()
+        },
+        copy=False,
     )
