@@ -68,7 +68,7 @@ def test_yearly_accidents_and_hours_come_from_one_row(any_intake, public_data):
 
 
 def test_a_year_or_a_figure_may_carry_the_mark_of_a_footnote(intake):
-    text = 'Year,"Accidents, All",Flight Hours\n2000,5,"1,000"\n2001*,4*,"2,000 †"\n* An illegal act is included.\n'
+    text = 'Year,"Accidents, All",Flight Hours\n2000,5,"1,000"\n2001*,4*,"2,000 †"\n* See the note.\n'
     assert intake.counts(text, "--feed ntsb-annual") == (4, 0, 0, 0)
     assert intake.live("events", "day, count")[1] == ("2001-01-01", 4)
     assert intake.live("usage", "hours") == [1000, 2000]
