@@ -12,10 +12,13 @@ from pipeline.feeds.loads.opening import registers_first
 from pipeline.feeds.loads.outcome import Loaded
 from pipeline.feeds.loads.set_aside import retry
 from pipeline.feeds.one_off import read_columns
+from pipeline.feeds.questions import OpenQuestions, Question
 
 __all__ = [
     "STANDARD_COLUMNS",
     "Loaded",
+    "OpenQuestions",
+    "Question",
     "feed_names",
     "ingest",
     "is_temporary",
