@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench freeze
+.PHONY: demo test lint bench lowest freeze
 .PRECIOUS: .venv/with-%
 
 demo: .venv/with-postgres
@@ -19,6 +19,15 @@ lint: .venv/with-test .venv/with-lint
 
 bench: .venv/with-bench
 	$(BIN)/python -m benchmarks
+
+# The tests and the demo, with every dependency at the lowest version that pyproject.toml allows.
+lowest:
+	rm -rf build/lowest
+	$(PYTHON) -m venv build/lowest
+	$(PYTHON) tools/lowest.py > build/lowest/constraints.txt
+	build/lowest/bin/pip install --quiet --constraint build/lowest/constraints.txt --editable ".[test]"
+	build/lowest/bin/fleetrel demo build/lowest/demo
+	build/lowest/bin/pytest -n auto
 
 # Record a release for tests/released to hold later code to: make freeze COMMIT=7b73963
 freeze:
