@@ -3,9 +3,11 @@
 import asyncio
 import email
 import email.policy
+import io
 import socket
 import ssl
 import threading
+import zipfile
 
 import trustme
 from aiosmtpd.smtp import SMTP, AuthResult
@@ -20,6 +22,18 @@ def parsed(content):
 def text_of(message):
     """The text part, on one line."""
     return " ".join(message.get_body(("plain",)).get_content().split())
+
+
+def everything_in(message):
+    """Headers, both bodies, the report and the workbook, as one text."""
+    texts = [str(message.items())]
+    for part in (part for part in message.walk() if not part.is_multipart()):
+        if (part.get_filename() or "").endswith(".xlsx"):
+            with zipfile.ZipFile(io.BytesIO(part.get_content())) as book:
+                texts += [book.read(name).decode() for name in book.namelist() if name.endswith(".xml")]
+        elif part.get_content_maintype() == "text":
+            texts.append(part.get_content())
+    return "\n".join(texts)
 
 
 class MailServer:

@@ -1,90 +1,225 @@
-"""What one audience may see. Whatever it may not is gone before any page, workbook or mail is made."""
+"""The one gate for all that an audience gets. What it may not see is gone before anything is rendered.
 
-from dataclasses import fields, is_dataclass, replace
+The gate goes by types and the names of fields, and takes a field that it has never heard of for text that
+people wrote. So a new part of the briefing is safe without a word here:
+
+- Whatever has a `fleet` that the audience does not see is dropped, with the item of a list that holds it.
+- A field called `operator`, `tail` or `serial`, or their plurals, gets pseudonyms if it is anonymised.
+- A field in `_FROM_LOGS` is emptied unless the audience may read the logs.
+- All other text is searched for hidden names. A value of a type that cannot be searched is an error.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, fields, is_dataclass, replace
+from datetime import date, timedelta
+from enum import Enum
+from functools import cached_property
+from numbers import Number
 from typing import Any, TypeVar
 
+import numpy as np
+
 from pipeline.briefing.build import Briefing
-from pipeline.briefing.pseudonyms import Pseudonyms, pseudonyms_of
-from pipeline.review.alerts.excess import Share
-from pipeline.review.data.events import Event
-from pipeline.review.data.names import alias
+from pipeline.briefing.hidden_names import HiddenNames, sees
+from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.quality import NOT_ARRIVED, Note
 from pipeline.settings import Settings
 from pipeline.settings.reports import Audience
 
-_NAMES = ("operator", "tail", "serial")
-_FREE_TEXT = ("description", "cause", "phase")
-_ORIGIN = ("ref", "feed", "file", "sheet", "places")
-_PROSE = (*_FREE_TEXT, "text", "title", "owner", "position")
+__all__ = ["Gate", "as_seen_by", "briefing_for", "sees"]
 
 Item = TypeVar("Item")
 
+_NAMES = {
+    name: name.removesuffix("s") for each in ("operator", "tail", "serial") for name in (each, f"{each}s")
+}
+_NAMES["msn"] = "serial"
+_FROM_LOGS = ("description", "descriptions", "cause", "phase", "words")
+_ORIGIN = ("ref", "refs", "feed", "feeds", "file", "files", "sheet", "place", "places")
+_CODES = ("ata", "section", "sections", "kind", "kinds", "basis")
+# By class: further fields that hold only fleetrel's own codes, and those that hold its own sentences.
+_OWN_CODES = {
+    "View": ("method", "tendency", "state", "state_before", "reason"),
+    "Alert": ("reason", "cleared_reason"),
+    "Change": ("what", "state", "state_before"),
+    "Finding": ("shares",),
+    "Share": ("dimension",),
+    "Chapter": ("state",),
+    "CaseSummary": ("state", "alert_state"),
+    "ActionSummary": ("state",),
+    "EffectCheck": ("verdict",),
+    "LifeFinding": ("pattern",),
+    "Removal": ("finding",),
+    "Note": ("topic",),
+}
+_OWN_SENTENCES = {
+    "PartFinding": ("name", "headline", "notes"),
+    "LifeFinding": ("sentence",),
+    "WearFinding": ("sentence", "parameter", "unit"),
+    "Plot": ("title", "x_label", "y_label", "curve_label", "band_label", "seen_label", "y_ticks"),
+}
+_NOT_TEXT = (type(None), Number, np.bool_, date, timedelta, Period, Enum)
+
+
+class _OtherFleet(Exception):
+    """Ends the search of an item that is not for this audience."""
+
+
+@dataclass(frozen=True)
+class Gate:
+    audience: Audience
+    snapshot: Snapshot
+    _texts: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    def briefing(self, briefing: Briefing) -> Briefing:
+        audience = self.audience
+        if audience.fleets is not None:
+            briefing = self._own_fleets(briefing)
+        if audience.guarded or audience.report == "manufacturer":
+            # Notes on the data name feeds and operators, which may be another's.
+            notes = dict.fromkeys(Note(note.fleet, note.topic, "", note.pressing) for note in briefing.notes)
+            briefing = replace(briefing, notes=list(notes), feeds=[], pseudonyms={})
+        if audience.report == "manufacturer":
+            views = [view for view in briefing.views if view.state != "clear" or view.key.by == ["fleet"]]
+            briefing = replace(briefing, views=views, chapters=[], funnels=[], repeats=[])
+        briefing = self.passed(briefing)
+        return _in_order_of_pseudonyms(briefing) if audience.anonymise else briefing
+
+    def passed(self, item: Item) -> Item:
+        """Dataclasses, and lists of them, without what the audience must not have."""
+        if self.audience.reads_logs and not self.audience.guarded:
+            return item
+        seen: Item = self._value(item, "")
+        return seen
+
+    @cached_property
+    def settings(self) -> Settings:
+        """For rendering, which prints some of the settings' own words."""
+        settings = self.snapshot.settings
+        if not self.audience.guarded:
+            return settings
+        kinds = {
+            name: kind.model_copy(update={"label": self._value(kind.label, "label")})
+            for name, kind in settings.kinds.items()
+        }
+        causes = {"chargeable_causes": self._value(settings.programme.chargeable_causes, "")}
+        programme = settings.programme.model_copy(update=causes)
+        return settings.model_copy(update={"kinds": kinds, "programme": programme})
+
+    @cached_property
+    def _hidden(self) -> HiddenNames:
+        return HiddenNames(self.audience, self.snapshot)
+
+    def _sees(self, fleet: str) -> bool:
+        return sees(self.audience, fleet, self.snapshot.settings)
+
+    def _own_fleets(self, briefing: Briefing) -> Briefing:
+        """An item that names no fleet may be of any, and is left out. A note without one is on all."""
+        own: dict[str, Any] = {
+            each.name: [item for item in items if self._sees(getattr(item, "fleet", ""))]
+            for each in fields(briefing)
+            if isinstance(items := getattr(briefing, each.name), list)
+        }
+        own["notes"] = [note for note in briefing.notes if not note.fleet or self._sees(note.fleet)]
+        awaited = any(note.topic == NOT_ARRIVED for note in own["notes"])
+        provisional = awaited or not own["views"] or any(view.provisional for view in own["views"])
+        return replace(briefing, **own, provisional=provisional)
+
+    def _value(self, value: Any, role: str) -> Any:
+        """`role` is the name of the field that holds the value, or `code` or `sentence`."""
+        if isinstance(value, _NOT_TEXT) or (isinstance(value, np.ndarray) and value.dtype.kind in "biuf"):
+            return value
+        if (role in _ORIGIN and self.audience.anonymise) or (
+            role in _FROM_LOGS and not self.audience.reads_logs
+        ):
+            return type(value)()
+        if isinstance(value, str):
+            if (value, role) not in self._texts:
+                self._texts[value, role] = self._text(value, role)
+            return self._texts[value, role]
+        if is_dataclass(value):
+            copy = object.__new__(type(value))  # without what it has cached
+            for name, item in self._fields(value, [each.name for each in fields(value)]):
+                object.__setattr__(copy, name, item)
+            return copy
+        if hasattr(value, "_fields"):
+            return type(value)(**dict(self._fields(value, value._fields)))
+        if isinstance(value, Mapping):
+            return dict(self._entries(value, role))
+        if isinstance(value, list | tuple | set | frozenset):
+            return type(value)(self._items(value, role))
+        raise TypeError(f"'{role}' holds a {type(value).__name__}, which cannot be searched for hidden names")
+
+    def _fields(self, item: Any, names: Iterable[str]) -> Iterator[tuple[str, Any]]:
+        kind = type(item).__name__
+        for name in names:
+            role = item.dimension if (kind, name) == ("Share", "name") else name
+            role = "code" if name in _OWN_CODES.get(kind, ()) else role
+            role = "sentence" if name in _OWN_SENTENCES.get(kind, ()) else role
+            try:
+                yield name, self._value(getattr(item, name), role)
+            except _OtherFleet:
+                if not isinstance(item, Briefing):
+                    raise
+                yield name, None
+
+    def _items(self, items: Iterable[Any], role: str) -> Iterator[Any]:
+        for item in items:
+            with suppress(_OtherFleet):
+                yield self._value(item, role)
+
+    def _entries(self, entries: Mapping[Any, Any], role: str) -> Iterator[tuple[Any, Any]]:
+        """A key may be a fleet, or the name of a field."""
+        for key, item in entries.items():
+            named = isinstance(key, str) and role != "code"
+            if named and self.audience.fleets is not None and self._hidden.is_other_fleet(key):
+                continue
+            own = named and (key in _NAMES or key in (*_FROM_LOGS, *_ORIGIN, "fleet"))
+            try:
+                yield self._value(key, "code" if own else role), self._value(item, key if own else role)
+            except _OtherFleet:
+                if key == "fleet":
+                    raise
+
+    def _text(self, text: str, role: str) -> str:
+        if not text or not self.audience.guarded or role in ("code", *_CODES):
+            return text
+        if role in ("fleet", "fleets"):
+            if not self._sees(text):
+                raise _OtherFleet
+            return text
+        if role in _NAMES and self.audience.anonymise:
+            return self._hidden.pseudonyms.name(_NAMES[role], text)
+        if role in _NAMES.values():
+            return text  # the item's own
+        if role in ("sentence", "label", "part"):
+            return self._hidden.out_of_sentence(text)
+        return self._hidden.out_of_text(text)
+
 
 def briefing_for(audience: Audience, briefing: Briefing, snapshot: Snapshot) -> Briefing:
-    settings = snapshot.settings
-    notes_seen = [note for note in briefing.notes if not note.fleet or sees(audience, note.fleet, settings)]
-    if audience.fleets is not None:
-        lists = {
-            field.name: getattr(briefing, field.name) for field in fields(briefing) if field.name != "feeds"
-        }
-        own: dict[str, Any] = {
-            name: [item for item in items if sees(audience, item.fleet, settings)]
-            for name, items in lists.items()
-            if isinstance(items, list)
-        }
-        awaited = any(note.topic == NOT_ARRIVED for note in notes_seen)
-        provisional = awaited or not own["views"] or any(view.provisional for view in own["views"])
-        briefing = replace(briefing, **own, provisional=provisional)
-    if audience.fleets is not None or audience.anonymise or audience.report == "manufacturer":
-        # Notes on the data name feeds and operators, which may be another's.
-        notes = dict.fromkeys(Note(note.fleet, note.topic, "", note.pressing) for note in notes_seen)
-        briefing = replace(briefing, notes=list(notes), feeds=[], pseudonyms={})
-    if audience.report == "manufacturer":
-        views = [view for view in briefing.views if view.state != "clear" or view.key.by == ["fleet"]]
-        briefing = replace(briefing, views=views, chapters=[], funnels=[], repeats=[])
-    return as_seen_by(audience, briefing, snapshot)
-
-
-def sees(audience: Audience, fleet: str, settings: Settings) -> bool:
-    if audience.fleets is None:
-        return True
-    return fleet.casefold() in {alias(name, settings.aliases.fleet).casefold() for name in audience.fleets}
+    return Gate(audience, snapshot).briefing(briefing)
 
 
 def as_seen_by(audience: Audience, item: Item, snapshot: Snapshot) -> Item:
-    """Dataclasses, and lists of them, without the free text and the names that an audience must not have."""
-    free_text = audience.free_text or audience.report == "experts"
-    if free_text and not audience.anonymise:
-        return item
-    seen: Item = _scrubbed(item, "", free_text, pseudonyms_of(snapshot) if audience.anonymise else None)
-    return seen
+    return Gate(audience, snapshot).passed(item)
 
 
-def _scrubbed(value: Any, name: str, free_text: bool, pseudonyms: Pseudonyms | None) -> Any:
-    """Goes by the names of fields, so that a new part of the briefing is covered without a word here."""
-    if pseudonyms and name in _ORIGIN:
-        return type(value)()
-    if isinstance(value, str):
-        if pseudonyms and value and name in _NAMES:
-            return pseudonyms.name(name, value)
-        return pseudonyms.text(value) if pseudonyms and name in _PROSE else value
-    if isinstance(value, list | tuple):
-        if not value or isinstance(value[0], float):
-            return value
-        items = [_scrubbed(item, name, free_text, pseudonyms) for item in value]
-        return items if isinstance(value, list) else tuple(items)
-    if isinstance(value, dict):
-        return {key: _scrubbed(item, name, free_text, pseudonyms) for key, item in value.items()}
-    if not is_dataclass(value) or isinstance(value, type):
-        return value
-    roles = {"name": value.dimension} if isinstance(value, Share) else {}
-    values = {
-        field.name: _scrubbed(
-            getattr(value, field.name), roles.get(field.name, field.name), free_text, pseudonyms
-        )
-        for field in fields(value)
-    }
-    if isinstance(value, Event) and not free_text:
-        values |= dict.fromkeys(_FREE_TEXT, "")
-    return replace(value, **values)
+def _in_order_of_pseudonyms(briefing: Briefing) -> Briefing:
+    """Series come in the order of their real names, by which a reader could tell which is which."""
+    kinds = {kind: at for at, kind in enumerate(briefing.kinds)}
+    levels = list(dict.fromkeys(tuple(view.key.by) for view in briefing.views))
+    views = sorted(
+        briefing.views, key=lambda v: (levels.index(tuple(v.key.by)), *v.key[:-1], kinds.get(v.kind, 0))
+    )
+    numbers = {view.number: number for number, view in enumerate(views, 1)}
+    numbered: list[Any] = [
+        *views,
+        *(raised.view for finding in briefing.findings for raised in (finding.lead, *finding.also)),
+        *(chapter for table in briefing.chapters for chapter in table.rows),
+    ]
+    for each in numbered:  # these are the gate's own copies
+        object.__setattr__(each, "number", numbers.get(each.number))
+    return replace(briefing, views=views)

@@ -32,6 +32,15 @@ class Audience(Section):
     anonymise: bool = False
     free_text: bool = False
 
+    @property
+    def guarded(self) -> bool:
+        """There are names that it must not read."""
+        return self.anonymise or self.fleets is not None
+
+    @property
+    def reads_logs(self) -> bool:
+        return self.free_text or self.report == "experts"
+
 
 class Programme(Section):
     delay_minutes: NonNegativeFloat = 15

@@ -1,7 +1,4 @@
-import io
-import zipfile
-
-from tests.mailserver import text_of
+from tests.mailserver import everything_in, text_of
 from tests.office import MAKER, QUIET, TEAM
 
 ALERTS_ONLY = f'[audiences.manufacturer]\nto = ["{MAKER}"]\nfleets = ["Q400"]\nsend = "alerts"\n'
@@ -9,18 +6,6 @@ ALERTS_ONLY = f'[audiences.manufacturer]\nto = ["{MAKER}"]\nfleets = ["Q400"]\ns
 
 def load(office):
     office.desk.run("ingest", *sorted((office.folder / "inbox").iterdir()))
-
-
-def everything_in(message):
-    """Headers, both bodies, the report and the workbook, as one text."""
-    texts = [str(message.items())]
-    for part in (part for part in message.walk() if not part.is_multipart()):
-        if (part.get_filename() or "").endswith(".xlsx"):
-            with zipfile.ZipFile(io.BytesIO(part.get_content())) as book:
-                texts += [book.read(name).decode() for name in book.namelist() if name.endswith(".xml")]
-        elif part.get_content_maintype() == "text":
-            texts.append(part.get_content())
-    return "\n".join(texts)
 
 
 def test_review_mails_once_unless_told_otherwise(office):

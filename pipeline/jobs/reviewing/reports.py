@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
-from pipeline.briefing import Briefing, briefing_for, briefing_of
+from pipeline.briefing import Briefing, Gate, briefing_of
 from pipeline.jobs.reviewing.case_pages import refresh_pages
 from pipeline.render.pages import write_whole
 from pipeline.render.report import IndexRow, index_page, report_page
@@ -33,8 +33,9 @@ def make_reports(snapshot: Snapshot, review: StoredReview, now: datetime) -> tup
     folder = settings.path(settings.reports.folder) / str(review.period)
     reports = []
     for name, audience in settings.audiences.items():
-        own = briefing_for(audience, briefing, snapshot)
-        html = report_page(audience.report, own, settings, f"{name}.xlsx")
+        gate = Gate(audience, snapshot)
+        own = gate.briefing(briefing)
+        html = report_page(audience.report, own, gate.settings, f"{name}.xlsx")
         reports.append(Report(name, audience, own, html, workbook_of(own), folder / f"{name}.html"))
     _keep_earlier_revision(snapshot, review, [report.page for report in reports])
     for report in reports:
