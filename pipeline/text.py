@@ -49,5 +49,9 @@ def fits(pattern: str, name: str) -> bool:
 
 
 def inert(text: str) -> str:
-    """Text that a spreadsheet will not run as a formula when it opens a CSV file."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text[:1] in ("\t", "\r") else text
+    """Text that a spreadsheet will not run as a formula when it opens a CSV file.
+
+    One that splits on semicolons or tabs heeds no quotes around a cell, so a cell may begin inside ours.
+    """
+    text = re.sub(r'([;\t\r\n])(?=[\s"]*[=+\-@])', r"\1'", text)
+    return f"'{text}" if re.match(r'[\t\r]|[\s"]*[=+\-@]', text) else text

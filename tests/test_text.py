@@ -1,6 +1,10 @@
+import csv
+import io
 import math
 
 import pytest
+from hypothesis import example, given
+from hypothesis import strategies as st
 
 from pipeline.text import figure, inert, listing, percent
 
@@ -32,3 +36,13 @@ def test_a_long_list_says_how_many_more_there_are():
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", " =1"])
 def test_text_that_a_spreadsheet_would_run_is_marked_as_text(text):
     assert inert(text) == f"'{text}"
+
+
+@given(st.text(' ;,"\t\n=+-@x', max_size=8), st.sampled_from(",;\t"))
+@example("x;=1+1", ";")
+@example('x;"=1+1"', ";")
+def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits(text, separator):
+    written = io.StringIO()
+    csv.writer(written).writerows([["Q400", inert(text)], [inert(text), "Q400"]])
+    cells = [cell for row in csv.reader(io.StringIO(written.getvalue()), delimiter=separator) for cell in row]
+    assert not any(cell.lstrip().startswith(tuple("=+-@")) for cell in cells)

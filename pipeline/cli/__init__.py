@@ -28,7 +28,7 @@ _COMMAND_MODULES = (
     "models",
     "wear",
 )
-_GLOBAL_OPTIONS = ("--config", "--db")
+_GLOBAL_OPTIONS = ("--config", "--db", "--output")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -70,13 +70,15 @@ def _command() -> Callable[..., object]:
 
 
 def _global_options_first(arguments: Sequence[str]) -> list[str]:
-    """--config and --db may stand before or after the command's name."""
+    """The options that go with any command may stand before or after its name."""
     first: list[str] = []
     rest: list[str] = []
     words = iter(arguments)
     for word in words:
         if word == "--":
             rest += [word, *words]
+        elif word == "--verbose":
+            first.append(word)
         elif word.partition("=")[0] not in _GLOBAL_OPTIONS:
             rest.append(word)
         elif "=" in word:

@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from pipeline.cli.log import logged
+from pipeline.cli.output import printing_to
 from pipeline.errors import UsageError
 
 if TYPE_CHECKING:
@@ -54,15 +56,25 @@ def _options(
         str | None,
         typer.Option(help="SQLite file or PostgreSQL URL. Default: FLEETREL_DB, else the settings."),
     ] = None,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Write the results there. A .csv file is marked so that Excel reads it."
+        ),
+    ] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Log each step on standard error.")] = False,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version.")
     ] = False,
 ) -> None:
-    """Watch the reliability of aircraft fleets. --config and --db go with any command.
+    """Watch the reliability of aircraft fleets. These options go with any command.
 
     Example: fleetrel demo
     """
     context.obj = (config, db)
+    context.with_resource(logged(verbose, now))
+    if output:
+        context.with_resource(printing_to(output))
 
 
 def service_of(context: typer.Context) -> Context:

@@ -1,12 +1,15 @@
 """Results on standard output as a table, CSV or JSON; everything else on standard error."""
 
 import csv
+import io
 import json
 import math
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, redirect_stdout
 from datetime import date
 from enum import StrEnum
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -37,13 +40,31 @@ def tell(message: str) -> None:
     print(_printable(message, keep="\n"), file=sys.stderr)
 
 
+@contextmanager
+def printing_to(file: Path) -> Iterator[None]:
+    """Results go to the file, which a command without any leaves alone.
+
+    Excel takes a CSV file for UTF-8 only if it starts with a byte order mark.
+    """
+    results = io.StringIO()
+    try:
+        with redirect_stdout(results):
+            yield
+    finally:
+        if text := results.getvalue():
+            file.write_text(text, "utf-8-sig" if file.suffix.lower() == ".csv" else "utf-8", "replace")
+
+
 def print_rows(rows: Iterable[Row], form: Format, columns: Sequence[str]) -> None:
     """A list of results. JSON has every key of each row; a table and CSV have `columns`."""
     if form is Format.json:
         print_json(list(rows))
     elif form is Format.csv:
+        # On Windows a redirection gets a code page, which lacks letters.
+        if hasattr(sys.stdout, "reconfigure"):
+            sys.stdout.reconfigure(encoding="utf-8", errors="replace")
         writer = csv.writer(sys.stdout, lineterminator="\n")
-        writer.writerow(columns)
+        writer.writerow(map(inert, columns))
         writer.writerows([_csv_cell(plain(row[name])) for name in columns] for row in rows)
     else:
         _print_table([[plain(row[name]) for name in columns] for row in rows], columns)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pipeline.cli.app import NEEDS_A_PERSON, app, now, service_of
+from pipeline.cli.log import tell_at
 from pipeline.cli.output import Format, FormatOption, print_rows, say, tell
 from pipeline.text import count
 
@@ -44,7 +45,7 @@ def schedule(context: typer.Context) -> None:
     from pipeline.service import unattended
 
     def log(line: Line) -> None:
-        tell(f"{now():%Y-%m-%d %H:%M:%S} UTC {line.level:<9} {line.text}")
+        tell_at(now(), line.level, line.text)
 
     workspace = service_of(context)
     settings = workspace.settings

@@ -124,7 +124,7 @@ def _write(path: Path, header: list[str], entries: Iterator[Mapping[Any, Any]], 
         writer.writerow([ENTRY_COLUMN, _REASON_COLUMN, *map(inert, header)][held:])
         for entry in entries:
             cells = map(inert, map(_untyped, json.loads(entry["cells"])))
-            writer.writerow([entry["id"], entry["detail"], *cells][held:])
+            writer.writerow([entry["id"], inert(entry["detail"]), *cells][held:])
             rows += 1
     return rows
 
