@@ -116,12 +116,17 @@ MODULES = {
 }
 
 NAMES = {
+    "delivery.outbox.Round": "delivery.rounds.Round",
+    "delivery.outbox.deliver": "delivery.rounds.deliver",
+    "delivery.outbox.dismiss_refused": "delivery.rounds.dismiss_refused",
     "cli.analysis.require_one_source": "service.analyses.sources.require_one_source",
     "cli.analysis.rows_of": "service.analyses.sources.rows_of",
     "cli.options.every_of": "service.arguments.every_of",
     "feeds.coverage.NewCoverage": "feeds.loads.monthly_totals.NewTotals",
     "feeds.habits.Habits": "feeds.values.notation.Notation",
     "feeds.matching.Misfit": "feeds.layouts.binding.NearMiss",
+    "jobs.dangerous.BULK_MONTHS": "jobs.reviewing.sightings.BULK_MONTHS",
+    "jobs.dangerous.Outlook": "jobs.reviewing.sightings.Outlook",
     "review.briefing.disguise.Disguise": "briefing.pseudonyms.Pseudonyms",
     "review.briefing.disguise.disguise_of": "briefing.pseudonyms.pseudonyms_of",
     "review.briefing.views.History": "briefing.views.RecentPeriods",

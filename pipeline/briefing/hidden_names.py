@@ -128,7 +128,9 @@ class HiddenNames:
         own_tails = {tail for fleet, tail, _ in rows if fleet in own_fleets} - {""}
         everything = self.audience.fleets is None
         for key, tail in tails.items():
-            yield Name("tail", tail, tail, everything or key in own_tails)
+            former = [] if folded(key) == folded(tail) else [f"{key[:-3]}-{key[-3:]}"]  # registration
+            for spelling in (tail, *former):
+                yield Name("tail", spelling, tail, everything or key in own_tails)
         own_serials = defaultdict(bool, dict.fromkeys(pseudonyms.spelled(connection, "serial"), False))
         for fleet, tail, serial in rows:
             own_serials[serial] |= fleet in own_fleets or tail in own_tails

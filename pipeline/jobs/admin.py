@@ -1,7 +1,7 @@
 """Telling the administrator: each matter once, and all of a run's in one mail."""
 
 from contextlib import suppress
-from datetime import datetime
+from datetime import datetime, timedelta
 
 from pipeline.delivery.message import addressed, composed, sender_of
 from pipeline.delivery.outbox import ADMIN, post, recipients_of
@@ -15,6 +15,7 @@ from pipeline.store.jobs import Notice
 from pipeline.store.outbox import State
 
 _TOLD = ".database-fault-"
+_LONG_WAIT = timedelta(days=1)
 
 
 def notify(database: Database, settings: Settings, notice: Notice, now: datetime) -> None:
@@ -33,6 +34,16 @@ def post_notices(database: Database, settings: Settings, now: datetime) -> None:
                 jobs.add_notice(
                     connection, Notice(key, f"Mail to {refused.recipient} was refused", line.text), now
                 )
+        for message in outbox.unsettled_messages(connection):
+            waiting = outbox.listed(connection, [State.WAITING], message.id)
+            if (
+                message.audience != ADMIN
+                and any(each.attempts > 1 for each in waiting)
+                and now - message.made_at > _LONG_WAIT
+            ):
+                text = "\n".join(line.text for line in delivery_lines(waiting))
+                title = f"Mail to {message.audience} has waited for over a day"
+                jobs.add_notice(connection, Notice(f"stuck {message.name}", title, text), now)
         if notices := jobs.take_notices(connection):
             letter = admin_letter([(notice.title, notice.text) for notice in notices], settings)
             keys = " ".join(notice.key for notice in notices)

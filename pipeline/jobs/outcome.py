@@ -47,7 +47,9 @@ def delivery_lines(deliveries: Iterable[Delivery]) -> Iterator[Line]:
         first, *rest = group
         whom, subject = listing([each.recipient for each in (first, *rest)]), f'"{first.subject}"'
         if first.state == State.SENT:
-            yield Line(Level.DONE, f"Mailed to {whom}: {subject}")
+            yield Line(Level.DONE, f"Mailed to {whom}: {subject} {first.detail}".rstrip())
+        elif first.state == State.DISMISSED:
+            yield Line(Level.DONE, f"Mail to {whom} is no longer owed, {subject}: {first.detail}")
         elif first.state == State.WRITTEN:
             yield Line(Level.DONE, f"No mail server is set, so the mail to {whom} is a file: {first.detail}")
         elif first.state == State.REFUSED:

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import partial
 
-from pipeline.delivery.outbox import deliver
 from pipeline.errors import StoreError
 from pipeline.jobs import admin
 from pipeline.jobs.inbox import collect
@@ -12,6 +11,7 @@ from pipeline.jobs.outcome import Level, Line, delivery_lines, explained
 from pipeline.jobs.reviewing.dangerous import announce
 from pipeline.jobs.reviewing.due import review_what_is_due, starved
 from pipeline.jobs.reviewing.timetable import overdue_feeds
+from pipeline.jobs.sending import send_due
 from pipeline.render.agenda import summary
 from pipeline.render.sentences import event_title
 from pipeline.review.data.snapshot import Snapshot
@@ -57,7 +57,7 @@ def _run(database: Database, settings: Settings, now: datetime, faults: dict[str
         yield from _attempt(name, job, faults)
     _record(database, settings, faults, now)
     yield from _attempt("notices", partial(_notices, database, settings, now), faults)
-    yield from _attempt("mail", lambda: delivery_lines(deliver(database, settings, now).deliveries), faults)
+    yield from _attempt("mail", lambda: delivery_lines(send_due(database, settings, now).deliveries), faults)
     _record(database, settings, faults, now, complete=True)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
 
+from pipeline.delivery.rounds import messages_under_way
 from pipeline.errors import InputError, StoreError
 from pipeline.settings import Settings, database_url
 from pipeline.store import open_database
@@ -37,9 +38,10 @@ def move_to_postgres(
         open_database(settings) as source,
         open_database(settings.model_copy(update={"database": url})) as target,
         turn(source, "run", _WAIT_SECONDS) as no_run,
-        turn(source, "send", _WAIT_SECONDS) as no_sending,
     ):
-        if not (no_run and no_sending):
+        with source.read() as connection:
+            sending = messages_under_way(connection)
+        if sending or not no_run:
             raise StoreError("Another fleetrel is at work on this database. Stop it, then move.")
         return target.name.replace(":***@", "@"), copy_rows(source, target, progress)
 

@@ -1,7 +1,9 @@
 """The mail: a review, a revision, dangerous events, and notices for the administrator."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from html import escape
 from textwrap import fill
 
 import css_inline
@@ -20,6 +22,13 @@ _MOST_ITEMS = 24
 _MOST_CHARTS = 4
 _HTML_BYTES = 60_000  # under 90 KB once encoded; Gmail clips near 102 KB
 _TITLE_LETTERS, _TEXT_LETTERS = 200, 1200
+_ATTACHED = (
+    "The full report (revision {}) is attached, with its figures as a workbook. Open the report in a browser."
+)
+
+NEW_PSEUDONYMS = (
+    "The names that stand for operators, aircraft and units are new. They do not match those in earlier mail."
+)
 
 
 @dataclass(frozen=True)
@@ -50,13 +59,19 @@ class Draft:
     charts: Mapping[str, bytes] = field(default_factory=dict)  # by an item's anchor
 
 
-def review_letter(briefing: Briefing, experts: bool, revision: Revision | None, settings: Settings) -> Letter:
+def review_letter(
+    briefing: Briefing,
+    experts: bool,
+    revision: Revision | None,
+    settings: Settings,
+    warnings: Sequence[str] = (),
+) -> Letter:
     """`revision` is None for readers who had no mail on this period."""
     period, items = briefing.period, agenda(briefing, watches=experts)
     lead = summary(briefing)
     if not any(view.exposure > 0 for view in briefing.views):
         lead = f"No usage has arrived for {period.title}, so nothing was judged."
-    warnings = []
+    warnings = list(warnings)
     if revision is not None:
         warnings.append(f"Revised. This replaces the earlier mail on {period.title}.")
     if briefing.provisional:
@@ -70,8 +85,7 @@ def review_letter(briefing: Briefing, experts: bool, revision: Revision | None, 
         f"{'Reliability review' if experts else 'In-service reliability'}: {period.title}",
         lead,
         items,
-        f"The full report (revision {briefing.revision}) is attached, with its figures as a workbook. "
-        "Open the report in a browser.",
+        _ATTACHED.format(briefing.revision),
         warnings,
         [sentences.change(change, settings.label(change.kind)) for change in (*verdicts, *others)],
         _charts(briefing),
@@ -79,7 +93,7 @@ def review_letter(briefing: Briefing, experts: bool, revision: Revision | None, 
     return _letter(draft, settings)
 
 
-def dangerous_letter(events: Sequence[Event], settings: Settings) -> Letter:
+def dangerous_letter(events: Sequence[Event], settings: Settings, warnings: Sequence[str] = ()) -> Letter:
     items = [
         Item("! Dangerous", "alert", sentences.event_title(event), _particulars(event), "")
         for event in events
@@ -90,6 +104,7 @@ def dangerous_letter(events: Sequence[Event], settings: Settings) -> Letter:
         f"{count(sum(event.count for event in events), 'dangerous event')} came in.",
         items,
         "This is sent once, on arrival, whatever the statistics say. The review will give the rates.",
+        warnings,
     )
     return _letter(draft, settings)
 
@@ -104,6 +119,19 @@ def admin_letter(notices: Sequence[tuple[str, str]], settings: Settings) -> Lett
         "For the present state, run: fleetrel status",
     )
     return _letter(draft, settings)
+
+
+def without_attachments(letter: Letter, whereabouts: str) -> Letter:
+    """A review's letter for a server that will not carry its report."""
+    sentence = re.compile(r"\s+".join(map(re.escape, _ATTACHED.split())).replace(re.escape("{}"), r"\d+"))
+    note = f"The full report and its workbook are too large for this mail. {whereabouts}".strip()
+    text, in_text = sentence.subn(lambda _: note, letter.text)
+    html, in_html = sentence.subn(lambda _: escape(note), letter.html)
+    return replace(
+        letter,
+        text=text if in_text else f"{text}\n{note}\n",
+        html=html if in_html else f"{html}<p>{escape(note)}</p>",
+    )
 
 
 def _first_of(first: str, number: int) -> str:

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pipeline.delivery.outbox import deliver, dismiss_refused
+from pipeline.delivery.rounds import dismiss_refused
 from pipeline.errors import UsageError
 from pipeline.jobs.outcome import Line
 from pipeline.jobs.run import run_once
+from pipeline.jobs.sending import send_due
 from pipeline.jobs.status import Status, status_of
 from pipeline.service.context import Context
 from pipeline.store import outbox
@@ -41,7 +42,7 @@ def send(context: Context, *, refused: bool = False, dismiss: bool = False) -> S
     if refused and dismiss:
         raise UsageError("Choose one of --refused and --dismiss.")
     dismissed = len(dismiss_refused(context.database)) if dismiss else 0
-    tried = deliver(context.database, context.settings, context.now(), at_once=True, refused=refused).tried
+    tried = send_due(context.database, context.settings, context.now(), at_once=True, refused=refused).tried
     with context.database.read() as connection:
         unsettled = outbox.listed(connection, outbox.UNSETTLED)
     return Sent(list(dict.fromkeys([*tried, *unsettled])), dismissed, bool(unsettled))

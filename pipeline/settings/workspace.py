@@ -1,13 +1,12 @@
 """The settings file as a whole, and where it is found."""
 
-import os
 import re
 from datetime import datetime
 from pathlib import Path
 from typing import Any, Self
 from zoneinfo import ZoneInfo, available_timezones
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, PrivateAttr, field_validator, model_validator
 
 from pipeline.errors import SettingsError, suggest
 from pipeline.periods import Every, Period
@@ -18,9 +17,10 @@ from pipeline.settings.parts import Part
 from pipeline.settings.reports import Audience, Programme, Reports
 from pipeline.settings.review import STANDARD_KINDS, Alerts, Kind, Prior, Reference, Review
 from pipeline.settings.schedule import Schedule
-from pipeline.settings.toml import Section, read_toml, validated
+from pipeline.settings.source import OWN_FOLDER, SETTINGS_FILE, Source, database_url, read_source
+from pipeline.settings.toml import Section, validated
 
-SETTINGS_FILE = "fleetrel.toml"
+__all__ = ["SETTINGS_FILE", "Settings", "database_url", "load_settings", "settings_from"]
 
 
 class Settings(Section):
@@ -42,6 +42,16 @@ class Settings(Section):
     audiences: dict[str, Audience] = Field(default={}, validate_default=True)
     mail: Mail = Field(default_factory=Mail)
     schedule: Schedule = Field(default_factory=Schedule)
+
+    _source: Source = PrivateAttr(default_factory=Source)
+
+    @property
+    def source(self) -> Source:
+        return self._source
+
+    def own_file(self, name: str) -> Path:
+        """For what fleetrel must have at hand without the database."""
+        return self.folder / OWN_FOLDER / name
 
     @property
     def zone(self) -> ZoneInfo:
@@ -102,25 +112,16 @@ def load_settings(config: Path | str | None = None, db: Path | str | None = None
 
     `db`, else FLEETREL_DB, replaces the database that they name.
     """
-    named = config or os.environ.get("FLEETREL_CONFIG")
-    path = Path(named or SETTINGS_FILE)
-    if path.is_dir():
-        path /= SETTINGS_FILE
-    values = read_toml(path) if named or path.exists() else {}
+    return settings_from(read_source(Source.named(config, db)))
+
+
+def settings_from(source: Source) -> Settings:
+    path, values = source.file, source.values
     if "folder" in values:
         raise SettingsError(f"{path}: folder is not a setting. Did you mean 'folder' under [reports]?")
     settings = validated(Settings, {**values, "folder": path.resolve().parent}, path)
-    override = db or os.environ.get("FLEETREL_DB")
-    if override:
-        return settings.model_copy(update={"database": database_url(str(override), Path.cwd())})
-    return settings
-
-
-def database_url(name: str, folder: Path) -> str:
-    """A URL as it stands; a file name, or a relative SQLite URL, as a full SQLite URL from `folder`."""
-    if "://" in name and not name.startswith("sqlite:///"):
-        return name
-    return f"sqlite:///{folder / Path(name.removeprefix('sqlite:///')).expanduser()}"
+    settings._source = source
+    return settings.model_copy(update={"database": source.database}) if source.database else settings
 
 
 def _over_defaults(defaults: dict[str, Any], given: Any, pattern: str, rule: str) -> Any:

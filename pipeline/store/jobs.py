@@ -1,7 +1,7 @@
 """What unattended runs remember: how each job went and how far it came, notices, and events seen."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from datetime import date, datetime
 from enum import StrEnum
 from typing import Any
@@ -41,6 +41,9 @@ class Sighting:
     ref: str
     day: date
     state: Standing
+    fleet: str | None = None  # None until a run has looked at one that an earlier release recorded
+    since: datetime | None = None  # when it last became news
+    heard: dict[str, str] = field(default_factory=dict)  # by audience, the name of the message that told it
 
 
 def last_runs(connection: Connection) -> list[JobRun]:
@@ -77,8 +80,8 @@ def take_notices(connection: Connection) -> list[Notice]:
 
 def all_sightings(connection: Connection) -> dict[str, Sighting]:
     return {
-        row.key: Sighting(row.key, row.feed, row.ref, row.day, Standing(row.state))
-        for row in connection.execute(select(sightings))
+        row.key: Sighting(**{**row, "state": Standing(row.state), "heard": row.heard or {}})
+        for row in connection.execute(select(sightings)).mappings()
     }
 
 
@@ -92,6 +95,14 @@ def add_sightings(connection: Connection, new: Collection[Sighting], replaced: C
 def mark_told(connection: Connection, keys: Collection[str]) -> None:
     for key in keys:
         connection.execute(update(sightings).where(sightings.c.key == key).values(state=Standing.TOLD))
+
+
+def mark_heard(connection: Connection, keys: Collection[str], audience: str, message: str) -> None:
+    for key in keys:
+        heard = connection.scalar(select(sightings.c.heard).where(sightings.c.key == key)) or {}
+        connection.execute(
+            update(sightings).where(sightings.c.key == key).values(heard={**heard, audience: message})
+        )
 
 
 def _storable(text: str) -> str:

@@ -1,17 +1,25 @@
-"""Locks that outlast a transaction. The system takes them back from a process that dies."""
+"""Taking turns, so that two processes do not repeat each other's work.
 
-import sqlite3
+The system takes a lock back from a process that dies, but also from one that only lost its connection. So
+what must happen once never rests on a turn: it is a row, written in a transaction.
+"""
+
+import logging
+import os
+import sys
+import time
 import zlib
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, closing, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
 from sqlalchemy import func, select
 from sqlalchemy.exc import DBAPIError
 
-from pipeline.errors import StoreError
 from pipeline.store.database import Database
+
+log = logging.getLogger(__name__)
 
 _LOCK_NOT_AVAILABLE = "55P03"
 
@@ -28,21 +36,39 @@ def turn(
 
 @contextmanager
 def _file_lock(file: Path, wait_seconds: float) -> Iterator[bool]:
-    """An empty SQLite database, since its locking works alike on every system."""
+    """The file is only read, so it does not matter which user made it."""
     try:
-        lock = sqlite3.connect(file, timeout=wait_seconds, isolation_level=None)
-    except sqlite3.Error as error:
-        raise _unusable(file, error) from None
-    with closing(lock):
-        try:
-            lock.execute("PRAGMA journal_mode = OFF")
-            lock.execute("BEGIN IMMEDIATE")
-            held = True
-        except sqlite3.Error as error:
-            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
-                raise _unusable(file, error) from None
-            held = False
+        handle = os.open(file, os.O_RDONLY if file.exists() else os.O_RDONLY | os.O_CREAT, 0o644)
+    except OSError as error:
+        log.warning("The lock file %s cannot be used (%s), so runs do not take turns.", file, error.strerror)
+        handle = None
+    if handle is None:
+        yield True
+        return
+    try:
+        with suppress(OSError):
+            file.chmod(0o644)  # whatever its maker's umask
+        deadline = time.monotonic() + wait_seconds
+        while not (held := _locked(handle)) and time.monotonic() < deadline:
+            time.sleep(0.05)
         yield held
+    finally:
+        os.close(handle)
+
+
+def _locked(handle: int) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(handle, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    return True
 
 
 @contextmanager
@@ -58,10 +84,7 @@ def _advisory_lock(database: Database, key: int, wait_seconds: float) -> Iterato
                 raise
             held = False
         connection.commit()
-        yield held
-
-
-def _unusable(file: Path, error: sqlite3.Error) -> StoreError:
-    return StoreError(
-        f"The lock file {file} cannot be used: {error}. Check its folder's permissions and disk."
-    )
+        try:
+            yield held
+        finally:
+            connection.invalidate()  # closes it without a word to a server that may have dropped it

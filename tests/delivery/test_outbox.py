@@ -1,50 +1,14 @@
 import socket
-from datetime import UTC, datetime, timedelta
+import time
+from datetime import timedelta
 
 import pytest
 
-from pipeline.delivery.outbox import deliver, post
-from pipeline.render.mail import Letter
+from pipeline.delivery.replies import refusal
+from pipeline.delivery.rounds import deliver
 from pipeline.store import outbox
-from tests.mailserver import PASSWORD, USER, MailServer, parsed
-
-NOW = datetime(2024, 3, 5, 6, tzinfo=UTC)
-ONE, TWO, THREE = "one@example.org", "two@example.org", "three@example.org"
-
-
-@pytest.fixture
-def server():
-    with MailServer() as running:
-        yield running
-
-
-def configure(desk, port, security="none", more="", to=(ONE,)):
-    desk.configure(f"""
-        [mail]
-        host = "127.0.0.1"
-        port = {port}
-        security = "{security}"
-        sender = "Reliability <reliability@example.org>"
-        {more}
-        [audiences.experts]
-        to = {list(to)}
-        """)
-
-
-def configure_secure(desk, server, trusted=True):
-    server.authority.cert_pem.write_to_path(desk.folder / "ca.pem")
-    configure(desk, server.port, server.security, f'user = "{USER}"\n' + 'ca_file = "ca.pem"' * trusted)
-
-
-def queue(desk, subject="March"):
-    with desk.database().write("reviews") as connection:
-        letter = Letter(subject, f"{subject}\n.\nA line after a dot.\n", "<p>Text</p>", {})
-        post(connection, desk.settings, "experts", "test", letter, now=NOW)
-
-
-def states(desk):
-    with desk.database().read() as connection:
-        return [each.state for each in outbox.listed(connection)]
+from tests.delivery.posting import NOW, ONE, THREE, TWO, configure, configure_secure, queue, states
+from tests.mailserver import PASSWORD, MailServer, parsed
 
 
 @pytest.mark.parametrize(
@@ -122,9 +86,13 @@ def test_each_recipient_is_tracked_alone(any_desk, server):
         ("MAIL", "553 Not your address", "refused"),
         ("DATA", "452 Out of room", "waiting"),
         ("DATA", "554 Looks like spam", "refused"),
+        ("DATA", "550 5.4.5 Daily user sending limit exceeded", "waiting"),
+        ("DATA", "554 5.2.0 STOREDRV.Submission.Exception:SubmissionQuotaExceededException", "waiting"),
+        ("DATA", "552 5.3.4 Message size limit exceeded", "refused"),
     ],
 )
-def test_only_a_permanent_reply_ends_the_retries(desk, server, step, reply, state):
+def test_only_a_permanent_reply_ends_the_retries(any_desk, server, step, reply, state):
+    desk = any_desk
     configure(desk, server.port)
     server.refuse = {step: reply}
     queue(desk)
@@ -212,3 +180,89 @@ def test_a_subject_stays_one_header_whatever_its_text(desk, server, subject):
     assert "Bcc" not in message
     assert message["Subject"].isprintable() and len(message["Subject"]) <= 165
     assert content.isascii() and max(map(len, content.split(b"\r\n"))) < 998
+
+
+@pytest.mark.parametrize(
+    ("reply", "permanent"),
+    [
+        ("554 5.2.2 mailbox full; STOREDRV.Submission.Exception", False),
+        *((f"550 5.2.{number} Sender throttled", False) for number in (251, 255)),
+        ("550 5.2.253 Access denied", False),
+        ("550 5.7.1 Rate limit exceeded", False),
+        ("550 5.5.3 Too many recipients", False),
+        ("550 5.1.1 No such user. Please try checking the address", True),
+        ("554 5.2.0 STOREDRV.Submission.Exception:SendAsDeniedException", True),
+        ("550 5.7.1 Relaying denied for 10.5.2.2.example", True),
+    ],
+)
+def test_limits_that_pass_are_told_from_refusals_that_stay(reply, permanent):
+    assert refusal(int(reply[:3]), reply).permanent == permanent
+
+
+def test_too_many_recipients_get_it_in_several_lots(any_desk, server):
+    configure(any_desk, server.port, to=(ONE, TWO, THREE))
+    server.most_recipients = 1
+    queue(any_desk)
+    any_desk.run("send")
+    assert sorted(name for name, _ in server.received) == sorted([ONE, TWO, THREE])
+
+
+def test_mail_refused_for_a_mistyped_address_goes_to_the_corrected_one_alone(any_desk, server):
+    configure(any_desk, server.port, to=(ONE, "tow@example.org"))
+    server.refuse = {"tow@example.org": "550 No such user"}
+    queue(any_desk)
+    any_desk.run("send", code=3)
+    configure(any_desk, server.port, to=(ONE, TWO))
+    any_desk.run("run")
+    any_desk.run("status")
+    assert [name for name, _ in server.received] == [ONE, TWO]
+
+
+def test_an_address_that_comes_back_to_the_settings_gets_what_it_missed(any_desk, server):
+    configure(any_desk, server.port)
+    queue(any_desk)
+    configure(any_desk, server.port, to=())
+    any_desk.run("send", code=3)
+    configure(any_desk, server.port)
+    any_desk.run("send")
+    assert server.subjects(ONE) == ["March"]
+
+
+def test_the_last_reply_is_awaited_beyond_the_timeout(any_desk, server):
+    configure(any_desk, server.port, more="timeout_seconds = 1")
+    server.at_data = lambda: time.sleep(1.3)
+    queue(any_desk)
+    any_desk.run("send")
+    assert len(server.received) == 1
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Fleet Engineering, Reliability and Continuing Airworthiness Office, Main Base, Hangar 12, Room 4",
+        "Dział Niezawodności, Zarządzanie Ciągłą Zdatnością do Lotu, Łódź, Hangar Główny",
+        'The "Q" team, \\ nights',
+    ],
+)
+def test_any_name_of_a_sender_stays_one_sender(desk, server, name):
+    configure(desk, server.port, sender=f"{name} <reliability@example.org>")
+    queue(desk)
+    desk.run("send")
+    (sender,) = server.to(ONE)[0]["From"].addresses
+    assert (sender.display_name, sender.addr_spec) == (name, "reliability@example.org")
+
+
+@pytest.mark.parametrize(
+    ("computer", "greeting"), [("biuro-żółć.test", "xn--biuro--gxa4n4uus.test"), ("Büro PC", "[127.0.0.1]")]
+)
+def test_a_computer_and_a_password_outside_ascii_pass_a_server_with_only_login(
+    desk, monkeypatch, computer, greeting
+):
+    monkeypatch.setattr(socket, "getfqdn", lambda: computer)
+    monkeypatch.setenv("FLEETREL_SMTP_PASSWORD", "hasło€")
+    with MailServer("starttls", "hasło€") as server:
+        server.not_offered = ["PLAIN"]
+        configure_secure(desk, server)
+        queue(desk)
+        desk.run("send")
+    assert (server.greetings, len(server.received)) == ([greeting], 1)

@@ -1,3 +1,4 @@
+from tests.mailserver import text_of
 from tests.office import MAKER, QUIET
 
 ON_MARCH_7 = "Dangerous event: Q400 SP-EQA at Coastal: accident on 2024-03-07"
@@ -56,3 +57,46 @@ def test_an_accident_that_a_review_by_hand_has_mailed_is_not_mailed_by_the_next_
     office.run()
     (subject,) = office.subjects()
     assert subject.startswith("Reliability, February 2024 (revised)") and "accident on 2024-02-27" in subject
+
+
+def test_an_accident_corrected_to_another_fleet_reaches_that_fleet_and_no_longer_the_first(any_office):
+    rival = '[audiences.rival]\nreport = "manufacturer"\nto = ["rival@example.net"]\nfleets = ["E190"]\n'
+    any_office.configure(MAKER_OF.format(MAKER, "Q400") + rival, schedule="reviews = []")
+    any_office.server.refuse = {MAKER: "451 Try later"}
+    any_office.accident("2024-03-05")
+    any_office.run(code=3)
+    any_office.server.refuse = {}
+    any_office.accident("2024-03-05", fleet="E190", tail="SP-LIA")
+    any_office.run("2024-06-01")
+    any_office.run()
+    assert [len(any_office.subjects()), len(any_office.subjects(MAKER))] == [1, 0]
+    assert any_office.subjects("rival@example.net") == [
+        "Dangerous event: E190 SP-LIA at Coastal: accident on 2024-03-05"
+    ]
+
+
+def test_an_audience_that_is_set_up_within_a_month_of_an_accident_hears_of_it(any_office):
+    any_office.configure(schedule="reviews = []")
+    any_office.accident("2024-03-07")
+    any_office.run("2024-03-08")
+    any_office.configure(MAKER_OF.format(MAKER, "Q400"), schedule="reviews = []")
+    any_office.run("2024-04-01")
+    any_office.configure(
+        '[audiences.board]\nreport = "experts"\nto = ["b@example.org"]', schedule="reviews = []"
+    )
+    any_office.run("2024-04-20")
+    assert any_office.subjects() == any_office.subjects(MAKER) == [ON_MARCH_7]
+    assert any_office.subjects("b@example.org") == []
+
+
+def test_two_operators_accidents_under_one_id_and_a_mistyped_year_are_each_told_once(any_office):
+    any_office.configure(schedule="reviews = []")
+    any_office.accident("2024-03-05", tail="")
+    any_office.accident("2014-03-02", "A2")
+    any_office.run()
+    any_office.accident("2024-03-01", operator="Skerry", tail="")
+    any_office.accident("2024-03-02", "A2")
+    any_office.run(code=None)
+    first, second = map(text_of, any_office.server.to("team@example.org"))
+    days = ("2024-03-01", "2024-03-02", "2024-03-05")
+    assert [(day in first, day in second) for day in days] == [(False, True), (False, True), (True, False)]

@@ -1,5 +1,7 @@
+import pytest
+
 from tests.mailserver import everything_in, text_of
-from tests.office import MAKER, QUIET, TEAM
+from tests.office import ADMIN, MAKER, QUIET, TEAM
 
 ALERTS_ONLY = f'[audiences.manufacturer]\nto = ["{MAKER}"]\nfleets = ["Q400"]\nsend = "alerts"\n'
 
@@ -102,3 +104,63 @@ def test_a_revision_goes_to_those_it_concerns_and_to_those_who_never_got_the_per
     heard = [office.periods(who) for who in (TEAM, MAKER, "board@example.org")]
     assert heard == [["February 2024 (revised)"], [], ["February 2024"]]
     assert "What changed: - E190" in text_of(office.server.to(TEAM)[0])
+
+
+@pytest.mark.parametrize("terms", ["kept", "unknown, as an earlier release left them"])
+def test_mail_that_waited_while_the_settings_were_tightened_is_made_again(any_office, terms):
+    office, maker = any_office, f'[audiences.manufacturer]\nto = ["{MAKER}"]\n'
+    office.configure(maker)
+    office.months("2024-01", [10, 10])
+    office.months("2024-01", [10, 10], "E190", "Meridian")
+    office.accident("2024-02-20")
+    office.server.refuse = {MAKER: "451 Try later"}
+    office.run(code=3)
+    office.accident("2024-03-01", "A2", "E190", "Meridian", "SP-LIA")
+    office.run(code=3)
+    if terms != "kept":
+        with office.desk.database().write("outbox") as connection:
+            connection.exec_driver_sql("UPDATE messages SET terms = NULL")
+            connection.exec_driver_sql("UPDATE sightings SET heard = NULL, since = NULL")
+    tight = maker + 'fleets = ["Q400"]\nanonymise = true\n'
+    office.server.refuse = {}
+    office.configure(tight + '[reports]\ntemplates = "absent"')
+    assert "could not be made again" in office.desk.run("send", code=3).err
+    office.configure(tight)
+    office.desk.run("send")
+    office.run()
+    seen = [everything_in(message) for message in office.server.to(MAKER)]
+    assert [subject[:11] for subject in office.subjects(MAKER)] == ["Dangerous e", "Reliability"]
+    assert not any(
+        name in text for text in seen for name in ("E190", "Meridian", "Coastal", "SP-EQA", "SP-LIA")
+    )
+    assert all("2024-02-20" in text for text in seen)
+
+
+def test_an_anonymised_audience_hears_once_that_an_upgrade_changed_its_pseudonyms(office):
+    office.configure(f'[audiences.manufacturer]\nto = ["{MAKER}"]\nanonymise = true', schedule="reviews = []")
+    for number in (1, 2, 3):
+        office.accident(f"2024-03-0{number}", f"A{number}")
+        office.run()
+        with office.desk.database().write("outbox") as connection:
+            connection.exec_driver_sql("UPDATE messages SET terms = NULL WHERE id <= 2")
+    assert ["are new" in text_of(message) for message in office.server.to(MAKER)] == [False, True, False]
+
+
+def test_a_review_too_large_for_the_server_goes_without_its_attachments(any_office):
+    office = any_office
+    office.configure(f'[audiences.manufacturer]\nto = ["{MAKER}"]')
+    office.months("2024-01", [10, 10])
+    office.server.size = 12_000
+    office.run()
+    office.server.size, office.server.announces = 2500, False
+    office.desk.run("review --resend")
+    office.server.size = None
+    office.run()
+    (summary, bare), outside = office.server.to(TEAM), office.server.to(MAKER)[0]
+    assert summary.get_body(("html",)) and not bare.is_multipart()
+    for message in (summary, bare, outside):
+        assert not list(message.iter_attachments())
+        assert "too large" in text_of(message) and "is attached" not in everything_in(message)
+    assert str(office.folder / "out/2024-02/experts.html") in text_of(summary)
+    assert "2024-02/manufacturer.html" in text_of(outside) and str(office.folder) not in text_of(outside)
+    assert "was too large" in office.subjects(ADMIN)[0]

@@ -1,49 +1,18 @@
 """Whatever goes wrong, no row is lost or doubled and each report is delivered."""
 
-import multiprocessing
 import os
 import signal
-from importlib import import_module
 
 import pytest
 
-from pipeline.cli import main
 from pipeline.jobs import run
 from pipeline.store.locks import turn
 from tests.office import ADMIN, QUIET, TEAM
 from tests.postgres import Cluster
+from tests.processes import after, ended, in_a_process
 
 resource = pytest.importorskip("resource", reason="these tests fork and send signals")
 pytestmark = pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning")
-
-
-def in_a_process(prepare=lambda: None):
-    def child():
-        prepare()
-        os._exit(main(["run"]))
-
-    process = multiprocessing.get_context("fork").Process(target=child)
-    process.start()
-    return process
-
-
-def ended(process):
-    process.join(120)
-    return process.exitcode
-
-
-def after(monkeypatch, function, do):
-    """`do` happens once, when `function` has first returned."""
-    module, _, name = function.rpartition(".")
-    original = getattr(import_module(module), name)
-
-    def then(*arguments, **options):
-        result = original(*arguments, **options)
-        monkeypatch.setattr(function, original)
-        do()
-        return result
-
-    monkeypatch.setattr(function, then)
 
 
 def assert_whole(office, copies=1):
@@ -63,8 +32,8 @@ def test_a_process_killed_at_every_step_in_turn_repeats_only_the_mail_it_could_n
         "pipeline.feeds.loads.intake.load_sheets": 0,  # rows written, not committed
         "pipeline.jobs.inbox.ingest": 0,  # committed, the file not yet archived
         "pipeline.jobs.reviewing.due.issue": 0,  # review and mail written, not committed
-        "pipeline.delivery.outbox.addressed": 0,  # committed, not sent
-        "pipeline.delivery.outbox.submit": 1,  # sent, not recorded
+        "pipeline.delivery.attempt.addressed": 0,  # committed, not sent
+        "pipeline.delivery.attempt.hand_over": 1,  # sent, not recorded
     }
     for step, mails in steps.items():
 

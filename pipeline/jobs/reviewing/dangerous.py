@@ -1,128 +1,94 @@
-"""Dangerous events: telling news from history, and mailing the news once."""
+"""Mailing dangerous events: once to each audience that sees their fleet."""
 
-import hashlib
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from dataclasses import asdict, dataclass, replace
-from datetime import date, datetime
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from datetime import datetime
 
-import pandas as pd
-
-from pipeline.briefing import as_seen_by, sees
-from pipeline.delivery.outbox import post, recipients_of
+from pipeline.briefing import Gate, sees
+from pipeline.delivery.message import letter_in
+from pipeline.delivery.outbox import post, recipients_of, repost
+from pipeline.jobs.reviewing.sightings import is_owed, sight
 from pipeline.periods import month_number
-from pipeline.render.mail import dangerous_letter
+from pipeline.render import sentences
+from pipeline.render.mail import NEW_PSEUDONYMS, Letter, dangerous_letter
 from pipeline.review.data.events import Event, dangerous_events
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
-from pipeline.store import Database, jobs
+from pipeline.store import Database, jobs, outbox
 from pipeline.store.jobs import Sighting, Standing
+from pipeline.store.outbox import Message
 
-BULK_MONTHS = 6  # data that advance by more at once are a history being loaded
-
-_BOOKMARK = "dangerous events"
-_RECENT_DAYS, _RECENT_DAYS_AT_START = 92, 31
-_LATE_MONTHS = 12
-
-
-@dataclass(frozen=True)
-class Outlook:
-    """The data as they stood at one look."""
-
-    front: int  # their last month
-    logs: dict[str, int]  # the first month with events, by fleet and operator
-    kinds: list[str]  # that are dangerous
-    digest: str  # of the totals of those kinds
+TOPIC = "dangerous"
 
 
 def announce(database: Database, settings: Settings, now: datetime) -> list[Event]:
-    """Post the dangerous events that are news to the audiences that see their fleets."""
+    """Post each dangerous event to the audiences that it is owed to. Gives those that were news."""
     with database.write("reviews") as connection:
         snapshot = Snapshot(connection, settings)
         sight(snapshot, now)
-        pending = [each for each in jobs.all_sightings(connection).values() if each.state == Standing.NEWS]
-        if not pending:
-            return []
-        months = [month_number(each.day) for each in pending]
-        present = dangerous_events(snapshot, range(min(months), max(months) + 1))
-        keys = {each.key for each in pending}
-        news = {key: event for key, event in present.items() if key in keys}
-        for name, audience in settings.audiences.items():
-            own = {key: event for key, event in news.items() if sees(audience, event.fleet, settings)}
-            if own and recipients_of(name, settings):
-                letter = dangerous_letter(as_seen_by(audience, list(own.values()), snapshot), settings)
-                post(connection, settings, name, "dangerous", letter, now=now, occasion=" ".join(own))
+        sightings = jobs.all_sightings(connection).values()
+        owed = {
+            name: [e for e in sightings if is_owed(e, name, now) and sees(audience, e.fleet or "", settings)]
+            for name, audience in settings.audiences.items()
+            if recipients_of(name, settings)
+        }
+        news = _events_of(snapshot, [each for each in sightings if each.state == Standing.NEWS])
+        for name, own in owed.items():
+            if events := _seen_by(name, _events_of(snapshot, own), settings):
+                letter = _letter(snapshot, name, events)
+                message = post(connection, settings, name, TOPIC, letter, now=now, occasion=" ".join(events))
+                jobs.mark_heard(connection, events, name, message)
         jobs.mark_told(connection, news)
         return list(news.values())
 
 
-def sight(snapshot: Snapshot, now: datetime) -> None:
-    """Record each dangerous event that has not been seen, as news, as history or as a correction."""
-    if snapshot.empty:
-        return
-    connection, today = snapshot.connection, now.astimezone(snapshot.settings.zone).date()
-    stored = jobs.bookmark(connection, _BOOKMARK)
-    before, outlook = Outlook(**stored) if stored else None, _outlook(snapshot, today)
-    if outlook == before:
-        return
-    jobs.set_bookmark(connection, _BOOKMARK, asdict(outlook))
-    if before and before.digest == outlook.digest:
-        return
-    present, known = dangerous_events(snapshot, snapshot.coverage.months), jobs.all_sightings(connection)
-    gone = defaultdict(list)
-    for key in sorted(known.keys() - present.keys()):
-        gone[_origin(known[key])].append(known[key])
-    new, replaced = [], []
-    for sighting, event in _unseen(present, known):
-        if earlier := gone[_origin(sighting)]:
-            corrected = earlier.pop()
-            replaced.append(corrected.key)
-            new.append(replace(sighting, state=corrected.state))
-        else:
-            new.append(
-                replace(sighting, state=Standing.NEWS)
-                if _is_news(event, before, outlook, today)
-                else sighting
-            )
-    jobs.add_sightings(connection, new, replaced)
+def remake(snapshot: Snapshot, message: Message, now: datetime) -> None:
+    """Of the events as they now stand, a waiting message keeps those that its audience now sees."""
+    connection, name = snapshot.connection, message.audience
+    sight(snapshot, now)
+    sightings = jobs.all_sightings(connection).values()
+    told = [each for each in sightings if each.heard.get(name) == message.name]
+    events = _events_of(snapshot, told)
+    if message.terms is None and not told:  # from a release that kept no list, so its text has to say
+        text = letter_in(outbox.content(connection, message.id)).text
+        events = _events_of(snapshot, [each for each in sightings if each.state == Standing.TOLD])
+        events = {key: event for key, event in events.items() if sentences.event_date(event) in text}
+    events = _seen_by(name, events, snapshot.settings)
+    for each in (each for each in told if each.key not in events):
+        heard = {audience: mail for audience, mail in each.heard.items() if audience != name}
+        jobs.add_sightings(connection, [replace(each, heard=heard)], [each.key])
+    if events:
+        repost(connection, snapshot.settings, message, _letter(snapshot, name, events), now=now)
+        jobs.mark_heard(connection, events, name, message.name)
+    else:
+        outbox.dismiss(connection, message.id, "Its events are no longer of a fleet that this audience sees.")
 
 
-def _unseen(present: Mapping[str, Event], known: Mapping[str, Sighting]) -> Iterator[tuple[Sighting, Event]]:
-    for key, event in present.items():
-        if key not in known:
-            yield Sighting(key, event.feed, event.ref, event.day, Standing.HISTORY), event
-
-
-def _origin(sighting: Sighting) -> tuple[str, str | date]:
-    """An event that appears as another of the same origin disappears is its correction."""
-    return sighting.feed, sighting.ref or sighting.day
-
-
-def _is_news(event: Event, before: Outlook | None, outlook: Outlook, today: date) -> bool:
-    """It is recent by the calendar, or it continues or amends a log that was there before."""
-    age = (today - event.day).days - 30 * event.grain
-    if not before or not set(before.kinds) & set(event.kinds.split(";")):
-        return age <= _RECENT_DAYS_AT_START
-    if age <= _RECENT_DAYS:
-        return True
-    begun = before.logs.get(_log(event.fleet, event.operator), before.front)
-    late_enough = month_number(event.day) >= max(begun, outlook.front - _LATE_MONTHS)
-    return late_enough and outlook.front - before.front <= BULK_MONTHS
-
-
-def _outlook(snapshot: Snapshot, today: date) -> Outlook:
-    sent = snapshot.coverage.sent
-    kinds = [name for name, kind in snapshot.settings.kinds.items() if kind.dangerous]
-    firsts = sent[sent["record"] == "events"].groupby(["fleet", "operator"], as_index=False)["month"].min()
-    own = sent.loc[sent["kinds"].isin(snapshot.kinds_texts(kinds)), ["month", "kinds", "events", "sheet_id"]]
-    hashes = sorted(pd.util.hash_pandas_object(own, index=False).tolist())
-    return Outlook(
-        front=min(int(sent["month"].max()), month_number(today)),
-        logs={_log(fleet, operator): int(month) for fleet, operator, month in firsts.to_numpy()},
-        kinds=kinds,
-        digest=hashlib.sha256(repr(hashes).encode()).hexdigest(),
+def warnings_for(snapshot: Snapshot, audience: str) -> list[str]:
+    """What any mail to an audience has to say first."""
+    anonymised = snapshot.settings.audiences[audience].anonymise
+    return (
+        [NEW_PSEUDONYMS] if anonymised and outbox.has_only_older_mail(snapshot.connection, audience) else []
     )
 
 
-def _log(fleet: str, operator: str) -> str:
-    return f"{fleet}\t{operator}"
+def _events_of(snapshot: Snapshot, sightings: Collection[Sighting]) -> dict[str, Event]:
+    """Those that still stand."""
+    if not sightings:
+        return {}
+    keys = {each.key for each in sightings}
+    # A key counts the events alike before it, so it is the same only over the same months.
+    months = range(snapshot.coverage.months.start, max(month_number(each.day) for each in sightings) + 1)
+    return {key: event for key, event in dangerous_events(snapshot, months).items() if key in keys}
+
+
+def _seen_by(audience: str, events: Mapping[str, Event], settings: Settings) -> dict[str, Event]:
+    own = settings.audiences[audience]
+    return {key: event for key, event in events.items() if sees(own, event.fleet, settings)}
+
+
+def _letter(snapshot: Snapshot, audience: str, events: Mapping[str, Event]) -> Letter:
+    gate = Gate(snapshot.settings.audiences[audience], snapshot)
+    return dangerous_letter(
+        gate.passed(list(events.values())), gate.settings, warnings_for(snapshot, audience)
+    )

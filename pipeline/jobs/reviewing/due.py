@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
-from pipeline.jobs.reviewing.dangerous import BULK_MONTHS
 from pipeline.jobs.reviewing.publish import Published, issue, record
+from pipeline.jobs.reviewing.sightings import BULK_MONTHS
 from pipeline.jobs.reviewing.timetable import due_at, last_due, reached
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot, months_of

@@ -17,7 +17,7 @@ from pipeline.store import Database, reviews
 from pipeline.store.reviews import StoredReview
 
 if TYPE_CHECKING:
-    from pipeline.delivery.outbox import Round
+    from pipeline.delivery.rounds import Round
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,9 @@ def publish(
     if not (report and send):
         return published
 
-    from pipeline.delivery.outbox import deliver
+    from pipeline.jobs.sending import send_due
 
-    return replace(published, mail=deliver(database, settings, now, at_once=True))
+    return replace(published, mail=send_due(database, settings, now, at_once=True))
 
 
 def issue(

@@ -10,6 +10,7 @@ from pipeline.render.pages import write_whole
 from pipeline.render.report import IndexRow, index_page, report_page
 from pipeline.render.workbook import workbook_of
 from pipeline.review.data.snapshot import Snapshot
+from pipeline.settings import Settings
 from pipeline.settings.reports import Audience
 from pipeline.store import reviews
 from pipeline.store.reviews import StoredReview
@@ -25,6 +26,7 @@ class Report:
     html: str
     workbook: bytes
     page: Path
+    settings: Settings | None = None  # as the audience may read them
 
 
 def make_reports(snapshot: Snapshot, review: StoredReview, now: datetime) -> tuple[Briefing, list[Report]]:
@@ -36,7 +38,8 @@ def make_reports(snapshot: Snapshot, review: StoredReview, now: datetime) -> tup
         gate = Gate(audience, snapshot)
         own = gate.briefing(briefing)
         html = report_page(audience.report, own, gate.settings, f"{name}.xlsx")
-        reports.append(Report(name, audience, own, html, workbook_of(own), folder / f"{name}.html"))
+        page = folder / f"{name}.html"
+        reports.append(Report(name, audience, own, html, workbook_of(own), page, gate.settings))
     _keep_earlier_revision(snapshot, review, [report.page for report in reports])
     for report in reports:
         write_whole(report.page, report.html)

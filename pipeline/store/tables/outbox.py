@@ -14,6 +14,9 @@ messages = Table(
     Column("subject", Text, nullable=False),
     Column("made_at", Moment, nullable=False),
     Column("content", LargeBinary),  # MIME without From and To; null once nobody is left to get it
+    Column("terms", JSON),  # the settings of its audience that it was made under
+    Column("claim", Text),  # who is sending it
+    Column("claimed_at", Moment),  # by the database's clock
 )
 
 deliveries = Table(
@@ -35,7 +38,7 @@ dispatches = Table(
     Column("review_id", ForeignKey("reviews.id"), primary_key=True),
 )
 
-# Dangerous events that have been seen, so that each is mailed once.
+# Dangerous events that have been seen, so that each is mailed once to each audience.
 sightings = Table(
     "sightings",
     metadata,
@@ -44,6 +47,9 @@ sightings = Table(
     Column("ref", Text, nullable=False),
     Column("day", Date, nullable=False),
     Column("state", Text, nullable=False),  # history, news or told
+    Column("fleet", Text),
+    Column("since", Moment),  # when it last became news
+    Column("heard", JSON),  # by audience, the name of the message that told it
 )
 
 # What the administrator is to hear, once for each key.

@@ -1,0 +1,77 @@
+"""The settings in force: those in the file, or the last good ones while the file cannot be used."""
+
+import logging
+import os
+import time
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+
+from pipeline.errors import SettingsError
+from pipeline.settings.source import Source, read_source
+from pipeline.settings.workspace import Settings, settings_from
+
+log = logging.getLogger(__name__)
+
+
+def in_force(settings: Settings, load: Callable[[], Settings] | None = None) -> tuple[Settings, str]:
+    """The settings as their file has them now; or else `settings`, with what is wrong with the file."""
+    load = load or partial(_read_again, settings)
+    try:
+        found, before = load(), settings
+        while found.source != before.source:  # half of a file that is being saved may be valid too
+            time.sleep(settings.schedule.settle_seconds)
+            found, before = load(), found
+        if found.source.blank and not settings.source.blank:
+            raise SettingsError(f"{settings.source.file} is missing or empty. Put it back.")
+    except SettingsError as error:
+        return settings, f"{error}\nUntil this is mended, the settings from before stay in use."
+    return found, ""
+
+
+def last_good(config: Path | str | None, db: Path | str | None) -> Settings | None:
+    """Those that the last run used, if it left a copy."""
+    source = Source.named(config, db)
+    try:
+        return settings_from(source.holding(source.copy.read_bytes()))
+    except (OSError, SettingsError):
+        return None
+
+
+def is_kept(settings: Settings) -> bool:
+    """No run has used other settings than these since they were last changed."""
+    try:
+        return settings.source.blank or settings.source.copy.read_bytes() == settings.source.content
+    except OSError:
+        return True
+
+
+def keep(settings: Settings) -> None:
+    source = settings.source
+    if not source.blank and not (source.copy.exists() and is_kept(settings)):
+        try:
+            write_private(source.copy, source.content)
+        except OSError as error:
+            log.warning("No copy of the settings could be kept as %s: %s.", source.copy, error.strerror)
+
+
+def write_private(path: Path, content: bytes) -> None:
+    """The file appears whole, and only its owner can read it."""
+    path.parent.mkdir(exist_ok=True)
+    unfinished = path.with_name(f"{path.name}.{os.getpid()}.partial")
+    try:
+        with open(unfinished, "wb", opener=partial(os.open, mode=0o600)) as stream:
+            stream.write(content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        unfinished.replace(path)
+    finally:
+        unfinished.unlink(missing_ok=True)
+
+
+def _read_again(settings: Settings) -> Settings:
+    """Settings that a program made or changed itself stand for as long as the file does."""
+    if not settings.source.file.name:
+        return settings
+    source = read_source(settings.source)
+    return settings if source == settings.source else settings_from(source)
