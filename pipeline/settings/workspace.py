@@ -19,6 +19,7 @@ from pipeline.settings.review import STANDARD_KINDS, Alerts, Kind, Prior, Refere
 from pipeline.settings.schedule import Schedule
 from pipeline.settings.source import OWN_FOLDER, SETTINGS_FILE, Source, database_url, read_source
 from pipeline.settings.toml import Section, validated
+from pipeline.settings.web import Web
 
 __all__ = ["SETTINGS_FILE", "Settings", "database_url", "load_settings", "settings_from"]
 
@@ -42,6 +43,7 @@ class Settings(Section):
     audiences: dict[str, Audience] = Field(default={}, validate_default=True)
     mail: Mail = Field(default_factory=Mail)
     schedule: Schedule = Field(default_factory=Schedule)
+    web: Web = Field(default_factory=Web)
 
     _source: Source = PrivateAttr(default_factory=Source)
 

@@ -15,7 +15,7 @@ from pipeline.errors import StoreError
 from pipeline.settings import Settings, database_url
 from pipeline.store import migrate
 
-Topic = Literal["schema", "loads", "reviews", "outbox", "jobs"]
+Topic = Literal["schema", "loads", "reviews", "outbox", "jobs", "accounts"]
 
 _SQLITE_WAIT_SECONDS = 600
 _CONNECT_SECONDS = 10

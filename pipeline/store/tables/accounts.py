@@ -1,0 +1,18 @@
+"""The table of those who may sign in."""
+
+from sqlalchemy import JSON, Column, Table, Text
+
+from pipeline.store.tables.base import Moment, metadata
+
+accounts = Table(
+    "accounts",
+    metadata,
+    Column("key", Text, primary_key=True),  # the name, folded
+    Column("name", Text, nullable=False),
+    Column("role", Text, nullable=False),
+    Column("audience", Text, nullable=False),  # a reader's
+    Column("feeds", JSON, nullable=False),  # a sender's
+    Column("made_at", Moment, nullable=False),
+    Column("password", Text, nullable=False),  # its salted scrypt hash; empty if there is none
+    Column("token", Text, nullable=False),  # its SHA-256; empty if there is none
+)
