@@ -7,7 +7,18 @@ import pandas as pd
 
 from pipeline.errors import FleetrelError
 from pipeline.feeds import Loaded
-from pipeline.service import alerts, by_hand, feeds, loads, rates, reviews, set_aside, unattended, upkeep
+from pipeline.service import (
+    alerts,
+    by_hand,
+    feeds,
+    loads,
+    rates,
+    reviews,
+    set_aside,
+    unattended,
+    upkeep,
+    users,
+)
 from pipeline.service.analyses import life, wear
 from pipeline.service.arguments import PeriodLike, Words
 from pipeline.service.by_hand import survival
@@ -71,6 +82,12 @@ class Workspace(Context):
         found.table.attrs["notes"] = found.notes
         return found.table
 
+    def serve(self, *, host: str = "127.0.0.1", port: int = 8000) -> None:
+        """Run the web application, until Ctrl+C or SIGTERM."""
+        from pipeline.web.server import serve
+
+        serve(self, host=host, port=port)
+
     ingest_files = loads.ingest_files
     withdraw = loads.withdraw
     loads = loads.loads
@@ -111,6 +128,12 @@ class Workspace(Context):
     check = upkeep.check
     backup = upkeep.backup
     move = upkeep.move
+
+    add_user = users.add_user
+    remove_user = users.remove_user
+    set_password = users.set_password
+    new_token = users.new_token
+    users = users.users
 
     growth = life.growth
     life = life.life

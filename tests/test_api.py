@@ -46,9 +46,14 @@ FUNCTIONS = {
     "case matrix": "load_matrix",
     "case action": "add_action",
     "case update": "update_action",
+    "user add": "add_user",
+    "user list": "users",
+    "user remove": "remove_user",
+    "user password": "set_password",
+    "user token": "new_token",
 }
 ARGUMENTS = {"no_report": "report", "no_send": "send", "action_number": "action"}
-ARGUMENTS |= dict.fromkeys(("done", "dropped", "planned"), "progress")
+ARGUMENTS |= dict.fromkeys(("done", "dropped", "planned"), "progress") | {"password_env": "password"}
 ONLY_SHOWN = {"form", "listed", "usage", "number", "verbose"}
 
 

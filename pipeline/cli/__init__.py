@@ -24,6 +24,7 @@ _COMMAND_MODULES = (
     "cases",
     "unattended",
     "status",
+    "users",
     "upkeep",
     "models",
     "wear",

@@ -1,0 +1,70 @@
+"""How the month stands for one of the experts: what waits for them, and whether the data are complete."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+
+from pipeline.cases import ActionSummary, CaseSummary
+from pipeline.cases.case import Entry, all_cases
+from pipeline.cases.states import ActionState, CaseState
+from pipeline.errors import InputError
+from pipeline.service import explore
+from pipeline.service.cases import evidence, views
+from pipeline.service.context import Context
+from pipeline.service.unattended import status
+from pipeline.service.users import key_of
+from pipeline.service.warm import recalled
+
+
+@dataclass(frozen=True)
+class CaseWork:
+    """`mine` are the person's own actions that are still to do. The rest waits for any of the experts."""
+
+    mine: list[tuple[CaseSummary, ActionSummary]]
+    sent_back: list[tuple[CaseSummary, ActionSummary]]
+    overdue: list[tuple[CaseSummary, ActionSummary]]
+    answered: list[tuple[CaseSummary, Entry]]  # by a reader, and nobody has written since
+    idle: list[CaseSummary]  # open, with no action
+
+
+def cases(context: Context, *, everything: bool = False) -> list[CaseSummary]:
+    """As `fleetrel case list` has them, worked out once."""
+    every = recalled(context, "cases", lambda: views.cases(context, everything=True))
+    return [each for each in every if everything or each.unsettled]
+
+
+def case_numbers(context: Context) -> dict[int, int]:
+    """For each alert that has a case, its open one, or else its latest."""
+    with context.database.read() as connection:
+        stored = sorted(all_cases(connection), key=lambda case: case.state == CaseState.OPEN)
+    return {alert: case.id for case in stored for alert in case.alert_ids}
+
+
+def case_work(context: Context, name: str) -> CaseWork:
+    def last_entries() -> dict[int, Entry]:
+        with context.reading() as snapshot:
+            return {case.id: case.history[-1] for case in all_cases(snapshot.connection)}
+
+    every, last = cases(context, everything=True), recalled(context, "last entries", last_entries)
+    actions = [(case, action) for case in every for action in case.actions]
+    to_do = [pair for pair in actions if pair[1].state in (ActionState.PLANNED, ActionState.OVERDUE)]
+    mine = [pair for pair in to_do if key_of(pair[1].owner) == key_of(name)]
+    return CaseWork(
+        sorted(mine, key=lambda pair: pair[1].due),
+        [pair for pair in actions if pair[1].sent_back],
+        [pair for pair in to_do if pair[1].overdue and pair not in mine],
+        [(case, last[case.id]) for case in every if case.id in last and "audience" in last[case.id].details],
+        [case for case in every if case.state == CaseState.OPEN and not case.actions],
+    )
+
+
+def warm_up(context: Context) -> None:
+    """Work out what the usual pages need. It is kept only by a `WarmContext`."""
+    status(context)
+    open_cases = cases(context)
+    with suppress(InputError):  # there are no data yet
+        scope = explore.Scope()
+        while (found := explore.explore(context, scope)).scope.by and found.groups and found.groups[0].name:
+            explore.explore(context, explore.Scope(**vars(found.scope) | {"by": "tail"}))
+            scope = found.scope.within(found.groups[0].name)
+    for case in open_cases[-1:]:
+        evidence.dossier(context, case.id)

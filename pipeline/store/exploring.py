@@ -1,0 +1,76 @@
+"""Events picked by any of their columns and by words, counted or a page at a time."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any
+
+import pandas as pd
+from sqlalchemy import ColumnElement, Connection, func, literal, select, tuple_
+
+from pipeline.columns import Columns
+from pipeline.store.evidence import EVENT_COLUMNS, EventRows
+from pipeline.store.frames import frame
+from pipeline.store.tables.records import events, loads, sheets
+from pipeline.store.totals import counted
+
+_GROUPED = ("month", "fleet", "operator", "ata", "section", "tail", "part", "serial", "kinds")
+EventCounts = Annotated[pd.DataFrame, Columns("events", "rows", optional=_GROUPED)]
+
+
+@dataclass(frozen=True)
+class Picked:
+    """All as the database spells it."""
+
+    months: range
+    groups: Sequence[tuple[str, str]] | None  # each fleet with its operator; None for any
+    among: Mapping[str, Sequence[str]]  # by column
+    like: Mapping[str, str]  # by column, in any case
+    words: Sequence[str]  # that the description must all hold, in any case
+
+
+def event_counts(connection: Connection, picked: Picked, by: Sequence[str]) -> EventCounts:
+    keys = [events.c[name] for name in by]
+    sums = func.sum(events.c["count"]).label("events"), func.count().label("rows")
+    return frame(connection, select(*keys, *sums).where(*_fits(connection, picked)).group_by(*keys), blank=by)
+
+
+def newest_events(connection: Connection, picked: Picked, skip: int, most: int) -> EventRows:
+    own = ("day", "month", "grain", "fleet", "operator", "tail", *EVENT_COLUMNS, "row")
+    # The month leads, so that its index finds the newest rows without sorting them all.
+    order = events.c.month.desc(), events.c.day.desc(), events.c.id.desc()
+    page = (
+        select(events).where(*_fits(connection, picked)).order_by(*order).offset(skip).limit(most).subquery()
+    )
+    query = (
+        select(*(page.c[name] for name in own), loads.c.feed, loads.c.file, sheets.c.name.label("sheet"))
+        .join_from(page, sheets, page.c.sheet_id == sheets.c.id)
+        .join(loads)
+        .order_by(page.c.day.desc(), page.c.id.desc())
+    )
+    return frame(connection, query, blank=EVENT_COLUMNS)
+
+
+def _fits(connection: Connection, picked: Picked) -> list[ColumnElement[bool]]:
+    tests = [counted(events, picked.months), events.c["count"] > 0]
+    tests += [events.c[name].in_(values) for name, values in picked.among.items()]
+    if picked.groups is not None:
+        tests.append(events.c.fleet.in_(sorted({fleet for fleet, _ in picked.groups})))
+        tests.append(tuple_(events.c.fleet, events.c.operator).in_(picked.groups))
+    tests += [func.lower(events.c[name]) == func.lower(literal(text)) for name, text in picked.like.items()]
+    return tests + [_holds(connection, events.c.description, word) for word in picked.words]
+
+
+def _holds(connection: Connection, column: ColumnElement[Any], word: str) -> ColumnElement[bool]:
+    """SQLite, and PostgreSQL in the C locale, know the cases of ASCII letters only."""
+    sqlite = connection.dialect.name == "sqlite"
+    if word.isascii():
+        return column.contains(word, autoescape=True) if sqlite else column.icontains(word, autoescape=True)
+
+    def either_case(letter: str) -> str:
+        cases = "".join(sorted({each for each in (letter, letter.lower(), letter.upper()) if len(each) == 1}))
+        if letter.isalnum() or not letter.isascii() or (sqlite and letter in "*?["):
+            return f"[{cases}]"
+        return letter if sqlite else f"\\{letter}"
+
+    pattern = "".join(map(either_case, word))
+    return column.bool_op("GLOB")(f"*{pattern}*") if sqlite else column.regexp_match(pattern)

@@ -1,0 +1,31 @@
+"""Values that are quick to read and change whenever the stored rows do, so that results can be kept."""
+
+from collections.abc import Hashable
+
+from sqlalchemy import Connection, func, select
+
+from pipeline.store.tables.cases import case_entries
+from pipeline.store.tables.records import loads, set_aside, sheets
+from pipeline.store.tables.reviews import alerts, reviews
+
+
+def of_records(connection: Connection) -> Hashable:
+    """Records change only through a load, its withdrawal, or a row set aside that is settled."""
+    counted = (func.sum(loads.c[name]) for name in ("added", "unchanged", "corrected"))
+    queries = (
+        select(func.count(), func.count(loads.c.withdrawn_at), *counted),
+        select(func.count(), func.sum(sheets.c.id).filter(sheets.c.standing)),
+        select(func.count(), func.count(set_aside.c.closed_by), func.count(set_aside.c.dismissed_at)),
+    )
+    return tuple(tuple(connection.execute(query).one()) for query in queries)
+
+
+def of_verdicts(connection: Connection) -> Hashable:
+    """Of reviews, alerts and cases."""
+    ends = (func.sum(alerts.c[name]) for name in ("opened", "cleared", "accepted"))
+    queries = (
+        select(func.count(), func.count(reviews.c.reported_at)),
+        select(func.count(), func.sum(alerts.c.id).filter(alerts.c.retracted), *ends),
+        select(func.count()).select_from(case_entries),
+    )
+    return tuple(tuple(connection.execute(query).one()) for query in queries)

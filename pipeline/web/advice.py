@@ -1,0 +1,36 @@
+"""The services' messages name the command that helps. Here that becomes a link to the page that does."""
+
+import re
+
+from flask import g, request
+from markupsafe import Markup, escape
+
+_PAGES = {
+    r"case (?:show|page|close|reopen|action|update|matrix|embodied) (\d+)": ("case {0}", "/cases/{0}"),
+    r"case": ("Cases", "/cases"),
+    r"alerts": ("Alerts", "/alerts"),
+    r"withdraw (\d+)": ("withdraw load {0}", "/loads/{0}"),
+    r"loads|withdraw": ("Loads", "/loads"),
+    r"set-aside": ("Rows set aside", "/set-aside"),
+    r"ingest": ("Load a file", "/upload"),
+    r"(?:release|comment) (\d{4}(?:-Q?\d+)?)": ("the review of {0}", "/reviews/{0}"),
+    r"reviews?\b": ("Reviews", "/reviews"),
+    r"status|send": ("This month", "/#data"),
+    r"rates|evidence|repeats": ("Explore", "/explore"),
+}
+_COMMAND = re.compile(r"(?<=: )fleetrel ([^\n]+?)(?=\.? *$|\. [A-Z])", re.MULTILINE)
+
+
+def linked(text: str) -> Markup:
+    """Safe to show, whatever the text holds."""
+    pieces = _COMMAND.split(str(text))
+    return Markup("").join(_link(piece) if at % 2 else piece for at, piece in enumerate(pieces))
+
+
+def _link(command: str) -> Markup:
+    account = g.get("account")
+    for pattern, (label, path) in _PAGES.items() if account and account.is_expert else ():
+        if found := re.match(pattern, command):
+            address = request.script_root + path.format(*found.groups())
+            return Markup('<a href="{}">{}</a>').format(address, label.format(*found.groups()))
+    return escape(f"fleetrel {command}")

@@ -1,0 +1,92 @@
+"""Putting the application together."""
+
+import secrets
+from collections.abc import Iterable
+from datetime import datetime
+from importlib import import_module
+from typing import Any
+
+import jinja2
+from flask import Flask, g
+from werkzeug.routing import IntegerConverter
+
+from pipeline.render import case_sentences, sentences
+from pipeline.resources import bundled
+from pipeline.text import count, figure, listing, percent
+from pipeline.web import faults
+from pipeline.web.access import guards
+from pipeline.web.advice import linked
+from pipeline.web.forms import Filling
+from pipeline.web.office import Office, office, workspace
+
+_PAGES = ("plain", "door", "work", "month", "explore", "cases", "people")
+
+
+class _Number(IntegerConverter):
+    """One that any database can hold."""
+
+    regex = "[0-9]{1,9}"
+
+
+def create_app(kept: Office) -> Flask:
+    app = Flask(__package__ or "", static_folder=None)
+    app.secret_key = secrets.token_bytes(32)
+    app.extensions["office"] = kept
+    app.url_map.converters["int"] = _Number
+    app.jinja_options = {
+        "autoescape": True,
+        "undefined": jinja2.StrictUndefined,
+        "trim_blocks": True,
+        "lstrip_blocks": True,
+    }
+    own = jinja2.PackageLoader(__package__ or "")
+    app.jinja_env.loader = jinja2.ChoiceLoader([own, jinja2.FileSystemLoader(bundled("reports"))])
+    app.jinja_env.filters |= {"figure": figure, "counted": count, "listing": listing, "percent": percent}
+    app.jinja_env.filters |= {
+        "linked": linked,
+        "local": _local,
+        "zipped": _zipped,
+        "of": lambda key, table: table[key],
+    }
+    app.jinja_env.globals |= {
+        "say": sentences,
+        "say_case": case_sentences,
+        "filling": _filling,
+        "may": guards.may,
+    }
+    app.context_processor(_frame)
+    guards.install(app)
+    faults.install(app)
+    for name in _PAGES:
+        app.register_blueprint(import_module(f"pipeline.web.pages.{name}").routes)
+    return app
+
+
+def _frame() -> dict[str, Any]:
+    """What every page has. A message is shown once."""
+    account, messages, refusal = g.get("account"), [], None
+    if account:
+        visit = guards.visit()
+        messages, refusal, visit.messages, visit.refusal = visit.messages, visit.refusal, [], None
+    g.filling = Filling(refusal)
+    return {
+        "me": account,
+        "settings": workspace().settings,
+        "messages": messages,
+        "tasks": office().tasks.unseen(account.key) if account else [],
+        "trouble": office().trouble if account and account.is_expert else "",
+    }
+
+
+def _filling() -> Filling:
+    found: Filling = g.filling
+    return found
+
+
+def _zipped(values: Iterable[object]) -> list[tuple[object, str]]:
+    """Options that show their own values."""
+    return [(value, str(value)) for value in values]
+
+
+def _local(moment: datetime) -> str:
+    return f"{moment.astimezone(workspace().settings.zone):%Y-%m-%d %H:%M}"

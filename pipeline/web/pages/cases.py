@@ -1,0 +1,190 @@
+"""Cases, for the experts."""
+
+from collections.abc import Callable, Collection
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from flask import Blueprint, abort, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug import Response
+
+from pipeline.cases.case import METHODS, ROLES
+from pipeline.cases.dossier import Dossier
+from pipeline.errors import InputError
+from pipeline.render import case_charts
+from pipeline.render.case_items import action_rows, case_row
+from pipeline.render.case_page import case_page
+from pipeline.render.case_sentences import entry
+from pipeline.service import explore, month, users
+from pipeline.service.cases import changes, evidence
+from pipeline.service.cases.together import Place, refuse_overwriting
+from pipeline.service.uploads.names import safe_name
+from pipeline.web import downloads
+from pipeline.web.access.guards import EXPERTS, allow, me
+from pipeline.web.forms import changed, perform, refuse, say, typed
+from pipeline.web.office import workspace
+from pipeline.web.paging import paged
+
+routes = Blueprint("cases", __name__)
+
+_ACTION = ("text", "owner", "method", "due", "effective", "progress")
+
+
+@routes.get("/cases")
+@allow(*EXPERTS)
+def listed() -> ResponseReturnValue:
+    context, everything = workspace(), "all" in request.args
+    cases = month.cases(context, everything=everything)[::-1]
+    if table := request.args.get("csv"):
+        rows = [
+            row for each in cases for row in (action_rows(each) if table == "actions" else [case_row(each)])
+        ]
+        return downloads.table(
+            "actions" if table == "actions" else "cases", list(rows[0]) if rows else [], rows
+        )
+    return render_template(
+        "cases/cases.html", cases=paged(cases), everything=everything, choices=explore.choices(context)
+    )
+
+
+@routes.get("/cases/<int:number>")
+@allow(*EXPERTS)
+def case(number: int) -> ResponseReturnValue:
+    dossier = _dossier(number)
+    if "csv" in request.args:
+        rows = (
+            {"when": each.made_at, "who": each.made_by, "what": entry(each)} for each in dossier.case.history
+        )
+        return downloads.table(f"case-{number}-history", ("when", "who", "what"), rows)
+    return render_template(
+        "cases/case.html",
+        case=dossier.case,
+        summary=dossier.summary,
+        chart=dossier.trace and case_charts.course_chart(dossier, dossier.trace),
+        roles=ROLES,
+        methods=METHODS,
+        owners=[each.audience or each.name for each in users.users(workspace()) if not each.feeds],
+    )
+
+
+@routes.get("/cases/<int:number>/evidence")
+@allow(*EXPERTS)
+def evidence_page(number: int) -> Response:
+    context = workspace()
+    return downloads.document(case_page(_dossier(number), context.settings, context.now()))
+
+
+@routes.post("/cases/<int:number>/note")
+@allow(*EXPERTS)
+def note(number: int) -> Response:
+    return _change(number, "The note is saved.", partial(changes.add_note, text=typed("text")))
+
+
+@routes.post("/cases/<int:number>/team")
+@allow(*EXPERTS)
+def team(number: int) -> Response:
+    members: dict[str, Any] = {role: typed(role) for role in ROLES if changed(role)}
+    if not members:
+        return _unchanged(number)
+    places = [("team", role) for role in members]
+    return _change(number, "The team is saved.", partial(changes.name_team, **members), places)
+
+
+@routes.post("/cases/<int:number>/cause")
+@allow(*EXPERTS)
+def cause(number: int) -> Response:
+    branch, ruled_out = typed("branch"), bool(typed("ruled-out"))
+    work = partial(changes.add_cause, branch=branch, text=typed("text"), ruled_out=ruled_out)
+    return _change(
+        number, "It is ruled out." if ruled_out else "The cause is saved.", work, [("cause", branch)]
+    )
+
+
+@routes.post("/cases/<int:number>/assumption")
+@allow(*EXPERTS)
+def assumption(number: int) -> Response:
+    work = partial(changes.add_assumption, text=typed("text"), opposite=typed("opposite"))
+    return _change(number, "The assumption is saved.", work)
+
+
+@routes.post("/cases/<int:number>/matrix")
+@allow(*EXPERTS)
+def matrix(number: int) -> Response:
+    told = "The matrix is loaded. It is drawn on the page of evidence."
+    return _change_from_file(number, told, changes.load_matrix, [("matrix",)])
+
+
+@routes.post("/cases/<int:number>/actions")
+@allow(*EXPERTS)
+def add_action(number: int) -> Response:
+    given: dict[str, Any] = {name: typed(name) for name in ("text", "owner", "due")}
+    work = partial(
+        changes.add_action, **given, method=typed("method") or "other", effective=typed("effective")
+    )
+    return _change(number, "The action is saved.", work)
+
+
+@routes.post("/cases/<int:number>/actions/<int:action>")
+@allow(*EXPERTS)
+def update_action(number: int, action: int) -> Response:
+    given: dict[str, Any] = {name: typed(name) for name in _ACTION if changed(name)}
+    if not given:
+        return _unchanged(number)
+    work = partial(changes.update_action, action=action, **given, no_effective=given.get("effective") == "")
+    return _change(number, f"Action {action} is changed.", work, [("action", action, name) for name in given])
+
+
+@routes.post("/cases/<int:number>/<any(close, accept, reopen):step>")
+@allow(*EXPERTS)
+def end(number: int, step: str) -> Response:
+    steps: dict[str, tuple[Callable[..., object], str]] = {
+        "close": (changes.close_case, "The case is closed. Its actions are still checked."),
+        "accept": (changes.accept_level, "The higher rate becomes the baseline at the next review."),
+        "reopen": (changes.reopen_case, "The case is open again."),
+    }
+    work, told = steps[step]
+    return _change(number, told, partial(work, reason=typed("reason")))
+
+
+def _dossier(number: int) -> Dossier:
+    try:
+        return evidence.dossier(workspace(), number)
+    except InputError as error:
+        abort(404, str(error))
+
+
+def _change(
+    number: int, told: str, change: Callable[..., object], places: Collection[Place] = ()
+) -> Response:
+    """Small changes are made one at a time, so nothing comes between the look and the change."""
+    context, by, seen = workspace(), me().name, request.form.get("seen", type=int)
+
+    def work() -> None:
+        if places and seen is not None:
+            refuse_overwriting(context, number, seen, places)
+        change(context, number, by=by)
+
+    return perform(f"Changing case {number}", work, url_for(".case", number=number), told)
+
+
+def _change_from_file(
+    number: int, told: str, change: Callable[..., object], places: Collection[Place] = ()
+) -> Response:
+    sent = request.files.get("file")
+    if not sent or not sent.filename:
+        return refuse("Choose a file first.", url_for(".case", number=number))
+    name, content = safe_name(sent.filename), sent.read()
+
+    def from_file(*arguments: Any, by: str) -> None:
+        with TemporaryDirectory() as folder:
+            Path(folder, name).write_bytes(content)
+            change(*arguments, file=Path(folder, name), by=by)
+
+    return _change(number, told, from_file, places)
+
+
+def _unchanged(number: int) -> Response:
+    say("Nothing was changed.")
+    return redirect(url_for(".case", number=number), 303)

@@ -1,0 +1,24 @@
+"""This month: the first page."""
+
+from flask import Blueprint, redirect, render_template, url_for
+from flask.typing import ResponseReturnValue
+
+from pipeline.service import month, unattended
+from pipeline.service.users import Role
+from pipeline.web.access.guards import allow, me
+from pipeline.web.office import workspace
+
+routes = Blueprint("month", __name__)
+
+
+@routes.get("/")
+@allow(*Role)
+def this_month() -> ResponseReturnValue:
+    if not me().is_expert:
+        return redirect(url_for("people.account"))
+    context = workspace()
+    return render_template(
+        "month.html",
+        status=unattended.status(context),
+        work=month.case_work(context, me().name),
+    )

@@ -1,0 +1,114 @@
+"""Accounts: everybody's own, and all of them for an administrator."""
+
+from functools import partial
+
+from flask import Blueprint, make_response, render_template, request, url_for
+from werkzeug import Response
+
+from pipeline.errors import InputError
+from pipeline.service import feeds, users
+from pipeline.service.users import Account, Role
+from pipeline.web.access.guards import EXPERTS, allow, me
+from pipeline.web.forms import perform, refuse, typed
+from pipeline.web.office import office, workspace
+from pipeline.web.pages.door import checked, new_password, sign_in
+
+routes = Blueprint("people", __name__)
+
+
+@routes.get("/account")
+@allow(*Role)
+def account() -> str:
+    return render_template("accounts/account.html", account=users.user(workspace(), me().key))
+
+
+@routes.post("/account/password")
+@allow(*Role)
+def own_password() -> Response:
+    back = url_for(".account")
+    try:
+        password = new_password()
+        if not checked(me().name, request.form.get("old-password", "")):
+            raise InputError("The present password is wrong.")
+    except InputError as error:
+        return refuse(str(error), back)
+
+    def go_on(changed: Account) -> str:
+        sign_in(changed)
+        return "Your password is changed, and you are signed out everywhere else."
+
+    work = partial(users.set_password, workspace(), me().name, password=password)
+    return perform("Changing your password", work, back, go_on)
+
+
+@routes.post("/account/token")
+@allow(*EXPERTS, Role.SENDER)
+def own_token() -> Response:
+    return _token(me().name, url_for(".account"))
+
+
+@routes.get("/people")
+@allow(Role.ADMIN)
+def everybody() -> str:
+    context = workspace()
+    return render_template("accounts/people.html", accounts=users.users(context), feeds=feeds.feeds(context))
+
+
+@routes.post("/people")
+@allow(Role.ADMIN)
+def add() -> Response:
+    role = typed("role")
+    work = partial(
+        users.add_user,
+        workspace(),
+        typed("name"),
+        role=role,
+        password=request.form.get("password", ""),
+        audience=typed("audience") if role == Role.READER else None,
+        feed=request.form.getlist("feed") if role == Role.SENDER else (),
+    )
+    told = "{} can now sign in. Pass the password on, to be changed under their own name in the menu."
+    return perform("Adding an account", work, url_for(".everybody"), lambda added: told.format(added.name))
+
+
+@routes.post("/people/password")
+@allow(Role.ADMIN)
+def password() -> Response:
+    name = typed("name")
+    work = partial(users.set_password, workspace(), name, password=request.form.get("password", ""))
+    return perform("Setting a password", work, url_for(".everybody"), f"{name} has the new password.")
+
+
+@routes.post("/people/token")
+@allow(Role.ADMIN)
+def token() -> Response:
+    return _token(typed("name"), url_for(".everybody"))
+
+
+@routes.post("/people/remove")
+@allow(Role.ADMIN)
+def remove() -> Response:
+    name, back = typed("name"), url_for(".everybody")
+    if users.key_of(name) == me().key:
+        return refuse("You cannot remove your own account. Another administrator can.", back)
+    office().visits.end_all_of(users.key_of(name))  # at once, even if the change waits behind a load
+    work = partial(users.remove_user, workspace(), name)
+    return perform("Removing an account", work, back, f"{name} is removed and signed out.")
+
+
+def _token(name: str, back: str) -> Response:
+    def show(made: str) -> Response | str:
+        account = users.user(workspace(), name)
+        if not made or not account:
+            return f"The token of {name} is ended."
+        address = workspace().settings.web.url or request.url_root.rstrip("/")
+        return make_response(
+            render_template("accounts/token.html", token=made, account=account, address=address, back=back)
+        )
+
+    return perform(
+        "Making a token",
+        partial(users.new_token, workspace(), name, revoke=bool(typed("revoke"))),
+        back,
+        show,
+    )

@@ -1,0 +1,100 @@
+"""Every route, with every role and with none. A new route fails here until it is listed."""
+
+import re
+
+import pytest
+
+from pipeline.web.access.guards import POLICY
+
+ADMIN = {"admin"}
+EXPERTS = {*ADMIN, "engineer"}
+SIGNED_IN = {*EXPERTS, "reader", "sender"}
+ANYBODY = {*SIGNED_IN, None}
+
+ROUTES = {
+    "GET /healthz": ANYBODY,
+    "GET /static/<name>": ANYBODY,
+    "GET /login": ANYBODY,
+    "POST /login": ANYBODY,
+    "GET /first/<key>": ANYBODY,
+    "POST /first/<key>": ANYBODY,
+    "GET /": SIGNED_IN,
+    "GET /work/<task_id>": SIGNED_IN,
+    "GET /account": SIGNED_IN,
+    "POST /account/password": SIGNED_IN,
+    "POST /account/token": EXPERTS | {"sender"},
+    "GET /people": ADMIN,
+    "POST /people": ADMIN,
+    "POST /people/password": ADMIN,
+    "POST /people/token": ADMIN,
+    "POST /people/remove": ADMIN,
+    "GET /explore": EXPERTS,
+    "GET /explore/<table>.csv": EXPERTS,
+    "GET /cases": EXPERTS,
+    "GET /cases/<number>": EXPERTS,
+    "GET /cases/<number>/evidence": EXPERTS,
+    "POST /cases/<number>/note": EXPERTS,
+    "POST /cases/<number>/team": EXPERTS,
+    "POST /cases/<number>/cause": EXPERTS,
+    "POST /cases/<number>/assumption": EXPERTS,
+    "POST /cases/<number>/matrix": EXPERTS,
+    "POST /cases/<number>/actions": EXPERTS,
+    "POST /cases/<number>/actions/<action>": EXPERTS,
+    "POST /cases/<number>/<step>": EXPERTS,
+    "POST /logout": SIGNED_IN,
+}
+VALUES = {"table": "events", "step": "close", "name": "standard"}
+REACH = {"reader": {"audience": "manufacturer"}, "sender": {"feed": "standard"}}
+
+
+def routes_of(app):
+    for rule in app.url_map.iter_rules():
+        path = re.sub(r"<[^>]*:", "<", rule.rule)
+        yield from (f"{method} {path}" for method in rule.methods - {"HEAD", "OPTIONS"})
+
+
+def ask(person, route, **options):
+    method, path = route.split()
+    address = re.sub(r"<(\w+)>", lambda found: VALUES.get(found[1], "1"), path)
+    return person.client.open(address, method=method, **options)
+
+
+def turned_away(answer):
+    to_login = answer.status_code == 302 and answer.location.startswith("/login?next=")
+    return to_login or answer.status_code == 403 or b"You are signed out" in answer.data
+
+
+def test_every_route_is_listed(site):
+    assert sorted(routes_of(site.app)) == sorted(ROUTES)
+
+
+@pytest.mark.parametrize("role", sorted(ANYBODY, key=str))
+def test_a_role_reaches_its_routes_and_no_others(site, role):
+    person = site.person(role, role, **REACH.get(role, {})) if role else site.stranger().open("/login")
+    token = {"csrf_token": re.search(r'name="csrf_token" value="(.*?)"', person.html)[1]}
+    for route, roles in ROUTES.items():
+        answer = ask(person, route, data=token)
+        assert turned_away(answer) == (role not in roles), route
+        assert answer.status_code < 500, route
+        assert answer.headers["Content-Security-Policy"] == POLICY, route
+
+
+def test_no_form_is_taken_without_its_token_or_with_anothers(site):
+    admin, other = site.person("admin", "admin"), site.person()
+    for route in (each for each, roles in ROUTES.items() if each.startswith("POST") and "admin" in roles):
+        for data in ({}, {"csrf_token": other.holds("/logout", "csrf_token")}):
+            answer = ask(admin, route, data=data)
+            assert (answer.status_code, b"The form is too old" in answer.data) == (400, True), route
+
+
+def test_a_route_that_names_no_role_is_closed_to_all(site):
+    site.app.get("/new")(lambda: "open")
+    site.person("admin", "admin").open("/new", 403)
+
+
+def test_only_the_styles_and_the_script_are_served_as_files(site):
+    stranger = site.stranger()
+    assert stranger.open("/static/style.css").answer.mimetype == "text/css"
+    assert stranger.open("/healthz").answer.json == {"status": "ok"}
+    for name in ("..%2Fapp.py", "base.html.j2", "fleetrel.db"):
+        stranger.open(f"/static/{name}", 404)
