@@ -33,7 +33,10 @@ TITLES = {name: name for name in DISTRIBUTIONS} | {
 
 @dataclass(frozen=True)
 class Distribution:
-    """`theta` holds the parameters on the scale of their bounds: `mu` as it is, the others as logs."""
+    """`theta` holds the parameters on the scale of their bounds: `mu` as it is, the others as logs.
+
+    With further axes it holds many distributions, which broadcast against the ages.
+    """
 
     name: str
     theta: Floats
@@ -72,7 +75,7 @@ class Distribution:
             log = np.where(np.isneginf(log), far, log)
             return log if self.name == "normal" else np.where(age > 0, log - np.log(age), -np.inf)
         if self.name == "exponential":
-            return np.full(np.shape(age), last)
+            return np.asarray(last + np.zeros(np.shape(age)))
         shape = np.exp(first)
         if self.name == "gamma":
             density = shape * last + special.xlogy(shape - 1, age) - np.exp(last) * age
@@ -95,6 +98,12 @@ class Distribution:
             return np.asarray(np.where(log_survival > -1, early, late) / np.exp(last))
         return np.asarray(self.location + np.exp(last + np.log(-log_survival) / np.exp(first)))
 
+    @np.errstate(all="ignore")
+    def log_between(self, after: Floats, before: Floats) -> Floats:
+        """Of the chance to fail between two ages. From age zero, it takes in all that lies below."""
+        start = np.where(after > 0, self.log_survival(after), 0.0)
+        return np.asarray(start + np.log(-np.expm1(self.log_survival(before) - start)))
+
     def _score(self, age: Floats) -> Floats:
         value = age if self.name == "normal" else np.log(np.maximum(age, 0))
         return np.asarray((value - self.theta[0]) / np.exp(self.theta[1]))
@@ -115,16 +124,31 @@ def distribution_from(name: str, /, **parameters: float) -> Distribution:
     return Distribution(name, np.array(theta, dtype=float), parameters.get("location", 0.0))
 
 
+@np.errstate(all="ignore")
+def through(name: str, age: Floats, log_survival: Floats, spread: Floats) -> Floats:
+    """The `theta` that has this survival at this age. `spread` is the log of its shape or sigma."""
+    if name == "exponential":
+        return np.stack([np.log(-log_survival / age) + 0 * spread])
+    if name in ("normal", "lognormal"):
+        value = age if name == "normal" else np.log(age)
+        return np.stack([value + np.exp(spread) * special.ndtri_exp(log_survival), spread])
+    if name == "gamma":
+        standard = Distribution(name, np.stack([spread, 0 * spread])).age_at(log_survival)
+        return np.stack([spread, np.log(standard / age)])
+    return np.stack([spread, np.log(age) - np.log(-log_survival) / np.exp(spread)])
+
+
 def require_distribution(name: str) -> None:
     if name not in DISTRIBUTIONS:
         raise InputError(f"There is no distribution '{name}'. {suggest(name, DISTRIBUTIONS)}")
 
 
-def _gamma_log_survival(shape: float, x: Floats) -> Floats:
+def _gamma_log_survival(shape: Floats, x: Floats) -> Floats:
+    shape, x = np.broadcast_arrays(shape, x)
     failed = special.gammainc(shape, x)
     log = np.asarray(np.log1p(-failed))
     late = failed > 0.5
-    x = x[late]
+    shape, x = shape[late], x[late]
     surviving = special.gammaincc(shape, x)
     # Where the function underflows, the start of its continued fraction is as good.
     gap = x + 1 - shape

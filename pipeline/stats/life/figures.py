@@ -1,15 +1,18 @@
-"""Survival, hazard and B-lives of a fit, with two-sided bounds at its confidence."""
+"""Survival, hazard and B-lives of a fit, with two-sided bounds at its confidence.
+
+Those on survival and B-lives hold their level with few failures; those on the hazard are from the curvature.
+"""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtr
 
 from pipeline.errors import InputError
 from pipeline.stats.arrays import Floats
+from pipeline.stats.life.bounds import age_band, height_band
 from pipeline.stats.life.fit import LifeFit
-from pipeline.stats.life.ranks import height
+from pipeline.stats.life.ranks import log_survival_at
 from pipeline.stats.life.region import span
 from pipeline.stats.validation import amounts, column, known
 
@@ -28,7 +31,7 @@ class Figure:
 def survival_at(fit: LifeFit, ages: ArrayLike) -> tuple[Figure, ...]:
     """The share still working at each age."""
     at = amounts("age", ages)
-    return _figures(at, survival_band(fit, at), at > fit.lives.time.max())
+    return _figures(at, survival_band(fit, at), at > fit.lives.time.max()) if at.size else ()
 
 
 @np.errstate(over="ignore")
@@ -45,23 +48,12 @@ def b_lives(fit: LifeFit, percents: ArrayLike = (1, 10, 50)) -> tuple[Figure, ..
     at = column("percentage", percents)
     if not ((at > 0) & (at < 100)).all():
         raise InputError("A B-life needs a percentage between 0 and 100, such as 10 for B10.")
-    log_survival = np.log1p(-at / 100)
-    if fit.distribution == "normal":
-        ages = np.maximum(span(fit.model, fit.region, lambda model: model.age_at(log_survival)), 0.0)
-    else:
-        ages = np.exp(span(fit.model, fit.region, lambda model: np.log(model.age_at(log_survival))))
+    ages = np.maximum(age_band(fit, np.log1p(-at / 100)), 0.0)
     return _figures(at, tuple(ages), ages[0] > fit.lives.time.max())
 
 
-def height_band(fit: LifeFit, ages: Floats) -> tuple[Floats, Floats, Floats]:
-    """The fitted line on probability paper, with its bounds."""
-    return span(fit.model, fit.region, lambda model: height(model.name, model.log_survival(ages)))
-
-
-@np.errstate(over="ignore")
 def survival_band(fit: LifeFit, ages: Floats) -> tuple[Floats, Floats, Floats]:
-    heights = np.array(height_band(fit, ages))
-    value, upper, lower = ndtr(-heights) if "normal" in fit.distribution else np.exp(-np.exp(heights))
+    value, upper, lower = np.exp(log_survival_at(fit.distribution, np.array(height_band(fit, ages))))
     return value, lower, upper
 
 

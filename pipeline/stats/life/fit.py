@@ -103,7 +103,10 @@ def _label(distribution: str, method: str, confidence: float) -> str:
 def _notes(model: Distribution, lives: Lives) -> tuple[str, ...]:
     notes = []
     if lives.failures < _FEW_FAILURES:
-        notes.append(f"With fewer than {_FEW_FAILURES} failures the bounds are only approximate.")
+        notes.append(
+            f"With fewer than {_FEW_FAILURES} failures, the bounds on the parameters and on the "
+            "hazard are only approximate."
+        )
     if model.name == "weibull3" and model.location == 0:
         notes.append("The best location is zero: the lives show no age before which nothing fails.")
     if model.name == "normal" and model.log_survival(np.zeros(1))[0] < np.log(0.99):

@@ -1,4 +1,4 @@
-"""Maximum likelihood with suspensions, counts and late entry."""
+"""Maximum likelihood with suspensions, counts, late entry and failures found at inspections."""
 
 import math
 from collections.abc import Callable
@@ -19,15 +19,20 @@ _PLATEAU = 30.0
 @np.errstate(all="ignore")
 def log_likelihood(model: Distribution, lives: Lives) -> float:
     late = lives.entry > 0
+    found = lives.last_working < lives.time
+    exact = lives.failed & ~found
     return float(
-        lives.count @ model.log_survival(lives.time)
-        + lives.count[lives.failed] @ model.log_hazard(lives.time[lives.failed])
+        lives.count[~found] @ model.log_survival(lives.time[~found])
+        + lives.count[exact] @ model.log_hazard(lives.time[exact])
+        + lives.count[found] @ model.log_between(lives.last_working[found], lives.time[found])
         - lives.count[late] @ model.log_survival(lives.entry[late])
     )
 
 
 def most_likely(name: str, lives: Lives, reach: float) -> tuple[Ellipse, float]:
     """The estimate with its covariance, and its log-likelihood. The lives hold at least one failure."""
+    if lives.after is not None:
+        return _exponential_search(lives, reach) if name == "exponential" else _search(name, lives, reach)
     if name == "weibull":
         law = power_law.maximum(lives.profile())
         if abs(law.log_scale) > 700:
@@ -45,14 +50,29 @@ def weibull_ellipse(name: str, law: power_law.PowerLaw, reach: float, location: 
     return Ellipse(Distribution(name, theta, location), law.covariance, reach)
 
 
+def _exponential_search(lives: Lives, reach: float) -> tuple[Ellipse, float]:
+    from scipy.optimize import minimize_scalar
+
+    if not (lives.last_working > lives.entry).any():
+        raise NoFitError("No fit exists: every unit had failed by its first inspection.")
+
+    def cost(log_rate: float) -> float:
+        return -log_likelihood(Distribution("exponential", np.array([log_rate])), lives)
+
+    start = float(most_likely("exponential", lives.at_middles(), reach)[0].centre.theta[0])
+    best = float(minimize_scalar(cost, bounds=(start - 5, start + 25), options={"xatol": 1e-10}).x)
+    curvature = (cost(best + 1e-3) - 2 * cost(best) + cost(best - 1e-3)) / 1e-6
+    model = Distribution("exponential", np.array([best]))
+    return Ellipse(model, np.array([[1 / curvature]]), reach), -cost(best)
+
+
 def _search(name: str, lives: Lives, reach: float) -> tuple[Ellipse, float]:
     from scipy.optimize import minimize
 
-    if lives.time[lives.failed].min() >= lives.time.max() * (1 - 1e-12):
-        raise NoFitError(
-            "No fit exists: every failure is at the greatest age seen, so the lives show no spread."
-        )
-    start, axes = _start(name, lives)
+    if lives.time[lives.failed].min() >= lives.last_working.max() * (1 - 1e-12):
+        where = "is at the greatest age seen" if lives.after is None else "could have come at one same age"
+        raise NoFitError(f"No fit exists: every failure {where}, so the lives show no spread.")
+    start, axes = _start(name, lives.at_middles())
 
     def cost(theta: Floats) -> float:
         value = log_likelihood(Distribution(name, theta), lives)
@@ -85,7 +105,9 @@ def _start(name: str, lives: Lives) -> tuple[Floats, Floats]:
     # Failures and suspensions weigh the same, or a mass of suspensions at one age would hide the spread.
     weights = lives.count / np.where(lives.failed, lives.failures, lives.suspensions)
     mean = np.average(values, weights=weights)
-    spread = math.sqrt(np.average((values - mean) ** 2, weights=weights))
+    spread = math.sqrt(np.average((values - mean) ** 2, weights=weights)) or 0.5
+    if name == "weibull":
+        return np.array([-math.log(spread), mean + spread]), np.diag([1.0, spread])
     if name != "gamma":
         return np.array([mean, math.log(spread)]), np.diag([spread, 1.0])
     log_shape = math.log(1 / spread**2 + 1 / spread)

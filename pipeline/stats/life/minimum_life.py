@@ -22,6 +22,8 @@ def most_likely_with_location(lives: Lives, reach: float) -> tuple[Region, float
     """The region, with the estimate as its first centre, and the log-likelihood there."""
     from scipy.optimize import brentq, minimize_scalar
 
+    if lives.after is not None:
+        raise NoFitError("No three-parameter fit is made to failures found at inspections. Use the Weibull.")
     failure_ages = np.unique(lives.time[lives.failed])
     if failure_ages.size < 3:
         raise NoFitError("No fit exists: three parameters need failures at three different ages or more.")

@@ -45,9 +45,17 @@ def height(name: str, log_survival: Floats) -> Floats:
     return np.asarray(np.log(-log_survival))
 
 
+@np.errstate(over="ignore")
+def log_survival_at(name: str, heights: Floats) -> Floats:
+    """The inverse of `height`."""
+    return np.asarray(special.log_ndtr(-heights) if name in ("normal", "lognormal") else -np.exp(heights))
+
+
 def require_rankable(name: str, lives: Lives) -> None:
     if name in ("gamma", "weibull3"):
         raise InputError(f"The {name} distribution is no straight line on any paper. Use the method mle.")
+    if lives.after is not None:
+        raise InputError("Rank regression cannot place failures found at inspections. Use the method mle.")
     if lives.has_late_entry:
         raise InputError("Rank regression cannot allow for late entry. Use the method mle.")
 

@@ -23,7 +23,7 @@ class Removals:
     """`lower` and `upper` bound the expected number; `fewest` and `most` bound the count that will happen.
 
     `chances` are those of each given unit failing itself. `extrapolated`: most of these failures would
-    come at ages beyond the oldest unit in the fit.
+    come at ages beyond the oldest unit in the fit. `variance` is that of the count, where it has one.
     """
 
     expected: float
@@ -34,31 +34,35 @@ class Removals:
     confidence: float
     chances: Floats
     extrapolated: bool
+    variance: float | None = None
 
 
-def expected_removals(fit: LifeFit, ages: ArrayLike, usage: ArrayLike) -> Removals:
-    """For units working at `ages` that will each see `usage` more: one amount for all, or one for each."""
+def expected_removals(fit: LifeFit, ages: ArrayLike, usage: ArrayLike, counts: ArrayLike = 1) -> Removals:
+    """For `counts` units at each of `ages` that will see `usage` more: one amount for all, or one each."""
     now = amounts("age", ages)
     ahead = amounts("usage", usage, now.size)
+    units = amounts("count", counts, now.size)
     chances = _chance(fit.model, now, ahead)
     if not chances.any() and len(fit.region) == 1:
-        return Removals(0.0, 0.0, 0.0, 0, 0, fit.confidence, chances, False)
+        return Removals(0.0, 0.0, 0.0, 0, 0, fit.confidence, chances, False, 0.0)
     grid = _grid(fit.model, float(ahead.max(initial=0.0)))
 
     def log_total(model: Distribution) -> Floats:
-        return np.asarray(np.log(_moments(model, now, ahead, grid)[0].sum(keepdims=True)))
+        return np.log([units @ _moments(model, now, ahead, grid)[0]])
 
     with np.errstate(over="ignore"):
         expected, lower, upper = (float(np.exp(log[0])) for log in span(fit.model, fit.region, log_total))
     mean, square = _moments(fit.model, now, ahead, grid)
     reach = special.ndtri((1 + fit.confidence) / 2)
-    fewest, most = 0, None
+    fewest, most, variance = 0, None, None
     if upper < 1e12:
-        variance = float((square - mean**2).sum()) + ((upper - lower) / (2 * reach)) ** 2
-        fewest, most = _count_range(expected, variance, fit.confidence)
+        variance = float(units @ (square - mean**2)) + ((upper - lower) / (2 * reach)) ** 2
+        fewest, most = (count_at(expected, variance, (1 + side * fit.confidence) / 2) for side in (-1, 1))
     seen = _chance(fit.model, now, np.clip(fit.lives.time.max() - now, 0, ahead))
-    extrapolated = bool(seen.sum() < chances.sum() / 2)
-    return Removals(expected, lower, known(upper), fewest, most, fit.confidence, chances, extrapolated)
+    extrapolated = bool(units @ seen < units @ chances / 2)
+    return Removals(
+        expected, lower, known(upper), fewest, most, fit.confidence, chances, extrapolated, variance
+    )
 
 
 @np.errstate(invalid="ignore")
@@ -113,10 +117,10 @@ def _moments(model: Distribution, now: Floats, ahead: Floats, grid: Floats) -> t
     return chance * (1 + later), chance * (1 + 2 * later + later_square)
 
 
-def _count_range(mean: float, variance: float, confidence: float) -> tuple[int, int]:
-    """Quantiles of the binomial or negative binomial that has this mean and variance."""
+def count_at(mean: float, variance: float, level: float) -> int:
+    """A quantile of the binomial or negative binomial that has this mean and variance."""
     if mean < 1e-12:
-        return 0, 0
+        return 0
     ratio = max(variance / mean, 1e-9)
 
     def at_most(count: int) -> float:
@@ -127,6 +131,5 @@ def _count_range(mean: float, variance: float, confidence: float) -> tuple[int, 
         trials = mean / (1 - ratio)
         return float(special.betainc(trials - count, count + 1, ratio)) if count < trials else 1.0
 
-    tail = (1 - confidence) / 2
-    counts = range(math.ceil(mean + math.sqrt(max(variance, 0.0) / tail)) + 2)
-    return bisect_left(counts, tail, key=at_most), bisect_left(counts, 1 - tail, key=at_most)
+    counts = range(math.ceil(mean + math.sqrt(max(variance, 0.0) / (1 - level))) + 2)
+    return bisect_left(counts, level, key=at_most)

@@ -51,7 +51,7 @@ def life_at_least(lives: Lives, shape: float, confidence: float = 0.95) -> LifeB
     if not lives.units:
         raise InputError("No unit has any time in service, so there is no bound on life.")
     greatest = lives.time.max()
-    total = lives.count @ ((lives.time / greatest) ** shape - (lives.entry / greatest) ** shape)
+    total = lives.count @ ((lives.last_working / greatest) ** shape - (lives.entry / greatest) ** shape)
     power = total / special.gammaincinv(lives.failures + 1, confidence)
     scale, b10 = (known(greatest * (power * hazard) ** (1 / shape)) for hazard in (1, -math.log(0.9)))
     return LifeBound(shape, scale, b10, confidence)

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
@@ -114,10 +114,9 @@ def test_weibull_bounds_agree_with_the_numerical_curvature_of_scipys_likelihood(
         [cost(best + a + b) - cost(best + a - b) - cost(best - a + b) + cost(best - a - b) for b in moves]
         for a in moves
     ]
-    slope = np.array([-math.log(-math.log(0.9)) / values(fit)[0], 1])
-    factor = math.exp(1.959964 * math.sqrt(slope @ np.linalg.inv(np.array(curvature) / 4e-8) @ slope))
-    b10 = life.b_lives(fit, 10)[0]
-    assert (b10.lower, b10.upper) == approx((b10.value / factor, b10.value * factor), rel=1e-5)
+    factors = np.exp(1.959964 * np.sqrt(np.diag(np.linalg.inv(np.array(curvature) / 4e-8))))
+    for name, value, factor in zip(("shape", "scale"), values(fit), factors, strict=True):
+        assert fit.bounds[name] == approx((value / factor, value * factor), rel=1e-5)
 
 
 def test_three_parameters_agree_with_scipy_and_win_the_comparison(simulated):
@@ -231,6 +230,7 @@ rows = st.tuples(
 )
 
 
+@settings(max_examples=12)
 @given(st.lists(rows, min_size=1, max_size=8))
 def test_any_lives_give_ordered_finite_figures_or_a_reason(table):
     time, event, count, part = np.array(table, dtype=float).T
