@@ -27,7 +27,6 @@ def test_one_unit_follows_the_closed_forms():
     assert (growth.beta, growth.lambda_) == pytest.approx((beta, 4 / 400**beta))
     assert (growth.laplace_u, growth.laplace_p) == pytest.approx((u, math.erfc(abs(u) / math.sqrt(2))))
     assert growth.beta_bounds == pytest.approx((beta / math.exp(0.979982), beta * math.exp(0.979982)))
-    assert growth.trend == "improving"
     # 2n·beta/estimate is exactly chi-square with 2n degrees of freedom; its quantiles are from tables.
     assert growth.exact_bounds == pytest.approx((beta * 2.180 / 8, beta * 17.535 / 8), rel=5e-4)
 

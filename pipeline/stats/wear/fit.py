@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy import special
@@ -9,12 +10,16 @@ from scipy import special
 from pipeline.errors import NoFitError
 from pipeline.stats.wear.model import HIGHEST_ALPHA, LOWEST_ALPHA, WearModel, require_alpha
 from pipeline.stats.wear.paths import Measurements, WearPath
+from pipeline.stats.wear.pooling import with_spread
 from pipeline.stats.wear.steps import Steps, steps_of
 
 
 @dataclass(frozen=True)
 class WearFit:
-    """`units_differ`: they wear at clearly different rates. `notes` are cautions to show with the figures."""
+    """`units_differ`: they wear at clearly different rates. `notes` are cautions to show with the figures.
+
+    `model` is the papers', with one rate for all units; `with_spread` gives each its own.
+    """
 
     model: WearModel
     alpha_fitted: bool
@@ -24,6 +29,15 @@ class WearFit:
     units_differ: bool
     notes: tuple[str, ...]
     paths: tuple[WearPath, ...]
+
+    @cached_property
+    def with_spread(self) -> WearModel:
+        return with_spread(self.model, steps_of(self.paths))
+
+    @property
+    def leading(self) -> WearModel:
+        """The model to go by."""
+        return self.with_spread if self.units_differ else self.model
 
 
 def fit_wear(
@@ -51,8 +65,8 @@ def fit_wear(
         notes.append("The measurements lie exactly on the curve, so the bounds allow for no scatter.")
     if differ:
         notes.append(
-            "Units wear at different rates. The band and the reliability take one rate for all, and so "
-            "understate how early the fastest wear out; each unit's remaining life allows for its own rate."
+            "Units wear at different rates. Figures that take one rate for all understate how early the "
+            "fastest wear out; go by those that allow for the spread."
         )
     clock = steps.oldest**power
     return WearFit(

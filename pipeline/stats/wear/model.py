@@ -19,6 +19,7 @@ class WearModel:
     """The deviation at age t is normal, with mean drift·s and variance variance·s, s = (1 − Q)·t^alpha.
 
     `sudden` is Q, the chance of sudden failure per landing; `landings` is their number per unit of age.
+    `spread` goes beyond the papers: it is the standard deviation of units' own drifts, and adds (spread·s)².
     """
 
     drift: float
@@ -26,6 +27,7 @@ class WearModel:
     alpha: float = 1.0
     sudden: float = 0.0
     landings: float = 1.0
+    spread: float = 0.0
 
     def __post_init__(self) -> None:
         if self.drift < 0:
@@ -35,6 +37,7 @@ class WearModel:
             )
         amounts("drift", self.drift)
         amounts("variance", self.variance)
+        amounts("spread", self.spread)
         require_alpha(self.alpha)
         require_positive("number of landings per unit of age", self.landings)
         if not 0 <= self.sudden < 1:

@@ -49,7 +49,9 @@ def reliability_at(model: WearModel, limit: float, ages: ArrayLike) -> tuple[Rel
     wear, sudden = special.ndtr(score), np.exp(-model.sudden_rate * at)
     # φ/Φ in one function, since both vanish long after the limit.
     ratio = math.sqrt(2 / math.pi) / special.erfcx(-score / math.sqrt(2))
-    wearing = np.where(ratio > 0, ratio * model.alpha * (limit + mean) / (2 * at * spread), 0.0)
+    between = (model.spread * _clock(model, at) / spread) ** 2
+    pace = model.alpha * (limit + mean + (limit - mean) * between) / (2 * at * spread)
+    wearing = np.where(ratio > 0, ratio * pace, 0.0)
     hazard = model.sudden_rate + wearing
     density = np.where(wear > 0, hazard * wear * sudden, 0.0)
     return tuple(
@@ -99,9 +101,14 @@ def wear_band(model: WearModel, limit: float, oldest: float = 0.0, share: float 
 
 
 @np.errstate(over="ignore")
+def _clock(model: WearModel, ages: Floats) -> Floats:
+    return np.asarray((1 - model.sudden) * np.minimum(ages**model.alpha, 1e300))
+
+
+@np.errstate(over="ignore")
 def _moments(model: WearModel, ages: Floats) -> tuple[Floats, Floats]:
-    clock = (1 - model.sudden) * np.minimum(ages**model.alpha, 1e300)
-    return model.drift * clock, np.sqrt(model.variance * clock)
+    clock = _clock(model, ages)
+    return model.drift * clock, np.hypot(np.sqrt(model.variance * clock), model.spread * clock)
 
 
 @np.errstate(all="ignore")

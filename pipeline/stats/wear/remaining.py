@@ -20,6 +20,7 @@ class RemainingLife:
 
     The bounds are two-sided, and a life is None where the limit may never be reached. `chance` is that
     of reaching the limit by `within` from now; `chance_with_sudden` adds sudden failure in that time.
+    `checked_forecasts` marks a life as `extrapolated`, and may say why its bounds are `withheld`.
     """
 
     unit: str
@@ -34,6 +35,8 @@ class RemainingLife:
     within: float | None
     chance: float | None
     chance_with_sudden: float | None
+    extrapolated: bool = False
+    withheld: str | None = None
 
 
 def is_past_limit(deviation: float, limit: float) -> bool:

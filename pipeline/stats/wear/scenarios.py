@@ -14,11 +14,11 @@ from scipy import special
 from pipeline.stats.arrays import Floats
 from pipeline.stats.wear.fit import WearFit
 from pipeline.stats.wear.model import HIGHEST_ALPHA, LOWEST_ALPHA, WearModel
+from pipeline.stats.wear.pooling import pooling_at
 from pipeline.stats.wear.steps import Steps, steps_of
 
 # Neighbouring Fibonacci numbers, which make the most even lattice in two dimensions.
 _SCENARIOS, _STRIDE = 89, 55
-_RATIOS = np.geomspace(1e-3, 1e7, 81)
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,7 @@ def allowed_by(fit: WearFit) -> Scenarios:
         return as_given(fit.model, len(fit.paths))
     steps = steps_of(fit.paths)
     alphas = _plausible_alphas(steps) if fit.alpha_fitted else np.array([fit.model.alpha])
-    tables = [_posterior(steps, alpha) for alpha in alphas]
+    tables = [pooling_at(steps, alpha) for alpha in alphas]
     logs = np.array([table.log_density for table in tables])
     mass = np.cumsum(np.exp(logs - logs.max()))
     levels = (np.arange(_SCENARIOS) + 0.5) / _SCENARIOS
@@ -63,41 +63,12 @@ def allowed_by(fit: WearFit) -> Scenarios:
     return Scenarios(alphas[rows], np.array(variance), np.array(drift).T, np.array(doubt).T, steps.oldest)
 
 
-@dataclass(frozen=True)
-class _Posterior:
-    """At one alpha: `clocks` is each unit's age^alpha, and the rest have an entry for each ratio."""
-
-    clocks: Floats
-    ratios: Floats
-    fleet_drift: Floats
-    precision: Floats
-    scatter: Floats
-    log_density: Floats
-
-
-def _posterior(steps: Steps, alpha: float) -> _Posterior:
-    lengths = steps.lengths(alpha)
-    clocks = steps.per_unit(lengths)
-    measured = clocks[clocks > 0]
-    own = steps.per_unit(steps.wear)[clocks > 0] / measured
-    ratios = _RATIOS / measured.mean()
-    inflation = 1 + ratios[:, None] * measured
-    weights = measured / inflation
-    precision = weights.sum(axis=1)
-    fleet = weights @ own / precision
-    scatter = steps.scatter_within_units(lengths) + (weights * (own - fleet[:, None]) ** 2).sum(axis=1)
-    deviance = np.log(lengths).sum() + np.log(inflation).sum(axis=1) + np.log(precision)
-    deviance += (lengths.size - 1) * np.log(np.maximum(scatter, 1e-300))
-    prior = np.log(_RATIOS) / 2 - np.log1p(_RATIOS)
-    return _Posterior(clocks, ratios, fleet, precision, scatter, prior - deviance / 2)
-
-
 def _plausible_alphas(steps: Steps) -> Floats:
     """A grid, narrowed until it holds the posterior and little else."""
     low, high = math.log(LOWEST_ALPHA), math.log(HIGHEST_ALPHA)
     for _ in range(6):
         grid = np.linspace(low, high, 25)
-        logs = np.array([special.logsumexp(_posterior(steps, math.exp(x)).log_density) for x in grid])
+        logs = np.array([special.logsumexp(pooling_at(steps, math.exp(x)).log_density) for x in grid])
         held = np.flatnonzero(logs > logs.max() - 8)
         if held.size > grid.size / 2:
             break
