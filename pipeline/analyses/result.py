@@ -1,6 +1,6 @@
 """An analysis as plain data, from which the terminal's table, CSV, JSON and the page are all made."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -21,11 +21,15 @@ class Table:
 
 @dataclass(frozen=True)
 class Analysis:
-    """`sentences` lead with the conclusion; `notes` are cautions; `result` is what scripts get."""
+    """`sentences` lead with the conclusion; `notes` are cautions; `result` is what scripts get.
+
+    `problems` are notes that a person must see before anything is acted on.
+    """
 
     title: str
     sentences: Sequence[str]
     tables: Sequence[Table]
     plots: Sequence[Plot]
     notes: Sequence[str]
-    result: Mapping[str, Any]
+    result: Any  # a mapping; for groups or modes, a list of them
+    problems: Sequence[str] = ()

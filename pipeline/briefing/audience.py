@@ -51,13 +51,18 @@ _OWN_CODES = {
     "ActionSummary": ("state",),
     "EffectCheck": ("verdict",),
     "LifeFinding": ("pattern",),
+    "ModeFinding": ("pattern",),
+    "RemovalRise": ("since",),
     "Removal": ("finding",),
     "Note": ("topic",),
 }
 _OWN_SENTENCES = {
-    "PartFinding": ("name", "headline", "notes"),
+    "PartFinding": ("name", "headline", "notes", "guarantee_sentence"),
+    "Replacement": ("sentence",),
+    "Spares": ("sentence",),
+    "RemovalRise": ("sentence",),
     "LifeFinding": ("sentence",),
-    "WearFinding": ("sentence", "parameter", "unit"),
+    "WearFinding": ("sentence", "parameter", "unit", "trust", "proposal"),
     "Plot": ("title", "x_label", "y_label", "curve_label", "band_label", "seen_label", "y_ticks"),
 }
 _NOT_TEXT = (type(None), Number, np.bool_, date, timedelta, Period, Enum)

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from pipeline.cli.app import NEEDS_A_PERSON
 from pipeline.cli.output import Format, print_json, print_rows, tell
 
 if TYPE_CHECKING:
@@ -30,8 +31,11 @@ DecimalOption = Annotated[
 def show(analysis: Analysis, form: Format, html: Path | None) -> None:
     from pipeline.render.analysis import cells_of
 
-    if form is Format.json:
-        print_json({**analysis.result, "notes": analysis.notes})
+    notes = [*analysis.notes, *analysis.problems]
+    if form is Format.json and isinstance(analysis.result, list):
+        print_json([{**each, "notes": [*notes, *each["notes"]]} for each in analysis.result])
+    elif form is Format.json:
+        print_json({**analysis.result, "notes": notes})
     elif form is Format.csv:
         rows = (
             {"table": table.title, "row": row[0], "column": name, "value": cell}
@@ -52,3 +56,7 @@ def show(analysis: Analysis, form: Format, html: Path | None) -> None:
         tell(f"Note: {note}")
     if html:
         tell(f"Wrote {html}")
+    for problem in analysis.problems:
+        tell(f"Warning: {problem}")
+    if analysis.problems:
+        raise typer.Exit(NEEDS_A_PERSON)

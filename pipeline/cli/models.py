@@ -61,7 +61,8 @@ def survival(
 def life(
     context: typer.Context,
     file: Annotated[
-        Path | None, typer.Argument(help="Columns: time, and if needed event, count, entry.")
+        Path | None,
+        typer.Argument(help="Columns: time, and if needed event, count, entry; or after, before."),
     ] = None,
     part: analysis.PartOption = None,
     fleet: analysis.FleetOption = None,
@@ -77,6 +78,36 @@ def life(
     compare: Annotated[bool, typer.Option("--compare", help="Rank all the distributions by AICc.")] = False,
     assumed_shape: Annotated[
         float | None, typer.Option(help="Give the lower bound on life for this Weibull shape (Weibayes).")
+    ] = None,
+    by: Annotated[
+        str | None,
+        typer.Option(
+            help="A fit for each value of this column; with --part: operator, fleet, position or tail."
+        ),
+    ] = None,
+    modes: Annotated[
+        bool, typer.Option("--modes", help="A fit for each failure mode, with the others as suspensions.")
+    ] = False,
+    cost_ratio: Annotated[
+        float | None,
+        typer.Option(
+            help="Give the cheapest replacement age, if a failure costs this many planned replacements."
+        ),
+    ] = None,
+    risk: Annotated[
+        float | None, typer.Option(help="Give the replacement age by which this share has failed, as 0.05.")
+    ] = None,
+    lead_time: Annotated[
+        float | None, typer.Option(help="Give the spares needed for this many days.")
+    ] = None,
+    daily_usage: Annotated[
+        float | None, typer.Option(help="With FILE and --lead-time: the age that a unit gains in a day.")
+    ] = None,
+    spares_confidence: Annotated[
+        float | None, typer.Option(help="The chance that the spares are enough. Default: 0.95.")
+    ] = None,
+    guaranteed_mtbur: Annotated[
+        float | None, typer.Option(help="Hold the MTBUR against this guarantee. Default: the part's setting.")
     ] = None,
     confidence: analysis.ConfidenceOption = 0.95,
     decimal: analysis.DecimalOption = None,
@@ -107,6 +138,14 @@ def life(
             confidence=confidence,
             decimal=decimal,
             html=html,
+            by=by,
+            modes=modes,
+            cost_ratio=cost_ratio,
+            risk=risk,
+            lead_time=lead_time,
+            daily_usage=daily_usage,
+            spares_confidence=spares_confidence,
+            guaranteed_mtbur=guaranteed_mtbur,
         )
     except service.LivesWithoutFitError as error:
         if form is Format.json:
@@ -118,7 +157,7 @@ def life(
 @app.command()
 def growth(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(help="Columns: unit, time, event.")],
+    file: Annotated[Path, typer.Argument(help="Columns: unit, time, event, and if needed count, entry.")],
     confidence: analysis.ConfidenceOption = 0.95,
     decimal: analysis.DecimalOption = None,
     html: analysis.HtmlOption = None,

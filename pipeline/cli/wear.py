@@ -35,7 +35,9 @@ def wear(
     nominal: Annotated[
         float | None, typer.Option(help="The value when new. Default: a unit's value at age 0, else zero.")
     ] = None,
-    alpha: Annotated[str | None, typer.Option(help="The power of age, or fit. Default: 1.")] = None,
+    alpha: Annotated[
+        str | None, typer.Option(help="The power of age, or fit. Default: 1; with --part, as in a review.")
+    ] = None,
     drift: Annotated[float | None, typer.Option(help="b: the mean deviation is b * age^alpha.")] = None,
     variance: Annotated[float | None, typer.Option(help="a: its variance is a * age^alpha.")] = None,
     step: Annotated[float | None, typer.Option(help="The size of one step of wear.")] = None,
@@ -60,6 +62,12 @@ def wear(
     within: Annotated[
         float | None, typer.Option(help="Give each unit's chance of reaching the limit in this further age.")
     ] = None,
+    risk: Annotated[
+        float | None,
+        typer.Option(
+            help="For the inspection interval: the chance of reaching the limit unseen. Default: 0.01."
+        ),
+    ] = None,
     confidence: analysis.ConfidenceOption = 0.95,
     decimal: analysis.DecimalOption = None,
     html: analysis.HtmlOption = None,
@@ -68,6 +76,7 @@ def wear(
     """Fit or evaluate wear toward a limit. Gives each unit's remaining life.
 
     Drift and variance are fitted to the measurements unless they are given, or follow from --step.
+    If the measurements reject the power of age, the exit code is 3.
 
     Example: fleetrel wear --drift 0.0166 --variance 0.00051 --sudden 1e-5 --limit 7 --at 400
     """
@@ -101,5 +110,6 @@ def wear(
         confidence=confidence,
         decimal=decimal,
         html=html,
+        risk=risk,
     )
     analysis.show(found, form, html)

@@ -17,6 +17,8 @@ from pipeline.settings.parts import Part
 from pipeline.store import components
 
 _ENDS = (
+    "mode",
+    "last_good",
     "ended",
     "month",
     "lost",
@@ -27,7 +29,7 @@ _ENDS = (
     "no_fault_found",
     "failed",
 )
-_AGES = ("entry", "age", "aged", "watched_from", "life", "spell", "monthly")
+_AGES = ("entry", "age", "aged", "watched_from", "life", "spell", "monthly", "good_until")
 AgedInstallations = Annotated[
     pd.DataFrame, Columns(*components.INSTALLATION, *_ENDS, "fleet", "operator", "basis", optional=_AGES)
 ]
@@ -43,6 +45,7 @@ class Ages:
     aged         whether `age` is whole; if not, it is the age at which the aircraft's usage breaks off
     watched_from the age from which a removal would be in the records; NaN if it never would
     life, spell  numbers that change when a unit is renewed, and when its record of service is broken
+    good_until   the age at its last good inspection, for a failure found at the next; else NaN
     monthly      the aircraft's current usage
 
     `readings` have the `life` and `fleet` of their installation, their `age`, and for units still fitted
@@ -96,7 +99,7 @@ def _bases(
 
 
 def _ages(rows: pd.DataFrame, parts: Mapping[str, Part], logbooks: Mapping[str, Logbook]) -> pd.DataFrame:
-    columns = ["entry", "age", "aged", "watched_from", "life", "spell", "monthly"]
+    columns = list(_AGES)
     tables = [pd.DataFrame(columns=columns, dtype=float)]
     for basis, logbook in logbooks.items():
         own = rows[rows["basis"] == basis]
@@ -110,6 +113,11 @@ def _ages(rows: pd.DataFrame, parts: Mapping[str, Part], logbooks: Mapping[str, 
         eve = (opened - pd.Timedelta(days=1)).fillna(own["installed"]).clip(own["installed"], own["ended"])
         unwatched = logbook.flown(own["tail"], installed, eve.to_numpy())[0] if opened.notna().any() else 0.0
         table["watched_from"] = (table["entry"] + unwatched).where(~(own["ended"] < opened))
+        inspected = own["last_good"].where(own["failed"]).clip(own["installed"], own["ended"])
+        table["good_until"] = np.nan
+        if (found := inspected.notna()).any():
+            good = logbook.flown(own["tail"][found], installed[found], inspected[found].to_numpy())[0]
+            table.loc[found, "good_until"] = table["entry"][found] + good
         tables.append(table.assign(monthly=logbook.monthly(own["tail"])))
     return pd.concat(tables)[columns].astype(float)
 

@@ -7,6 +7,8 @@ sentence, so that a report can hide them. None stands for a figure that is not k
 from dataclasses import dataclass
 
 from pipeline.components.plots import Plot
+from pipeline.stats.life import Guarantee
+from pipeline.stats.wear import Inspection
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,90 @@ class Forecast:
 
 
 @dataclass(frozen=True)
+class OldUnit:
+    serial: str
+    tail: str
+    position: str
+    age: float
+
+
+@dataclass(frozen=True)
+class Replacement:
+    """The age to replace at, for a `cost_ratio` or a `risk`; None, with what follows it, where none pays.
+
+    `avoided` is a share of the failures, and `failures_a_year` their number without and with the limit.
+    A unit taken off has `wasted` of life left on average. `past` counts the fitted units beyond the age.
+    """
+
+    cost_ratio: float | None
+    risk: float | None
+    sentence: str
+    age: float | None = None
+    failed_before: Bounded | None = None
+    avoided: float | None = None
+    failures_a_year: tuple[float, float] | None = None
+    wasted: float | None = None
+    wasted_share: float | None = None
+    saving: float | None = None
+    past: int = 0
+    units: tuple[OldUnit, ...] = ()
+    beyond_oldest: bool = False
+    wear_out_shown: bool = False
+    plot: Plot | None = None
+
+
+@dataclass(frozen=True)
+class Spares:
+    """`spares` cover the removals of `lead_time` days at `confidence`. `expected` is their mean."""
+
+    lead_time: float
+    confidence: float
+    expected: float
+    spares: int
+    sentence: str
+
+
+@dataclass(frozen=True)
+class StandOut:
+    """Units of one `operator`, `position` or fleet fail sooner; the fields of the other two are empty.
+
+    `expected` is their failures if, age for age, they failed like the rest. For a fleet the rest is one
+    other `fleet`, so that an audience gets only the comparisons that it may see.
+    """
+
+    operator: str
+    position: str
+    fleet: str
+    against_fleet: bool
+    failures: int
+    expected: float
+    plot: Plot | None
+
+
+@dataclass(frozen=True)
+class ModeFinding:
+    """One failure mode, with the others as suspensions."""
+
+    mode: str
+    failures: int
+    pattern: str
+    shape: Bounded | None
+    b10: Bounded | None
+
+
+@dataclass(frozen=True)
+class RemovalRise:
+    """A confirmed rise in unscheduled removals, from the period `since`. `expected` is at the former rate."""
+
+    since: str
+    removals: int
+    expected: float
+    exposure: float
+    sentence: str
+    plot: Plot
+
+
+@dataclass(frozen=True)
 class LifeFinding:
     """`pattern` is `wear-out`, `early failure` or `no conclusion`. Bounds are two-sided 95%.
 
@@ -85,6 +171,9 @@ class LifeFinding:
     forecast_units: int
     forecasts: tuple[Forecast, ...]
     plots: tuple[Plot, ...]
+    replacement: Replacement | None = None
+    stand_outs: tuple[StandOut, ...] = ()
+    modes: tuple[ModeFinding, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -100,11 +189,15 @@ class DueUnit:
     past_limit: bool
     chance: float
     remaining: Bounded
+    extrapolated: bool = False
 
 
 @dataclass(frozen=True)
 class WearFinding:
-    """`due` holds the units with a chance of 10% or more, soonest first; `likely` counts those above 50%."""
+    """`due` holds the units with a chance of 10% or more, soonest first; `likely` counts those above 50%.
+
+    `trust` says how the model stood up to the measurements; a unit's bounds are None where it did not.
+    """
 
     parameter: str
     unit: str
@@ -117,6 +210,10 @@ class WearFinding:
     expected: float
     due: tuple[DueUnit, ...]
     plots: tuple[Plot, ...]
+    trust: str = ""
+    doubted: bool = False
+    inspection: Inspection | None = None
+    proposal: str = ""
 
 
 @dataclass(frozen=True)
@@ -137,3 +234,7 @@ class PartFinding:
     life: LifeFinding | None
     wear: tuple[WearFinding, ...]
     notes: tuple[str, ...]
+    guarantee: Guarantee | None = None
+    guarantee_sentence: str = ""
+    rise: RemovalRise | None = None
+    spares: Spares | None = None

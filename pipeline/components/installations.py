@@ -28,7 +28,8 @@ def installations_at(
     rows = components.installations(snapshot.connection, period.last_day, whole, others_since)
     rows["part"] = rows["part"].replace(dict(whole))
     rows["tail"] = rows["tail"].map(snapshot.names.tails).fillna(rows["tail"]).astype("str")
-    rows = rows.fillna({"position": "", "reason": "", "finding": ""})
+    rows["mode"], rows["last_good"] = "", pd.NaT
+    rows = rows.fillna({"mode": "", "position": "", "reason": "", "finding": ""})
     rows["removed"] = rows["removed"].where(rows["removed"] <= last_day)
     rows = rows.sort_values(["part", "serial", "installed", "removed", "tail"], ignore_index=True)
 

@@ -1,29 +1,41 @@
 """The lives of one part's units, their Weibull fit, and the failures to expect."""
 
-import numpy as np
+from dataclasses import dataclass, replace
+
 import pandas as pd
 
+from pipeline.components.differences import mode_findings
 from pipeline.components.findings import Bounded, Forecast, LifeFinding, Removal
 from pipeline.components.plots import life_plots
+from pipeline.components.proposals import USUAL_RISK, replacement_for
+from pipeline.components.spares import demand_by_age
+from pipeline.components.spells import fitted_of, lives_of
 from pipeline.errors import NoFitError
 from pipeline.periods import Every, Period
+from pipeline.settings.parts import Part
 from pipeline.stats import life
 from pipeline.text import count
 
+__all__ = ["age_notes", "judged_lives", "life_finding", "lives_of", "without_verdict"]
+
 _PERIODS_AHEAD: dict[Every, tuple[int, ...]] = {"month": (1, 3, 12), "quarter": (1, 2, 4), "year": (1, 2)}
-_HALF_A_DAY = 0.5 / 30
 
 
-def lives_of(rows: pd.DataFrame) -> life.Lives | None:
-    """A row for each unbroken spell of service. None if no unit has a known time in service."""
-    rows = rows[rows["watched_from"].notna()]
-    spells = rows.assign(event=rows["failed"] & (rows["aged"] == 1)).groupby("spell")
-    table = spells.agg({"watched_from": "first", "age": "last", "event": "last", "monthly": "last"})
-    entry, time, event = (table[name].to_numpy(float) for name in ("watched_from", "age", "event"))
-    # A unit that fails on the day it is fitted must count, and needs an age above its entry to do so.
-    at_once = entry + np.maximum(table["monthly"].to_numpy() * _HALF_A_DAY, 0.5)
-    time = np.where(time > entry, time, np.where(event == 1, at_once, entry))
-    return life.lives_from(time, event, 1, entry) if (time > entry).any() else None
+@dataclass(frozen=True)
+class JudgedLives:
+    """`demand` is the failures within the part's lead time, where age has been shown to matter."""
+
+    finding: LifeFinding
+    demand: life.Demand | None
+
+
+def without_verdict(pattern: life.Pattern, reason: str) -> life.Pattern:
+    """For lives that lack units which never came off. That makes any part seem to wear out."""
+    sentence = (
+        f"No verdict on wear-out is given, since {reason}. Without the units that never came off, any part "
+        "seems to wear out, and its lives seem too short."
+    )
+    return replace(pattern, finding="no conclusion", sentence=sentence)
 
 
 def age_notes(rows: pd.DataFrame, basis: str, months_grounded: int) -> list[str]:
@@ -49,18 +61,28 @@ def age_notes(rows: pd.DataFrame, basis: str, months_grounded: int) -> list[str]
 
 
 def life_finding(rows: pd.DataFrame, period: Period, basis: str) -> LifeFinding:
+    return judged_lives(rows, period, basis, Part()).finding
+
+
+def judged_lives(rows: pd.DataFrame, period: Period, basis: str, part: Part, gap: str = "") -> JudgedLives:
+    """`gap` says why units that never came off are missing, if they are."""
     aged = rows[rows["aged"] == 1]
     ages = aged.loc[aged["failed"], "age"]
     lives, fitted = lives_of(rows), aged[aged["fitted"]]
-    pattern, sentence, fit = "no conclusion", "No unit has a known time in service.", None
+    pattern, sentence, fit, found = "no conclusion", "No unit has a known time in service.", None, None
     if lives:
         try:
             fit, found = life.fit_life(lives), life.failure_pattern(lives)
+            fit, found = (None, without_verdict(found, gap)) if gap else (fit, found)
             pattern, sentence = found.finding, found.sentence
         except NoFitError as error:
             sentence = str(error)
+    replacement = None
+    if fit and (pattern != "no conclusion" or part.cost_ratio or part.risk):
+        risk = None if part.cost_ratio else part.risk or USUAL_RISK
+        replacement = replacement_for(fit, found, fitted_of(rows), part.cost_ratio, risk, basis)
     b10 = life.b_lives(fit, 10)[0] if fit else None
-    return LifeFinding(
+    finding = LifeFinding(
         failures=lives.failures if lives else 0,
         suspensions=lives.suspensions if lives else 0,
         pattern=pattern,
@@ -71,19 +93,23 @@ def life_finding(rows: pd.DataFrame, period: Period, basis: str) -> LifeFinding:
         failure_ages=tuple(ages.quantile([0, 0.5, 1]).tolist()) if len(ages) else (),
         removals=_removals(rows[rows["unscheduled"] & (rows["month"] >= period.first_month)]),
         forecast_units=len(fitted),
-        forecasts=_forecasts(lives, pattern, fitted, period) if lives and lives.failures else (),
+        forecasts=_forecasts(lives, pattern, fitted, period) if lives and lives.failures and not gap else (),
         plots=life_plots(fit, f"Age, {basis}") if fit else (),
+        replacement=replacement,
+        modes=() if gap else mode_findings(rows),
     )
+    aging = fit and pattern != "no conclusion"
+    return JudgedLives(finding, demand_by_age(fit, rows, part.lead_time_days) if fit and aging else None)
 
 
 def _forecasts(lives: life.Lives, pattern: str, fitted: pd.DataFrame, period: Period) -> tuple[Forecast, ...]:
     """At a constant rate, unless the lives have shown that age matters."""
     if not fitted["monthly"].any():
         return ()
-    fit = life.fit_life(lives, "exponential" if pattern == "no conclusion" else "weibull")
     forecasts = []
     for ahead in _PERIODS_AHEAD[period.every]:
         try:
+            fit = life.fit_life(lives, "exponential" if pattern == "no conclusion" else "weibull")
             found = life.expected_removals(fit, fitted["age"], fitted["monthly"] * ahead * period.months)
         except NoFitError:
             break

@@ -6,18 +6,23 @@ from typing import Any
 import pandas as pd
 
 from pipeline.components.ages import Ages, ages_of
+from pipeline.components.differences import looks_at, stand_outs
 from pipeline.components.findings import PartFinding, RogueUnit
-from pipeline.components.lives import age_notes, life_finding
+from pipeline.components.headlines import judged
+from pipeline.components.lives import age_notes, judged_lives
+from pipeline.components.proposals import guarantee_sentence
 from pipeline.components.removals import WINDOW_MONTHS, removal_figures, removal_totals, rogue_units
-from pipeline.components.wear import readings_of, wear_finding
+from pipeline.components.spares import part_spares
+from pipeline.components.wear import judged_wear, readings_of
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.settings.parts import Part
+from pipeline.stats.life import Demand, against_guarantee
 from pipeline.store import components
-from pipeline.text import count, figure
+from pipeline.text import count
 
-_PATTERNS = {"wear-out": "it wears out", "early failure": "it fails early"}
+_UNSTATED = Part()
 
 
 def part_findings(snapshot: Snapshot, period: Period) -> list[PartFinding]:
@@ -34,16 +39,20 @@ def part_findings(snapshot: Snapshot, period: Period) -> list[PartFinding]:
     rogues = rogue_units(snapshot, rows, period)
     flying = _aircraft_flying(snapshot, rows, period)
     totals = removal_totals(snapshot, rows, period).join(flying)
-    followed = dict(iter(rows[rows["part"].isin(list(settings.parts))].groupby(["fleet", "part"])))
+    followed = rows[rows["part"].isin(list(settings.parts))]
+    by_part, looks = dict(iter(followed.groupby("part"))), looks_at(followed)
 
     findings = []
     for row in totals.reset_index().to_dict("records"):
         key = row["fleet"], row["part"]
         finding = _removals_only(row, tuple(rogues.get(key, ())), settings)
         part = settings.parts.get(finding.part)
+        by_age, worn = None, list[Demand]()
         if part:
-            finding = _with_models(finding, part, followed[key], history, period)
-        findings.append(_judged(finding, part, period))
+            finding, by_age, worn = _with_models(finding, part, by_part[finding.part], history, period, looks)
+        stated = part or _UNSTATED
+        spares = part_spares(row, stated.lead_time_days, stated.spares_confidence, finding.rise, by_age, worn)
+        findings.append(judged(replace(finding, spares=spares), part, period))
     return sorted(
         findings, key=lambda f: (not f.needs_action, not f.life, -f.removals.unscheduled, f.fleet, f.part)
     )
@@ -80,6 +89,12 @@ def _removals_only(totals: dict[Any, Any], rogues: tuple[RogueUnit, ...], settin
             totals["usual"] > quantity
         ),
     }
+    guarantee = None
+    if part and part.guaranteed_mtbur and figures.exposure:
+        exposure = figures.exposure * quantity
+        guarantee = against_guarantee(
+            figures.unscheduled, exposure, part.guaranteed_mtbur, figures.confidence
+        )
     return PartFinding(
         fleet=totals["fleet"],
         part=totals["part"],
@@ -95,13 +110,16 @@ def _removals_only(totals: dict[Any, Any], rogues: tuple[RogueUnit, ...], settin
         life=None,
         wear=(),
         notes=tuple(note for note, applies in cautions.items() if applies),
+        guarantee=guarantee,
+        guarantee_sentence=guarantee_sentence(guarantee, basis) if guarantee else "",
     )
 
 
 def _with_models(
-    finding: PartFinding, part: Part, rows: pd.DataFrame, history: Ages, period: Period
-) -> PartFinding:
-    basis = finding.basis
+    finding: PartFinding, part: Part, on_all_fleets: pd.DataFrame, history: Ages, period: Period, looks: int
+) -> tuple[PartFinding, Demand | None, list[Demand]]:
+    """With the failures, and for each parameter the worn units, to expect within the lead time."""
+    basis, rows = finding.basis, on_all_fleets[on_all_fleets["fleet"] == finding.fleet]
     notes = [*finding.notes, *age_notes(rows, basis, history.logbooks[basis].months_grounded(rows["tail"]))]
     readings = history.readings[history.readings["part"] == finding.part]
     if strays := readings["life"].isna().sum():
@@ -112,42 +130,14 @@ def _with_models(
             f"The latest measurement is of {latest:%Y-%m-%d}. If removals are as far behind, "
             "some units that seem due may have been changed already."
         )
-    worn = []
+    worn, demands = [], []
     for name, parameter in part.parameters.items():
-        found, more = wear_finding(readings_of(readings, name), rows, name, parameter, period, basis)
+        own = readings_of(readings, name)
+        found, more, demand = judged_wear(own, rows, name, parameter, period, basis, part.lead_time_days)
         worn.append(found)
+        demands.append(demand)
         notes += more
-    life = life_finding(rows, period, basis)
-    return replace(finding, life=life, wear=tuple(worn), notes=tuple(dict.fromkeys(notes)))
-
-
-def _judged(finding: PartFinding, part: Part | None, period: Period) -> PartFinding:
-    """With its headline. A rogue unit needs action while it is fitted, and in the period it came off."""
-    clauses, action = [], False
-    for worn in finding.wear:
-        if past := sum(unit.past_limit for unit in worn.due):
-            clauses.append(f"{count(past, 'fitted unit')} measured past the {worn.parameter} limit")
-        if likely := worn.likely - past:
-            clauses.append(
-                f"{count(likely, 'unit')} likely to reach the {worn.parameter} limit by the next review"
-            )
-        action |= worn.likely > 0
-    if (life := finding.life) and part and life.pattern in _PATTERNS:
-        clause = _PATTERNS[life.pattern]
-        if life.forecasts:
-            clause += f", with {life.forecasts[0].expected:,.1f} failures expected in {(period + 1).title}"
-        clauses.append(clause)
-        action |= life.pattern != part.accepted
-    if finding.rogues:
-        clauses.append(count(len(finding.rogues), "rogue unit"))
-        action |= any(unit.tail or unit.last_removed >= str(period.first_day) for unit in finding.rogues)
-    if not clauses:
-        figures = finding.removals
-        clauses.append(
-            f"{count(figures.unscheduled, 'unscheduled removal')} since {Period.parse(figures.first).title}"
-        )
-        if figures.mtbur and figures.mtbur.value:
-            clauses.append(f"an MTBUR of {figure(figures.mtbur.value)} {finding.basis}")
-    subject = f"Part {finding.part}" if finding.name == finding.part else f"{finding.name} ({finding.part})"
-    place = f"the {finding.fleet}" if finding.fleet else "aircraft of no known fleet"
-    return replace(finding, needs_action=action, headline=f"{subject} on {place}: {'; '.join(clauses)}.")
+    lives = judged_lives(rows, period, basis, part)
+    life = replace(lives.finding, stand_outs=stand_outs(on_all_fleets, finding.fleet, looks, basis))
+    finding = replace(finding, life=life, wear=tuple(worn), notes=tuple(dict.fromkeys(notes)))
+    return finding, lives.demand, demands

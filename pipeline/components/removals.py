@@ -12,6 +12,7 @@ from pipeline.stats.life import mean_time_between
 from pipeline.stats.survival import share_surviving
 
 WINDOW_MONTHS = 12
+_RECENT_MONTHS = 3
 
 FleetPart = tuple[str, str]
 _KEY = ["fleet", "part"]
@@ -23,20 +24,17 @@ def removal_totals(snapshot: Snapshot, rows: pd.DataFrame, period: Period) -> pd
 
     Exposure is that of the operators who have records of the part, from the month of their first.
     Removals in a month without their usage are `unmatched`, and not in the other counts.
+    `monthly` is their current usage.
     """
     first = Period.of_month(period.last_month - WINDOW_MONTHS + 1, period.every)
     tables = []
     for basis, own in rows.groupby("basis"):
-        flown = snapshot.exposure(first, period, str(basis)).of_groups
-        flown = over_months(flown.assign(amount=flown["amount"] / flown["grain"].clip(1)))
-        flown = flown.groupby(["fleet", "operator", "month"], as_index=False)[["amount"]].sum()
-        own = own.assign(operator=_as_in_usage(own, flown))
-        since = own.groupby([*_KEY, "operator"], as_index=False)["installed"].min()
-        cover = since.merge(flown, on=["fleet", "operator"])
-        cover = cover[cover["month"] >= cover["installed"].dt.year * 12 + cover["installed"].dt.month - 1]
+        own, flown, cover = covered(snapshot, own, first, period, str(basis))
         usage = cover.groupby(_KEY).agg(
             exposure=("amount", "sum"), first=("month", "min"), last=("month", "max")
         )
+        lately = cover[cover["month"] > cover.groupby(_KEY)["month"].transform("max") - _RECENT_MONTHS]
+        usage["monthly"] = lately.groupby(_KEY)["amount"].sum() / lately.groupby(_KEY)["month"].nunique()
 
         recent = own["month"] >= first.first_month
         matched = row_in(flown[["fleet", "operator", "month"]], own) >= 0
@@ -49,6 +47,20 @@ def removal_totals(snapshot: Snapshot, rows: pd.DataFrame, period: Period) -> pd
         tables.append(counts.groupby([own["fleet"], own["part"]]).sum().join(usage).assign(basis=basis))
     totals = pd.concat(tables).fillna({"first": first.first_month, "last": period.last_month})
     return totals.join(_most_fitted(rows))
+
+
+def covered(
+    snapshot: Snapshot, rows: pd.DataFrame, first: Period, last: Period, basis: str
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """The rows under the usage's operators; that usage by month; and the same for each of their parts."""
+    flown = snapshot.exposure(first, last, basis).of_groups
+    flown = over_months(flown.assign(amount=flown["amount"] / flown["grain"].clip(1)))
+    flown = flown.groupby(["fleet", "operator", "month"], as_index=False)[["amount"]].sum()
+    rows = rows.assign(operator=_as_in_usage(rows, flown))
+    since = rows.groupby([*_KEY, "operator"], as_index=False)["installed"].min()
+    cover = since.merge(flown, on=["fleet", "operator"])
+    cover = cover[cover["month"] >= cover["installed"].dt.year * 12 + cover["installed"].dt.month - 1]
+    return rows, flown, cover
 
 
 def removal_figures(totals: dict[str, float], quantity: int, confidence: float) -> RemovalFigures:

@@ -1,9 +1,12 @@
 """The lives or measurements of one part, from the database, for the commands `life` and `wear`."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+import pandas as pd
 
 from pipeline.components.ages import AgedInstallations, AgedReadings, Ages, ages_of
 from pipeline.components.lives import age_notes, lives_of
+from pipeline.components.removals import removal_totals
 from pipeline.components.wear import latest_by_unit, measurements_of, readings_of, worn_of
 from pipeline.errors import InputError, suggest
 from pipeline.periods import Period
@@ -23,6 +26,7 @@ class PartRecords:
     rows: AgedInstallations
     readings: AgedReadings
     history: Ages
+    totals: dict[str, float] = field(default_factory=dict)  # as in `removal_totals`, summed over the fleets
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,20 @@ def part_records(snapshot: Snapshot, typed: str, fleet: str | None, period: Peri
         rows, readings = rows[rows["fleet"] == fleet], readings[readings["fleet"] == fleet]
         subject += f" on the {fleet}"
     basis = rows["basis"].iloc[0] if len(rows) else part.basis or ""
-    return PartRecords(f"{subject}, to the end of {period.title}", basis, part, rows, readings, history)
+    subject, totals = f"{subject}, to the end of {period.title}", _totals(snapshot, rows, part, period)
+    return PartRecords(subject, basis, part, rows, readings, history, totals)
+
+
+def _totals(snapshot: Snapshot, rows: pd.DataFrame, part: Part, period: Period) -> dict[str, float]:
+    """With `unit_exposure`, which is that of all the units."""
+    if rows.empty:
+        return {}
+    totals = removal_totals(snapshot, rows, period)
+    totals = totals[totals["exposure"] > 0]
+    usual = totals["usual"].droplevel("part")
+    quantities = [part.quantity_on(str(fleet)) or number for fleet, number in usual.items()]
+    sums = totals.assign(unit_exposure=totals["exposure"] * quantities).sum(numeric_only=True)
+    return {str(name): float(value) for name, value in sums.items()}
 
 
 def part_lives(records: PartRecords) -> tuple[life.Lives, list[str]]:

@@ -1,18 +1,21 @@
 """The wear of one measured parameter, and the units that will soon reach its limit."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from pipeline.components.findings import Bounded, DueUnit, WearFinding
 from pipeline.components.plots import wear_plots
+from pipeline.components.proposals import DAYS_A_MONTH, inspection_sentence
+from pipeline.components.wear_words import caution_sentences, rejection, replay_sentence, wear_sentences
 from pipeline.errors import NoFitError
 from pipeline.periods import Period
 from pipeline.settings.parts import Parameter
 from pipeline.stats import wear
-from pipeline.text import count, figure
+from pipeline.stats.life import Demand
+from pipeline.text import count
 
 _LISTED, _LIKELY = 0.1, 0.5
 
@@ -85,21 +88,45 @@ def wear_finding(
     readings: pd.DataFrame, rows: pd.DataFrame, name: str, parameter: Parameter, period: Period, basis: str
 ) -> tuple[WearFinding, list[str]]:
     """The finding, and the notes that go with it."""
+    return judged_wear(readings, rows, name, parameter, period, basis)[:2]
+
+
+def fit_with(measurements: wear.Measurements, alpha: float | str | None) -> wear.WearFit:
+    """`alpha` is as in the settings."""
+    if alpha is None:
+        return wear.fit_as_the_data_say(measurements)
+    return wear.fit_wear(measurements, None if isinstance(alpha, str) else alpha)
+
+
+def judged_wear(
+    readings: pd.DataFrame,
+    rows: pd.DataFrame,
+    name: str,
+    parameter: Parameter,
+    period: Period,
+    basis: str,
+    lead_time: float = 30,
+) -> tuple[WearFinding, list[str], Demand]:
+    """The same, and the units that will reach the limit within `lead_time` days."""
     limit, nominal = parameter.allowed, parameter.nominal
     worn = worn_of(readings, rows, name, nominal, limit)
     fitted, latest = latest_by_unit(rows[rows["fitted"]]), latest_by_unit(readings)
     fit, lives, sentence = None, {}, f"No measurement of {name} has a known age."
+    trust, doubted, plan, demand = list[str](), False, None, Demand()
     if len(worn.readings):
         try:
-            fit = wear.fit_wear(
-                measurements_of(worn, nominal), None if parameter.alpha == "fit" else parameter.alpha
-            )
+            fit = fit_with(measurements_of(worn, nominal), parameter.alpha)
         except NoFitError as error:
             sentence = str(error)
         else:
             ahead = {unit: row["monthly"] * period.months for unit, row in fitted.items()}
-            lives = {each.unit: each for each in wear.remaining_lives(fit, limit, ahead, worn.ages_now)}
+            found = wear.checked_forecasts(fit, limit, ahead, worn.ages_now)
+            lives = {each.unit: each for each in found.lives}
             sentence = " ".join(wear_sentences(fit.model, fit, limit, basis))
+            trust = [rejection(found.test, fit.model.alpha, fit.alpha_fitted)] * found.test.rejected
+            trust += [*replay_sentence(found), *caution_sentences(found, limit)]
+            doubted, plan = found.doubted, wear.inspection_plan(fit.leading, limit, parameter.risk)
+            demand = worn_demand(fit, limit, worn.ages_now, fitted, lead_time)
 
     units = [_due(row, latest.get(unit), lives.get(unit), parameter) for unit, row in fitted.items()]
     known = [unit for unit in units if unit]
@@ -119,9 +146,21 @@ def wear_finding(
         likely=sum(unit.chance > _LIKELY for unit in due),
         expected=float(sum(unit.chance for unit in known)),
         due=tuple(due),
-        plots=wear_plots(fit.model, limit, fit.paths, f"Age, {basis}", axis)[:1] if fit else (),
+        plots=wear_plots(fit.leading, limit, fit.paths, f"Age, {basis}", axis)[:1] if fit else (),
+        trust=" ".join(trust),
+        doubted=doubted,
+        inspection=plan,
+        proposal=inspection_sentence(plan, basis, parameter.unit, doubted) if plan else "",
     )
-    return finding, [*worn.notes, *(fit.notes if fit else ())]
+    return finding, [*worn.notes, *(fit.notes if fit else ())], demand
+
+
+def worn_demand(
+    fit: wear.WearFit, limit: float, ages: Mapping[str, float], fitted: Mapping[str, Record], days: float
+) -> Demand:
+    ahead = {unit: row["monthly"] * days / DAYS_A_MONTH for unit, row in fitted.items()}
+    chances = [each.chance or 0.0 for each in wear.remaining_lives(fit, limit, ahead, ages)]
+    return Demand(sum(chances), sum(chance * (1 - chance) for chance in chances))
 
 
 def _due(
@@ -145,16 +184,5 @@ def _due(
         remaining=Bounded(0.0, 0.0, 0.0)
         if past or life is None
         else Bounded(life.median, life.lower, life.upper),
+        extrapolated=bool(life and life.extrapolated and not past),
     )
-
-
-def wear_sentences(model: wear.WearModel, fit: wear.WearFit | None, limit: float, basis: str) -> list[str]:
-    """How fast units wear, and how that is known."""
-    half = wear.age_at_reliability(replace(model, sudden=0.0), limit, 0.5) if model.drift else None
-    age = f"{figure(half)} {basis}" if basis else f"age {figure(half)}"
-    pace = f"Half of all units reach the limit by {age}." if half else "There is no wear toward the limit."
-    if fit is None:
-        return [pace, "The parameters were given, and are taken as exact."]
-    units = sum(path.ages.size > 1 for path in fit.paths)
-    source = f"{count(fit.steps, 'measurement')} of {count(units, 'unit')}"
-    return [pace, f"The model was fitted to {source}, up to age {figure(fit.oldest)}."]

@@ -23,6 +23,14 @@ def model_chart(plot: plots.Plot) -> Markup:
     # The kit holds a point beyond an axis at its end, which would bend the model's line.
     if curve := [point for point in plot.curve if y.low <= point[1] <= y.high]:
         chart.line(*_xy(curve))
+    taken: list[float] = []
+    for name, points in plot.named:
+        chart.line(*_xy(points), "thin" if len(plot.named) > 4 else "line")
+        height = points[-1][1]
+        while any(abs(height - other) < (y.high - y.low) / 16 for other in taken):
+            height -= (y.high - y.low) / 50
+        taken.append(height)
+        chart.label(points[-1][0], height, name[:30], "strong", "end")
     if plot.marks:
         chart.points(*_xy(plot.marks))
     if plot.limit is not None:
@@ -31,6 +39,7 @@ def model_chart(plot: plots.Plot) -> Markup:
     seen = "Dots" if plot.marks else "Thin lines" if len(plot.paths) > 1 else "Dashed line"
     key = {"Solid line": plot.curve_label, "Shaded": plot.band_label, seen: plot.seen_label}
     caption = " ".join(f"{mark}: {meaning}." for mark, meaning in key.items() if meaning)
+    caption = caption or "Each line is named at its end."
     return Markup("<figure><h4>{}</h4>{}<figcaption>{}</figcaption></figure>").format(
         plot.title, chart.svg(), caption
     )
@@ -41,7 +50,11 @@ def _xy(points: Sequence[Sequence[float]]) -> tuple[list[float], list[float]]:
 
 
 def _x_axis(plot: plots.Plot) -> Axis:
-    ages = [point[0] for points in (plot.curve, plot.marks, *plot.paths) for point in points] or [1.0]
+    ages = [
+        point[0]
+        for points in (plot.curve, plot.marks, *plot.paths, *dict(plot.named).values())
+        for point in points
+    ] or [1.0]
     oldest = max(ages)
     axis = (
         Axis.logarithmic(min(ages), oldest, plot.x_label)

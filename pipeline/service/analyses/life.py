@@ -4,16 +4,19 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from pipeline.analyses.groups import by_group, by_mode, pooling_notes
 from pipeline.analyses.growth import growth_analysis
-from pipeline.analyses.life import LifeQuestion, life_analysis, no_fit_result
+from pipeline.analyses.life import LifeQuestion, life_analysis, no_fit_result, still_working
 from pipeline.analyses.result import Analysis
-from pipeline.components.single import part_lives
-from pipeline.errors import NoFitError, UsageError
+from pipeline.errors import InputError, NoFitError, UsageError
 from pipeline.service.analyses import sources
+from pipeline.service.analyses.lives import Sample, guarantee_for, sample_of_part, spares_for
 from pipeline.service.arguments import PeriodLike
 from pipeline.service.context import Context
+from pipeline.settings.parts import Part
 from pipeline.stats.growth import fit_growth
-from pipeline.stats.life import Lives, NoLifeFitError, lives_from
+from pipeline.stats.life import NoLifeFitError, lives_from
+from pipeline.stats.life.replacement import require_cost_ratio
 from pipeline.stats.validation import require_share
 
 
@@ -41,25 +44,83 @@ def life(
     confidence: float = 0.95,
     decimal: str | None = None,
     html: Path | str | None = None,
+    by: str | None = None,
+    modes: bool = False,
+    cost_ratio: float | None = None,
+    risk: float | None = None,
+    lead_time: float | None = None,
+    daily_usage: float | None = None,
+    spares_confidence: float | None = None,
+    guaranteed_mtbur: float | None = None,
 ) -> Analysis:
-    """Fit the lives in a file, or those of a part in the database."""
+    """Fit the lives in a file, or those of a part in the database, whose settings supply the defaults."""
     sources.require_one_source(file, part, fleet, until)
+    _require_together(by, modes, cost_ratio, risk, lead_time, daily_usage, spares_confidence, part)
     if part:
         records = sources.read_part(context, part, fleet, until)
-        (lives, notes), subject, basis = part_lives(records), records.subject, records.basis
+        sample, subject, basis = sample_of_part(records, by and by.casefold()), records.subject, records.basis
     elif file:
-        lives, notes = _read_lives(context, Path(file), decimal)
+        sample = _read_lives(context, Path(file), decimal)
         subject, basis = f"the units in {Path(file).name}", ""
     else:
         raise UsageError("Give a FILE or --part.")
+    stated = sample.records.settings if sample.records else Part()
+    if cost_ratio is None and risk is None:
+        cost_ratio, risk = stated.cost_ratio, stated.risk
+
+    advice = []
+    if (guaranteed := stated.guaranteed_mtbur if guaranteed_mtbur is None else guaranteed_mtbur) is not None:
+        advice.append(guarantee_for(sample, guaranteed, confidence))
+    if lead_time is not None:
+        enough = stated.spares_confidence if spares_confidence is None else spares_confidence
+        advice.append(spares_for(sample, lead_time, daily_usage, enough))
+
     ages, percents = () if at is None else at, (1, 10, 50) if b_life is None else b_life
-    asked = LifeQuestion(distribution, method, confidence, ages, percents, compare, assumed_shape)
-    try:
-        analysis = life_analysis(lives, asked, subject, basis)
-    except NoLifeFitError as error:
-        result = {**no_fit_result(lives, asked, error), "notes": notes}
-        raise LivesWithoutFitError("\nNote: ".join((str(error), *notes)), result) from None
+    asked = LifeQuestion(
+        distribution, method, confidence, ages, percents, compare, assumed_shape, cost_ratio, risk
+    )
+    lives, labels, notes, gap = sample.lives, sample.labels, sample.notes, sample.gap
+    if by and labels is not None:
+        analysis = by_group(lives, labels, by, asked, subject, basis, sample.fitted_by_group, gap)
+    elif modes and labels is not None:
+        analysis = by_mode(lives, labels, asked, subject, basis, sample.fitted, gap)
+    else:
+        notes = [*notes, *pooling_notes(lives, labels, sample.groups, all_named=not part)]
+        try:
+            analysis = life_analysis(lives, asked, subject, basis, sample.fitted, gap)
+        except NoLifeFitError as error:
+            result = {**no_fit_result(lives, asked, error), "notes": notes}
+            result |= {key: value for each in advice for key, value in each.result.items()}
+            message = "\n".join([str(error), *(line for each in advice for line in each.sentences)])
+            raise LivesWithoutFitError("\nNote: ".join((message, *notes)), result) from None
+    for each in advice:
+        analysis = each.added_to(analysis)
     return sources.finished(context, analysis, notes, html)
+
+
+def _require_together(
+    by: str | None,
+    modes: bool,
+    cost_ratio: float | None,
+    risk: float | None,
+    lead_time: float | None,
+    daily_usage: float | None,
+    spares_confidence: float | None,
+    part: str | None,
+) -> None:
+    faults = {
+        "Give --by or --modes, not both.": by and modes,
+        "Give --cost-ratio or --risk, not both.": cost_ratio is not None and risk is not None,
+        "--daily-usage and --spares-confidence go only with --lead-time.": lead_time is None
+        and (daily_usage, spares_confidence) != (None, None),
+        "--daily-usage goes only with a FILE; a part's usage is in the database.": part and daily_usage,
+    }
+    for fault in (fault for fault, found in faults.items() if found):
+        raise UsageError(fault)
+    if cost_ratio is not None:
+        require_cost_ratio(cost_ratio)
+    if risk is not None and not 0 < risk < 1:
+        raise InputError(f"The risk is a share between 0 and 1, such as 0.05 for 5%, and not {risk:g}.")
 
 
 def growth(
@@ -81,7 +142,7 @@ def growth(
     return sources.finished(context, growth_analysis(found, path.name), notes, html)
 
 
-def _read_lives(context: Context, file: Path, decimal: str | None) -> tuple[Lives, list[str]]:
+def _read_lives(context: Context, file: Path, decimal: str | None) -> Sample:
     table = sources.read_file(context, file, ["time"], ["event", "censored", "count", "entry"], decimal)
     notes = []
     if "event" not in table and "censored" in table:
@@ -91,4 +152,5 @@ def _read_lives(context: Context, file: Path, decimal: str | None) -> tuple[Live
     table = table.fillna({"count": 1, "entry": 0})
     with sources.rows_of(file):
         event, count, entry = table.get("event", 1), table.get("count", 1), table.get("entry", 0)
-        return lives_from(table["time"], event, count, entry, list(table.index)), notes
+        lives = lives_from(table["time"], event, count, entry, list(table.index))
+    return Sample(lives, None, still_working(lives), notes)

@@ -13,6 +13,7 @@ from pipeline.service.arguments import PeriodLike
 from pipeline.service.context import Context
 from pipeline.stats import wear as models
 from pipeline.stats.life import Distribution, distribution_from
+from pipeline.stats.wear.inspection import RISK
 
 
 def wear(
@@ -44,6 +45,7 @@ def wear(
     confidence: float = 0.95,
     decimal: str | None = None,
     html: Path | str | None = None,
+    risk: float | None = None,
 ) -> Analysis:
     """Drift and variance are fitted to the measurements unless they are given, or follow from `step`."""
     sources.require_one_source(file, part, fleet, until, parameter)
@@ -71,13 +73,21 @@ def wear(
         model = replace(model, alpha=power, sudden=chance, landings=landings)
     elif model:
         raise UsageError("--alpha is fitted only with drift and variance; give a number.")
-    source = model or (models.fit_wear(measurements, power, chance, landings) if measurements else None)
-    if source is None:
+    source: models.WearModel | models.WearFit
+    if model:
+        source = model
+    elif measurements and records and alpha is None:
+        source = models.fit_as_the_data_say(measurements, chance, landings)
+    elif measurements:
+        source = models.fit_wear(measurements, power, chance, landings)
+    else:
         raise UsageError("Give a FILE, --part, --drift with --variance, or --step.")
 
     ages, deviations = (() if each is None else list(each) for each in (at, deviation))
     levels = (0.99, 0.9, 0.5) if reliability is None else reliability
-    asked = WearQuestion(allowed, confidence, ages, levels, density_at, deviations, within)
+    risk = risk if risk is not None else stated.risk if stated else RISK
+    unit = stated.unit if stated else ""
+    asked = WearQuestion(allowed, confidence, ages, levels, density_at, deviations, within, risk, unit)
     result = wear_analysis(source, measurements, asked, subject, records.basis if records else "", in_service)
     if nominal and limit_reading is None and not stated:
         notes.append(
