@@ -42,6 +42,7 @@ MODULES = {
     "feeds.table": "feeds.formats.table",
     "feeds.versions": "feeds.loads.versions",
     "feeds.workbook": "feeds.formats.workbook",
+    "jobs.arrivals": "jobs.inbox.arrivals",
     "jobs.cases": "jobs.reviewing.case_pages",
     "jobs.dangerous": "jobs.reviewing.dangerous",
     "jobs.dispatch": "jobs.reviewing.dispatch",

@@ -43,6 +43,14 @@ def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
     return f" {last} ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
+def readable(text: str) -> str:
+    """Text that can be stored and mailed. A file name's bytes that are not UTF-8 count as Windows-1252."""
+    text = re.sub(
+        "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), text
+    )
+    return text.encode(errors="replace").decode().replace("\0", " ")
+
+
 def fits(pattern: str, name: str) -> bool:
     """In any case, and with * for any text."""
     return bool(re.fullmatch(re.escape(pattern).replace(r"\*", ".*"), name, re.IGNORECASE))

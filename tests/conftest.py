@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -32,6 +33,8 @@ def own_environment(monkeypatch):
     monkeypatch.delenv("FLEETREL_CONFIG", raising=False)
     monkeypatch.delenv("FLEETREL_DB", raising=False)
     monkeypatch.setenv("FLEETREL_DEBUG", "1")
+    # The tests' only other threads are their servers, which hold no database.
+    monkeypatch.setattr("pipeline.jobs.worker.can_fork", lambda: sys.platform == "linux")
 
 
 @pytest.fixture(scope="session")

@@ -25,13 +25,14 @@ class Office:
         monkeypatch.setattr(import_module("pipeline.cli.app"), "datetime", clock)
         self.configure()
 
-    def configure(self, more="", schedule="", top="", by='[["fleet"]]'):
+    def configure(self, more="", schedule="", top="", by='[["fleet"]]', settle=0, review=""):
         settings = f"""
             {top}
             [review]
             by = {by}
+            {review}
             [schedule]
-            settle_seconds = 0
+            settle_seconds = {settle}
             {schedule}
             [mail]
             host = "127.0.0.1"

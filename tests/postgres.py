@@ -38,12 +38,12 @@ class Cluster:
     def stop(self):
         self.run("pg_ctl", "-D", "data", "-m", "immediate", "-w", "stop")
 
-    def new_database(self):
+    def new_database(self, options=""):
         name = f"test{next(self.numbers)}"
         with psycopg.connect(
             host=str(self.folder), user="fleetrel", dbname="postgres", autocommit=True
         ) as admin:
-            admin.execute(f"CREATE DATABASE {name}")
+            admin.execute(f"CREATE DATABASE {name} {options}")
         return f"postgresql://fleetrel@/{name}?host={self.folder}"
 
     def __enter__(self):

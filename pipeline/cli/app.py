@@ -77,13 +77,13 @@ def _options(
         context.with_resource(printing_to(output))
 
 
-def service_of(context: typer.Context) -> Context:
+def service_of(context: typer.Context, unattended: bool = False) -> Context:
     """The workspace that the services work on, closed when the command ends."""
     from pipeline.service.context import Context
 
     context.meta["command"] = context
     config, db = context.obj
-    return context.with_resource(Context(config, db, now))
+    return context.with_resource(Context(config, db, now, unattended))
 
 
 def now() -> datetime:

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from pipeline.text import figure, inert
+from pipeline.text import figure, inert, readable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -100,7 +100,7 @@ def plain(value: Any) -> Any:
         return value if math.isfinite(value) else None
     if isinstance(value, date):
         return value.isoformat()
-    return value if value is None or isinstance(value, str | int) else str(value)
+    return value if value is None or isinstance(value, str | int) else readable(str(value))
 
 
 def _csv_cell(value: Any) -> Any:

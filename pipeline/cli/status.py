@@ -70,7 +70,8 @@ def _describe(found: Status, settings: Settings) -> None:
     say(f"Database: {found.database}")
     last = max((run.ran_at for run in found.jobs), default=None)
     say(f"Last run: {local(last, settings) if last else 'never'}")
-    say(f"Inbox: {count(len(found.inbox), 'file')} waiting, {len(found.refused):,} refused")
+    held = f" ({len(found.held):,} held)" * bool(found.held)
+    say(f"Inbox: {count(len(found.inbox), 'file')} waiting{held}, {len(found.refused):,} refused")
     tally = ", ".join(f"{number:,} {state}" for state, number in sorted(found.mail.items()))
     say(f"Outbox, by recipient: {tally or 'no mail yet'}")
     feeds = _rows(found.feeds)
@@ -89,7 +90,7 @@ def _describe(found: Status, settings: Settings) -> None:
 
 
 def _all_well(found: Status) -> str:
-    """Data that had ended before the first run are no fault, but must not pass for current."""
+    """Usage that is not yet overdue is no fault, but the data must not pass for current."""
     for review in found.reviews:
         if review.waits_for and not review.waits_until and review.due < now():
             return f"Nothing has failed, but there is no usage for {review.next} or later."

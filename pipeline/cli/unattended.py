@@ -27,7 +27,9 @@ def run(context: typer.Context, form: FormatOption = Format.table) -> None:
     """
     from pipeline.service import unattended
 
-    lines = unattended.run(service_of(context), show=show if form is Format.table else lambda _: None)
+    lines = unattended.run(
+        service_of(context, unattended=True), show=show if form is Format.table else lambda _: None
+    )
     if form is not Format.table:
         print_rows(map(asdict, lines), form, ("level", "text"))
     elif not lines and sys.stderr.isatty():  # cron mails whatever is printed
@@ -47,7 +49,7 @@ def schedule(context: typer.Context) -> None:
     def log(line: Line) -> None:
         tell_at(now(), line.level, line.text)
 
-    workspace = service_of(context)
+    workspace = service_of(context, unattended=True)
     settings = workspace.settings
     tell(f"Looking after {settings.folder}, every {settings.schedule.poll_minutes:g} min. Ctrl+C stops it.")
     unattended.schedule(workspace, show=log)

@@ -12,7 +12,7 @@ from pipeline.delivery.smtp import ServerError, session, submit
 from pipeline.errors import FleetrelError, InputError, SettingsError
 from pipeline.feeds import feed_names
 from pipeline.feeds.layouts.catalog import find_feed
-from pipeline.jobs.arrivals import survey
+from pipeline.jobs.inbox.arrivals import survey
 from pipeline.jobs.outcome import explained, local
 from pipeline.jobs.reviewing.timetable import due_at, last_due
 from pipeline.render.mail import admin_letter
@@ -20,6 +20,7 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.settings.mail import mailbox
 from pipeline.store import jobs, open_database
+from pipeline.store.database import require_utf8
 from pipeline.text import count, listing
 
 
@@ -81,6 +82,7 @@ def _folders(settings: Settings) -> str:
 def _database(settings: Settings) -> str:
     with open_database(settings) as database, database.write("jobs") as connection:
         jobs.set_bookmark(connection, "check", {})
+        require_utf8(connection, database.name)
     return f"{database.name} can be read and written."
 
 

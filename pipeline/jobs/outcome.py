@@ -9,7 +9,7 @@ from itertools import groupby
 from pipeline.errors import FleetrelError
 from pipeline.settings import Settings
 from pipeline.store.outbox import Delivery, State
-from pipeline.text import listing
+from pipeline.text import listing, readable
 
 
 class Level(StrEnum):
@@ -22,6 +22,9 @@ class Level(StrEnum):
 class Line:
     level: Level
     text: str
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "text", readable(self.text))
 
 
 def explained(error: Exception) -> str:

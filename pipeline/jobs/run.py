@@ -1,11 +1,12 @@
 """Doing all that is due, once. What is due follows from the database and the clock alone."""
 
+import logging
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from functools import partial
 
-from pipeline.errors import StoreError
-from pipeline.jobs import admin
+from pipeline.errors import FleetrelError, StoreError
+from pipeline.jobs import admin, unfinished
 from pipeline.jobs.inbox import collect
 from pipeline.jobs.outcome import Level, Line, delivery_lines, explained
 from pipeline.jobs.reviewing.dangerous import announce
@@ -16,13 +17,18 @@ from pipeline.render.agenda import summary
 from pipeline.render.sentences import event_title
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
+from pipeline.settings.in_force import keep
 from pipeline.settings.schedule import Timing
 from pipeline.store import Database, jobs, open_database
 from pipeline.store.jobs import JobRun, Notice
 from pipeline.store.locks import turn
+from pipeline.store.outbox import State
+
+log = logging.getLogger(__name__)
 
 Job = Callable[[], Iterable[Line]]
 WAIT_SECONDS = 60.0
+_LOG_LEVELS = {Level.DONE: logging.INFO, Level.ATTENTION: logging.WARNING, Level.FAILED: logging.ERROR}
 
 
 def run_once(settings: Settings, now: datetime, faults: Mapping[str, str] | None = None) -> Iterator[Line]:
@@ -30,12 +36,20 @@ def run_once(settings: Settings, now: datetime, faults: Mapping[str, str] | None
 
     `faults` are the caller's own, by the name of a job, to be recorded and mailed with the rest.
     """
+    for line in _lines(settings, now, dict(faults or {})):
+        log.log(_LOG_LEVELS[line.level], "%s", line.text, extra={"outcome": line.level})
+        yield line
+
+
+def _lines(settings: Settings, now: datetime, faults: dict[str, str]) -> Iterator[Line]:
+    yield from (Line(Level.FAILED, fault) for fault in faults.values() if fault)
     try:
+        keep(settings)
         with open_database(settings) as database, turn(database, "run", WAIT_SECONDS) as ours:
             if not ours:
                 yield Line(Level.DONE, "Another run is at work on this database, so this one does nothing.")
                 return
-            yield from _run(database, settings, now, dict(faults or {}))
+            yield from _run(database, settings, now, faults)
         admin.forget_database_fault(settings)
     except Exception as error:
         yield Line(Level.FAILED, explained(error))
@@ -44,9 +58,14 @@ def run_once(settings: Settings, now: datetime, faults: Mapping[str, str] | None
 
 
 def _run(database: Database, settings: Settings, now: datetime, faults: dict[str, str]) -> Iterator[Line]:
+    """What is urgent is sent before the next long job begins, in case the run does not survive that."""
+    if unfinished.begin(database, settings, now):
+        yield from _attempt("notices", partial(_notices, database, settings, now), {})
+        yield from _attempt("mail", partial(_urgent_mail, database, settings, now), {})
+    yield from _attempt("inbox", partial(collect, database, settings, now), faults)
+    yield from _attempt("dangerous events", partial(_dangerous, database, settings, now), faults)
+    yield from _attempt("mail", partial(_urgent_mail, database, settings, now), {})
     work: dict[str, Job] = {
-        "inbox": partial(collect, database, settings, now),
-        "dangerous events": partial(_dangerous, database, settings, now),
         **{
             f"{timing.every}ly review": partial(_reviews, database, settings, timing, now)
             for timing in settings.schedule.timings(settings.review.every)
@@ -59,15 +78,18 @@ def _run(database: Database, settings: Settings, now: datetime, faults: dict[str
     yield from _attempt("notices", partial(_notices, database, settings, now), faults)
     yield from _attempt("mail", lambda: delivery_lines(send_due(database, settings, now).deliveries), faults)
     _record(database, settings, faults, now, complete=True)
+    unfinished.end(database)
 
 
 def _attempt(name: str, job: Job, faults: dict[str, str]) -> Iterator[Line]:
+    log.debug("Starting the job '%s'.", name)
     failed = []
     try:
         for line in job():
             failed += [line.text] * (line.level == Level.FAILED)
             yield line
     except Exception as error:
+        log.debug("The job '%s' raised an error.", name, exc_info=not isinstance(error, FleetrelError))
         failed.append(explained(error))
         yield Line(Level.FAILED, f"The job '{name}' failed: {failed[-1]}")
     faults[name] = "\n".join(failed)
@@ -92,6 +114,13 @@ def _record(
 def _dangerous(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
     for event in announce(database, settings, now):
         yield Line(Level.DONE, f"Dangerous event: {event_title(event)}.")
+
+
+def _urgent_mail(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
+    """What still waits is named by the round that ends the run."""
+    return delivery_lines(
+        each for each in send_due(database, settings, now).tried if each.state != State.WAITING
+    )
 
 
 def _reviews(database: Database, settings: Settings, timing: Timing, now: datetime) -> Iterator[Line]:

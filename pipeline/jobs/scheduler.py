@@ -1,23 +1,19 @@
 """Running continuously. The scheduler only wakes up; the database remembers what is done."""
 
-import logging
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta
+from datetime import datetime, timedelta
 
-from apscheduler.executors.pool import ThreadPoolExecutor
-from apscheduler.schedulers.background import BackgroundScheduler
-
-from pipeline.errors import SettingsError
-from pipeline.jobs.outcome import Level, Line
+from pipeline.jobs.outcome import Level, Line, explained
 from pipeline.jobs.reviewing.timetable import due_at, last_due
 from pipeline.jobs.run import run_once
 from pipeline.settings import Settings
+from pipeline.settings.in_force import in_force
 
-_TICK_SECONDS = 10
+_TICK_SECONDS, _NAP_SECONDS = 10, 0.2
 
 
 @dataclass
@@ -31,15 +27,10 @@ class Timer:
 
     def tick(self, now: datetime) -> Iterator[Line]:
         before = self.settings, self.fault
-        try:
-            self.settings, self.fault = self.load(), ""
-        except SettingsError as error:
-            self.fault = f"{error}\nUntil this is mended, the settings from before stay in use."
+        self.settings, self.fault = in_force(self.settings, self.load)
         edited = (self.settings, self.fault) != before
         if edited or not self.ran_at or not self.ran_at <= now < next_run(self.settings, self.ran_at):
             self.ran_at = now
-            if self.fault:
-                yield Line(Level.FAILED, self.fault)
             yield from run_once(self.settings, now, {"settings": self.fault} if self.fault else None)
 
 
@@ -52,39 +43,44 @@ def next_run(settings: Settings, after: datetime) -> datetime:
 
 
 def keep_running(
-    load: Callable[[], Settings], clock: Callable[[], datetime], show: Callable[[Line], None]
+    load: Callable[[], Settings],
+    clock: Callable[[], datetime],
+    show: Callable[[Line], None],
+    settings: Settings | None = None,
 ) -> None:
-    """Until Ctrl+C or SIGTERM. The step under way is finished first."""
-    timer, stop = Timer(load, load()), threading.Event()
+    """Until Ctrl+C or SIGTERM. The run under way is finished first, unless a second one comes.
+
+    `settings` serve until `load` gives any. The pauses are counted, so setting the clock changes none.
+    """
+    timer, stop = Timer(load, settings or load()), threading.Event()
     told: set[Line] = set()
 
-    def tick() -> None:
-        nonlocal told
-        ran_at, standing = timer.ran_at, set()
-        for line in timer.tick(clock()):
-            standing.add(line)
-            if line.level == Level.DONE or line not in told:  # a lasting fault would fill the log
-                show(line)
-            if stop.is_set():
-                break
-        if timer.ran_at != ran_at:
-            told = standing
+    def end(*_: object) -> None:
+        stop.set()
+        for each, handler in handlers.items():
+            signal.signal(each, handler)
 
-    # Its warning that a tick was skipped during a long run is of no concern.
-    logging.getLogger("apscheduler.scheduler").setLevel(logging.ERROR)
-    scheduler = BackgroundScheduler(timezone=UTC, executors={"default": ThreadPoolExecutor(1)})
-    scheduler.add_job(
-        tick,
-        "interval",
-        seconds=min(_TICK_SECONDS, timer.settings.schedule.poll_minutes * 60),
-        next_run_time=datetime.now(UTC),
-        coalesce=True,
-        misfire_grace_time=None,
-    )
-    handlers = {each: signal.signal(each, lambda *_: stop.set()) for each in (signal.SIGINT, signal.SIGTERM)}
-    scheduler.start()
-    while not stop.is_set():
-        time.sleep(0.2)  # on Windows, Ctrl+C does not end a wait for an event
-    for each, handler in handlers.items():
-        signal.signal(each, handler)
-    scheduler.shutdown()
+    handlers = {each: signal.getsignal(each) for each in (signal.SIGINT, signal.SIGTERM)}
+    for each in handlers:
+        signal.signal(each, end)
+    try:
+        while not stop.is_set():
+            ran_at, standing = timer.ran_at, set()
+            for line in _tick(timer, clock()):
+                standing.add(line)
+                if line.level == Level.DONE or line not in told:  # a lasting fault would fill the log
+                    show(line)
+            told = standing if timer.ran_at != ran_at else told | standing
+            pause = min(_TICK_SECONDS, timer.settings.schedule.poll_minutes * 60)
+            while pause > 0 and not stop.is_set():
+                time.sleep(min(pause, _NAP_SECONDS))  # on Windows, Ctrl+C does not end a wait for an event
+                pause -= _NAP_SECONDS
+    finally:
+        end()
+
+
+def _tick(timer: Timer, now: datetime) -> Iterator[Line]:
+    try:
+        yield from timer.tick(now)
+    except Exception as error:
+        yield Line(Level.FAILED, explained(error))

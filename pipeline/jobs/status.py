@@ -1,14 +1,18 @@
 """The health of a workspace, read without changing anything."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from pipeline.jobs.arrivals import survey
+from pipeline.jobs import unfinished
 from pipeline.jobs.inbox import NOTE_SUFFIX, refused_files
+from pipeline.jobs.inbox.arrivals import survey
+from pipeline.jobs.inbox.held import report_on
+from pipeline.jobs.inbox.memory import recalled
+from pipeline.jobs.inbox.waiting import held_files, stalled
 from pipeline.jobs.outcome import delivery_lines, local
-from pipeline.jobs.reviewing.due import plan, starved
+from pipeline.jobs.reviewing.due import ended, plan
 from pipeline.jobs.reviewing.timetable import Overdue, overdue_feeds
 from pipeline.periods import Every, Period
 from pipeline.review.data.snapshot import Snapshot
@@ -20,7 +24,7 @@ from pipeline.store.alerts import Alert, all_alerts
 from pipeline.store.jobs import JobRun
 from pipeline.store.loading import set_aside_counts
 from pipeline.store.outbox import Delivery
-from pipeline.text import count
+from pipeline.text import count, readable
 
 
 @dataclass(frozen=True)
@@ -63,43 +67,58 @@ class Status:
     mail: dict[str, int]  # deliveries by state
     outbox: list[Delivery]  # waiting or refused
     alerts: list[Alert]
+    held: list[Path] = field(default_factory=list)  # those of the inbox that wait for an answer
 
 
 def status_of(database: Database, settings: Settings, now: datetime) -> Status:
+    with database.read() as connection:
+        return status_in(Snapshot(connection, settings), database, now)
+
+
+def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
+    connection, settings, latest = snapshot.connection, snapshot.settings, _latest(snapshot, now)
     found, refused = survey(settings), refused_files(settings)
     timings = settings.schedule.timings(settings.review.every)
-    with database.read() as connection:
-        snapshot = Snapshot(connection, settings)
-        quality, late = quality_of(snapshot, _latest(snapshot, now)), overdue_feeds(snapshot, now)
-        feeds = list(_feeds(snapshot, quality, late))
-        runs, unsettled = jobs.last_runs(connection), outbox.listed(connection, outbox.UNSETTLED)
-        problems = [
-            *_run_problems(runs, settings, now),
-            *(fault for fault in found.faults if not any(fault in run.fault for run in runs)),
-            *found.strays.values(),
-            *(each.sentence for each in late),
-            *(notice.text for timing in timings if (notice := starved(snapshot, timing, now))),
-            *(f"{file} was refused. Read its {NOTE_SUFFIX}, then mend or delete it." for file in refused),
-            *(
-                f"Feed {feed.feed} has {count(feed.set_aside, 'row')} set aside: fleetrel set-aside list"
-                for feed in feeds
-                if feed.set_aside
-            ),
-            *(line.text for line in delivery_lines(unsettled)),
-        ]
-        return Status(
-            database=database.name,
-            problems=problems,
-            notes=list(dict.fromkeys(note.text for note in quality.notes)),
-            feeds=feeds,
-            inbox=[arrival.path for arrival in found.arrivals],
-            refused=refused,
-            jobs=runs,
-            reviews=[_review(snapshot, timing, now) for timing in timings],
-            mail=outbox.counts(connection),
-            outbox=unsettled,
-            alerts=[alert for alert in all_alerts(connection) if not (alert.retracted or alert.cleared)],
-        )
+    died = unfinished.problem(database, settings, now)
+    quality = snapshot.remembered(("quality", latest), lambda: quality_of(snapshot, latest))
+    late = overdue_feeds(snapshot, now)
+    feeds = list(_feeds(snapshot, quality, late))
+    runs, unsettled = jobs.last_runs(connection), outbox.listed(connection, outbox.UNSETTLED)
+    memory = recalled(connection)
+    held, left = held_files(found, memory), stalled(found, memory, settings, now)
+    problems = [
+        *filter(None, [died]),
+        *_run_problems(runs, settings, now),
+        *["Files wait in the inbox, and nothing has run yet: fleetrel run"]
+        * bool(found.arrivals and not runs),
+        *(report_on(path, hold) for path, hold in held.items()),
+        *(text for each, text in left.items() if not any(readable(str(each.path)) in r.fault for r in runs)),
+        *(fault for fault in found.faults if not any(fault in run.fault for run in runs)),
+        *found.strays.values(),
+        *(each.sentence for each in late),
+        *(notice.text for timing in timings if (notice := ended(snapshot, timing, now))),
+        *(f"{file} was refused. Read its {NOTE_SUFFIX}, then mend or delete it." for file in refused),
+        *(
+            f"Feed {feed.feed} has {count(feed.set_aside, 'row')} set aside: fleetrel set-aside list"
+            for feed in feeds
+            if feed.set_aside
+        ),
+        *(line.text for line in delivery_lines(unsettled)),
+    ]
+    return Status(
+        database=database.name,
+        problems=[*map(readable, problems)],
+        notes=list(dict.fromkeys(note.text for note in quality.notes)),
+        feeds=feeds,
+        inbox=[arrival.path for arrival in found.arrivals],
+        refused=refused,
+        jobs=runs,
+        reviews=[_review(snapshot, timing, now) for timing in timings],
+        mail=outbox.counts(connection),
+        outbox=unsettled,
+        alerts=[alert for alert in all_alerts(connection) if not (alert.retracted or alert.cleared)],
+        held=list(held),
+    )
 
 
 def _latest(snapshot: Snapshot, now: datetime) -> Period:
@@ -113,6 +132,8 @@ def _run_problems(runs: list[JobRun], settings: Settings, now: datetime) -> Iter
     last = max((run.ran_at for run in runs), default=now)
     if now - last > timedelta(hours=settings.schedule.silent_hours):
         yield f"Nothing has run since {local(last, settings)}. Check the service or the scheduled task."
+    if last - now > timedelta(hours=settings.schedule.silent_hours):
+        yield f"The last run is dated {local(last, settings)}, which is yet to come. Check the clock."
     for run in runs:
         if run.failing_since:
             yield f"The job '{run.name}' has failed since {local(run.failing_since, settings)}: {run.fault}"

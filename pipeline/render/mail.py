@@ -22,6 +22,7 @@ _MOST_ITEMS = 24
 _MOST_CHARTS = 4
 _HTML_BYTES = 60_000  # under 90 KB once encoded; Gmail clips near 102 KB
 _TITLE_LETTERS, _TEXT_LETTERS = 200, 1200
+NOTICE_LETTERS = 12_000  # a file's questions end with the way to answer them
 _ATTACHED = (
     "The full report (revision {}) is attached, with its figures as a workbook. Open the report in a browser."
 )
@@ -57,6 +58,7 @@ class Draft:
     warnings: Sequence[str] = ()
     changes: Sequence[str] = ()
     charts: Mapping[str, bytes] = field(default_factory=dict)  # by an item's anchor
+    letters: int = _TEXT_LETTERS  # of an item's text
 
 
 def review_letter(
@@ -90,7 +92,7 @@ def review_letter(
         [sentences.change(change, settings.label(change.kind)) for change in (*verdicts, *others)],
         _charts(briefing),
     )
-    return _letter(draft, settings)
+    return letter_of(draft, settings)
 
 
 def dangerous_letter(events: Sequence[Event], settings: Settings, warnings: Sequence[str] = ()) -> Letter:
@@ -106,7 +108,7 @@ def dangerous_letter(events: Sequence[Event], settings: Settings, warnings: Sequ
         "This is sent once, on arrival, whatever the statistics say. The review will give the rates.",
         warnings,
     )
-    return _letter(draft, settings)
+    return letter_of(draft, settings)
 
 
 def admin_letter(notices: Sequence[tuple[str, str]], settings: Settings) -> Letter:
@@ -117,8 +119,9 @@ def admin_letter(notices: Sequence[tuple[str, str]], settings: Settings) -> Lett
         f"From the workspace {settings.folder}",
         [Item("Notice", "watch", title, text, "") for title, text in notices],
         "For the present state, run: fleetrel status",
+        letters=NOTICE_LETTERS,
     )
-    return _letter(draft, settings)
+    return letter_of(draft, settings)
 
 
 def without_attachments(letter: Letter, whereabouts: str) -> Letter:
@@ -175,12 +178,12 @@ def _charts(briefing: Briefing) -> dict[str, bytes]:
     return {f"s{lead.view.number}": series_picture(lead.view, lead.since) for lead in shown}
 
 
-def _letter(draft: Draft, settings: Settings) -> Letter:
+def letter_of(draft: Draft, settings: Settings) -> Letter:
     """As many items as fit."""
     most = _MOST_ITEMS
     while True:
         items = [
-            replace(item, title=_cut(item.title, _TITLE_LETTERS), text=_cut(item.text, _TEXT_LETTERS))
+            replace(item, title=_cut(item.title, _TITLE_LETTERS), text=_cut(item.text, draft.letters))
             for item in draft.items[:most]
         ]
         changes = [_cut(change, 2 * _TITLE_LETTERS) for change in draft.changes[:most]]
@@ -200,7 +203,9 @@ def _letter(draft: Draft, settings: Settings) -> Letter:
 def _text(draft: Draft) -> str:
     def wrapped(text: str, first: str = "", rest: str = "") -> str:
         lines = (
-            fill(
+            first + line  # a command must stay on one line
+            if "fleetrel ingest " in line
+            else fill(
                 line,
                 76,
                 initial_indent=first,

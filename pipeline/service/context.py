@@ -9,7 +9,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from pipeline.errors import SettingsError
 from pipeline.settings import Settings, load_settings
+from pipeline.settings.in_force import last_good
 
 if TYPE_CHECKING:
     from pipeline.review.data.snapshot import Snapshot
@@ -28,9 +30,16 @@ class Context:
         config: Path | str | None = None,
         db: Path | str | None = None,
         clock: Callable[[], datetime] = _system_clock,
+        unattended: bool = False,
     ) -> None:
+        """`unattended` work starts from the last good settings where the file cannot be used."""
         self._sources, self.now = (config, db), clock
-        self.settings = self.read_settings()
+        try:
+            self.settings = self.read_settings()
+        except SettingsError:
+            if not (kept := last_good(config, db) if unattended else None):
+                raise
+            self.settings = kept
 
     def read_settings(self) -> Settings:
         """As the file has them now, which may differ from `settings`."""

@@ -8,8 +8,9 @@ from pipeline.errors import UsageError
 from pipeline.jobs.outcome import Line
 from pipeline.jobs.run import run_once
 from pipeline.jobs.sending import send_due
-from pipeline.jobs.status import Status, status_of
+from pipeline.jobs.status import Status, status_in
 from pipeline.service.context import Context
+from pipeline.settings.in_force import settled
 from pipeline.store import outbox
 from pipeline.store.outbox import Delivery as Delivery  # front ends may not import the store
 
@@ -23,8 +24,9 @@ class Sent:
 
 def run(context: Context, *, show: Callable[[Line], None] = lambda _: None) -> list[Line]:
     """Do all that is due, once. A job that fails is a line, not an error. `show` hears each as it comes."""
+    settings, fault = settled(context.settings)
     lines = []
-    for line in run_once(context.settings, context.now()):
+    for line in run_once(settings, context.now(), {"settings": fault} if fault else None):
         lines.append(line)
         show(line)
     return lines
@@ -34,7 +36,7 @@ def schedule(context: Context, *, show: Callable[[Line], None] = lambda _: None)
     """Keep doing what is due, until Ctrl+C or SIGTERM. Edits to the settings take effect as it runs."""
     from pipeline.jobs.scheduler import keep_running
 
-    keep_running(context.read_settings, context.now, show)
+    keep_running(context.read_settings, context.now, show, settled(context.settings)[0])
 
 
 def send(context: Context, *, refused: bool = False, dismiss: bool = False) -> Sent:
@@ -50,4 +52,5 @@ def send(context: Context, *, refused: bool = False, dismiss: bool = False) -> S
 
 def status(context: Context) -> Status:
     """Feeds, runs, reviews, mail and open alerts, and what of them needs a person."""
-    return status_of(context.database, context.settings, context.now())
+    with context.reading() as snapshot:
+        return status_in(snapshot, context.database, context.now())

@@ -29,6 +29,13 @@ def in_force(settings: Settings, load: Callable[[], Settings] | None = None) -> 
     return found, ""
 
 
+def settled(settings: Settings) -> tuple[Settings, str]:
+    """As `in_force`, for settings that were just read. If they are new, they may be half of a file."""
+    if not _is_kept(settings):
+        time.sleep(settings.schedule.settle_seconds)
+    return in_force(settings)
+
+
 def last_good(config: Path | str | None, db: Path | str | None) -> Settings | None:
     """Those that the last run used, if it left a copy."""
     source = Source.named(config, db)
@@ -38,7 +45,7 @@ def last_good(config: Path | str | None, db: Path | str | None) -> Settings | No
         return None
 
 
-def is_kept(settings: Settings) -> bool:
+def _is_kept(settings: Settings) -> bool:
     """No run has used other settings than these since they were last changed."""
     try:
         return settings.source.blank or settings.source.copy.read_bytes() == settings.source.content
@@ -48,7 +55,7 @@ def is_kept(settings: Settings) -> bool:
 
 def keep(settings: Settings) -> None:
     source = settings.source
-    if not source.blank and not (source.copy.exists() and is_kept(settings)):
+    if not source.blank and not (source.copy.exists() and _is_kept(settings)):
         try:
             write_private(source.copy, source.content)
         except OSError as error:

@@ -9,6 +9,8 @@ from pydantic import NonNegativeFloat, PositiveInt
 from pipeline.settings.mail import Address
 from pipeline.settings.toml import Section
 
+EXPERTS = "experts"  # the audience that is the office itself
+
 # Daily, transit and line checks are left out: their findings come steadily, as the aircraft flies.
 _CHECK_SOURCES = [
     *("A-check", "B-check", "C-check", "D-check", "check", "heavy check", "base check", "phase check"),

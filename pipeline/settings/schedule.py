@@ -52,6 +52,8 @@ class Schedule(Section):
     archive: Path = Path("archive")
     refused: Path = Path("refused")
     settle_seconds: float = Field(default=2, ge=0, le=600)
+    stall_minutes: float = Field(default=10, ge=0, le=1440)
+    load_minutes: float = Field(default=30, gt=0, le=1440)
 
     def timings(self, default: Every) -> list[Timing]:
         return [Timing(default)] if self.reviews is None else [Timing.parse(text) for text in self.reviews]

@@ -100,6 +100,17 @@ def open_database(settings: Settings) -> Database:
     return database
 
 
+def require_utf8(connection: Connection, name: str) -> None:
+    """In another encoding, PostgreSQL refuses a whole file for one letter that it lacks."""
+    if connection.dialect.name == "sqlite":
+        return
+    if (encoding := connection.scalar(select(func.current_setting("server_encoding")))) != "UTF8":
+        raise StoreError(
+            f"Database {name} has the encoding {encoding}, and fleetrel needs UTF8. Make another with "
+            "createdb --encoding UTF8 --template template0; pg_dump and pg_restore carry the data over."
+        )
+
+
 def _engine(text: str) -> Engine:
     try:
         url = make_url(text)

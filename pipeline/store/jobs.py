@@ -9,6 +9,7 @@ from typing import Any
 from sqlalchemy import Connection, delete, insert, select, update
 
 from pipeline.store.tables.outbox import bookmarks, jobs, notices, sightings
+from pipeline.text import readable
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def last_runs(connection: Connection) -> list[JobRun]:
 
 def replace_runs(connection: Connection, runs: Sequence[JobRun]) -> None:
     connection.execute(delete(jobs))
-    connection.execute(insert(jobs), [{**asdict(run), "fault": _storable(run.fault)} for run in runs])
+    connection.execute(insert(jobs), [{**asdict(run), "fault": readable(run.fault)} for run in runs])
 
 
 def bookmark(connection: Connection, name: str) -> dict[str, Any]:
@@ -67,7 +68,7 @@ def set_bookmark(connection: Connection, name: str, value: dict[str, Any]) -> No
 def add_notice(connection: Connection, notice: Notice, now: datetime) -> None:
     """A key that is there already changes nothing."""
     if not connection.scalar(select(notices.c.key).where(notices.c.key == notice.key)):
-        texts = {name: _storable(text) for name, text in asdict(notice).items()}
+        texts = {name: readable(text) for name, text in asdict(notice).items()}
         connection.execute(insert(notices).values(**texts, made_at=now, mailed=False))
 
 
@@ -103,8 +104,3 @@ def mark_heard(connection: Connection, keys: Collection[str], audience: str, mes
         connection.execute(
             update(sightings).where(sightings.c.key == key).values(heard={**heard, audience: message})
         )
-
-
-def _storable(text: str) -> str:
-    """A file's name need not be valid Unicode, and PostgreSQL takes no NUL."""
-    return text.encode(errors="replace").decode().replace("\0", " ")

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import JSON, ColumnElement, Connection, DateTime, Table, Text, func, select, type_coerce
 
 from pipeline.errors import StoreError
-from pipeline.store.database import Database
+from pipeline.store.database import Database, require_utf8
 from pipeline.store.migrate import copy_sqlite
 from pipeline.store.tables import schema
 from pipeline.store.tables.base import Moment
@@ -34,6 +34,7 @@ def copy_rows(source: Database, target: Database, progress: Callable[[str], None
     """Copy every table of SQLite into an empty PostgreSQL, all or nothing. Gives the rows of each."""
     tables, copied = schema().sorted_tables, {}
     with source.write("loads") as old, target.write("loads") as new:
+        require_utf8(new, target.name)
         if any(new.execute(select(1).select_from(table).limit(1)).first() for table in tables):
             raise StoreError(f"Database {target.name} already holds data. Move into an empty one.")
         for table in tables:

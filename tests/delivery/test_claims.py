@@ -14,10 +14,7 @@ from tests.delivery.posting import NOW, ONE, configure, queue, states
 from tests.postgres import Cluster
 from tests.processes import after, die, ended, in_a_process
 
-pytestmark = [
-    pytest.mark.skipif(os.name != "posix", reason="these tests fork and send signals"),
-    pytest.mark.filterwarnings("ignore:.*use of fork:DeprecationWarning"),
-]
+pytestmark = pytest.mark.skipif(os.name != "posix", reason="these tests fork and send signals")
 
 
 def test_a_second_sender_leaves_a_message_to_the_first_whatever_became_of_locks(any_desk, server):

@@ -47,3 +47,11 @@ def test_a_wrong_setting_is_refused_with_the_way_out(desk, settings, said):
     desk.configure(settings)
     refusal = desk.run("status", code=1).err
     assert said in refusal and "s3cret" not in refusal
+
+
+@pytest.mark.parametrize("encoding", ["WIN1252", "SQL_ASCII"])
+def test_a_postgresql_database_that_is_not_utf8_fails_check_and_takes_no_move(desk, postgres, encoding):
+    url = postgres.new_database(f"ENCODING {encoding} TEMPLATE template0")
+    assert f"has the encoding {encoding}" in desk.run("check --db", url, code=1).out
+    desk.database()
+    assert "--template template0" in desk.run("move", url, code=1).err

@@ -1,8 +1,10 @@
+import os
 import sys
+from dataclasses import replace
 
 import pytest
 
-from pipeline.jobs import arrivals
+from pipeline.jobs.inbox import arrivals, collecting
 from tests.mailserver import text_of
 from tests.office import ADMIN, QUIET
 
@@ -108,3 +110,77 @@ def test_the_workspace_itself_is_never_taken_for_an_inbox(office):
     office.configure(schedule='inbox = "."')
     assert "a folder of its own" in office.run(code=1).err
     assert (office.folder / "fleetrel.toml").exists()
+
+
+@pytest.mark.parametrize("folder", ["standard/2024", "2024/March/week 1", "../share/old"])
+def test_files_in_any_folder_below_an_inbox_are_named(any_office, folder):
+    any_office.configure('[feeds.south]\ninbox = "share"')
+    (any_office.folder / "share").mkdir()
+    file = any_office.drop(USAGE, ROW, feed=folder)
+    assert "are not read" in any_office.run(code=3).err
+    assert "are not read" in any_office.desk.run("status", code=3).out
+    file.unlink()
+    any_office.desk.run("status")
+
+
+def test_an_upload_that_was_never_finished_is_named_after_an_hour(any_office):
+    any_office.drop(USAGE, ROW, "march.csv.part")
+    any_office.drop(USAGE, ROW, "~$march.tmp")
+    assert any_office.run().out == ""
+    any_office.run("2024-03-06 01:11", code=3)
+    (problem,) = any_office.desk.json("status", code=3)["problems"]
+    assert "march.csv.part has lain unread since 2024-03-06 00:00" in problem
+    assert any_office.subjects(ADMIN) == ["fleetrel: The file march.csv.part has not finished arriving"]
+
+
+BEGUN = "date,fleet,hours\n2024-01,Q400,100\n2024-02,Q400,100\n2024-03,Q4"
+
+
+@pytest.mark.parametrize(("stall", "rest"), [("", "00,125\n"), ("00,12", "5\n")])
+def test_an_upload_that_stalls_in_a_row_is_left_until_it_goes_on(any_office, stall, rest):
+    any_office.configure(schedule="reviews = []", settle=0.001)
+    file = any_office.desk.write("inbox/usage.csv", BEGUN + stall)
+    assert "as if it were still being written" in any_office.run().out
+    file.write_text(BEGUN + stall + rest)
+    any_office.run()
+    assert hours(any_office) == 325
+
+
+def test_after_the_wait_a_row_that_lacks_cells_is_refused_and_a_footer_is_not(office):
+    office.configure(schedule="reviews = []", settle=0.001)
+    office.desk.write("inbox/cut.csv", BEGUN)
+    office.desk.write("inbox/footer.csv", BEGUN + "00,5\nEnd of report")
+    office.run()
+    assert "in the middle of a row" in office.run("2024-03-06 00:10", code=3).err
+    assert (office.files_in("refused")[0], hours(office)) == ("cut.csv", 205)
+
+
+def test_a_file_that_grows_after_it_was_archived_takes_the_place_of_its_beginning(any_office):
+    any_office.configure(schedule="reviews = []")
+    any_office.desk.write("inbox/events.csv", "date,fleet,kind,count\n2024-02-01,Q400,failure,1")
+    any_office.run()
+    with (any_office.folder / "archive/standard/2024-03/events.csv").open("a") as upload:
+        upload.write("2\n2024-02-02,Q400,failure,3\n")
+    assert "has grown" in any_office.run().out
+    assert (any_office.total(), any_office.files_in("archive")) == (15, ["events.csv"])
+    assert any_office.run().out == ""
+
+
+def test_a_load_with_a_problem_and_no_row_set_aside_is_told_to_the_administrator(any_office, monkeypatch):
+    load = collecting.load_file
+    monkeypatch.setattr(
+        collecting, "load_file", lambda *a: replace(load(*a), problems=["March fell by half."])
+    )
+    any_office.drop("date,fleet,hours", [("2024-03", "Q400", 5)], "march.csv")
+    any_office.run(code=3)
+    (message,) = any_office.server.to(ADMIN)
+    assert "march.csv" in message["Subject"] and "March fell by half." in text_of(message)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems take no such name")
+def test_a_name_that_is_not_utf8_is_no_obstacle(any_office):
+    any_office.drop("colour,taste", [("red", "sweet")], os.fsdecode(b"m\xe4rz.csv"))
+    any_office.drop(USAGE, ROW, feed=os.fsdecode(b"\xfcbrig"))
+    assert "märz.csv" in any_office.run(code=3).err
+    assert "The file märz.csv was refused" in text_of(any_office.server.to(ADMIN)[0])
+    assert any_office.desk.json("status", code=3)["refused"][0].endswith("märz.csv")

@@ -1,13 +1,15 @@
 import os
-import subprocess
-import sys
+import signal
 from datetime import UTC, datetime, timedelta
 
 import pytest
+import time_machine
 
-from pipeline.jobs.scheduler import Timer
+from pipeline.jobs.scheduler import Timer, keep_running
 from pipeline.settings import load_settings
+from tests.mailserver import text_of
 from tests.office import ADMIN, QUIET
+from tests.processes import after, ended, in_a_process
 
 
 def tick(timer, moment):
@@ -49,23 +51,42 @@ def test_edited_settings_take_effect_and_broken_ones_leave_the_last_good_in_use(
     office.desk.run("status")
 
 
+@pytest.mark.parametrize("empty", [False, True])
+def test_settings_that_vanish_for_a_moment_are_not_replaced_by_the_defaults(any_office, empty):
+    any_office.configure(schedule="reviews = []")
+    timer, file = Timer(load_settings, load_settings()), any_office.folder / "fleetrel.toml"
+    file.write_text("") if empty else file.unlink()
+    any_office.accident("2024-03-05")
+    tick(timer, "2024-03-06 12:00")
+    assert len(any_office.subjects()) == 1
+    assert "is missing or empty" in text_of(any_office.server.to(ADMIN)[0])
+
+
 @pytest.mark.skipif(os.name != "posix", reason="it sends SIGTERM")
-def test_two_schedulers_on_one_database_mail_once_and_stop_when_asked(any_office):
-    any_office.months("2023-01", QUIET)
-    any_office.desk.write("inbox/no-feed/file.csv", "Each run says so, which shows that it has begun.")
-    command = [sys.executable, "-m", "pipeline", "schedule"]
-    schedulers = [subprocess.Popen(command, stderr=subprocess.PIPE, text=True) for _ in range(2)]
-    try:
-        for each in schedulers:
-            log = ""
-            while "is not a feed" not in log:
-                line = each.stderr.readline()
-                assert line, log
-                log += line
-    finally:
-        for each in schedulers:
-            each.terminate()
-            each.communicate(timeout=60)
-    assert [each.returncode for each in schedulers] == [0, 0]
-    assert any_office.periods() == ["February 2024"]
-    assert any_office.total() == sum(QUIET)
+def test_setting_the_clock_back_does_not_stall_it(office):
+    office.configure(schedule="reviews = []\npoll_minutes = 0.0001")
+    office.accident("2024-03-04")
+    told = []
+
+    def show(line):
+        if line.text.startswith("Mailed"):
+            told.append(line)
+            clock.move_to(datetime(2024, 3, 5, 12, tzinfo=UTC))
+            office.accident("2024-03-05", "A2") if len(told) == 1 else signal.raise_signal(signal.SIGTERM)
+
+    with time_machine.travel(office.now) as clock:
+        keep_running(load_settings, lambda: datetime.now(UTC), show)
+    assert len(office.subjects()) == 2
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it forks and sends SIGTERM")
+def test_two_schedulers_on_one_database_mail_once_and_finish_their_run_when_stopped(any_office, monkeypatch):
+    any_office.months("2024-01", [10, 12])
+
+    def stopped_at_once():
+        after(monkeypatch, "pipeline.jobs.run.keep", lambda: signal.raise_signal(signal.SIGTERM))
+
+    schedulers = [in_a_process(stopped_at_once, "schedule") for _ in range(2)]
+    assert [ended(each) for each in schedulers] == [0, 0]
+    assert (any_office.periods(), any_office.total()) == (["February 2024"], 22)
+    any_office.desk.run("status")

@@ -26,6 +26,14 @@ def test_status_shows_feeds_runs_mail_and_alerts_and_notices_silence(office):
     assert "Nothing has run since 2024-03-06 00:00 UTC" in said and "Q400: failures, opened 2024-02" in said
 
 
-def test_data_that_ended_before_the_first_run_are_no_fault_and_do_not_pass_for_current(office):
-    office.at("2024-09-06 00:00").start()
-    assert "there is no usage for 2024-03 or later" in office.desk.run("status").out
+def test_data_that_ended_months_ago_need_a_person_even_if_that_was_before_the_first_run(any_office):
+    any_office.at("2024-09-06 00:00").start()
+    assert "No usage has arrived since 2024-02" in any_office.desk.run("status", code=3).out
+
+
+def test_files_that_no_run_has_looked_at_and_a_run_in_the_future_are_problems(any_office):
+    any_office.accident("2024-03-05")
+    assert "nothing has run yet" in any_office.desk.run("status", code=3).out
+    any_office.configure(schedule="reviews = []")
+    any_office.run("2024-03-08")
+    assert "Check the clock" in any_office.at("2024-03-06").desk.run("status", code=3).out

@@ -84,16 +84,22 @@ def plan(snapshot: Snapshot, timing: Timing, now: datetime) -> Plan:
 
 def starved(snapshot: Snapshot, timing: Timing, now: datetime) -> Notice | None:
     """Where a review that fell due since the first run has waited in vain for any usage."""
-    settings, progress, filled = (
-        snapshot.settings,
-        _progress(snapshot, timing, now),
-        _filled(snapshot, timing),
-    )
-    owed = last_due(timing, now - timedelta(days=settings.schedule.wait_days), settings.zone)
-    if not filled or filled[-1] >= owed or due_at(timing, owed, settings.zone) <= progress.started:
+    due = due_at(timing, _owed(snapshot.settings, timing, now), snapshot.settings.zone)
+    return ended(snapshot, timing, now) if due > _progress(snapshot, timing, now).started else None
+
+
+def ended(snapshot: Snapshot, timing: Timing, now: datetime) -> Notice | None:
+    """Where usage stops before the last review that is due. A row dated in the future does not hide it."""
+    owed, today = _owed(snapshot.settings, timing, now), snapshot.settings.period_at(now, timing.every)
+    filled = [each for each in _filled(snapshot, timing) if each <= today]
+    if not filled or filled[-1] >= owed:
         return None
     text = f"No usage has arrived since {filled[-1]}. The {timing.every}ly reviews resume when it does."
     return Notice(f"no usage {owed}", f"No usage has arrived for {owed}", text)
+
+
+def _owed(settings: Settings, timing: Timing, now: datetime) -> Period:
+    return last_due(timing, now - timedelta(days=settings.schedule.wait_days), settings.zone)
 
 
 def _filled(snapshot: Snapshot, timing: Timing) -> list[Period]:
@@ -138,7 +144,8 @@ def _progress(snapshot: Snapshot, timing: Timing, now: datetime) -> Progress:
     if not mark:
         return Progress(now)
     last = Period.parse(mark["last"]) if mark["last"] else None
-    return Progress(datetime.fromisoformat(mark["started"]), last, tuple(map(Period.parse, mark["skipped"])))
+    started = min(datetime.fromisoformat(mark["started"]), now)  # the clock may have been wrong then
+    return Progress(started, last, tuple(map(Period.parse, mark["skipped"])))
 
 
 def _keep(snapshot: Snapshot, timing: Timing, progress: Progress) -> None:

@@ -1,10 +1,12 @@
 """What lies in the inboxes, and which of it has finished arriving."""
 
+import os
 import signal
+import stat
 import sys
 import time
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from pipeline.errors import suggest
@@ -20,14 +22,15 @@ class Arrival:
 
     @property
     def unchanged(self) -> bool:
-        return _stamp(self.path) == self.stamp
+        return stamp_of(self.path) == self.stamp
 
 
 @dataclass(frozen=True)
 class Survey:
     arrivals: list[Arrival]  # oldest first, since a later file may correct an earlier one
     faults: list[str]  # inboxes that cannot be used
-    strays: dict[Path, str]  # folders in the inbox that hold files and belong to no feed, with a sentence
+    strays: dict[Path, str]  # what lies in an inbox and is never read, each with a sentence
+    uploads: list[Arrival] = field(default_factory=list)  # under a name that says they are unfinished
 
 
 def create_inboxes(settings: Settings) -> None:
@@ -52,15 +55,19 @@ def survey(settings: Settings) -> Survey:
             found.faults.append(f"The inbox {folder} has another use too. Give it a folder of its own.")
         elif folder in named.values() or folder.is_dir():
             try:
-                entries = [entry for entry in folder.iterdir() if not is_temporary(entry)]
+                entries = sorted(folder.iterdir())
             except OSError as error:
                 found.faults.append(f"The inbox {folder} cannot be read ({error.strerror}). Check it.")
                 continue
-            found.arrivals.extend(Arrival(e, feed, stamp) for e in entries if (stamp := _stamp(e)))
-            for entry in entries if folder == root else ():
-                if _is_stray(entry, [*folders, *ours]):
-                    advice = f"'{entry.name}' is not a feed. {suggest(entry.name, names)}"
-                    found.strays[entry] = f"The files in {entry} are not read: {advice}"
+            for entry in entries:
+                stamp = stamp_of(entry)
+                if stamp and not is_temporary(entry):
+                    found.arrivals.append(Arrival(entry, feed, stamp))
+                elif stamp and _is_upload(entry):
+                    found.uploads.append(Arrival(entry, feed, stamp))
+                elif not stamp and not is_temporary(entry):
+                    for stray in _unread(entry, {*folders, *ours}):
+                        found.strays[stray] = _why_unread(stray, folder, names if folder == root else None)
     found.arrivals.sort(key=lambda arrival: (arrival.stamp[0], arrival.path))
     return found
 
@@ -72,19 +79,53 @@ def finished(arrivals: Sequence[Arrival], seconds: float) -> list[Arrival]:
     return [each for each in arrivals if not _being_written(each.path) and each.unchanged]
 
 
-def _is_stray(entry: Path, known: Sequence[Path]) -> bool:
-    if not entry.is_dir() or any(folder.is_relative_to(entry.resolve()) for folder in known):
-        return False
-    return any(not is_temporary(file) for file in entry.glob("*"))
+def _is_upload(entry: Path) -> bool:
+    """Its ending alone makes it temporary: it is no lock file, nor one of the system's."""
+    return is_temporary(f"file{entry.suffix}") and not is_temporary(entry.stem)
 
 
-def _stamp(path: Path) -> tuple[int, int] | None:
+def _unread(entry: Path, known: Collection[Path]) -> Iterator[Path]:
+    """The entry, if it is no ordinary file or holds any; or what is so in a folder above a known one."""
+    real = Path(os.path.realpath(entry))
+    if real in known or not os.path.lexists(entry):
+        return
+    if not os.path.isdir(entry):  # noqa: PTH112 (no error where it may not be looked at)
+        yield from [entry] * (not stamp_of(entry))
+    elif not entry.is_symlink() and any(folder.is_relative_to(real) for folder in known):
+        for inner in (each for each in entry.glob("*") if not is_temporary(each)):
+            yield from [inner] if stamp_of(inner) else _unread(inner, known)
+    elif _holds_files(entry):
+        yield entry
+
+
+def _holds_files(folder: Path) -> bool:
+    """At any depth. What cannot be looked into may."""
+    closed: list[OSError] = []
+    for _, inner, files in os.walk(folder, onerror=closed.append):
+        inner[:] = [name for name in inner if not is_temporary(name)]
+        if not all(map(is_temporary, files)):
+            return True
+    return bool(closed)
+
+
+def _why_unread(stray: Path, inbox: Path, feeds: Sequence[str] | None) -> str:
+    """`feeds` are given for the inbox whose folders are named after them."""
+    if not os.path.isdir(stray):  # noqa: PTH112
+        return f"{stray} is not read: it is no ordinary file of an inbox. Put the file itself in {inbox}"
+    if feeds is not None and stray.parent == inbox:
+        return (
+            f"The files in {stray} are not read: '{stray.name}' is not a feed. {suggest(stray.name, feeds)}"
+        )
+    return f"The files in {stray} are not read, since it is a folder inside an inbox. Move them to {inbox}"
+
+
+def stamp_of(path: Path) -> tuple[int, int] | None:
     """None for what is not, or is no longer, an ordinary file."""
     try:
         status = path.stat()
     except OSError:
         return None
-    return (status.st_mtime_ns, status.st_size) if path.is_file() else None
+    return (status.st_mtime_ns, status.st_size) if stat.S_ISREG(status.st_mode) else None
 
 
 def _being_written(path: Path) -> bool:

@@ -1,0 +1,189 @@
+"""Collecting the inboxes. Files are read in a process of their own, so that none can end the run."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+
+from pipeline.errors import FleetrelError, InputError, StoreError
+from pipeline.feeds import Loaded, OpenQuestions, registers_first, withdraw
+from pipeline.feeds.loads.intake import load_file
+from pipeline.jobs.admin import notify
+from pipeline.jobs.inbox import filing, held
+from pipeline.jobs.inbox.arrivals import Arrival, create_inboxes, finished, survey
+from pipeline.jobs.inbox.endings import Ending, ending_of
+from pipeline.jobs.inbox.memory import Memory, digest, key_of, remembering
+from pipeline.jobs.inbox.waiting import note_arrivals, stalled
+from pipeline.jobs.outcome import Level, Line, explained
+from pipeline.jobs.worker import Crashed, TimedOut, Worker
+from pipeline.settings import Settings
+from pipeline.store import Database, jobs, open_database
+from pipeline.store.jobs import Notice
+from pipeline.text import count
+
+log = logging.getLogger(__name__)
+
+_ORDERING_SECONDS = 120
+
+
+def collect(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
+    """A file leaves its inbox only after its load is stored, and loading it again would change nothing."""
+    create_inboxes(settings)
+    try:
+        yield from filing.fetch_back(database, now)
+    except OSError as error:
+        yield Line(Level.FAILED, f"A file that has grown cannot go back to its inbox: {explained(error)}")
+    found = survey(settings)
+    memory = note_arrivals(database, found, now)
+    yield from (Line(Level.FAILED, fault) for fault in found.faults)
+    for folder, sentence in found.strays.items():
+        key = f"stray {digest(folder)} {now:%Y-%m}"
+        notify(database, settings, Notice(key, "A folder in the inbox is not read", sentence), now)
+        yield Line(Level.ATTENTION, sentence)
+    ready = {arrival.path: arrival for arrival in finished(found.arrivals, settings.schedule.settle_seconds)}
+    left = stalled(found, memory, settings, now)
+    for arrival in (each for each in (*found.arrivals, *found.uploads) if each.path not in ready):
+        if arrival in left:
+            key, title = (
+                f"stalled {digest(arrival)}",
+                f"The file {arrival.path.name} has not finished arriving",
+            )
+            notify(database, settings, Notice(key, title, left[arrival]), now)
+            yield Line(Level.ATTENTION, left[arrival])
+        elif arrival not in found.uploads:
+            yield _still_arriving(arrival)
+    with Worker(_ORDERING_SECONDS) as worker:
+        paths = _in_order(worker, settings, list(ready))
+        worker.seconds = settings.schedule.load_minutes * 60
+        collector = _Collector(database, settings, now, worker, memory)
+        for path in paths:
+            try:
+                yield collector.take(ready[path])
+            except StoreError:
+                raise
+            except Exception as error:
+                yield Line(Level.FAILED, f"{path} stays in the inbox: {explained(error)}")
+    yield from held.warn_experts(database, settings, now)
+
+
+@dataclass(frozen=True)
+class _Collector:
+    database: Database
+    settings: Settings
+    now: datetime
+    worker: Worker
+    memory: Memory  # as the run found it
+
+    def take(self, arrival: Arrival) -> Line:
+        database, settings, now = self.database, self.settings, self.now
+        if not arrival.unchanged:
+            return _still_arriving(arrival)
+        hold = self.memory.seen[key_of(arrival.path)].hold
+        circumstances = held.circumstances(database, settings, now)
+        if hold and hold.circumstances == circumstances:
+            return Line(Level.ATTENTION, held.report_on(arrival.path, hold))
+        ending = ending_of(arrival.path)
+        if self._may_go_on(arrival, ending):
+            return self._left_to_go_on(arrival)
+        try:
+            if ending == Ending.CUT:
+                raise InputError(
+                    f"{arrival.path.name}: it ends in the middle of a row, so its upload seems to have "
+                    "broken off. Have it sent again. If it is whole, end its last line with a line break."
+                )
+            loaded = self._loaded(arrival)
+        except InputError as error:
+            if not arrival.unchanged:
+                return _still_arriving(arrival)
+            if isinstance(error, OpenQuestions):
+                return held.hold(database, settings, arrival, error, circumstances, now)
+            return filing.refuse(database, settings, arrival, str(error), now)
+        if not arrival.unchanged:
+            return _still_arriving(arrival)
+        filing.archive(database, settings, arrival, loaded, now)
+        return Line(Level.ATTENTION if loaded.needs_a_person else Level.DONE, _account_of(loaded))
+
+    def _may_go_on(self, arrival: Arrival, ending: Ending) -> bool:
+        """By the file's own time, or by how long runs have seen it: a share's clock may be ahead."""
+        schedule = self.settings.schedule
+        if ending == Ending.WHOLE or (ending == Ending.OPEN and not schedule.settle_seconds):
+            return False
+        seen = (self.now - self.memory.seen[key_of(arrival.path)].since).total_seconds()
+        return max(seen, time.time() - arrival.stamp[0] / 1e9) < schedule.stall_minutes * 60
+
+    def _left_to_go_on(self, arrival: Arrival) -> Line:
+        return Line(
+            Level.DONE,
+            f"{arrival.path} ends as if it were still being written. It is left until it has stayed the same "
+            f"for {self.settings.schedule.stall_minutes:g} minutes. To load it now: fleetrel ingest FILE",
+        )
+
+    def _loaded(self, arrival: Arrival) -> Loaded:
+        if cut := self.memory.cut_loads.get(key_of(arrival.path)):
+            with suppress(InputError):  # somebody has withdrawn it already
+                withdraw(self.database, self.settings, cut, now=self.now)
+            with remembering(self.database) as (_, memory):
+                memory.cut_loads.pop(key_of(arrival.path), None)
+        log.debug("Reading %s.", arrival.path)
+        for last_try in (False, True):  # the first crash may be no fault of the file
+            try:
+                return self.worker.call(_load, self.settings, arrival, self.now)
+            except Crashed as crash:
+                log.debug("The reader stopped: %s.", crash)
+                how = str(crash)
+                if last_try or isinstance(crash, TimedOut):
+                    break
+        raise InputError(
+            f"{arrival.path.name}: the reader did not get through it: {how}. The file may be damaged, or too "
+            "large for this machine. Save it again as CSV, or in parts."
+        )
+
+
+def _load(settings: Settings, arrival: Arrival, now: datetime) -> Loaded:
+    """In the worker. The notice is stored with the load, which would not say the same a second time."""
+    try:
+        with open_database(settings) as database, database.write("loads") as connection:
+            loaded = load_file(connection, settings, arrival.path, now, arrival.feed, False, None, None)
+            if loaded.needs_a_person and settings.mail.admin:
+                what = (
+                    f"{count(loaded.set_aside, 'row')} set aside"
+                    if loaded.set_aside
+                    else "Something to check"
+                )
+                notice = Notice(f"load {loaded.load}", f"{what} in {loaded.file}", _account_of(loaded))
+                jobs.add_notice(connection, notice, now)
+    except InputError as error:
+        if isinstance(error.__context__, OSError) and error.__context__.errno:
+            raise FleetrelError(str(error)) from None  # the disk's fault, not the file's
+        raise
+    return loaded
+
+
+def _in_order(worker: Worker, settings: Settings, paths: list[Path]) -> list[Path]:
+    """Finding the registers means opening files. One that the reader does not survive comes last."""
+
+    def ordered(some: list[Path]) -> list[Path] | None:
+        try:
+            return worker.call(registers_first, settings, some) if len(some) > 1 else some
+        except FleetrelError:
+            return None
+
+    if (order := ordered(paths)) is not None:
+        return order
+    sound = [path for path in paths if ordered([path, path])]
+    return [*(ordered(sound) or sound), *(path for path in paths if path not in sound)]
+
+
+def _account_of(loaded: Loaded) -> str:
+    text = (
+        f"Loaded {loaded.file} through the feed {loaded.feed}: {loaded.added:,} added, "
+        f"{loaded.unchanged:,} unchanged, {loaded.corrected:,} corrected, {loaded.set_aside:,} set aside."
+    )
+    return "\n".join([text, *loaded.problems, *["See: fleetrel set-aside list"] * bool(loaded.set_aside)])
+
+
+def _still_arriving(arrival: Arrival) -> Line:
+    return Line(Level.DONE, f"{arrival.path} is still being written, and is left for the next run.")

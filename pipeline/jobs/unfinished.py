@@ -1,0 +1,57 @@
+"""Noticing a run that died. Each leaves a mark at its start, and takes it away at its end."""
+
+from datetime import datetime, timedelta
+from typing import Any
+
+from pipeline.jobs.outcome import local
+from pipeline.settings import Settings
+from pipeline.store import Database, jobs
+from pipeline.store.jobs import Notice
+from pipeline.store.locks import turn
+
+_BOOKMARK = "unfinished run"
+_TOO_LONG = timedelta(hours=6)
+
+
+def begin(database: Database, settings: Settings, now: datetime) -> bool:
+    """Gives whether the last runs all died. One death is no matter for a person: this run makes it good."""
+    with database.write("jobs") as connection:
+        mark = jobs.bookmark(connection, _BOOKMARK)
+        first, deaths = mark.get("first", now.isoformat()), int(mark.get("deaths", -1)) + 1
+        jobs.set_bookmark(connection, _BOOKMARK, {"first": first, "began": now.isoformat(), "deaths": deaths})
+        if deaths > 1 and settings.mail.admin:
+            text = _sentence(mark, settings)
+            jobs.add_notice(connection, Notice(f"unfinished {first}", "Runs do not finish", text), now)
+    return deaths > 1
+
+
+def end(database: Database) -> None:
+    with database.write("jobs") as connection:
+        jobs.set_bookmark(connection, _BOOKMARK, {})
+
+
+def problem(database: Database, settings: Settings, now: datetime) -> str | None:
+    """The system takes the turn back from a run that died."""
+    if not (mark := _mark(database)):
+        return None
+    with turn(database, "run", 0) as free:
+        if not (mark := _mark(database)):
+            return None
+    if free or mark["deaths"]:
+        return _sentence(mark, settings)
+    if now - (began := datetime.fromisoformat(mark["began"])) > _TOO_LONG:
+        return f"A run has been at work since {local(began, settings)}. If it hangs, end it; nothing is lost."
+    return None
+
+
+def _mark(database: Database) -> dict[str, Any]:
+    with database.read() as connection:
+        return jobs.bookmark(connection, _BOOKMARK)
+
+
+def _sentence(mark: dict[str, Any], settings: Settings) -> str:
+    return (
+        f"The run of {local(datetime.fromisoformat(mark['first']), settings)} did not finish, nor has any "
+        "since. It was stopped, or the machine or the database was. To see how far one gets: "
+        "fleetrel run --verbose"
+    )

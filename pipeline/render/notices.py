@@ -1,0 +1,23 @@
+"""Short letters to the experts and the readers, on something other than figures."""
+
+from collections.abc import Sequence
+
+from pipeline.render.item import Item
+from pipeline.render.mail import NOTICE_LETTERS, Draft, Letter, letter_of
+from pipeline.settings import Settings
+
+
+def held_letter(particulars: tuple[str, Sequence[str], str] | None, settings: Settings) -> Letter:
+    """`particulars` are the file's name, events and questions, for those who may read them."""
+    file, events, questions = particulars or ("a file", (), "")
+    items = [Item("! Dangerous", "alert", each, "", "") for each in events]
+    draft = Draft(
+        f"Possible dangerous event in {file}, which is not loaded yet",
+        "Possible dangerous event",
+        f"There seems to be a dangerous event in {file}. The file leaves a question open, so nothing of it "
+        "is stored, and no report counts it yet.",
+        [*items, *[Item("? Question", "watch", "What has to be answered", questions, "")] * bool(questions)],
+        "Once the file is loaded, each audience is told as usual. To see why it is held: fleetrel status",
+        letters=NOTICE_LETTERS,
+    )
+    return letter_of(draft, settings)
