@@ -1,6 +1,7 @@
 """Where settings came from, so that they can be read again and a vanished file is noticed."""
 
 import os
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
@@ -33,7 +34,14 @@ class Source:
 
     @cached_property
     def values(self) -> dict[str, Any]:
-        return parse_toml(self.content, self.file)
+        return parse_toml(self.content, self.shown)
+
+    @property
+    def shown(self) -> Path:
+        """The file as messages name it: briefly, if it is in the working folder."""
+        with suppress(OSError, ValueError):
+            return self.file.relative_to(Path.cwd())
+        return self.file
 
     @property
     def blank(self) -> bool:

@@ -118,10 +118,10 @@ def load_settings(config: Path | str | None = None, db: Path | str | None = None
 
 
 def settings_from(source: Source) -> Settings:
-    path, values = source.file, source.values
+    path, values = source.shown, source.values
     if "folder" in values:
         raise SettingsError(f"{path}: folder is not a setting. Did you mean 'folder' under [reports]?")
-    settings = validated(Settings, {**values, "folder": path.resolve().parent}, path)
+    settings = validated(Settings, {**values, "folder": source.file.resolve().parent}, path)
     settings._source = source
     return settings.model_copy(update={"database": source.database}) if source.database else settings
 
