@@ -9,7 +9,7 @@ import sys
 import threading
 from collections.abc import Callable
 from contextlib import suppress
-from typing import IO, Any, Self, TypeVar
+from typing import IO, Any, NamedTuple, Self, TypeVar
 
 import psutil
 
@@ -29,6 +29,20 @@ class TimedOut(Crashed):
     """It was ended for taking too long."""
 
 
+class _Told(NamedTuple):
+    values: tuple[Any, ...]
+
+
+_to_caller: list[IO[bytes]] = []  # in a worker's process
+
+
+def tell_caller(*values: Any) -> None:
+    """During a call, as of how far it is. They reach its `hear`."""
+    for answers in _to_caller:
+        answers.write(pickle.dumps(_Told(values)))
+        answers.flush()
+
+
 class Worker:
     """Starts at its first call, and again after a crash. It ends with its caller, however that ends."""
 
@@ -38,7 +52,9 @@ class Worker:
         self._calls: IO[bytes]
         self._answers: IO[bytes]
 
-    def call(self, function: Callable[..., Result], *arguments: Any) -> Result:
+    def call(
+        self, function: Callable[..., Result], *arguments: Any, hear: Callable[..., None] = lambda *_: None
+    ) -> Result:
         """All of them must pickle. Whatever `function` raises comes back as a FleetrelError."""
         process, late = self._process or self._start(function), threading.Event()
 
@@ -50,7 +66,10 @@ class Worker:
         watch.start()
         try:
             answer = self._exchange((function, arguments))
-        except (EOFError, OSError, pickle.UnpicklingError):
+            while isinstance(answer, _Told):
+                hear(*answer.values)
+                answer = pickle.load(self._answers)
+        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             answer = Crashed(self.close())
         finally:
             watch.cancel()
@@ -138,6 +157,7 @@ def _serve(calls: IO[bytes], answers: IO[bytes]) -> None:
     # These reach a whole group of processes. It is the caller's to say whether the step is finished first.
     for each in (signal.SIGINT, signal.SIGTERM):
         signal.signal(each, signal.SIG_IGN)
+    _to_caller[:] = [answers]
     waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
 
     def listen() -> None:

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from flask import current_app, g
 
+from pipeline.jobs.worker import Worker
 from pipeline.service import users
 from pipeline.service.context import Context
 from pipeline.service.warm import WarmContext
@@ -13,7 +14,7 @@ from pipeline.settings.in_force import in_force
 from pipeline.web.access.throttle import Throttle
 from pipeline.web.access.visits import Visits
 from pipeline.web.tasks import Tasks
-from pipeline.web.worker import Job, Progress, Worker
+from pipeline.web.worker import Job, Progress, run_in
 
 Result = TypeVar("Result")
 
@@ -23,7 +24,8 @@ class Office:
         self._lock, self._read = threading.Lock(), started.settings
         self._context = WarmContext(started.settings, started.now, started.database)
         self.trouble = ""  # with the settings file
-        self.visits, self.throttle, self.tasks, self.worker = Visits(), Throttle(), Tasks(), Worker()
+        self.visits, self.throttle, self.tasks = Visits(), Throttle(), Tasks()
+        self._worker = Worker(60 * started.settings.schedule.load_minutes)
         self.first_key = "" if users.users(started) else secrets.token_urlsafe(24)
 
     def context(self) -> WarmContext:
@@ -39,10 +41,11 @@ class Office:
 
     def apart(self, job: Job[Result], progress: Progress) -> Result:
         """For long tasks only."""
-        return self.worker.run(job, self.context(), progress)
+        return run_in(self._worker, job, self.context(), progress)
 
     def close(self) -> None:
-        self.worker.close()
+        self.tasks.drop_waiting()
+        self._worker.close()
         self.tasks.close()
 
 

@@ -70,7 +70,10 @@ class Tasks:
         with self._lock:
             return [task for task in self._tasks.values() if task.owner == owner and not task.seen]
 
-    def close(self) -> None:
-        """Small changes are finished. Long ones that have not begun are dropped."""
+    def drop_waiting(self) -> None:
+        """The long changes that have not begun."""
         self._lanes[True].shutdown(wait=False, cancel_futures=True)
+
+    def close(self) -> None:
+        """Small changes are finished first."""
         self._lanes[False].shutdown()

@@ -1,27 +1,24 @@
-"""A process of its own for loads and reviews.
+"""Loads and reviews run in a second process.
 
 There they take no time from the pages, and a file that makes a reader abort ends only that process.
 """
 
 import os
-import pickle
-import signal
-import subprocess
-import sys
-import traceback
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
+from datetime import datetime
 from inspect import signature
-from pathlib import Path
-from typing import IO, Any, Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
-from pipeline.errors import FleetrelError
+from pipeline.jobs.worker import Crashed, Worker, tell_caller
 from pipeline.service.context import Context
 from pipeline.service.warm import FixedContext
+from pipeline.settings import Settings
 
 Result = TypeVar("Result")
 Progress = Callable[[int, int], None]
+
+_NICENESS = 5  # so that pages come first
 
 
 @dataclass(frozen=True)
@@ -41,74 +38,19 @@ class Job(Generic[Result]):
         return self.service(context, *self.arguments, **self.options, **telling)
 
 
-class Worker:
-    """For one thread at a time. The process starts with the first job, and again after it has died."""
-
-    def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
-
-    def run(self, job: Job[Result], context: Context, progress: Progress) -> Result:
-        if self._process is None or self._process.poll() is not None:
-            self.close()
-            self._process = _started()
-        orders, answers = self._process.stdin, self._process.stdout
-        assert orders and answers
-        try:
-            _send(orders, (job, context.settings, context.now()))
-            while (answer := pickle.load(answers))[0] == "progress":
-                progress(*answer[1])
-        except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-            self.close()
-            raise FleetrelError(
-                "The work broke off, and what was unfinished was undone. If it was a file, that may be "
-                "damaged or too large for this computer: save it anew, or split it."
-            ) from None
-        if answer[0] == "failed":
-            raise answer[1]
-        result: Result = answer[1]
-        return result
-
-    def close(self) -> None:
-        process, self._process = self._process, None
-        if process:
-            process.kill()
-            with suppress(OSError), process:
-                process.wait()
-
-
-def _started() -> "subprocess.Popen[bytes]":
-    # -P keeps the workspace's folder, into which others put files, out of the search for modules.
-    start = (
-        f"import sys; sys.path.append({str(Path(__file__).parents[2])!r}); import {__name__} as w; w.work()"
-    )
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", start], stdin=subprocess.PIPE, stdout=subprocess.PIPE
-    )
-
-
-def work() -> None:
-    """Until the server closes the pipe, or dies."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(5)
-    answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not pass for an answer
-    with suppress(EOFError, BrokenPipeError):
-        while True:
-            _do(answers, *pickle.load(sys.stdin.buffer))
-
-
-def _do(answers: IO[bytes], job: Job[Any], settings: Any, now: Any) -> None:
+def run_in(worker: Worker, job: Job[Result], context: Context, progress: Progress) -> Result:
+    worker.seconds = 60 * context.settings.schedule.load_minutes
     try:
-        with FixedContext(settings, lambda: now) as context:
-            result = job(context, lambda done, total: _send(answers, ("progress", (done, total))))
-        _send(answers, ("done", result))
-    except (FleetrelError, OSError) as error:
-        _send(answers, ("failed", error))
-    except Exception:
-        _send(answers, ("failed", RuntimeError(traceback.format_exc())))
+        return worker.call(_do, job, context.settings, context.now(), hear=progress)
+    except Crashed as crash:
+        raise Crashed(
+            f"The work broke off ({crash}), and what was unfinished was undone. If it was a file, that may "
+            "be damaged or too large for this computer: save it anew, or split it."
+        ) from None
 
 
-def _send(pipe: IO[bytes], message: object) -> None:
-    pipe.write(pickle.dumps(message))
-    pipe.flush()
+def _do(job: Job[Result], settings: Settings, now: datetime) -> Result:
+    if hasattr(os, "nice"):
+        os.nice(max(0, _NICENESS - os.nice(0)))
+    with FixedContext(settings, lambda: now) as context:
+        return job(context, tell_caller)

@@ -10,7 +10,7 @@ import pytest
 
 from pipeline.errors import FleetrelError
 from pipeline.feeds.formats import files
-from pipeline.jobs.worker import Crashed, TimedOut, Worker
+from pipeline.jobs.worker import Crashed, TimedOut, Worker, tell_caller
 from tests.office import ADMIN
 from tests.processes import die, ended, in_a_process
 
@@ -108,3 +108,10 @@ def is_alive(number):
         return psutil.Process(number).status() != psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return False
+
+
+def test_a_call_tells_how_far_it_is():
+    heard = []
+    with Worker(60) as worker:
+        assert worker.call(tell_caller, 1, 2, hear=lambda *values: heard.append(values)) is None
+    assert heard == [(1, 2)]
