@@ -41,12 +41,13 @@ class Job(Generic[Result]):
 def run_in(worker: Worker, job: Job[Result], context: Context, progress: Progress) -> Result:
     worker.seconds = 60 * context.settings.schedule.load_minutes
     try:
-        return worker.call(_do, job, context.settings, context.now(), hear=progress)
+        result: Result = worker.call(_do, job, context.settings, context.now(), hear=progress)
     except Crashed as crash:
         raise Crashed(
             f"The work broke off ({crash}), and what was unfinished was undone. If it was a file, that may "
             "be damaged or too large for this computer: save it anew, or split it."
         ) from None
+    return result
 
 
 def _do(job: Job[Result], settings: Settings, now: datetime) -> Result:
