@@ -57,7 +57,28 @@ def world(
     return World(events.astype(float), exposure, rate, swing, changed)
 
 
-def replay(rule, events, exposure, pool=None, requirement=None):
+def chapters_world(seed, fleets=4, offices=20, quiet=36, seasonal=4, thinning=0.0, counts=(1, 20)):
+    """Offices of some fleets with 24 chapters each. After `quiet` months, some chapters double for a year.
+
+    The first `seasonal` chapters peak at 2.5 to 3 times their troughs, in the same month in all fleets of
+    an office. Every log has the share `thinning` fewer reports each month. Gives the World, and each
+    series' office, fleet and chapter.
+    """
+    rng, months = np.random.default_rng(seed), np.arange(quiet + 12)
+    office, fleet, chapter = np.indices((offices, fleets, 24)).reshape(3, -1)
+    n, has_season = len(office), chapter < seasonal
+    exposure = 1000 * (1 + 0.2 * np.sin(2 * np.pi * (months / 12 + rng.random((offices, 1)))))[office]
+    rate = np.exp(rng.uniform(*np.log(counts), n)) / 1000
+    peak, height = 12 * rng.random((offices, 24))[office, chapter], np.log(rng.uniform(2.5, 3, n)) / 2
+    wave = np.cos(2 * np.pi * (months - peak[:, None]) / 12)
+    mean = rate[:, None] * exposure * np.exp((height * has_season)[:, None] * wave) * (1 - thinning) ** months
+    changed = rng.random(n) < np.where(has_season, 0.25, 0.08)
+    mean[changed, quiet:] *= 2
+    events = rng.poisson(mean * rng.gamma(0.15**-2, 0.15**2, mean.shape)).astype(float)
+    return World(events, exposure, rate, np.full(n, 0.15**2), changed), office, fleet, chapter
+
+
+def replay(rule, events, exposure, pool=None, requirement=None, family=None):
     """The verdicts of every period, with the trailing twelve periods as the reference."""
     n, periods = events.shape
     events, exposure = (
@@ -74,6 +95,7 @@ def replay(rule, events, exposure, pool=None, requirement=None):
             provisional=never,
             accepted=never,
             pool=np.zeros(n, dtype=int) if pool is None else pool,
+            family=family,
         )
         verdicts.append(step(rule, evidence, memory))
         memory = verdicts[-1].memory

@@ -3,10 +3,9 @@
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from pipeline.errors import FleetrelError
 from pipeline.feeds import Loaded
+from pipeline.review.rates.table import RateTable
 from pipeline.service import (
     alerts,
     by_hand,
@@ -75,7 +74,7 @@ class Workspace(Context):
         ata: str | None = None,
         tail: str | None = None,
         basis: str | None = None,
-    ) -> pd.DataFrame:
+    ) -> RateTable:
         """The table of `fleetrel rates`, with NaN for what is not known, and its warnings in `attrs`."""
         which = {"fleet": fleet, "operator": operator, "ata": ata, "tail": tail, "basis": basis}
         found = rates.rates(self, start, end, every=every, by=by, kind=kind, **which)
@@ -104,6 +103,9 @@ class Workspace(Context):
     review_figures = reviews.review_figures
     reviews = reviews.reviews
     backtest = alerts.backtest
+    findings = alerts.findings
+    explain = alerts.explain
+    repeats = alerts.repeats
     alerts = alerts.alerts
 
     cases = views.cases

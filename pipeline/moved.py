@@ -142,3 +142,6 @@ NAMES = {
 
 # Arguments and attributes, of whatever is imported under an old name.
 WORDS = {"courses": "by_alert", "habits": "notation", "ledger": "snapshot", "misfit": "near_miss"}
+
+# Modules that have not moved, whose functions took one of those words.
+STAYED = ("review.quality.doubles", "review.quality.gaps", "review.quality.survey")

@@ -9,10 +9,10 @@ from operator import attrgetter
 from types import FunctionType, ModuleType
 from typing import Any
 
-from pipeline.moved import MODULES, NAMES, WORDS
+from pipeline.moved import MODULES, NAMES, STAYED, WORDS
 
 _ROOT = "pipeline."
-_OLD_MODULES = {*MODULES, *(name.rpartition(".")[0] for name in NAMES)}
+_OLD_MODULES = {*MODULES, *STAYED, *(name.rpartition(".")[0] for name in NAMES)}
 
 
 def install() -> None:
@@ -40,6 +40,11 @@ class _Remaining(SourceFileLoader):
     def exec_module(self, module: ModuleType) -> None:
         super().exec_module(module)
         _answer_old_names(module)
+        if module.__name__.removeprefix(_ROOT) in STAYED:
+            own = {name: each for name, each in vars(module).items() if isinstance(each, FunctionType)}
+            vars(module).update(
+                {name: _taking_old_words(each) for name, each in own.items() if name[0] != "_"}
+            )
 
 
 class _Gone(SourceFileLoader):

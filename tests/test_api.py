@@ -32,6 +32,8 @@ FUNCTIONS = {
     "set-aside dismiss": "dismiss_set_aside",
     "feeds list": "feeds",
     "feeds draft": "draft_feed",
+    "alerts explain": "explain",
+    "case embodied": "embody",
     "case list": "cases",
     "case show": "case",
     "case page": "case_page",
@@ -60,7 +62,10 @@ ONLY_SHOWN = {"form", "listed", "usage", "number", "verbose"}
 def commands_of(group, path=()):
     for name, command in group.commands.items():
         own = (*path, name)
-        yield from commands_of(command, own) if hasattr(command, "commands") else [(" ".join(own), command)]
+        if not hasattr(command, "commands") or command.invoke_without_command:
+            yield " ".join(own), command
+        if hasattr(command, "commands"):
+            yield from commands_of(command, own)
 
 
 def test_the_api_offers_every_command_with_every_option(capsys):

@@ -43,6 +43,7 @@ _CODES = ("ata", "section", "sections", "kind", "kinds", "basis")
 _OWN_CODES = {
     "View": ("method", "tendency", "state", "state_before", "reason"),
     "Alert": ("reason", "cleared_reason"),
+    "Grounds": ("rule", "lies_in"),
     "Change": ("what", "state", "state_before"),
     "Finding": ("shares",),
     "Share": ("dimension",),
@@ -222,7 +223,11 @@ def _in_order_of_pseudonyms(briefing: Briefing) -> Briefing:
     numbers = {view.number: number for number, view in enumerate(views, 1)}
     numbered: list[Any] = [
         *views,
-        *(raised.view for finding in briefing.findings for raised in (finding.lead, *finding.also)),
+        *(
+            raised.view
+            for finding in (*briefing.findings, *briefing.explained)
+            for raised in (finding.lead, *finding.also)
+        ),
         *(chapter for table in briefing.chapters for chapter in table.rows),
     ]
     for each in numbered:  # these are the gate's own copies

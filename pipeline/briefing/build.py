@@ -1,7 +1,7 @@
 """Everything that the reports of one review say, gathered once for all audiences."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 import pandas as pd
@@ -17,16 +17,18 @@ from pipeline.cases import CaseSummary, case_summaries
 from pipeline.components import PartFinding, part_findings
 from pipeline.periods import Period
 from pipeline.review.alerts.excess import rises_of
+from pipeline.review.alerts.listing import standing_alerts
 from pipeline.review.alerts.state import State
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.events import Event, dangerous_events_to_list
 from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot
 from pipeline.review.quality import FeedCover, Note, quality_of
 from pipeline.review.rates.reviewed import reviewed_figures
-from pipeline.review.revisions.changes import Change, changes_between
-from pipeline.review.revisions.record import verdicts_of
+from pipeline.review.repeats.listing import RepeatedDefect, chronic_in
+from pipeline.review.revisions.changes import Change
+from pipeline.review.revisions.record import changes_from, verdicts_of
 from pipeline.store import reviews, totals
-from pipeline.store.alerts import Alert, all_alerts
+from pipeline.store.alerts import Alert
 from pipeline.store.reviews import StoredReview
 
 
@@ -54,11 +56,16 @@ class Briefing:
     notes: list[Note]
     feeds: list[FeedCover]
     pseudonyms: Mapping[str, str]  # of the operators, for the experts, if any audience is given them
+    explained: list[Finding] = field(default_factory=list)  # their cause is known, so they need no action
+    chronic: list[RepeatedDefect] = field(default_factory=list)
 
     @property
     def watches(self) -> list[View]:
+        """The strongest first. One that only repeats dangerous events is left out."""
+        told = set(self.dangerous)
+        watches = (view for view in self.views if view.state == State.WATCH)
         return sorted(
-            (view for view in self.views if view.state == State.WATCH), key=lambda view: -view.weight
+            (v for v in watches if not (v.sample and told.issuperset(v.sample))), key=lambda v: -v.weight
         )
 
     @property
@@ -72,8 +79,10 @@ def briefing_of(snapshot: Snapshot, review: StoredReview, now: datetime) -> Brie
     figures, verdicts = reviewed_figures(snapshot, period, period), _verdicts(snapshot, review)
     views = views_of(snapshot, figures, verdicts)
     by_key: dict[SeriesKey, View] = {view.key: view for view in views}
-    alerts = [alert for alert in all_alerts(connection, period.every) if not alert.retracted]
+    alerts = [alert for alert in standing_alerts(connection, settings) if alert.opened.every == period.every]
     rises = rises_of(snapshot, {alert: figures.series for alert in alerts if alert.open_in(period)}, period)
+    dangerous_kinds = [name for name, kind in settings.kinds.items() if kind.dangerous]
+    findings = findings_of(rises, by_key, dangerous_kinds, snapshot, alerts)
     quality = quality_of(snapshot, period)
     return Briefing(
         period=period,
@@ -82,9 +91,9 @@ def briefing_of(snapshot: Snapshot, review: StoredReview, now: datetime) -> Brie
         cut_off=totals.loaded_at(connection, review.last_load),
         provisional=review.provisional,
         kinds=tuple(snapshot.coverage.kinds),
-        findings=findings_of(
-            rises, by_key, [name for name, kind in settings.kinds.items() if kind.dangerous]
-        ),
+        findings=[finding for finding in findings if not finding.explained],
+        explained=[finding for finding in findings if finding.explained],
+        chronic=chronic_in(snapshot, period),
         dangerous=dangerous_events_to_list(snapshot, period),
         cleared=sorted((alert for alert in alerts if alert.cleared == period), key=key_of),
         views=views,
@@ -121,6 +130,4 @@ def changes_since_reported(snapshot: Snapshot, review: StoredReview) -> list[Cha
     ]
     if not seen:
         return []
-    return changes_between(
-        verdicts_of(connection, seen[-1]), verdicts_of(connection, review), snapshot.settings
-    )
+    return changes_from(snapshot, seen[-1], review)

@@ -24,6 +24,7 @@ class Reports:
     maintenance: float
     events: float
     rate: float
+    checks: float = 0.0  # those of `events` that scheduled checks found
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,10 @@ def chapters_of(
         chapters, source = distinct(own, ["ata"]), own["source"].str.casefold()
         at = row_in(chapters, own), own["month"] // period.months - first.number
         lists = (programme.pilot_sources, programme.maintenance_sources)
-        parts = [source.isin([name.casefold() for name in names]) for names in lists] + [source.notna()]
+        parts = [source.isin([name.casefold() for name in names]) for names in lists] + [
+            source.notna(),
+            own["check"],
+        ]
         counts = np.array(
             [summed(*at, own["events"] * part, (len(chapters), length)) * sound for part in parts]
         )
@@ -74,8 +78,8 @@ def chapters_of(
             windows = {}
             for window in WINDOWS:
                 flown = exposure[-window:].sum() or math.nan
-                pilot, maintenance, total = counts[:, row, -window:].sum(axis=1) + 0 * flown
-                windows[window] = Reports(pilot, maintenance, total, total / flown * whole.per)
+                pilot, maintenance, total, checks = counts[:, row, -window:].sum(axis=1) + 0 * flown
+                windows[window] = Reports(pilot, maintenance, total, total / flown * whole.per, checks)
             view = views.get(SeriesKey(fleet=str(fleet), ata=ata, kind=_KIND)) if ata else None
             rows.append(
                 Chapter(

@@ -6,11 +6,14 @@ from dataclasses import dataclass
 from pipeline.briefing.views import View
 from pipeline.periods import Period
 from pipeline.review.alerts.excess import Rise, Share
-from pipeline.review.alerts.grouping import group_rises
+from pipeline.review.alerts.expectation import weights_of
+from pipeline.review.alerts.grouping import by_finding
+from pipeline.review.alerts.listing import standing_of
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.events import Event, events_in
-from pipeline.review.data.snapshot import SeriesKey
+from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.store.alerts import Alert
+from pipeline.store.explanations import explanations_of
 
 _EVENTS_SHOWN = 40
 _SHARES_SHOWN = 5
@@ -27,6 +30,7 @@ class Raised:
     observed: float
     expected: float
     exposure: float
+    weights: tuple[float, ...] = ()  # on its baseline, for each period in view: the season, and a thinner log
 
     @property
     def empty_before(self) -> int:
@@ -40,7 +44,7 @@ class Raised:
     def steeper_now(self) -> bool:
         """The period reviewed runs at over twice the rate of the whole rise, which then understates it."""
         now = self.view
-        return now.events >= 10 and now.events * self.exposure > 2 * self.observed * now.exposure
+        return now.in_service >= 10 and now.in_service * self.exposure > 2 * self.observed * now.exposure
 
     @property
     def easing(self) -> bool:
@@ -48,8 +52,17 @@ class Raised:
         past, latest = self.view.history, slice(-_LATEST, None)
         if self.since >= past.first + (len(past.events) - _LATEST) or past.doubtful[latest].any():
             return False
-        expected = self.alert.baseline * past.exposure[latest].sum()
-        return bool(past.events[latest].sum() <= _NEAR * expected)
+        expected = self.alert.baseline * (past.exposure * (self.weights or 1))[latest].sum()
+        events = past.events - (past.check_events if self.alert.in_service else 0)
+        return bool(events[latest].sum() <= _NEAR * expected)
+
+
+@dataclass(frozen=True)
+class KnownCause:
+    cause: str
+    holds: bool  # if not, the finding has come back
+    until: Period | None
+    grew: Period | None
 
 
 @dataclass(frozen=True)
@@ -62,41 +75,64 @@ class Finding:
     shares: dict[str, list[Share]]  # the members that carry most of the excess, by dimension
     events: list[Event]  # the latest
     rows: int  # of events, in all
+    known: KnownCause | None = None
+
+    @property
+    def explained(self) -> bool:
+        return bool(self.known and self.known.holds)
 
 
 def findings_of(
-    rises: Sequence[Rise], views: Mapping[SeriesKey, View], dangerous_kinds: Sequence[str]
+    rises: Sequence[Rise],
+    views: Mapping[SeriesKey, View],
+    dangerous_kinds: Sequence[str],
+    snapshot: Snapshot | None = None,
+    alerts: Sequence[Alert] = (),
 ) -> list[Finding]:
-    """Worst first: dangerous kinds, then by how far the count is beyond the expected; easing ones last."""
-    groups = group_rises([rise for rise in rises if key_of(rise.alert) in views])
+    """Worst first: dangerous kinds, then by how far the count is beyond the expected; easing ones last.
+
+    `alerts` are all that stand, since a finding may have begun with one that has cleared.
+    """
+    made = explanations_of(snapshot.connection) if snapshot else {}
     findings = []
-    for lead, *rest in groups:
-        raised = [
-            Raised(
-                each.alert, views[key_of(each.alert)], each.first, each.observed, each.expected, each.exposure
-            )
-            for each in (lead, *rest)
+    for group in by_finding([rise for rise in rises if key_of(rise.alert) in views]):
+        lead, known = group[0], None
+        raised = [_raised(each, views[key_of(each.alert)], snapshot) for each in group]
+        whole = [
+            alert for alert in alerts if alert.finding == lead.alert.finding and alert.opened <= lead.last
         ]
+        whole = whole or [each.alert for each in group]
+        explanation, holds = (
+            standing_of(whole, made, lead.last, snapshot.settings) if snapshot else (None, False)
+        )
+        if explanation:
+            known = KnownCause(explanation.text, holds, explanation.until, explanation.grew)
         findings.append(
             Finding(
                 fleet=lead.alert.fleet,
                 lead=raised[0],
                 also=raised[1:],
-                new=all(each.alert.opened == lead.last for each in raised),
+                new=all(alert.opened == lead.last for alert in whole),
                 dangerous=any(each.alert.kind in dangerous_kinds for each in raised),
                 shares=_shares(lead),
                 events=events_in(lead.during.tail(_EVENTS_SHOWN)),
                 rows=len(lead.during),
+                known=known,
             )
         )
     return sorted(findings, key=lambda finding: (not finding.dangerous, finding.lead.easing))
+
+
+def _raised(rise: Rise, view: View, snapshot: Snapshot | None) -> Raised:
+    weights = weights_of(snapshot, rise.alert, view.history.first, rise.last).tolist() if snapshot else []
+    return Raised(rise.alert, view, rise.first, rise.observed, rise.expected, rise.exposure, tuple(weights))
 
 
 def _shares(rise: Rise) -> dict[str, list[Share]]:
     key = key_of(rise.alert)
     found = {}
     for dimension in ("operator", "tail", "ata", "section", "part"):
-        if dimension in key.by or (dimension == "operator" and key.tail):
+        if dimension in key.by or (dimension, True) in (("operator", bool(key.tail)), ("ata", bool(key.ata))):
             continue
         shares = [share for share in rise.shares(dimension) if share.name]
         carrying = [share for share in shares if share.excess > 0 and share.observed > 0]

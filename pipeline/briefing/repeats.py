@@ -39,7 +39,10 @@ def _of_fleet(snapshot: Snapshot, period: Period, name: str) -> list[Repeat]:
     months = range(
         period.first_month - max(_MONTHS_BACK, math.ceil(rule.repeat_days / 28)), period.last_month + 1
     )
-    rows = snapshot.event_rows(months, SeriesKey(fleet=name, kind="failure"), columns=["section", "count"])
+    rows = snapshot.event_rows(
+        months, SeriesKey(fleet=name, kind="failure"), columns=["section", "count", "source"]
+    )
+    rows = rows[~snapshot.found_in_checks(rows)]
     rows = rows[(rows["grain"] == 0) & (rows["tail"] != "") & (rows["section"] != "")]
     rows = rows.assign(began=rows.groupby(_SAME)["day"].shift(rule.repeat_reports - 1))
     ends = rows[(rows["month"] >= period.first_month) & rows["began"].notna()]

@@ -1,12 +1,14 @@
 """Each reviewed series with its verdict and its recent history."""
 
-from dataclasses import dataclass, fields, replace
-from typing import Literal
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from pipeline.ata import is_section
 from pipeline.periods import Period
+from pipeline.review.alerts.evaluate import HARMONICS
 from pipeline.review.alerts.state import State
 from pipeline.review.data.events import Event, events_in
 from pipeline.review.data.grid import by_kind, row_in
@@ -14,6 +16,7 @@ from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot, months_of
 from pipeline.review.rates.figures import Figures, confidence_of
 from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.comparison import surprise
+from pipeline.stats.detection import season
 from pipeline.stats.rates import exposure_to_show
 from pipeline.stats.tendency import Tendency
 
@@ -34,6 +37,8 @@ class RecentPeriods:
     reference: Floats
     w: Floats
     doubtful: Bools
+    check_events: Floats = field(default_factory=lambda: np.zeros(0))  # those of `events` found in checks
+    season: Floats = field(default_factory=lambda: np.zeros(0))  # the factor on the rate; 1 without one
 
 
 @dataclass(frozen=True)
@@ -66,12 +71,24 @@ class View:
     reason: str
     level: float
     label: str
-    expected: float  # events, at the reference
+    expected: float  # events, at the reference and in this season
     weight: float  # ranks series by how surprising their count is
     exposure_to_show: float  # without an event, to show that the reference is met
     number: int
     history: RecentPeriods
     sample: tuple[Event, ...] = ()  # of a watch's events
+    # What the alert rule left out of `events`, and the factor that it allowed for the season.
+    check_events: float = 0.0
+    chronic_events: float = 0.0
+    season: float = 1.0
+
+    @property
+    def section(self) -> str:
+        return self.ata if is_section(self.ata) else ""
+
+    @property
+    def in_service(self) -> float:
+        return self.events - self.check_events - self.chronic_events
 
     @property
     def key(self) -> SeriesKey:
@@ -89,31 +106,41 @@ def views_of(snapshot: Snapshot, figures: Figures, verdicts: pd.DataFrame) -> li
     table = _without_repeats(verdicts).reset_index(drop=True)
     rows = row_in(series.keys[KEY], table)
     table, rows = table[rows >= 0], rows[rows >= 0]
-    expected = table["reference"] / table["per"] * table["exposure"]
+    table = table.fillna({"check_events": 0.0, "chronic_events": 0.0})
+    in_service = table["events"] - table["check_events"] - table["chronic_events"]
+    # A requirement has no season, and a trailing reference is the mean of a year.
+    expected = table["reference"] / table["per"] * table["exposure"] * table["season"]
     table = table.fillna({"tendency": ""}).assign(
         label=table["kind"].map(settings.label),
         expected=expected,
-        weight=np.nan_to_num(surprise(table["events"], expected)),
+        weight=np.nan_to_num(surprise(in_service, expected)),
         exposure_to_show=exposure_to_show(table["reference"] / table["per"], confidence_of(settings)),
         number=np.arange(1, len(table) + 1),
     )
     per, recent = table["per"].to_numpy()[:, None], (rows, slice(-HISTORY, None))
     rates = (figures.rate.observed, figures.rate.lower, figures.rate.upper, figures.references.rate)
-    matrices = [series.events[recent], series.exposure[recent], *(each[recent] * per for each in rates)]
-    first = series.periods[-HISTORY:][0]
-    histories = [
-        RecentPeriods(first, *own)
-        for own in zip(*matrices, figures.w[recent], series.doubtful[recent], strict=True)
+    matrices: list[Any] = [
+        series.events[recent],
+        series.exposure[recent],
+        *(each[recent] * per for each in rates),
     ]
-    columns = {field.name: table[field.name].tolist() for field in fields(View)[:-2]}
+    first = series.periods[-HISTORY:][0]
+    ago = np.arange(len(series.periods[-HISTORY:]))[::-1]
+    seasons = season.factors(table[HARMONICS].to_numpy(), ago, 12 // first.months)
+    matrices += [figures.w[recent], series.doubtful[recent], series.check_events[recent], seasons]
+    named = [each.name for each in fields(View) if each.name not in ("history", "sample")]
+    columns: dict[str, list[Any]] = {name: table[name].tolist() for name in named}
     columns |= {name: list(map(State, columns[name])) for name in ("state", "state_before")}
     columns["tendency"] = [each and Tendency(each) for each in columns["tendency"]]
-    views = [View(*values) for values in zip(*columns.values(), histories, strict=True)]
+    columns["history"] = [RecentPeriods(first, *own) for own in zip(*matrices, strict=True)]
+    views = [
+        View(**dict(zip(columns, values, strict=True))) for values in zip(*columns.values(), strict=True)
+    ]
     samples: dict[int, list[Event]] = {}
     months = months_of(series.periods[-1], series.periods[-1])
     for fleet, watches in table[table["state"] == State.WATCH].groupby("fleet"):
         events = snapshot.event_rows(months, SeriesKey(fleet=str(fleet)), set(watches["kind"]))
-        samples |= _samples(figures, watches, events)
+        samples |= _samples(figures, watches, events[~snapshot.found_in_checks(events)])
     return [
         replace(view, sample=tuple(samples[view.number])) if view.number in samples else view
         for view in views
@@ -135,7 +162,7 @@ def _samples(figures: Figures, watches: pd.DataFrame, events: pd.DataFrame) -> d
     for (by, kind), own in watches.groupby(["by", "kind"]):
         rows = events[events["kind"] == kind]
         rows = rows[figures.series.counted[str(by), str(kind)].covers(rows)]
-        levels = str(by).split(",")
+        levels, own = str(by).split(","), own.assign(section=own["ata"].str.replace("-", ""))
         rows = rows.merge(own[[*levels, "number"]], on=levels).groupby("number").tail(_EVENTS_OF_A_WATCH)
         for number, event in zip(rows["number"].tolist(), events_in(rows), strict=True):
             samples.setdefault(number, []).append(event)

@@ -38,30 +38,39 @@ class Editor:
                 f"Later data undid alert {alert.id}. List those that stand: fleetrel alerts --all"
             )
         self._refuse_a_second_case(alert)
-        return add_case(self.snapshot.connection, alert.id, self._entry(Edit.OPENED, title=_text(title)))
+        return add_case(
+            self.snapshot.connection, alert.id, self._entry(Edit.OPENED, title=checked_text(title))
+        )
 
     def name_team(self, case_id: int, members: Mapping[str, str]) -> None:
         """By role. An empty name leaves the role vacant."""
         self._add(
-            self._open_case(case_id), Edit.TEAM, **{role: _text(name) for role, name in members.items()}
+            self._open_case(case_id),
+            Edit.TEAM,
+            **{role: checked_text(name) for role, name in members.items()},
         )
 
     def add_cause(self, case_id: int, branch: str, text: str) -> str:
         case, branch = self._open_case(case_id), find_branch(self.snapshot.settings.cases.tree, branch)
-        self._add(case, Edit.CAUSE, branch=branch, text=_text(text))
+        self._add(case, Edit.CAUSE, branch=branch, text=checked_text(text))
         return branch
 
     def rule_out(self, case_id: int, branch: str, text: str) -> str:
         case = self._open_case(case_id)
         branch = branch if branch in case.causes else find_branch(self.snapshot.settings.cases.tree, branch)
-        self._add(case, Edit.CAUSE_RULED_OUT, branch=branch, text=_text(text))
+        self._add(case, Edit.CAUSE_RULED_OUT, branch=branch, text=checked_text(text))
         return branch
 
     def add_note(self, case_id: int, text: str) -> None:
-        self._add(find_case(self.snapshot.connection, case_id), Edit.NOTE, text=_text(text, "The note"))
+        self._add(
+            find_case(self.snapshot.connection, case_id), Edit.NOTE, text=checked_text(text, "The note")
+        )
 
     def add_assumption(self, case_id: int, text: str, opposite: str) -> None:
-        both = {"text": _text(text, "The assumption"), "opposite": _text(opposite, "The opposite")}
+        both = {
+            "text": checked_text(text, "The assumption"),
+            "opposite": checked_text(opposite, "The opposite"),
+        }
         self._add(self._open_case(case_id), Edit.ASSUMPTION, **both)
 
     def set_matrix(self, case_id: int, matrix: Matrix) -> None:
@@ -85,12 +94,12 @@ class Editor:
 
     def close(self, case_id: int, reason: str) -> None:
         case, answers = self._case_to_end(case_id)
-        self._add(case, Edit.CLOSED, text=_text(reason, "The reason"), answers=answers)
+        self._add(case, Edit.CLOSED, text=checked_text(reason, "The reason"), answers=answers)
 
     def accept(self, case_id: int, reason: str) -> list[Alert]:
         """Close the case, and end its alert with those that only repeat it. Returns the alerts to end."""
         case, answers = self._case_to_end(case_id)
-        alert, text = case.alert, _text(reason, "The reason")
+        alert, text = case.alert, checked_text(reason, "The reason")
         if alert.retracted or alert.cleared_reason in (Reason.RECOVERED, Reason.DATA_ENDED):
             raise InputError(
                 f"Alert {alert.id} has ended, so there is no new level to accept. "
@@ -111,7 +120,7 @@ class Editor:
         if case.state == CaseState.OPEN:
             raise InputError(f"Case {case.id} is open already.")
         self._refuse_a_second_case(case.alert)
-        self._add(case, Edit.REOPENED, text=_text(reason, "The reason"))
+        self._add(case, Edit.REOPENED, text=checked_text(reason, "The reason"))
         for alert in case.accepted:
             if not alert.cleared:
                 save(self.snapshot.connection, replace(alert, accepted=None))
@@ -143,7 +152,7 @@ class Editor:
         add_entry(self.snapshot.connection, case.id, self._entry(change, **details))
 
     def _entry(self, change: Edit, **details: Any) -> Entry:
-        return Entry(self.now, _text(self.by, "The name after --by"), change, details)
+        return Entry(self.now, checked_text(self.by, "The name after --by"), change, details)
 
 
 def _closed(case: Case) -> InputError:
@@ -157,7 +166,7 @@ def _stored(case: Case, values: Mapping[str, Any]) -> dict[str, Any]:
     stored = {name: str(value) if isinstance(value, date) else value for name, value in values.items()}
     for name, what in (("text", "The action"), ("owner", "The owner")):
         if name in values:
-            stored[name] = _text(values[name], what)
+            stored[name] = checked_text(values[name], what)
     if "method" in values:
         stored["method"] = next((m for m in METHODS if word_key(m) == word_key(values["method"])), None)
         if not stored["method"]:
@@ -170,7 +179,7 @@ def _stored(case: Case, values: Mapping[str, Any]) -> dict[str, Any]:
     return stored
 
 
-def _text(text: str, needed: str = "") -> str:
+def checked_text(text: str, needed: str = "") -> str:
     """`needed` names a text that must not be empty. Bytes that the terminal could not decode become ?."""
     text = text.strip().encode(errors="replace").decode()
     if needed and not text:

@@ -176,7 +176,8 @@ def _print_rate_table(table: pd.DataFrame, levels: list[str]) -> None:
             row["tendency"] = "incomplete"
         elif row["events"] == 0 and row["tendency"] == "unfavourable":
             row["tendency"] = "too little exposure"
+    shown = [*_SHOWN[:2], *["check_events"] * any(row["check_events"] for row in rows), *_SHOWN[2:]]
     if rows:
-        print_rows(rows, Format.table, ["period", *dict.fromkeys(levels), "kind", *_SHOWN])
+        print_rows(rows, Format.table, ["period", *dict.fromkeys(levels), "kind", *shown])
     if unreported:
         tell(f"Not reported: {listing([str(kind) for kind in unreported], 20)}.")

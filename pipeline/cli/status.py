@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
+from pipeline.cli.alerts import alert_rows, finding_line
 from pipeline.cli.app import NEEDS_A_PERSON, app, now, service_of
 from pipeline.cli.output import Format, FormatOption, print_json, print_rows, say
 from pipeline.cli.unattended import delivery_rows
@@ -32,7 +33,13 @@ def status(context: typer.Context, form: FormatOption = Format.table) -> None:
     workspace = service_of(context)
     found = unattended.status(workspace)
     if form is Format.json:
-        lists = {name: _rows(getattr(found, name)) for name in ("feeds", "reviews", "alerts")}
+        lists = {name: _rows(getattr(found, name)) for name in ("feeds", "reviews", "chronic")}
+        told = alert_rows(found.findings, workspace.settings)
+        lists["alerts"] = [stored | row for stored, row in zip(_rows(found.alerts), told, strict=True)]
+        lists["findings"] = [
+            {"id": each.id, "alerts": [alert.id for alert in each.alerts], "explained": each.explained}
+            for each in found.findings
+        ]
         lists |= {"jobs": list(map(asdict, found.jobs)), "outbox": delivery_rows(found.outbox)}
         print_json({"ok": not found.problems, **_rows([found])[0], **lists})
     elif form is Format.csv:
@@ -52,7 +59,7 @@ def _rows(items: Iterable[Any]) -> list[dict[str, Any]]:
 
 def _describe(found: Status, settings: Settings) -> None:
     from pipeline.jobs.outcome import local
-    from pipeline.render.sentences import subject
+    from pipeline.render.alert_sentences import chronic_title
     from pipeline.review.quality import months_text
 
     def table(title: str, rows: Sequence[dict[str, Any]]) -> None:
@@ -81,8 +88,11 @@ def _describe(found: Status, settings: Settings) -> None:
     )
     table("Reviews", _rows(found.reviews))
     say("")
-    say(f"Open alerts, one for each series: {len(found.alerts) or 'none'}")
-    _points([f"{a.id}. {subject(a, settings.label(a.kind))}, opened {a.opened}" for a in found.alerts])
+    lines = [finding_line(each, settings) for each in found.findings if not each.explained]
+    lines += [f"{chronic_title(each)}, since {each.first}" for each in found.chronic]
+    explained = sum(each.explained for each in found.findings)
+    say(f"Open findings: {len(lines) or 'none'}{f', and {explained} with a known cause' * bool(explained)}")
+    _points(lines)
     if found.notes:
         say("")
         say("Notes on the data")

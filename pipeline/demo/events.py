@@ -1,9 +1,12 @@
 """The simulated event log: an ordinary background of all six kinds, and the stories planted in it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
+
+from pipeline.demo.flying import in_heavy_check
 
 COLUMNS = ["id", "date", "tail", "kind", "ata", "part", "minutes", "phase", "cause", "source", "description"]
 
@@ -57,17 +60,19 @@ class Stream:
     kind: str = ""  # by default a failure, with whatever it leads to
     phase: str = ""
     cause: str = ""
+    peak: int = 0  # the month in which a seasonal rate is at three times its trough
+    source: str = ""
 
 
-_BRAKES = {
+_BRAKES: dict[str, Any] = {
     "ata": "32-42",
     "part": "BCV-2210",
     "description": "Anti-skid caution, brake control valve replaced",
 }
 _STORIES = [
     # Brake control valves, worst on three aircraft.
-    Stream("fleet == 'Q400' and date >= '2025-09'", 1.2, **_BRAKES, phase="landing"),
-    Stream("tail in ('ZZ-QAC', 'ZZ-QAF', 'ZZ-QAK') and date >= '2025-09'", 20, **_BRAKES, phase="landing"),
+    Stream("fleet == 'Q400' and date >= '2025-09'", 3.6, **_BRAKES, phase="landing"),
+    Stream("tail in ('ZZ-QAC', 'ZZ-QAF', 'ZZ-QAK') and date >= '2025-09'", 3.5, **_BRAKES, phase="landing"),
     # An earlier rise on the same chapter, which passed with the winter.
     Stream(
         "fleet == 'Q400' and '2023-11' <= date < '2024-02'", 7, "32-61", "PXS-6101", "Gear sensor iced up"
@@ -88,7 +93,7 @@ _STORIES = [
         "take-off",
         "ground support",
     ),
-    # An operator that has always had more delays, and one aircraft with a defect that keeps coming back.
+    # An operator that has always had more delays.
     Stream(
         "fleet == 'Q400' and operator == 'Highland'",
         5,
@@ -99,13 +104,26 @@ _STORIES = [
         "parked",
         "maintenance",
     ),
-    Stream(
-        "tail == 'ZZ-EAM' and date >= '2025-12'",
-        20,
-        "34-41",
-        "WXR-4103",
-        "Weather radar fault, tested normal",
+    # One aircraft with a defect that keeps coming back, in other words and under other chapters.
+    *(
+        Stream("tail == 'ZZ-EAM' and date >= '2025-10'", 7, ata, "", text, "failure", source="pilot")
+        for ata, text in (
+            ("31-61", "Captain's displays flicker at power transfer"),
+            ("24-51", "Displays blank for a second, bus transfer slow"),
+            ("34-21", "Flicker on both displays, no fault found"),
+        )
     ),
+    # A season, which raises no alert.
+    Stream("hours > 0", 1.5, "30-11", "", "Wing de-ice valve does not open", peak=1),
+]
+# What a heavy check finds, for each hour that the aircraft would have flown.
+_CHECK_FINDINGS = [
+    Stream("hours > 0", 25, ata, "", text, "failure", "parked", "aircraft", source="C-check")
+    for ata, text in (
+        ("25-21", "Seat track worn"),
+        ("52-11", "Door seal perished"),
+        ("53-11", "Corrosion on a floor beam"),
+    )
 ]
 _OTHER_KINDS = [
     Stream(
@@ -122,10 +140,12 @@ _ACCIDENTS = [
 
 def event_log(usage: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     background = [Stream("hours > 0", rate, ata, part, text) for ata, rate, part, text in _DEFECTS]
-    streams = [*background, *_OTHER_KINDS, *_STORIES]
+    streams, checked = [*background, *_OTHER_KINDS, *_STORIES], in_heavy_check(usage)
     drawn = [
         _draw(stream, usage, own) for stream, own in zip(streams, random.spawn(len(streams)), strict=True)
     ]
+    drawn = [rows[~in_heavy_check(rows)] for rows in drawn]
+    drawn += [_draw(stream, usage[checked], random) for stream in _CHECK_FINDINGS]
     accidents = pd.DataFrame(_ACCIDENTS, columns=["date", "tail", "description", "cause"])
     accidents = accidents.assign(date=pd.to_datetime(accidents["date"]), kind="accident", phase="landing")
     log = pd.concat([*drawn, accidents]).sort_values(["date", "tail"], kind="stable", ignore_index=True)
@@ -138,6 +158,7 @@ def _draw(stream: Stream, usage: pd.DataFrame, random: np.random.Generator) -> p
     days = usage.query(stream.where)
     month = (days["date"].dt.year * 12 + days["date"].dt.month).to_numpy()
     noise = random.gamma(_MONTHLY_NOISE**-2, _MONTHLY_NOISE**2, month.max() + 1)[month]
+    noise *= 1 + 0.5 * bool(stream.peak) * np.cos(2 * np.pi * (month - stream.peak) / 12)
     counts = random.poisson(stream.rate / 1000 * days["hours"].to_numpy() * noise)
     rows = days[["date", "tail"]].iloc[np.repeat(np.arange(len(days)), counts)]
 
@@ -150,6 +171,6 @@ def _draw(stream: Stream, usage: pd.DataFrame, random: np.random.Generator) -> p
         part=stream.part,
         phase=stream.phase or one_of(_PHASES),
         cause=stream.cause or one_of(_CAUSES),
-        source=one_of(_SOURCES),
+        source=stream.source or one_of(_SOURCES),
         description=stream.description,
     )

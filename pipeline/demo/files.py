@@ -4,7 +4,7 @@ import numpy as np
 
 from pipeline.demo.components import simulate_components
 from pipeline.demo.events import event_log
-from pipeline.demo.flying import LAST_DAY, daily_usage, register
+from pipeline.demo.flying import LAST_DAY, daily_usage, in_heavy_check, register
 from pipeline.resources import bundled
 
 _SEED = 2026
@@ -19,7 +19,9 @@ def demo_files() -> tuple[dict[str, str], str]:
     parts = simulate_components(usage, wearing, pump_fleet="E190", tyre_fleet="Q400")
     tables = {
         "aircraft.csv": aircraft.assign(to=aircraft["to"].where(aircraft["to"] < LAST_DAY)),
-        "usage.csv": usage.query(f"not ({_UNSENT})")[["date", "tail", "hours", "cycles"]],
+        "usage.csv": usage[~in_heavy_check(usage)].query(f"not ({_UNSENT})")[
+            ["date", "tail", "hours", "cycles"]
+        ],
         "events.csv": event_log(usage, logging),
         "components.csv": parts.components,
         "measurements.csv": parts.measurements,

@@ -15,6 +15,7 @@ _FLEETS = {
 }
 _DELIVERED_LATE = {"ZZ-BAY": "2023-04-01", "ZZ-BAZ": "2023-09-01"}
 _SOLD = ("ZZ-EAA", "2024-03-01", "Highland")
+_HEAVY_CHECKS = ("ZZ-BAA 2023-03", "ZZ-BAQ 2023-11", "ZZ-BAF 2024-10", "ZZ-BAB 2025-12", "ZZ-BAR 2025-12")
 _DAYS_ON_GROUND = 0.05
 
 
@@ -42,3 +43,9 @@ def daily_usage(aircraft: pd.DataFrame, random: np.random.Generator) -> pd.DataF
     hours = np.round(cycles * length * random.uniform(0.88, 1.12, len(days)), 2)
     usage = days[["date", "tail", "fleet", "operator"]].assign(hours=hours, cycles=cycles)
     return usage.sort_values(["date", "tail"], ignore_index=True)
+
+
+def in_heavy_check(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """The rows that fall in a month which their aircraft spends in the hangar."""
+    months = rows["date"].to_numpy().astype("datetime64[M]").astype(str)
+    return (rows["tail"] + " " + months).isin(_HEAVY_CHECKS)

@@ -41,12 +41,21 @@ def check_all(settings: Settings, now: datetime, to: str | None = None) -> Itera
         "audiences": _audiences,
         "mail": partial(_mail, to=to, now=now),
     }
-    yield Checked("settings", True, f"Valid, for the workspace {settings.folder}")
+    yield Checked("settings", True, f"Valid, for the workspace {settings.folder}{_budget_advice(settings)}")
     for part, check in checks.items():
         try:
             yield Checked(part, True, check(settings))
         except (FleetrelError, OSError) as error:
             yield Checked(part, False, explained(error))
+
+
+def _budget_advice(settings: Settings) -> str:
+    if settings.alerts.budget:
+        return ""
+    return (
+        ". Alerts are limited by false_per_1000, which gives more false alarms the more series there are. "
+        "To limit them for each fleet and year, replace that line under [alerts] with: false_per_year = 0.5"
+    )
 
 
 def _feeds(settings: Settings) -> str:

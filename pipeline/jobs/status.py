@@ -15,12 +15,14 @@ from pipeline.jobs.outcome import delivery_lines, local
 from pipeline.jobs.reviewing.due import ended, plan
 from pipeline.jobs.reviewing.timetable import Overdue, overdue_feeds
 from pipeline.periods import Every, Period
+from pipeline.review.alerts.listing import ListedFinding, listed_findings
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.quality import Quality, quality_of
+from pipeline.review.repeats.listing import RepeatedDefect, chronic_in
 from pipeline.settings import Settings
 from pipeline.settings.schedule import Timing
 from pipeline.store import Database, jobs, outbox, reviews, totals
-from pipeline.store.alerts import Alert, all_alerts
+from pipeline.store.alerts import Alert
 from pipeline.store.jobs import JobRun
 from pipeline.store.loading import set_aside_counts
 from pipeline.store.outbox import Delivery
@@ -68,6 +70,8 @@ class Status:
     outbox: list[Delivery]  # waiting or refused
     alerts: list[Alert]
     held: list[Path] = field(default_factory=list)  # those of the inbox that wait for an answer
+    findings: list[ListedFinding] = field(default_factory=list)  # the same alerts, by cause
+    chronic: list[RepeatedDefect] = field(default_factory=list)
 
 
 def status_of(database: Database, settings: Settings, now: datetime) -> Status:
@@ -105,6 +109,8 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
         ),
         *(line.text for line in delivery_lines(unsettled)),
     ]
+    findings = listed_findings(connection, settings)
+    reviewed = reviews.current(connection, settings.review.every)
     return Status(
         database=database.name,
         problems=[*map(readable, problems)],
@@ -116,7 +122,9 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
         reviews=[_review(snapshot, timing, now) for timing in timings],
         mail=outbox.counts(connection),
         outbox=unsettled,
-        alerts=[alert for alert in all_alerts(connection) if not (alert.retracted or alert.cleared)],
+        alerts=sorted((alert for each in findings for alert in each.alerts), key=lambda alert: alert.id),
+        findings=findings,
+        chronic=chronic_in(snapshot, max(reviewed)) if reviewed else [],
         held=list(held),
     )
 

@@ -8,6 +8,7 @@ from pipeline.briefing.funnels import Funnel
 from pipeline.briefing.views import HISTORY, RecentPeriods, View
 from pipeline.render import sentences
 from pipeline.render.svg import Axis, Plot
+from pipeline.stats.arrays import Floats
 
 _LEAST_SLOTS = 6
 _SPARK_HEIGHT = 18
@@ -37,6 +38,8 @@ def series_chart(view: View, raised: Raised | None = None) -> Markup:
     for name in sorted(set(style)):
         own = style == name
         plot.uprights(at[own], 0 * at[own], past.observed[own], name, width=0.7)
+    checks = np.where(check_rates(view) > 0, check_rates(view), np.nan)
+    plot.uprights(at, past.observed - checks, past.observed, "bar check", width=0.7)
     plot.uprights(at, past.lower, past.upper, "interval")
     plot.line(
         np.column_stack([at - 0.5, at + 0.5])[start:].ravel(), past.reference[start:].repeat(2), "dashed"
@@ -44,13 +47,27 @@ def series_chart(view: View, raised: Raised | None = None) -> Markup:
     if raised:
         plot.uprights([left], [0], [plot.y.high], "dotted")
         plot.label(left, plot.y.high, "rise ▸", "strong", "middle", 4)
-        if view.method != "requirement":
-            plot.line([left, len(at) - 0.5], [raised.alert.baseline * view.per] * 2)
+        plot.line(at[start:], expected_rates(raised)[start:])
+    elif (past.season != 1).any():
+        plot.line(at[start:], past.season[start:] * past.reference[-1])
     if np.isfinite(past.reference[-1]):
         plot.label(len(at) - 0.4, past.reference[-1], "W0", "strong", "start", -4)
     for column in (np.flatnonzero(np.isnan(past.observed[start:])) + start).tolist():
         plot.label(column, 0, "×", rise=3)
     return plot.svg()
+
+
+def check_rates(view: View) -> Floats:
+    """The part of each period's rate that scheduled checks found."""
+    past = view.history
+    return np.asarray(past.check_events * view.per / np.where(past.exposure > 0, past.exposure, np.nan))
+
+
+def expected_rates(raised: Raised) -> Floats:
+    """An alert's baseline through the seasons. A requirement needs no second line."""
+    view = raised.view
+    rate = np.nan if view.method == "requirement" else raised.alert.baseline * view.per
+    return np.asarray(np.full(len(view.history.events), rate) * np.array(raised.weights or 1.0))
 
 
 def chart_top(past: RecentPeriods) -> float:

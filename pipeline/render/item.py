@@ -11,3 +11,4 @@ class Item:
     title: str
     text: str
     anchor: str
+    alerts: tuple[int, ...] = ()  # of a finding, the leading one first

@@ -10,7 +10,8 @@ import css_inline
 
 from pipeline.briefing import Briefing
 from pipeline.render import sentences
-from pipeline.render.agenda import agenda, summary
+from pipeline.render.agenda import agenda, own_findings, summary
+from pipeline.render.charts import expected_rates
 from pipeline.render.item import Item
 from pipeline.render.pages import render_page
 from pipeline.review.data.events import Event
@@ -143,13 +144,17 @@ def _first_of(first: str, number: int) -> str:
 
 def _finding(briefing: Briefing, items: Sequence[Item]) -> str:
     """The worst thing, by name: a dangerous event, else a new alert, else an open one."""
-    number = len(briefing.dangerous) + len(briefing.findings)
+    number = (
+        len(briefing.dangerous) + len(own_findings(briefing)) + len({each.tail for each in briefing.chronic})
+    )
     if briefing.dangerous:
         return _first_of(items[0].title, number)
     if briefing.findings:
         worst = min(briefing.findings, key=lambda finding: not finding.new)
         name = sentences.subject(worst.lead.view, worst.lead.view.label)
         return _first_of(f"{'new' if worst.new else 'open'} alert on {name}", number)
+    for defect in briefing.chronic[:1]:
+        return _first_of(f"chronic defect on {defect.fleet} {defect.tail}", number)
     return ""
 
 
@@ -175,7 +180,9 @@ def _charts(briefing: Briefing) -> dict[str, bytes]:
     from pipeline.render.mail_chart import series_picture  # Matplotlib is slow to load
 
     shown = [finding.lead for finding in briefing.findings[:_MOST_CHARTS]]
-    return {f"s{lead.view.number}": series_picture(lead.view, lead.since) for lead in shown}
+    return {
+        f"s{lead.view.number}": series_picture(lead.view, lead.since, expected_rates(lead)) for lead in shown
+    }
 
 
 def letter_of(draft: Draft, settings: Settings) -> Letter:

@@ -9,15 +9,17 @@ from matplotlib.figure import Figure
 from pipeline.briefing.views import View
 from pipeline.periods import Period
 from pipeline.render import sentences
-from pipeline.render.charts import chart_top
+from pipeline.render.charts import chart_top, check_rates
+from pipeline.stats.arrays import Floats
 from pipeline.text import figure
 
 _INCHES, _DOTS_PER_INCH = (5.8, 1.9), 200  # twice the size that the mail shows it at
 _INK, _MUTED, _RULE, _BAR, _ALERT = "#1c2530", "#566271", "#d9dee4", "#a9b6c4", "#b3261e"
+_EXPECTED = "#1f4e82"
 _LEAST_SLOTS = 6
 
 
-def series_picture(view: View, since: Period) -> bytes:
+def series_picture(view: View, since: Period, expected: Floats | None = None) -> bytes:
     """A bar and an interval for each period, against W0. The rise from `since` on is marked."""
     past = view.history
     at, rise = np.arange(len(past.observed)), since.number - past.first.number
@@ -27,6 +29,18 @@ def series_picture(view: View, since: Period) -> bytes:
     axes = picture.add_subplot(xlim=(start - 0.6, len(at) - 0.4), ylim=(0, top), axisbelow=True)
     colours = np.where(past.doubtful, _RULE, np.where(at >= rise, _ALERT, _BAR)).tolist()
     axes.bar(at, np.nan_to_num(past.observed), 0.7, color=colours)
+    checks = np.nan_to_num(check_rates(view))
+    axes.bar(
+        at,
+        checks,
+        0.7,
+        np.nan_to_num(past.observed) - checks,
+        color="white",
+        edgecolor=_BAR,
+        linewidth=0.5 * (checks > 0),
+    )
+    if expected is not None:
+        axes.plot(at, expected, color=_EXPECTED, linewidth=1.2)
     axes.vlines(at, past.lower, np.minimum(past.upper, top), color=_INK, linewidth=0.7)
     steps = np.column_stack([at - 0.5, at + 0.5]).ravel()
     axes.plot(steps, past.reference.repeat(2), color=_INK, linewidth=1, linestyle="--")

@@ -9,7 +9,7 @@ from functools import partial
 from pipeline.briefing import Briefing
 from pipeline.briefing.views import View
 from pipeline.periods import Period
-from pipeline.render import case_sentences, charts, sentences
+from pipeline.render import alert_sentences, case_sentences, charts, sentences
 from pipeline.render.agenda import agenda, summary
 from pipeline.render.model_charts import model_chart
 from pipeline.render.pages import render_page
@@ -49,7 +49,9 @@ class IndexRow:
 def report_page(report: str, briefing: Briefing, settings: Settings, workbook: str) -> str:
     """`report` is `experts` or `manufacturer`, and `workbook` the name of the file beside the page."""
     in_findings = {
-        each.view.number for finding in briefing.findings for each in (finding.lead, *finding.also)
+        each.view.number
+        for finding in (*briefing.findings, *briefing.explained)
+        for each in (finding.lead, *finding.also)
     }
     reported = {view.kind for view in briefing.views if not math.isnan(view.events)}
     watches = briefing.watches
@@ -81,6 +83,7 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
         },
         programme=settings.programme,
         say=sentences,
+        say_alert=alert_sentences,
         say_case=case_sentences,
         draw=charts,
         tools={"label": settings.label, "local": partial(_local, settings), "model_chart": model_chart},
@@ -108,7 +111,7 @@ def _matrix(briefing: Briefing, settings: Settings) -> Matrix:
         for fleet, row in cells.items()
     }
     lowest = {fleet: min(view.w, 1) if view else 1 for fleet, view in worst.items()}
-    alerted = {finding.fleet for finding in briefing.findings}
+    alerted = {finding.fleet for finding in (*briefing.findings, *briefing.explained)}
     told = {view.fleet for view in views if not math.isnan(view.events)} | alerted
     order = sorted(told & cells.keys(), key=lambda fleet: (fleet not in alerted, lowest[fleet], fleet))
     unreported = [settings.label(kind) for kind in kinds if kind not in reported]

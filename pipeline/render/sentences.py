@@ -1,19 +1,24 @@
 """The sentences that pages, mail and the command line share. They are plain text."""
 
+from __future__ import annotations
+
 import math
 import tomllib
 from functools import cache
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
-from pipeline.briefing.findings import Finding, Raised
-from pipeline.briefing.views import View
+from pipeline.ata import chapter_of
 from pipeline.periods import Period
 from pipeline.resources import bundled
 from pipeline.review.alerts.state import State
-from pipeline.review.data.events import Event
-from pipeline.review.revisions.changes import Change, Changed
 from pipeline.stats.detection import REASONS
 from pipeline.text import count, figure, listing
+
+if TYPE_CHECKING:  # `fleetrel alerts` starts without pandas
+    from pipeline.briefing.findings import Finding, Raised
+    from pipeline.briefing.views import View
+    from pipeline.review.data.events import Event
+    from pipeline.review.revisions.changes import Change
 
 _FEWEST_FOR_A_RATIO, _HARDLY_ANY = 1.0, 0.1  # expected events
 _NOUNS = {
@@ -39,7 +44,7 @@ class Keyed(Protocol):
 
 
 def chapter_name(ata: str) -> str:
-    return _chapter_names().get(ata, "")
+    return _chapter_names().get(chapter_of(ata), "")
 
 
 def capital(text: str) -> str:
@@ -85,7 +90,7 @@ def rise(raised: Raised, period: Period, detail: str = "") -> str:
     counts = _against(raised.observed, raised.expected, raised.view.method)
     lately = f" {detail}".rstrip() + (" Lately it has been near the expected rate again." * raised.easing)
     if raised.steeper_now:
-        lately += f" {period.title} alone had {count(raised.view.events)}."
+        lately += f" {period.title} alone had {count(raised.view.in_service)}."
     if raised.view.method != "requirement" and (empty := raised.empty_before):
         events = count(raised.observed, "event")
         return f"{events} {when}, after none in the {count(empty, period.every)} before.{lately}"
@@ -117,7 +122,10 @@ def carriers(finding: Finding) -> str:
             who = f"{_NOUNS[dimension][several]} {listing(names, 3)}".strip()
         verb = "" if clauses else " account" if several else " accounts"
         clauses.append(f"{who}{verb} for {count(total)}")
-    return f"Of these, {listing(clauses)}." if clauses else ""
+    told = f"Of these, {listing(clauses)}." if clauses else ""
+    if marked.get("section") and "section" not in totals:
+        told += f" The excess lies in ATA {listing([section_code(s.name) for s in marked['section']], 3)}."
+    return told
 
 
 def one_period(view: View) -> str:
@@ -141,15 +149,17 @@ def one_period(view: View) -> str:
     if (
         view.state == State.ALERT
     ):  # its expected count is the alert's, not that of a W0 which follows the rise
-        return f"{events} in {flown}."
-    return f"{capital(_against(view.events, view.expected, view.method))}, in {flown}."
+        return f"{events} in {flown}.{_apart(view, 'Of these')}"
+    season = " at this time of year" if view.season != 1 else ""
+    counts = _against(view.in_service, view.expected, view.method)
+    return f"{capital(counts)}{season}, in {flown}.{_apart(view, 'Besides these')}"
 
 
 def over_reference(view: View) -> str:
     """`one_period` of a watch, led by how many times its reference it is."""
     if view.expected < _FEWEST_FOR_A_RATIO:
         return one_period(view)
-    return f"{_times(view.events / view.expected)} times the reference: {one_period(view)}"
+    return f"{_times(view.in_service / view.expected)} times the reference: {one_period(view)}"
 
 
 def event_date(event: Event) -> str:
@@ -179,11 +189,17 @@ def change(item: Change, label: str) -> str:
         totals = count(events, "event") + (f" in {figure(exposure)} {item.basis}" if exposure else "")
         if state == State.CLEAR and (doubtful or not exposure):
             return f"not judged ({totals}, {'incomplete' if doubtful else 'no usage'})"
-        return f"{state} ({totals})" if item.what == Changed.VERDICT else totals
+        return f"{state} ({totals})" if item.what == "verdict" else totals
 
     now = told(item.state, item.events, item.exposure, item.doubtful)
     before = told(item.state_before, item.events_before, item.exposure_before, item.doubtful_before)
     return f"{subject(item, label)}: now {now}; was {before}."
+
+
+def _apart(view: View, lead: str) -> str:
+    sources = ((view.check_events, "scheduled checks"), (view.chronic_events, "chronic aircraft"))
+    parts = [f"{count(events)} came from {source}" for events, source in sources if events]
+    return f" {lead}, {listing(parts)}." if parts else ""
 
 
 def _against(observed: float, expected: float, method: str) -> str:

@@ -11,7 +11,7 @@ import xlsxwriter
 
 from pipeline.briefing import Briefing
 from pipeline.briefing.views import View
-from pipeline.render import sentences
+from pipeline.render import alert_sentences, sentences
 from pipeline.render.case_items import case_tables
 
 Row = Mapping[str, Any]
@@ -71,6 +71,10 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
             for member in funnel.members
         ),
         "Repeat defects": ({**vars(each), "places": "; ".join(each.places)} for each in briefing.repeats),
+        "Chronic defects": (
+            vars(each) | {name: "; ".join(getattr(each, name)) for name in ("sections", "words", "places")}
+            for each in briefing.chronic
+        ),
         **case_tables(briefing.cases),
         "Removals": _removals(briefing),
         "Lives": (
@@ -127,13 +131,16 @@ def _removals(briefing: Briefing) -> Iterator[Row]:
 
 
 def _alerts(briefing: Briefing) -> Iterator[Row]:
-    for finding in briefing.findings:
+    for finding in (*briefing.findings, *briefing.explained):
         for raised in (finding.lead, *finding.also):
             yield {
                 "alert": raised.alert.id,
                 "shown_with": finding.lead.alert.id,
                 **_picked(raised.alert, (*_KEY, "opened", "reason", "basis")),
                 **_picked(raised, ("since", "observed", "expected", "exposure")),
+                "finding": raised.alert.finding,
+                "explained": finding.explained,
+                "why": alert_sentences.why(raised.alert, raised.view.per),
             }
 
 

@@ -1,5 +1,6 @@
 """Arguments as people give them, read in the same way for every front end."""
 
+import getpass
 import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
@@ -64,3 +65,11 @@ def number_of(given: int, what: str, largest: int = _LARGEST_NUMBER) -> int:
     if not isinstance(given, Integral) or not 1 <= int(given) <= largest:
         raise UsageError(f"{given!r} is not the number of {what}. Give a whole number from 1 on.")
     return int(given)
+
+
+def author_of(by: str | None) -> str:
+    """Who makes a change: by default, the login name."""
+    try:
+        return getpass.getuser() if by is None else by
+    except (ImportError, KeyError, OSError):
+        raise InputError("Your login name is not known here. Say who you are with --by NAME.") from None

@@ -1,13 +1,13 @@
 """Reviewing a period, and looking at the stored reviews."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
 import pandas as pd
 
+from pipeline.columns import Columns
 from pipeline.errors import InputError, UsageError
-from pipeline.review.revisions.record import verdicts_of
+from pipeline.review.rates.table import with_sections
+from pipeline.review.revisions.record import VERDICT_COLUMNS, verdicts_of
 from pipeline.service.arguments import PeriodLike, every_of, period_if_any, period_of
 from pipeline.service.context import Context
 from pipeline.store import reviews as stored
@@ -15,6 +15,8 @@ from pipeline.store.reviews import StoredReview
 
 if TYPE_CHECKING:
     from pipeline.jobs.reviewing.publish import Published
+
+ReviewTable = Annotated[pd.DataFrame, Columns(*VERDICT_COLUMNS, "section")]
 
 
 def review(
@@ -25,7 +27,7 @@ def review(
     report: bool = True,
     send: bool = False,
     resend: bool = False,
-) -> Published:
+) -> "Published":
     """Review a period, by default the last complete one with data, and write its reports.
 
     `send` mails them to the audiences that have something to hear; with `resend`, to all of them again.
@@ -47,7 +49,7 @@ def reviews(context: Context) -> list[StoredReview]:
         return stored.revisions(connection)
 
 
-def review_figures(context: Context, period: PeriodLike, revision: int | None = None) -> pd.DataFrame:
+def review_figures(context: Context, period: PeriodLike, revision: int | None = None) -> ReviewTable:
     """The figures and verdicts of one stored review, by default of its latest revision."""
     asked = period_of(period)
     with context.database.read() as connection:
@@ -55,4 +57,5 @@ def review_figures(context: Context, period: PeriodLike, revision: int | None = 
         own = [each for each in every if each.period == asked and revision in (None, each.revision)]
         if not own:
             raise InputError(f"There is no such review of {asked}. List them with: fleetrel reviews")
-        return verdicts_of(connection, own[-1]).replace("", None).astype({"events": "Int64"})
+        table = verdicts_of(connection, own[-1]).replace("", None).astype({"events": "Int64"})
+    return with_sections(table)

@@ -110,8 +110,20 @@ class Prior(Scope):
 
 class Alerts(Section):
     rule: RuleName = "confirmed"
+    false_per_year: float = Field(default=0.5, ge=0.01, le=50)
     false_per_1000: float = Field(default=5, gt=0, le=100)
     sigmas: PositiveFloat = 2
     sd: Literal["sample", "population"] = "sample"
     three_period: bool = False
     poisson_confidence: BoundConfidence = 0.95
+
+    @property
+    def budget(self) -> float | None:
+        """False findings for each fleet and year; None where a ceiling per 1,000 is stated in its place."""
+        return None if "false_per_1000" in self.model_fields_set else self.false_per_year
+
+    @model_validator(mode="after")
+    def _has_one_limit(self) -> Self:
+        if {"false_per_year", "false_per_1000"} <= self.model_fields_set:
+            raise ValueError("false_per_year and false_per_1000 limit the same thing. Remove false_per_1000.")
+        return self

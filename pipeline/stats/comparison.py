@@ -7,6 +7,7 @@ from scipy import special
 from pipeline.stats.arrays import Bools, Floats
 
 _STANDS_OUT = 0.02
+_OUTGROWN_BY, _OUTGROWN_RISK, _USUAL_SWING = 1.4, 0.005, 0.12**2
 
 
 def surprise(observed: ArrayLike, expected: ArrayLike) -> Floats:
@@ -32,6 +33,25 @@ def has_grown(now: ArrayLike, before: ArrayLike) -> Bools:
         ways = _log_choose(m.sum(), counts) + _log_choose(then.sum(), both - counts)
         at_least[member] = np.exp(ways - _log_choose(m.sum() + then.sum(), both)).sum()
     return np.asarray(at_least * m.size < _STANDS_OUT)
+
+
+def first_outgrown(events: Floats, exposure: Floats, known: int) -> int | None:
+    """The first period to end a stretch that runs clearly above the `known` first ones; None if none does."""
+
+    def independent(own: slice) -> tuple[float, float]:
+        flown = exposure[own].sum()
+        inflation = 1 + _USUAL_SWING * events[own].sum() / max((exposure[own] > 0).sum(), 1)
+        return float(events[own].sum() / inflation), float(flown / inflation)
+
+    m0, t0 = independent(slice(known))
+    for last in range(known, len(events)):
+        for m1, t1 in (independent(slice(first, last + 1)) for first in range(known, last + 1)):
+            if (
+                m1 * t0 > _OUTGROWN_BY * m0 * t1
+                and special.betainc(m1, m0 + 1, t1 / (t1 + t0)) < _OUTGROWN_RISK
+            ):
+                return last
+    return None
 
 
 def _log_choose(n: float, k: Floats) -> Floats:

@@ -20,7 +20,7 @@ EVENT_COLUMNS = (
     *("minutes", "phase", "cause", "source", "description"),
 )
 _ORIGIN = ("feed", "file", "sheet", "row")
-EventRows = Annotated[pd.DataFrame, Columns(*_PLACE, *_ORIGIN, optional=EVENT_COLUMNS)]
+EventRows = Annotated[pd.DataFrame, Columns(*_PLACE, *_ORIGIN, optional=["id", *EVENT_COLUMNS])]
 UsageRows = Annotated[pd.DataFrame, Columns(*_PLACE, *_ORIGIN, "ref", "hours", "cycles")]
 
 

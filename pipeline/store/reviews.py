@@ -46,6 +46,19 @@ def current(connection: Connection, every: Every | None = None) -> dict[Period, 
     return {review.period: review for review in revisions(connection, every)}
 
 
+def last_unadjusted(connection: Connection, every: Every) -> tuple[Period, dict[str, Any]] | None:
+    """The last period that was judged by the unadjusted rule, and the settings that it was judged with."""
+    own = select(reviews.c.period, reviews.c.settings).where(reviews.c.every == every, ~reviews.c.adjusted)
+    row = connection.execute(
+        own.order_by(reviews.c.period.desc(), reviews.c.revision.desc()).limit(1)
+    ).first()
+    return (Period(every, row.period), row.settings) if row else None
+
+
+def settings_of(connection: Connection, review_id: int) -> dict[str, Any]:
+    return dict(connection.scalars(select(reviews.c.settings).where(reviews.c.id == review_id)).one())
+
+
 def add(connection: Connection, period: Period, figures: Columns, memory: Columns, **values: Any) -> None:
     """Store the next revision of a period."""
     same = (reviews.c.every == period.every, reviews.c.period == period.number)

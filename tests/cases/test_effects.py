@@ -119,9 +119,22 @@ def test_a_rise_years_later_does_not_undo_a_fix(desk):
 
 def test_a_case_outlives_the_data_of_its_alert(desk):
     case_with(desk, STEADY[:3], "2022-01-01")
-    desk.configure('[aliases.fleet]\nDash8 = ["Q400"]')
+    load_fleet(desk, stream(STEADY[:3], fleet="E190"))
+    for load_ in desk.json("loads"):
+        if "Q400" in load_["file"]:
+            desk.run("withdraw", load_["file"])
     desk.run("review --no-report")
     assert "Later data undid alert" in desk.run("case show 1").out
     assert actions(desk)[0]["verdict"] == "too_early"
     desk.run("case page 1")
-    desk.run("case close 1 --reason Renamed")
+    desk.run("case close 1 --reason Withdrawn")
+
+
+def test_a_fleet_that_an_alias_renames_keeps_its_alerts_and_cases(desk):
+    case_with(desk, STEADY[:8], "2022-01-01")
+    before, judged = desk.json("alerts --all"), actions(desk)
+    desk.configure('[aliases.fleet]\nDash8 = ["Q400"]')
+    desk.run("review --no-report")
+    assert desk.json("alerts --all") == [alert | {"fleet": "Dash8"} for alert in before]
+    assert (desk.json("case show 1")["fleet"], actions(desk)) == ("Dash8", judged)
+    assert not any(review["changes"] for review in desk.json("reviews"))

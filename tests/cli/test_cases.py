@@ -1,6 +1,7 @@
 import csv
 import io
 from datetime import UTC, datetime
+from importlib import import_module
 
 import pytest
 
@@ -108,7 +109,9 @@ def test_a_closed_case_takes_notes_but_new_work_needs_it_reopened(case):
 
 
 def test_an_action_is_overdue_from_the_day_after_its_date_in_the_workspace_zone(case, monkeypatch):
-    monkeypatch.setattr("pipeline.cli.app.now", lambda: datetime(2022, 2, 1, 20, tzinfo=UTC))
+    monkeypatch.setattr(
+        import_module("pipeline.cli.app"), "now", lambda: datetime(2022, 2, 1, 20, tzinfo=UTC)
+    )
     case.run("case action 1 Seal --owner Hangar --due 2022-02-01")
     assert actions(case)[0]["state"] == "planned"
     case.configure('timezone = "Asia/Tokyo"')

@@ -4,8 +4,8 @@ from tests.casework import page, words
 from tests.history import one
 
 
-def test_the_demo_has_a_fix_that_worked_one_that_did_not_and_an_overdue_action(desk):
-    desk.run("demo .")
+def test_the_demo_has_a_fix_that_worked_one_that_did_not_and_an_overdue_action(demo_desk):
+    desk = demo_desk
     cases = desk.json("case list --all")
     bleed, packs = one(cases, fleet="E190", ata="36"), one(cases, fleet="B737", ata="21")
     brakes = one(cases, fleet="Q400", ata="32", state="open")

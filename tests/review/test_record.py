@@ -51,7 +51,9 @@ def test_both_databases_give_the_same_verdicts(desk, postgres, monkeypatch):
         monkeypatch.setenv("FLEETREL_DB", database)
         load_months(desk, RECOVERY, hours=987.65)
         desk.run("review --no-report")
-        found.append([*desk.json("alerts --all"), *desk.json("reviews", month(len(RISE)))])
+        alerts = [row.pop("grounds") | row for row in desk.json("alerts --all")]
+        alerts = [row | {name: str(row[name]) for name in ("season", "lies_in")} for row in alerts]
+        found.append([*alerts, *desk.json("reviews", month(len(RISE)))])
     assert found[0] == [approx(row) for row in found[1]]
 
 

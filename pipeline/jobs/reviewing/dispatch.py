@@ -14,8 +14,8 @@ from pipeline.periods import Period, month_number
 from pipeline.render.mail import Letter, Revision, review_letter
 from pipeline.review.data.events import Event, dangerous_events
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.review.revisions.changes import Change, changes_between
-from pipeline.review.revisions.record import verdicts_of
+from pipeline.review.revisions.changes import Change
+from pipeline.review.revisions.record import changes_from
 from pipeline.settings import Settings
 from pipeline.settings.reports import Audience
 from pipeline.store import jobs, outbox, reviews
@@ -45,7 +45,9 @@ def dispatch(
         ]
         owed = any(is_owed(each, report.name, now) for each in own)
         untold = report.briefing.dangerous if resend else any(e.state == Standing.HISTORY for e in own)
-        wanted = audience.send == "every" or bool(report.briefing.findings or untold)
+        wanted = audience.send == "every" or bool(
+            report.briefing.findings or report.briefing.chronic or untold
+        )
         earlier = next((stored[each] for each in reversed(mailed) if each != review.id), None)
         revision = _revision(snapshot, earlier, review, audience) if earlier else None
         if review.id in mailed:
@@ -111,8 +113,7 @@ def _revision(
 ) -> Revision:
     """A watch on a dangerous kind is no news: it only repeats its event, which has a mail of its own."""
     settings = snapshot.settings
-    before, after = (verdicts_of(snapshot.connection, each) for each in (earlier, review))
-    own = [each for each in changes_between(before, after, settings) if sees(audience, each.fleet, settings)]
+    own = [each for each in changes_from(snapshot, earlier, review) if sees(audience, each.fleet, settings)]
     dangerous = {name for name, kind in settings.kinds.items() if kind.dangerous}
     verdicts: list[Change] = []
     others: list[Change] = []

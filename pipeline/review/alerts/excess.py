@@ -2,23 +2,41 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
+from pipeline.ata import chapter_of, is_section
+from pipeline.columns import Columns
 from pipeline.periods import Period
+from pipeline.review.alerts.expectation import weights_of
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.snapshot import SeriesKey, Snapshot, belongs, months_of, within
 from pipeline.review.rates.series import Series
+from pipeline.review.repeats.apart import ApartRows, stored_apart
 from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.comparison import has_grown, stands_out
+from pipeline.store import evidence
 from pipeline.store.alerts import Alert
 
 _ALL = slice(None)
 _PERIODS_BEFORE = 12
+_ONE_FAULT = {"failure", "delay", "cancellation", "diversion"}
 _OWN_LEVEL_AFTER_EVENTS = 5
+
+# Single events or monthly totals. A case adds the `branch` or `season` by which it divides them.
+_OF_EVENTS = ("id", "day", "tail", *evidence.EVENT_COLUMNS, "feed", "file", "sheet", "row", "check")
+_OF_USAGE = ("feed", "tail", "total", "hours", "cycles", "rows", "spread", "named", "day")
+_PLACE = ("month", "grain", "fleet", "operator")
+RiseEvents = Annotated[
+    pd.DataFrame, Columns(*_PLACE, "kinds", "count", optional=[*_OF_EVENTS, "branch", "season"])
+]
+# `weighted` is the amount times the season and the fullness of the log, as the expected events are.
+RiseUsage = Annotated[pd.DataFrame, Columns(*_PLACE, "amount", "weighted", optional=_OF_USAGE)]
 
 
 @dataclass(frozen=True)
@@ -38,7 +56,7 @@ class Share:
 
 @dataclass(frozen=True)
 class Rise:
-    """An alert from `first` to `last`. The rows are those that its rates count, in periods that are sound."""
+    """An alert from `first` to `last`. The rows are those that it counts, in periods that are sound."""
 
     alert: Alert
     first: Period
@@ -46,9 +64,9 @@ class Rise:
     observed: float
     exposure: float
     expected: float
-    during: pd.DataFrame  # events, as Snapshot.event_rows gives them
-    before: pd.DataFrame  # the same for up to twelve periods before `first`
-    usage: pd.DataFrame  # `amount` by month, operator and tail, over both stretches
+    during: RiseEvents
+    before: RiseEvents  # the same for up to twelve periods before `first`
+    usage: RiseUsage  # over both stretches
 
     def shares(self, dimension: str) -> list[Share]:
         """The excess by any column of the events, largest first. Events that lack it make up the name ''."""
@@ -80,11 +98,22 @@ class Rise:
         return sorted((Share(dimension, *member) for member in members), key=lambda share: -share.excess)
 
     def excess_within(self, other: SeriesKey) -> float:
-        """The part of the excess whose events belong to another series too."""
+        """The part of the excess whose events belong to another series too.
+
+        A delay is often logged apart from the failure behind it, so the same chapter is enough across kinds.
+        """
+        by_chapter = (
+            bool(other.ata) and other.kind != self.alert.kind and {other.kind, self.alert.kind} <= _ONE_FAULT
+        )
+        group = (
+            other._replace(ata=chapter_of(other.ata)) if by_chapter or "section" not in self.during else other
+        )
 
         def shared(rows: pd.DataFrame) -> float:
-            by_kinds = _sums(rows, "kinds", "count", belongs(rows, other))
-            return sum(events for kinds, events in by_kinds.items() if other.kind in kinds.split(";"))
+            by_kinds = _sums(rows, "kinds", "count", belongs(rows, group))
+            return sum(
+                events for kinds, events in by_kinds.items() if by_chapter or other.kind in kinds.split(";")
+            )
 
         now, all_then = shared(self.during), float(self.before["count"].to_numpy().sum())
         share = shared(self.before) / all_then if all_then else now / max(self.observed, 1)
@@ -100,40 +129,91 @@ def rises_of(snapshot: Snapshot, followed: Mapping[Alert, Series], last: Period)
     rises = []
     for fleet, own in by_fleet.items():
         start = min(max(followed[alert].first, alert.began - _PERIODS_BEFORE) for alert in own)
-        events = snapshot.event_rows(months_of(start, last), fleet, {alert.kind for alert in own})
-        of_kind = {
-            kind: events[events["kinds"].isin(snapshot.kinds_texts([kind]))] for kind in {a.kind for a in own}
-        }
-        exposures = {basis: snapshot.exposure(start, last, basis) for basis in {alert.basis for alert in own}}
-        usage = {basis: within(exposure.of_groups, fleet) for basis, exposure in exposures.items()}
+        kinds, apart = {alert.kind for alert in own}, stored_apart(snapshot, start, last)
+        events = snapshot.event_rows(months_of(start, last), fleet, kinds, ("id", *evidence.EVENT_COLUMNS))
+        in_service = ~snapshot.found_in_checks(events) & ~events["id"].isin(apart["id"]).to_numpy()
+        of_kind = {kind: events["kinds"].isin(snapshot.kinds_texts([kind])).to_numpy() for kind in kinds}
         for alert in own:
-            flown = exposures[alert.basis].of_tails if alert.tail else usage[alert.basis]
-            rises.append(_rise(followed[alert], alert, of_kind[alert.kind], flown, last))
+            counted = events[of_kind[alert.kind] & (in_service | (not alert.in_service))]
+            usage = _usage(snapshot, alert, start, last)
+            rises.append(_rise(snapshot, followed[alert], alert, counted, usage, last, apart))
     return rises
 
 
-def _rise(series: Series, alert: Alert, events: pd.DataFrame, usage: pd.DataFrame, last: Period) -> Rise:
+def rises_in_totals(
+    snapshot: Snapshot, alerts: Sequence[Alert], series: Series, last: Period, apart: ApartRows
+) -> list[Rise]:
+    """As `rises_of`, from monthly totals in place of single events: enough to group them, and far quicker."""
+    first, end, rises = series.first, series.periods[-1], []
+    known = apart[apart["known"] <= last.number].drop_duplicates("id") if len(apart) else apart
+    by_tail = ["tail"] * any(alert.tail for alert in alerts)
+    for alert in (alert for alert in alerts if key_of(alert) in series.row_of):
+        fleet = SeriesKey(fleet=alert.fleet)
+        by = ["section" if alert.kind == "failure" or is_section(alert.ata) else "ata", *by_tail]
+        events = snapshot.remembered(
+            (fleet, alert.kind, first, end, *by), partial(_totals, snapshot, alert, first, end, by)
+        )
+        if alert.in_service:
+            events = events[~events["check"]]
+            if len(known):
+                own = within(known[known["kinds"].isin(snapshot.kinds_texts([alert.kind]))], fleet)
+                events = pd.concat([events, own.assign(count=-own["count"], check=False)[list(events)]])
+        rises.append(_rise(snapshot, series, alert, events, _usage(snapshot, alert, first, end), last, apart))
+    return rises
+
+
+def _totals(snapshot: Snapshot, alert: Alert, first: Period, last: Period, by: list[str]) -> pd.DataFrame:
+    rows = within(snapshot.events(first, last, by, [alert.kind]), SeriesKey(fleet=alert.fleet))
+    rows = rows[rows["kind"] == alert.kind].rename(columns={"events": "count"})
+    return rows.drop(columns=["kind", "source"])
+
+
+def _usage(snapshot: Snapshot, alert: Alert, first: Period, last: Period) -> pd.DataFrame:
+    def work_out() -> pd.DataFrame:
+        exposure = snapshot.exposure(first, last, alert.basis)
+        return within(exposure.of_tails if alert.tail else exposure.of_groups, SeriesKey(fleet=alert.fleet))
+
+    return snapshot.remembered(("flown", alert.fleet, alert.basis, bool(alert.tail), first, last), work_out)
+
+
+def _rise(
+    snapshot: Snapshot,
+    series: Series,
+    alert: Alert,
+    events: pd.DataFrame,
+    usage: pd.DataFrame,
+    last: Period,
+    apart: ApartRows,
+) -> Rise:
     key, first = key_of(alert), max(alert.began, series.first)
     start = max(series.first, first - _PERIODS_BEFORE)
     counted, sound = series.counted[",".join(key.by), key.kind], series.sound[series.row_of[key]]
 
     def kept(table: pd.DataFrame) -> pd.DataFrame:
         month = table["month"].to_numpy()
-        wanted = (
-            belongs(table, key)
-            & (month >= start.first_month)
-            & sound[month // last.months - series.first.number]
-        )
-        table = table.iloc[np.flatnonzero(wanted)]
+        rows = np.flatnonzero(belongs(table, key) & (month >= start.first_month) & (month <= last.last_month))
+        table = table.iloc[rows[sound[month[rows] // last.months - series.first.number]]]
         covered = counted.covers(table)
-        return table if covered.all() else table[covered]
+        return table if covered.all() else pd.DataFrame(table[covered])
 
     events, usage = kept(events), kept(usage)
+    period, amount = usage["month"].to_numpy() // last.months, usage["amount"].to_numpy()
+    weighted = amount * weights_of(snapshot, alert, start, last, apart)[period - start.number]
+    flown, expected = (
+        float(each[period >= first.number].sum()) for each in (amount, weighted * alert.baseline)
+    )
     is_now = events["month"].to_numpy() >= first.first_month
-    flown = float(usage["amount"].to_numpy()[usage["month"].to_numpy() >= first.first_month].sum())
     observed = float(events["count"].to_numpy()[is_now].sum())
     return Rise(
-        alert, first, last, observed, flown, alert.baseline * flown, events[is_now], events[~is_now], usage
+        alert,
+        first,
+        last,
+        observed,
+        flown,
+        expected,
+        events[is_now],
+        events[~is_now],
+        usage.assign(weighted=weighted),
     )
 
 

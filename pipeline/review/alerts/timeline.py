@@ -65,7 +65,9 @@ class Timeline:
             row = {name: values[raised[key]] for name, values in table.items()}
             began = period - max(int(row["span"]) - 1, 0)
             baseline = float(np.nan_to_num(row["baseline"] / row["per"]))
-            self.open[key] = Alert(*key, row["basis"], began, period, row["reason"], baseline)
+            self.open[key] = Alert(
+                *key, row["basis"], began, period, row["reason"], baseline, grounds=judged.grounds.get(key)
+            )
 
 
 def timeline_before(stored: Iterable[Alert], period: Period) -> Timeline:

@@ -6,7 +6,7 @@ from datetime import datetime
 from pipeline.periods import Period
 from pipeline.review.data.grid import over_months
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.review.quality import doubles, gaps, unused_settings
+from pipeline.review.quality import doubles, gaps, thinning, unused_settings
 from pipeline.review.quality.note import Note
 from pipeline.store import totals
 
@@ -43,6 +43,7 @@ def quality_of(snapshot: Snapshot, period: Period) -> Quality:
         *(gaps.doubts(snapshot, months, period) if months else ()),
         *(gaps.usage_missing(coverage, months, period) if months else ()),
         *(gaps.partly_reported(snapshot, period) if months else ()),
+        *thinning.thinned_logs(snapshot, period),
         *doubles.overlapping(snapshot, period),
         *doubles.several_logs(snapshot, period),
         *doubles.left_out(snapshot, months, period),

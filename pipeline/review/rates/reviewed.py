@@ -25,14 +25,23 @@ def reviewed_figures(snapshot: Snapshot, first: Period, last: Period) -> Figures
     return snapshot.remembered(("reviewed", start, last), lambda: _figures(snapshot, start, last))
 
 
+def implied_sections(settings: Settings) -> bool:
+    """Where chapters are reviewed, the sections of failures are followed too, for alerts alone."""
+    return ("fleet", "ata") in _groupings(settings) and ("fleet", "section") not in _groupings(settings)
+
+
+def _groupings(settings: Settings) -> set[tuple[str, ...]]:
+    """The fleet is always reviewed, since the W matrix is made of it."""
+    return {("fleet",), *(tuple(grouping(by)) for by in settings.review.by)}
+
+
 def _figures(snapshot: Snapshot, start: Period, last: Period) -> Figures:
-    # The fleet is always reviewed, since the W matrix is made of it.
-    groupings = {tuple(grouping(by)) for by in snapshot.settings.review.by}
-    groupings.add(("fleet",))
+    settings, groupings = snapshot.settings, _groupings(snapshot.settings)
     snapshot.events(start, last, sorted({level for by in groupings for level in by} - set(GROUP)))
-    figures = figures_of(
-        joined([series_of(snapshot, start, last, by) for by in sorted(groupings)]), snapshot.settings
-    )
+    parts = [series_of(snapshot, start, last, by) for by in sorted(groupings)]
+    if implied_sections(settings) and any((part.key_columns["ata"] != "").any() for part in parts):
+        parts.append(series_of(snapshot, start, last, ["fleet", "section"], ["failure"]))
+    figures = figures_of(joined(parts), settings)
 
     series = figures.series
     keys = list(map(SeriesKey._make, zip(*(series.key_columns[name] for name in KEY), strict=True)))

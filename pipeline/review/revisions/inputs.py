@@ -6,7 +6,7 @@ later rows can change too, is not: over decades it is checked only for the years
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,8 @@ from numpy.typing import NDArray
 
 from pipeline.periods import Period, periods_between
 from pipeline.review.alerts.evaluate import Accepted
+from pipeline.review.alerts.in_service import Explained
+from pipeline.review.alerts.method import Method
 from pipeline.review.data.coverage import Coverage
 from pipeline.review.data.grid import row_in
 from pipeline.review.data.snapshot import Snapshot
@@ -37,19 +39,27 @@ class Outdated:
     snapshot: Snapshot
 
 
-def deciding_settings(settings: Settings) -> dict[str, Any]:
+def deciding_settings(settings: Settings, adjusted: bool = True) -> dict[str, Any]:
     """The settings that figures depend on. None of them is a secret."""
     feeds = {"__all__": {"fleet", "operator", "reports", "expected", "until"}}
     names = ("timezone", "review", "kinds", "references", "priors", "alerts", "aliases")
     parts: Any = dict.fromkeys(names, True)
-    return settings.model_dump(mode="json", by_alias=True, include=parts | {"feeds": feeds})
+    parts |= {"feeds": feeds, **({"programme": {"check_sources", "repeat_reports"}} if adjusted else {})}
+    unused = "false_per_year" if settings.alerts.budget is None else "false_per_1000"
+    return settings.model_dump(mode="json", by_alias=True, include=parts, exclude={"alerts": {unused}})
 
 
 def outdated(
-    snapshot: Snapshot, periods: list[Period], stored: Mapping[Period, str], accepted: Accepted, today: Period
+    snapshot: Snapshot,
+    periods: list[Period],
+    stored: Mapping[Period, str],
+    accepted: Accepted,
+    today: Period,
+    method: Method | None = None,
+    explained: Collection[Explained] = (),
 ) -> Outdated | None:
     """`periods` run from the first with data or a review; `stored` has the digests of the reviewed ones."""
-    data = _data_digests(snapshot, periods, accepted, today)
+    data = _data_digests(snapshot, periods, accepted, today, method or Method(snapshot.settings), explained)
     changed = next((p for p in periods if not stored.get(p, "").startswith(data[p])), periods[-1])
 
     def check(view: Snapshot, start: Period) -> Outdated | None:
@@ -70,11 +80,17 @@ def outdated(
 
 
 def _data_digests(
-    snapshot: Snapshot, periods: list[Period], accepted: Accepted, today: Period
+    snapshot: Snapshot,
+    periods: list[Period],
+    accepted: Accepted,
+    today: Period,
+    method: Method,
+    explained: Collection[Explained],
 ) -> dict[Period, str]:
     """Each covers the earlier ones, since a verdict builds on them."""
     by_tail = any("tail" in by for by in snapshot.settings.review.by)
-    start = [METHOD_VERSION, deciding_settings(snapshot.settings), snapshot.names.tails if by_tail else None]
+    deciding = deciding_settings(method.settings_in(periods[0]), method.adjusted(periods[0]))
+    start = [METHOD_VERSION, deciding, snapshot.names.tails if by_tail else None]
     chain = hashlib.sha256(json.dumps(start, sort_keys=True).encode())
     rows = snapshot.months[["month", "grain", "stamp"]].to_numpy(dtype="<i8")
     ends = np.searchsorted(rows[:, 0], [period.last_month for period in periods], side="right")
@@ -85,6 +101,10 @@ def _data_digests(
     for period, own in zip(periods, np.split(rows, ends), strict=False):
         decided = sorted(accepted.get(period, ())), moved.get(period)
         chain.update(repr((period.number, own.tolist(), decided, period >= today)).encode())
+        if method.unadjusted_to == period - 1:
+            chain.update(json.dumps(deciding_settings(snapshot.settings), sort_keys=True).encode())
+        for each in (each for each in explained if each.explanation.reviewed == period - 1):
+            chain.update(repr((each.key, each.explanation.last, each.explanation.until)).encode())
         found[period] = chain.hexdigest()[:32]
     return found
 

@@ -11,21 +11,26 @@ from numpy.typing import NDArray
 from pipeline import columns as declare
 from pipeline.errors import InputError
 from pipeline.periods import Every, Period, periods_between
-from pipeline.review.alerts.evaluate import Judged, evaluate, no_memory
+from pipeline.review.alerts.evaluate import ADJUSTMENTS, Judged, evaluate, no_memory
+from pipeline.review.alerts.explaining import explained_series, note_growth
+from pipeline.review.alerts.findings import with_findings
+from pipeline.review.alerts.method import Method, method_of
 from pipeline.review.alerts.state import State
 from pipeline.review.alerts.timeline import accepted_levels, store_timeline, timeline_before
 from pipeline.review.data.snapshot import KEY, Snapshot
 from pipeline.review.rates.figures import RATES, Table
-from pipeline.review.revisions.changes import changes_between, same_figures
+from pipeline.review.revisions.changes import Change, changes_between, same_figures
 from pipeline.review.revisions.inputs import deciding_settings, outdated
-from pipeline.store import Connection, reviews, totals
-from pipeline.store.alerts import all_alerts
+from pipeline.review.revisions.renaming import rename_alerts, under_present_names
+from pipeline.store import Connection, chronic, reviews, totals
+from pipeline.store.alerts import all_alerts, save
 from pipeline.store.reviews import Columns, StoredReview
 
 _TEXTS = (*KEY, "by", "basis", "method", "tendency", "state", "reason")
 _FLAGS = ("doubtful", "provisional", "against_prior")
 _NUMBERS = ("events", "exposure", "per", *RATES, "reference", "w", "unmatched", "span", "baseline", "level")
-VerdictTable = Annotated[pd.DataFrame, declare.Columns(*_TEXTS, *_FLAGS, *_NUMBERS)]
+VERDICT_COLUMNS = (*_TEXTS, *_FLAGS, *_NUMBERS, *ADJUSTMENTS)
+VerdictTable = Annotated[pd.DataFrame, declare.Columns(*VERDICT_COLUMNS)]
 
 
 def period_to_review(snapshot: Snapshot, every: Every, now: datetime, asked: Period | None = None) -> Period:
@@ -53,11 +58,17 @@ def record_reviews(snapshot: Snapshot, period: Period, now: datetime) -> StoredR
     The snapshot must be on a transaction that writes to the topic `reviews`.
     """
     connection, every = snapshot.connection, period.every
-    stored, alerts = reviews.current(connection, every), all_alerts(connection, every)
+    stored, method = reviews.current(connection, every), method_of(connection, snapshot.settings, every)
+    if stored:
+        rename_alerts(snapshot, max(stored.values(), key=lambda review: review.id))
+    alerts = all_alerts(connection, every)
     first, last = min([period, *stored, *snapshot.periods(every)]), max([period, *stored])
     accepted, today = accepted_levels(alerts), snapshot.settings.period_at(now, every)
-    digests = {each: review.inputs for each, review in stored.items()}
-    found = outdated(snapshot, periods_between(first, last), digests, accepted, today)
+    explained, digests = (
+        explained_series(connection, alerts),
+        {p: review.inputs for p, review in stored.items()},
+    )
+    found = outdated(snapshot, periods_between(first, last), digests, accepted, today, method, explained)
     if found is None:
         return stored[period]
 
@@ -69,10 +80,13 @@ def record_reviews(snapshot: Snapshot, period: Period, now: datetime) -> StoredR
             name: np.array(values, dtype=object if name in KEY else float) for name, values in left.items()
         }
     timeline = timeline_before(alerts, stale)
-    for judged in evaluate(snapshot, stale, last, memory, accepted, today):
+    chronic.forget_from(connection, stale)
+    for judged in evaluate(snapshot, stale, last, memory, accepted, today, method, explained):
         timeline.follow(judged)
-        _store(snapshot, judged, stored.get(judged.period), found.digests[judged.period], now)
+        _store(snapshot, judged, stored.get(judged.period), found.digests[judged.period], method, now)
+        chronic.mark(connection, judged.period, judged.chronic)
     store_timeline(connection, timeline, alerts, stale)
+    _follow_up(snapshot, last)
     return reviews.current(connection, every)[period]
 
 
@@ -81,8 +95,29 @@ def verdicts_of(connection: Connection, review: StoredReview) -> VerdictTable:
     return _frame(reviews.figures(connection, review.id))
 
 
+def changes_from(snapshot: Snapshot, earlier: StoredReview, later: StoredReview) -> list[Change]:
+    """Between two revisions of one period. A new name is no change."""
+    before, after = (
+        under_present_names(snapshot, r, verdicts_of(snapshot.connection, r)) for r in (earlier, later)
+    )
+    return changes_between(before, after, snapshot.settings)
+
+
+def _follow_up(snapshot: Snapshot, last: Period) -> None:
+    """Give new alerts their findings, and see whether explained ones have grown."""
+    standing = [alert for alert in all_alerts(snapshot.connection, last.every) if not alert.retracted]
+    for alert in set(with_findings(snapshot, standing)).difference(standing):
+        save(snapshot.connection, alert)
+    note_growth(snapshot, standing, last)
+
+
 def _store(
-    snapshot: Snapshot, judged: Judged, earlier: StoredReview | None, inputs: str, now: datetime
+    snapshot: Snapshot,
+    judged: Judged,
+    earlier: StoredReview | None,
+    inputs: str,
+    method: Method,
+    now: datetime,
 ) -> None:
     connection, table = snapshot.connection, judged.verdicts
     provisional = bool(
@@ -94,7 +129,7 @@ def _store(
         if provisional == earlier.provisional and same_figures(before, after):
             reviews.renew(connection, earlier.id, inputs, _columns(judged.memory))
             return
-        changes = changes_between(before, after, snapshot.settings)
+        changes = changes_between(under_present_names(snapshot, earlier, before), after, snapshot.settings)
     reviews.add(
         connection,
         judged.period,
@@ -102,7 +137,8 @@ def _store(
         _columns(judged.memory),
         made_at=now,
         last_load=totals.newest_load(connection),
-        settings=deciding_settings(snapshot.settings),
+        adjusted=method.adjusted(judged.period),
+        settings=deciding_settings(method.settings_in(judged.period), method.adjusted(judged.period)),
         provisional=provisional,
         changes=[asdict(change) for change in changes],
         alerts=int((table["state"] == State.ALERT).sum()),
@@ -119,6 +155,9 @@ def _columns(table: Table) -> Columns:
 
 
 def _frame(columns: Columns) -> pd.DataFrame:
+    columns = columns | {
+        name: [value] * len(columns["state"]) for name, value in ADJUSTMENTS.items() if name not in columns
+    }
     return pd.DataFrame(
         {
             name: pd.array(values, dtype="str")

@@ -1,6 +1,5 @@
 """Changing cases. `by` is who makes the change, by default the login name."""
 
-import getpass
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,9 +8,9 @@ from typing import Any
 from pipeline.cases.case import Case, find_case
 from pipeline.cases.editor import Editor
 from pipeline.cases.matrix import Matrix, read_matrix
-from pipeline.errors import InputError, UsageError
+from pipeline.errors import UsageError
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.service.arguments import DayLike, choice_of, day_of
+from pipeline.service.arguments import DayLike, author_of, choice_of, day_of
 from pipeline.service.context import Context
 from pipeline.store.alerts import Alert
 
@@ -148,11 +147,4 @@ def update_action(
 @contextmanager
 def _editing(context: Context, by: str | None) -> Iterator[Editor]:
     with context.database.write("reviews") as connection:
-        yield Editor(Snapshot(connection, context.settings), _login() if by is None else by, context.now())
-
-
-def _login() -> str:
-    try:
-        return getpass.getuser()
-    except (ImportError, KeyError, OSError):
-        raise InputError("Your login name is not known here. Say who you are with --by NAME.") from None
+        yield Editor(Snapshot(connection, context.settings), author_of(by), context.now())

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +29,7 @@ class Reason(StrEnum):
     SHORT_HISTORY = "short_history"
     RECOVERED = "recovered"
     NEW_LEVEL = "new_level"
+    UNCONFIRMED = "unconfirmed"
     ACCEPTED = "accepted"
     DATA_ENDED = "data_ended"
     NO_DATA = "no_data"
@@ -45,6 +47,7 @@ REASONS: dict[str, str] = {
     Reason.SHORT_HISTORY: "the tendency is unfavourable, with too little history to confirm it",
     Reason.RECOVERED: "the rate has come back down",
     Reason.NEW_LEVEL: "the higher rate has lasted twelve periods and is now the baseline",
+    Reason.UNCONFIRMED: "later periods did not bear the rise out, so the baseline was probably low by chance",
     Reason.ACCEPTED: "the new level was accepted",
     Reason.DATA_ENDED: "there have been no data for twelve periods",
     Reason.NO_DATA: "the period has no rate",
@@ -63,6 +66,15 @@ class Evidence:
     provisional: Bools  # the period may be incomplete: it can open an alert, but not end one
     accepted: Bools  # a person accepted the new level as of this period
     pool: Ints  # series with the same number learn from each other how noisy counts are
+    # The rest is what else is known of the series. Each may be left out.
+    per_year: int = 12  # periods
+    family: Ints | None = None  # series with the same number learn their season from each other
+    ceiling: Floats | None = None  # each series' own `false_per_1000`
+    chapter: Ints | None = None  # the row of a section's chapter; −1 for none
+    log_rate: Floats | None = None  # by period, of the rest of the fleet's log; NaN where there is none
+    thinned: Bools | None = None  # that log has thinned out, so the series is held against it
+    explained: Bools | None = None  # by period: it has a known cause, and is no part of a baseline
+    excused: Bools | None = None  # the open alert has a known cause, so its level is not adopted
 
 
 @dataclass(frozen=True)
@@ -74,6 +86,11 @@ class Rule:
     sample_sd: bool = True
     three_period: bool = False
     poisson_confidence: float = 0.95
+    adjusted: bool = True  # `confirmed` allows for seasons and a thinning log, and corrects a low baseline
+
+
+def _nothing() -> Any:
+    return np.zeros(0)
 
 
 @dataclass(frozen=True)
@@ -84,11 +101,20 @@ class Verdicts:
     baseline: Floats  # the rate the series is held against, frozen while in alert
     level: Floats  # a rate above this raises an alert by itself; NaN for none
     memory: Memory
+    harmonics: Floats = field(default_factory=_nothing)  # of the season, as seen from this period
+    # Of the rest of the log when the baseline holds; 0 if the series is not held against it.
+    log_rate: Floats = field(default_factory=_nothing)
+    # Of the span of an alert that has just opened: how many times likelier its counts are with a rise than
+    # without; and its events, exposure and expected events, and its baseline's events and exposure.
+    odds: Floats = field(default_factory=_nothing)
+    totals: Floats = field(default_factory=_nothing)
 
 
 @dataclass(frozen=True)
 class History:
     """The evidence as a rule sees it. Unknown periods hold zero events in zero exposure.
+
+    For an adjusted rule, exposure is weighted by the season and by how full the log is.
 
     The tables are stored period by period (Fortran order), which makes sums along a row fast.
     """
@@ -104,6 +130,12 @@ class History:
     alert_baseline: Floats
     high_periods: Ints  # that an open alert has had before its calm run, from the one that opened it
     calm_span: Ints  # periods since the calm run of an open alert began, this one included; else 0
+    age: Ints = field(
+        default_factory=_nothing
+    )  # periods with data that an open alert has had before this one
+    ceiling: Floats = field(default_factory=_nothing)
+    season_doubt: Floats = field(default_factory=_nothing)
+    chapter: Ints = field(default_factory=_nothing)
 
     @property
     def stated(self) -> Bools:
@@ -123,6 +155,8 @@ class Signal:
     short_history: Bools
     reason: NDArray[np.str_]  # of an alert, new or open
     calm_periods: Ints | int = 1  # in a row, to end an alert
+    odds: Floats | None = None  # of the span; None if the rule does not weigh evidence
+    doubted: Bools | bool = False  # the periods since an open alert began no longer show a rise
 
 
 def last(periods: Ints | Floats) -> Bools:

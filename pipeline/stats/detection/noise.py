@@ -81,7 +81,7 @@ def noise(events: Floats, exposure: Floats, usual: Floats, pool: Ints) -> Noise:
     pairs = (known[:, 1:] & known[:, :-1]).sum(axis=1) * informative
     own = (residuals[:, 1:] * residuals[:, :-1]).sum(axis=1) / pearson + 1 / periods
     own = np.where(informative & (scatter > 1e-9), own, 0.0)
-    seen, weight = (np.bincount(member, _exact(pairs * share * x))[member] for x in (own, share))
+    seen, weight = (np.bincount(member, exact(pairs * share * x))[member] for x in (own, share))
     correlation = (seen + _ASSUMED_PAIRS * _ASSUMED_CORRELATION) / (weight + _ASSUMED_PAIRS)
     correlation = np.clip(correlation, 0, _HIGHEST_CORRELATION)
     return Noise(
@@ -96,12 +96,12 @@ def _sorts(likelihood: Floats, votes: Floats, member: Ints) -> Floats:
     cells = (np.arange(len(likelihood))[:, None] * (member.max() + 1) + member).ravel()
     weights = likelihood * _ASSUMED
     for _ in range(_ROUNDS):
-        own = _exact(weights * (votes / weights.sum(axis=0)))
+        own = exact(weights * (votes / weights.sum(axis=0)))
         totals = np.bincount(cells, own.ravel()).reshape(len(likelihood), -1) + _ASSUMED_SERIES * _ASSUMED
         weights = likelihood * (totals.take(member, axis=1) - own)
     return np.asarray(weights / weights.sum(axis=0))
 
 
-def _exact(values: Floats) -> Floats:
+def exact(values: Floats) -> Floats:
     """Rounded so that sums over a pool are exact, and the order of the rows cannot matter."""
     return np.rint(values * (1 / _GRAIN)) * _GRAIN

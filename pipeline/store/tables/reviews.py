@@ -2,15 +2,20 @@
 
 from sqlalchemy import (
     JSON,
+    BigInteger,
     Boolean,
     Column,
+    Date,
     Double,
+    ForeignKey,
     Index,
     Integer,
     LargeBinary,
     Table,
     Text,
     UniqueConstraint,
+    false,
+    true,
 )
 
 from pipeline.store.tables.base import Moment, metadata
@@ -30,6 +35,8 @@ reviews = Table(
     Column("alerts", Integer, nullable=False),
     Column("watches", Integer, nullable=False),
     Column("reported_at", Moment),  # when its reports were first made
+    # It was judged with seasons, checks and chronic aircraft allowed for. False in release 0.1.0.
+    Column("adjusted", Boolean, nullable=False, server_default=false()),
     # These two are bookkeeping, which may be renewed where the figures stay the same.
     Column("inputs", Text, nullable=False),  # a digest of the data and settings up to this period
     Column("memory", LargeBinary, nullable=False),  # what the alert rules carry to the next period
@@ -58,7 +65,38 @@ alerts = Table(
     Column("baseline", Double, nullable=False),  # the rate it was held against, per hour or cycle
     Column("retracted", Boolean, nullable=False),  # a later revision no longer raises it
     Column("accepted", Integer),  # the period from which a person accepted the new level
+    Column("grounds", JSON(none_as_null=True)),  # the figures that it opened on
+    Column("finding", Integer),  # the first alert of the same cause
+    Column("raised", Boolean, nullable=False, server_default=true()),  # false: only the subject of a case
+    Column("part", Text, nullable=False, server_default=""),  # that such a case is limited to
     Index(None, "every", "opened"),
+)
+
+explanations = Table(
+    "explanations",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("alert_id", ForeignKey("alerts.id"), nullable=False),
+    Column("made_at", Moment, nullable=False),
+    Column("made_by", Text, nullable=False),
+    Column("text", Text, nullable=False),
+    Column("reviewed", Integer, nullable=False),
+    Column("last", Integer, nullable=False),
+    Column("until", Integer),
+    Column("grew", Integer),
+)
+
+# Derived: each review marks the reports of the defects that its period shows to be chronic.
+chronic_reports = Table(
+    "chronic_reports",
+    metadata,
+    Column("every", Text, nullable=False),
+    Column("known", Integer, nullable=False),  # the period of that review
+    Column("event_id", BigInteger, nullable=False),
+    Column("defect", BigInteger, nullable=False),  # the same for one defect's reports within a review
+    Column("since", Date, nullable=False),  # the first day on which that review shows it to be chronic
+    Column("member", Boolean, nullable=False),  # false: only on the same aircraft and in the same chapters
+    Index(None, "every", "known"),
 )
 
 # Dangerous events that a report has dealt with, so that a late one is listed once.

@@ -1,6 +1,6 @@
 import copy
 import json
-from dataclasses import astuple
+from dataclasses import asdict, astuple
 
 import numpy as np
 import pytest
@@ -17,11 +17,8 @@ every_rule = pytest.mark.parametrize("rule", [Rule(name) for name in RULES], ids
 
 def assert_same(verdicts, others, rows):
     for one, other in zip(verdicts, others, strict=True):
-        *figures, memory = astuple(one)
-        np.testing.assert_equal(
-            ([x[rows] for x in figures], {k: v[rows] for k, v in memory.items()}),
-            (list(astuple(other)[:-1]), other.memory),
-        )
+        mine, theirs = (each.pop("memory") | each for each in (asdict(one), asdict(other)))
+        np.testing.assert_equal({name: values[rows] for name, values in mine.items()}, theirs)
 
 
 def test_an_alert_ends_after_calm_periods_and_does_not_hide_the_next():

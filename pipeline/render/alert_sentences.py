@@ -1,0 +1,95 @@
+"""Why an alert opened, in figures that can be checked by hand; known causes; chronic aircraft."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from pipeline.periods import Period
+from pipeline.text import count, figure, listing
+
+if TYPE_CHECKING:
+    from pipeline.review.alerts.listing import Alert, Grounds
+    from pipeline.review.repeats.listing import RepeatedDefect
+
+_STRENGTHS = ((1000, "very strong"), (100, "strong"), (10, "moderate"), (0, "weak"))
+_MOST_ODDS = 1e6
+
+
+def why(alert: Alert, per: float) -> str:
+    """The count, the count expected and where that comes from, and the strength of the evidence."""
+    unit, grounds = f"per {per:,.10g} {alert.basis}", alert.grounds
+    rate = f"{figure(alert.baseline * per)} {unit}"
+    when = f"In {alert.opened.title}"
+    if alert.began != alert.opened:
+        when = f"From {alert.began.title} to {alert.opened.title}"
+    if grounds is None:
+        return f"{when} the rate was above its baseline of {rate}."
+    base = "requirement" if alert.reason == "above_requirement" else "baseline"
+    told = (
+        f"{when} there {'was' if grounds.events == 1 else 'were'} {count(grounds.events, 'event')} in "
+        f"{figure(grounds.exposure)} {alert.basis}, where the {base} of {rate}{_factor(alert, grounds)} "
+        f"gives {figure(grounds.expected)}."
+    )
+    if grounds.rule != "confirmed" and grounds.limit is not None:
+        limit = f"{figure(grounds.limit * per)} {unit}"
+        told += f" The rule “{grounds.rule}” allowed {limit} in {alert.opened.title}."
+    elif base == "baseline" and grounds.baseline_exposure:
+        weighted = ", weighted likewise" if _factor(alert, grounds) else ""
+        told += (
+            f" The baseline is ({count(grounds.baseline_events)} + ½) earlier events in "
+            f"{figure(grounds.baseline_exposure)} {alert.basis}{weighted}."
+        )
+    if grounds.left_out:
+        told += (
+            f" Not counted: {count(grounds.left_out, 'report')} from scheduled checks or chronic aircraft."
+        )
+    return f"{told} {evidence(grounds)}".rstrip()
+
+
+def strength(grounds: Grounds | None) -> str | None:
+    if grounds is None or grounds.odds is None:
+        return None
+    return next(word for least, word in _STRENGTHS if grounds.odds >= least)
+
+
+def evidence(grounds: Grounds) -> str:
+    if grounds.odds is None:
+        return "There is too little history to say how strong the evidence is."
+    if grounds.odds < 2:
+        return "The evidence is weak: a series that varies as this one does can give such a count by chance."
+    times = "over a million" if grounds.odds >= _MOST_ODDS else f"about {float(f'{grounds.odds:.2g}'):,g}"
+    return f"The evidence is {strength(grounds)}: that is {times} times likelier with a rise than without."
+
+
+def lies_in(alert: Alert) -> str:
+    codes = alert.grounds.lies_in if alert.grounds else ()
+    return f"The excess lay in ATA {listing(codes)}." if codes else ""
+
+
+def known_cause(text: str, until: Period | None, grew: Period | None, holds: bool) -> str:
+    """`text` is empty for readers who may not see it."""
+    cause = f": {text.rstrip('.')}" if text else ""
+    if holds:
+        return f"The cause is known{f', until {until.title}' if until else ''}{cause}."
+    if grew or not until:
+        return f"It is back because it has grown since it was explained{cause}."
+    return f"It is back because it was explained only until {until.title}{cause}."
+
+
+def chronic_title(defect: RepeatedDefect) -> str:
+    return f"{defect.fleet} {defect.tail}: a defect that keeps coming back"
+
+
+def chronic(defect: RepeatedDefect) -> str:
+    filed = f", under ATA {listing(defect.sections)}" if defect.sections else ""
+    words = f" The reports share the words {listing([f'“{word}”' for word in defect.words])}."
+    return (
+        f"Reported on {count(defect.reports, 'day')} from {defect.first} to {defect.last}{filed}, "
+        f"which is more than chance explains.{words if defect.words else ''}"
+    )
+
+
+def _factor(alert: Alert, grounds: Grounds) -> str:
+    causes = ["the season"] * bool(grounds.season) + ["a thinner log"] * bool(grounds.log_rate)
+    plain = alert.baseline * grounds.exposure
+    return f", times {figure(grounds.expected / plain)} for {listing(causes)}," if causes and plain else ""

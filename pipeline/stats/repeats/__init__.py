@@ -1,0 +1,16 @@
+"""One fleet's reports in, defects out: reports of one aircraft that tell of the same fault."""
+
+from pipeline.stats.repeats.chronic import LOOKS_BACK, Defect, chronic_defects
+from pipeline.stats.repeats.links import joined, repeated
+from pipeline.stats.repeats.words import Reports, reports_of, telling_words
+
+__all__ = [
+    "LOOKS_BACK",
+    "Defect",
+    "Reports",
+    "chronic_defects",
+    "joined",
+    "repeated",
+    "reports_of",
+    "telling_words",
+]
