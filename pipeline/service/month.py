@@ -1,16 +1,12 @@
 """How the month stands for one of the experts: what waits for them, and whether the data are complete."""
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 from pipeline.cases import ActionSummary, CaseSummary
 from pipeline.cases.case import Entry, all_cases
 from pipeline.cases.states import ActionState, CaseState
-from pipeline.errors import InputError
-from pipeline.service import explore
-from pipeline.service.cases import evidence, views
+from pipeline.service.cases import views
 from pipeline.service.context import Context
-from pipeline.service.unattended import status
 from pipeline.service.users import key_of
 from pipeline.service.warm import recalled
 
@@ -55,16 +51,3 @@ def case_work(context: Context, name: str) -> CaseWork:
         [(case, last[case.id]) for case in every if case.id in last and "audience" in last[case.id].details],
         [case for case in every if case.state == CaseState.OPEN and not case.actions],
     )
-
-
-def warm_up(context: Context) -> None:
-    """Work out what the usual pages need. It is kept only by a `WarmContext`."""
-    status(context)
-    open_cases = cases(context)
-    with suppress(InputError):  # there are no data yet
-        scope = explore.Scope()
-        while (found := explore.explore(context, scope)).scope.by and found.groups and found.groups[0].name:
-            explore.explore(context, explore.Scope(**vars(found.scope) | {"by": "tail"}))
-            scope = found.scope.within(found.groups[0].name)
-    for case in open_cases[-1:]:
-        evidence.dossier(context, case.id)

@@ -1,19 +1,21 @@
 """A context for a process that lives long: totals that were read once are kept while the data stand."""
 
 import threading
+from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from functools import cached_property
 from typing import Any, TypeVar
 
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.service.context import Context
 from pipeline.settings import Settings
-from pipeline.store import Database, stamps
+from pipeline.store import Connection, Database, stamps
 
 Kept = TypeVar("Kept")
 
-_MOST_ANSWERS = 200
+_MOST_ANSWERS = 300
 
 
 class FixedContext(Context):
@@ -30,24 +32,39 @@ class FixedContext(Context):
         return self.settings
 
 
+class _Answers:
+    """Those that were asked for last. One that is being worked out is waited for, not worked out twice."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._places: OrderedDict[Hashable, tuple[threading.Lock, list[Any]]] = OrderedDict()
+
+    def to(self, question: Hashable, work_out: Callable[[], Kept]) -> Kept:
+        with self._lock:
+            turn, place = self._places.setdefault(question, (threading.Lock(), []))
+            self._places.move_to_end(question)
+            while len(self._places) > _MOST_ANSWERS:
+                self._places.popitem(last=False)
+        with turn:
+            if not place:
+                place.append(work_out())
+        answer: Kept = place[0]
+        return answer
+
+
 class _LastingSnapshot(Snapshot):
     """It serves one transaction after another, as long as each sees the same records."""
 
-    def __init__(self, *arguments: Any) -> None:
-        super().__init__(*arguments)
-        self.answers: dict[Hashable, Any] = {}
+    def __init__(self, connection: Connection, settings: Settings, stamp: Hashable) -> None:
+        super().__init__(connection, settings)
+        self.stamp, self._answers = stamp, _Answers()
 
     def remembered(self, question: Hashable, work_out: Callable[[], Kept]) -> Kept:
-        """The answers that were asked for last stay."""
-        answer: Kept = self.answers.pop(question) if question in self.answers else work_out()
-        self.answers[question] = answer
-        while len(self.answers) > _MOST_ANSWERS:
-            del self.answers[next(iter(self.answers))]
-        return answer
+        return self._answers.to(question, work_out)
 
     def forget(self) -> None:
         super().forget()
-        self.answers.clear()
+        self._answers = _Answers()
 
 
 class WarmContext(FixedContext):
@@ -55,29 +72,33 @@ class WarmContext(FixedContext):
 
     def __init__(self, settings: Settings, clock: Callable[[], datetime], database: Database) -> None:
         super().__init__(settings, clock, database)
+        self.queries = _Answers()
         self._turn = threading.RLock()
         self._snapshot: _LastingSnapshot | None = None
-        self._stamp: Hashable = None
-        self._lent = False
+        self._lent: _LastingSnapshot | None = None
 
     @contextmanager
     def reading(self) -> Iterator[Snapshot]:
         with self._turn:
-            if self._lent and self._snapshot:  # to this very thread
-                yield self._snapshot
+            if self._lent:  # to this very thread
+                yield self._lent
                 return
             with self.database.read() as connection:
                 stamp = stamps.of_records(connection)
-                if self._snapshot is None or stamp != self._stamp:
-                    self._snapshot, self._stamp = _LastingSnapshot(connection, self.settings), stamp
-                self._snapshot.connection, self._lent = connection, True
+                if self._snapshot is None or stamp != self._snapshot.stamp:
+                    self._snapshot = _LastingSnapshot(connection, self.settings, stamp)
+                self._snapshot.connection, self._lent = connection, self._snapshot
                 try:
                     yield self._snapshot
                 finally:
-                    self._lent = False
+                    self._lent = None
 
-    def stamp(self) -> Hashable:
-        """It changes when something that was kept may have to be worked out again."""
+    @cached_property
+    def second(self) -> "WarmContext":
+        return WarmContext(self.settings, self.now, self.database)
+
+    def stamps(self) -> tuple[Hashable, Hashable]:
+        """Of the records, and of the verdicts on them."""
         with self.database.read() as connection:
             return stamps.of_records(connection), stamps.of_verdicts(connection)
 
@@ -87,3 +108,17 @@ def recalled(context: Context, question: Hashable, work_out: Callable[[], Kept])
     today = context.now().astimezone(context.settings.zone).date()
     with context.reading() as snapshot:
         return snapshot.remembered((question, today, stamps.of_verdicts(snapshot.connection)), work_out)
+
+
+def queried(context: Context, query: Callable[..., Kept], *arguments: object) -> Kept:
+    """A query of the records alone. It needs no snapshot, so a slow one holds up nobody else."""
+    with context.database.read() as connection:
+        if not isinstance(context, WarmContext):
+            return query(connection, *arguments)
+        question = query, repr(arguments), stamps.of_records(connection)
+        return context.queries.to(question, lambda: query(connection, *arguments))
+
+
+def for_long_work(context: Context) -> Context:
+    """With a snapshot of its own, so that the usual pages do not wait for one that reads all history."""
+    return context.second if isinstance(context, WarmContext) else context

@@ -23,7 +23,7 @@ class Picked:
 
     months: range
     groups: Sequence[tuple[str, str]] | None  # each fleet with its operator; None for any
-    among: Mapping[str, Sequence[str]]  # by column
+    among: Mapping[str, Sequence[str | int]]  # by column
     like: Mapping[str, str]  # by column, in any case
     words: Sequence[str]  # that the description must all hold, in any case
 

@@ -13,15 +13,12 @@ from waitress import create_server
 
 from pipeline.errors import FleetrelError
 from pipeline.service.context import Context
-from pipeline.service.month import warm_up
 from pipeline.web.access.guards import MEGABYTE
+from pipeline.web.ahead import keep_warm
 from pipeline.web.app import create_app
 from pipeline.web.office import Office
 
-log = logging.getLogger(__name__)
-
 _THREADS = 32  # most of them only wait, for the snapshot or for a task
-_LOOK_SECONDS = 2
 
 
 def serve(
@@ -33,7 +30,7 @@ def serve(
     try:
         for line in _greeting(office, server):
             show(line)
-        threading.Thread(target=_keep_warm, args=(office, stopped), daemon=True).start()
+        threading.Thread(target=keep_warm, args=(office, stopped), daemon=True).start()
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         server.run()
@@ -91,17 +88,3 @@ def _greeting(office: Office, server: Any) -> list[str]:
         lines.append("There is no account yet. To make the first, open this address. It works once:")
         lines.append(f"{web.url if web.encrypted else here}/first/{office.first_key}")
     return lines
-
-
-def _keep_warm(office: Office, stopped: threading.Event) -> None:
-    """After a change, sum up what the usual pages need before anybody asks for them."""
-    warmed = None
-    while not stopped.is_set():
-        try:
-            context = office.context()
-            if (state := (context, context.stamp(), context.now().date())) != warmed:
-                warmed = state
-                warm_up(context)
-        except Exception:  # a page meets the same fault, and shows it
-            log.debug("The totals could not be read ahead.", exc_info=True)
-        stopped.wait(_LOOK_SECONDS)

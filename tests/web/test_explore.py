@@ -1,5 +1,8 @@
+import re
+
 import pytest
 
+from pipeline.web import ahead
 from tests.history import load
 
 EVENTS = [
@@ -66,3 +69,14 @@ def test_a_wrong_address_says_what_is_wrong(site):
     told = {"fleet=Q40": "Q400", "from=soon": "soon", "from=2031": "The data run from", "by=x": "no choice"}
     for query, words in told.items():
         assert words in person.open(f"/explore?{query}", 400).text
+
+
+def test_the_pages_of_events_hold_each_once_and_reading_ahead_changes_none(demo_site):
+    person = demo_site.person().open("/explore?fleet=Q400&ata=32")
+    rows, first = [row["row"] for row in person.download("rows")], person.text
+    paged = re.findall(r"events\.csv, row (\d+)", first)
+    while "Older" in person.text:
+        paged += re.findall(r"events\.csv, row (\d+)", person.follow("Older").text)
+    assert (paged, len(rows) > 100) == (rows, True)
+    ahead._explore(demo_site.office.context())
+    assert person.open("/explore?fleet=Q400&ata=32").text == first
