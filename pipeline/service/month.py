@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pipeline.cases import ActionSummary, CaseSummary
 from pipeline.cases.case import Entry, all_cases
 from pipeline.cases.states import ActionState, CaseState
+from pipeline.review.alerts.listing import ListedFinding
+from pipeline.service import alerts
 from pipeline.service.cases import views
 from pipeline.service.context import Context
 from pipeline.service.users import key_of
@@ -26,6 +28,13 @@ def cases(context: Context, *, everything: bool = False) -> list[CaseSummary]:
     """As `fleetrel case list` has them, worked out once."""
     every = recalled(context, "cases", lambda: views.cases(context, everything=True))
     return [each for each in every if everything or each.unsettled]
+
+
+def findings(context: Context, *, everything: bool = False) -> list[ListedFinding]:
+    """As `fleetrel alerts` has them, worked out once."""
+    return recalled(
+        context, ("findings", everything), lambda: alerts.findings(context, everything=everything)
+    )
 
 
 def case_numbers(context: Context) -> dict[int, int]:

@@ -6,7 +6,7 @@ from sqlalchemy import Connection, func, select
 
 from pipeline.store.tables.cases import case_entries
 from pipeline.store.tables.records import loads, set_aside, sheets
-from pipeline.store.tables.reviews import alerts, reviews
+from pipeline.store.tables.reviews import alerts, explanations, reviews
 
 
 def of_records(connection: Connection) -> Hashable:
@@ -22,10 +22,11 @@ def of_records(connection: Connection) -> Hashable:
 
 def of_verdicts(connection: Connection) -> Hashable:
     """Of reviews, alerts and cases."""
-    ends = (func.sum(alerts.c[name]) for name in ("opened", "cleared", "accepted"))
+    ends = (func.sum(alerts.c[name]) for name in ("opened", "cleared", "accepted", "finding"))
     queries = (
         select(func.count(), func.count(reviews.c.reported_at)),
         select(func.count(), func.sum(alerts.c.id).filter(alerts.c.retracted), *ends),
+        select(func.count()).select_from(explanations),
         select(func.count()).select_from(case_entries),
     )
     return tuple(tuple(connection.execute(query).one()) for query in queries)

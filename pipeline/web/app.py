@@ -19,7 +19,7 @@ from pipeline.web.advice import linked
 from pipeline.web.forms import Filling
 from pipeline.web.office import Office, office, workspace
 
-_PAGES = ("plain", "door", "work", "month", "explore", "cases", "people")
+_PAGES = ("plain", "door", "work", "month", "explore", "alerts", "cases", "people")
 
 
 class _Number(IntegerConverter):

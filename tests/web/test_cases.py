@@ -68,3 +68,18 @@ def test_a_change_waits_behind_a_load_while_pages_answer(site, monkeypatch):
         waiting = person.client.post(address, data=held | {"text": "While it loads"}).location
         assert "still at work" in site.person().open("/explore").text
     assert "While it loads" in person.open(waiting).text
+
+
+def test_an_alert_is_explained_or_gets_a_case(demo_site):
+    person, desk = demo_site.person("Gear desk").follow("Alerts"), demo_site.desk
+    listed = {int(row["id"]) for row in person.download("this list")}
+    assert listed == {each["id"] for each in desk.json("alerts")}
+    person.follow("Q400: landing gear failures").send("explain", reason=MARKUP)
+    assert f"Known cause: {MARKUP} Gear desk" in person.text.replace(" :", ":")
+    number = int(person.address.rpartition("/")[2])
+    assert next(each for each in desk.json("alerts --all") if each["id"] == number)["explained"]
+    assert "Failures:" in person.follow("See the rates").text
+    chronic = next(each for each in desk.json("repeats") if each["chronic"])
+    assert (
+        f"{chronic['tail']} ↻ Chronic" in person.open(f"/repeats?fleet={chronic['fleet']}&from=2023-01").text
+    )
