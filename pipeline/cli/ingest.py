@@ -14,6 +14,7 @@ import typer
 
 from pipeline.cli.app import NEEDS_A_PERSON, app, service_of
 from pipeline.cli.output import Format, FormatOption, print_rows, tell
+from pipeline.cli.questions import AcceptOption, AnswerOption, at_the_terminal
 from pipeline.errors import InputError
 from pipeline.text import count, listing
 
@@ -36,12 +37,18 @@ def ingest(
     decimal: Annotated[str | None, typer.Option(help="The decimal mark, a point or a comma.")] = None,
     encoding: Annotated[str | None, typer.Option(help="The code page of text that is not Unicode.")] = None,
     period: Annotated[str | None, typer.Option(help="Rows are totals for a month, quarter or year.")] = None,
+    answer: AnswerOption = None,
+    accept: AcceptOption = False,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Remove stored rows of its months that the file no longer has.")
+    ] = False,
     form: FormatOption = Format.table,
 ) -> None:
     """Load files. Loading one again changes nothing, and a refused file stops no other.
 
     Example: fleetrel ingest aircraft.csv usage.xlsx events.csv
     """
+    from pipeline.feeds import Loaded, OpenQuestions
     from pipeline.service.loads import ingest_files
 
     outcomes = ingest_files(
@@ -53,6 +60,10 @@ def ingest(
         decimal=decimal,
         encoding=encoding,
         period=period,
+        answer=answer or (),
+        accept=accept,
+        replace=replace,
+        ask=at_the_terminal(),
         progress=_progress_bar,
         done=tell_of,
     )
@@ -60,8 +71,22 @@ def ingest(
     if dry_run and form is Format.table:
         for result in loaded:
             print("\n".join(line for reading in result.readings for line in _described(result, reading)))
-    if loaded or form is not Format.table:
+    if form is Format.json:
+        listed = (
+            Loaded(each.file, each.feed or "standard", questions=each.questions)
+            if isinstance(each, OpenQuestions)
+            else each
+            for each in outcomes
+        )
+        print_rows((asdict(each) for each in listed if not isinstance(each, InputError)), form, COUNTS)
+    elif loaded or form is not Format.table:
         print_rows(map(asdict, loaded), form, COUNTS)
+    if form is Format.table:
+        for result in (result for result in loaded if result.summary):
+            print("".join(filter(str.isprintable, f"{result.file}: {result.summary}")))
+    elif form is Format.csv:
+        for result in (result for result in loaded if result.summary):
+            tell(f"{result.file}: {result.summary}")
     if dry_run:
         tell("This was a dry run: nothing was stored.")
     elif any(result.set_aside for result in loaded):

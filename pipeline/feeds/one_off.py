@@ -36,7 +36,7 @@ def read_columns(
     limits = limits or Limits()
     with open_sheets(path, encoding, limits) as sheets:
         for table in (
-            each for sheet in sheets if not sheet.hidden for each in possible_tables(sheet, limits)
+            each for sheet in sheets if not sheet.unread for each in possible_tables(sheet, limits)
         ):
             found = {name: _positions(table, (name, *others)) for name, others in names.items()}
             if all(found[name] for name in names if name not in optional):

@@ -30,6 +30,7 @@ class Question:
     suggested: str
     free: bool = False  # any other text is an answer too, such as a fleet's name
     lasting: bool = True  # its answer holds for the feed's later files
+    quotes_stored: bool = False  # it shows what other files have brought
 
     def choice(self, typed: str) -> str:
         """The choice that a person means by what they typed."""
@@ -55,7 +56,7 @@ class OpenQuestions(InputError):
     def __str__(self) -> str:
         some = "a question" if len(self.questions) == 1 else f"{len(self.questions)} questions"
         lines = [f"{question.text}\n{_listed(question)}" for question in self.questions]
-        command = f'fleetrel ingest "{self.file}"'
+        command = f'fleetrel ingest "{self.file}"' + f" --feed {self.feed}" * bool(self.feed)
         answers = " ".join(
             f"--answer {shlex.quote(f'{each.id}={each.suggested}')}" for each in self.questions
         )
@@ -69,6 +70,15 @@ class OpenQuestions(InputError):
         )
 
 
+@dataclass(frozen=True)
+class Told:
+    """What a person has said of a file, beside its feed and conventions."""
+
+    answers: Mapping[str, str] = field(default_factory=dict)
+    accept: bool = False  # the suggested answer to each question that these leave open
+    replace: bool = False
+
+
 @dataclass
 class Interview:
     """The questions that come up while one file is read.
@@ -79,9 +89,10 @@ class Interview:
     given: Mapping[str, str] = field(default_factory=dict)  # by a person, for this file
     kept: dict[str, str] = field(default_factory=dict)  # from the feed's earlier files
     accept: bool = False
+    patient: bool = True  # false if an open question ends the reading at once
     open: dict[str, Question] = field(default_factory=dict)
     settled: dict[str, tuple[Question, str]] = field(default_factory=dict)  # by `given` or `accept`
-    used: dict[str, str] = field(default_factory=dict)  # every answer, and what the file itself showed
+    used: dict[str, str] = field(default_factory=dict)  # every answer that was needed
 
     def ask(self, question: Question) -> str:
         if question.id in self.given:
@@ -91,15 +102,22 @@ class Interview:
             answer = kept
         elif self.accept:
             answer = self.settled.setdefault(question.id, (question, question.suggested))[1]
+        elif not self.patient:
+            raise InputError(question.text)
         else:
             answer = self.open.setdefault(question.id, question).suggested
-        if question.lasting:
-            self.used[question.id] = answer
+        self.used[question.id] = answer
         return answer
 
-    def shown(self, question_id: str, answer: str) -> None:
-        """The file settles this itself. A later one with its header that does not is read the same way."""
-        self.used[question_id] = answer
+    def apart(self) -> "Interview":
+        """For a part of the file that may not be read after all. Its questions count once it is included."""
+        return Interview(self.given, dict(self.kept), self.accept, self.patient)
+
+    def include(self, other: "Interview") -> None:
+        for name, question in other.open.items():
+            self.open.setdefault(name, question)
+        self.settled |= other.settled
+        self.used |= other.used
 
     def known(self, question_id: str) -> str | None:
         return self.given.get(question_id) or self.kept.get(question_id)

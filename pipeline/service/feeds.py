@@ -1,12 +1,12 @@
 """The feeds of a workspace, and drafting a new one."""
 
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.errors import InputError
-from pipeline.feeds.layouts import draft
-from pipeline.feeds.layouts.catalog import FEEDS_FOLDER, STANDARD, feed_names, find_feed
+from pipeline.feeds.layouts.answers import check_name
+from pipeline.feeds.layouts.catalog import FEEDS_FOLDER, feed_names, find_feed
+from pipeline.feeds.understanding import draft
 from pipeline.service.context import Context
 from pipeline.settings.feeds import Conventions
 from pipeline.settings.toml import validated
@@ -49,8 +49,7 @@ def draft_feed(
     text = draft.draft_feed(Path(file), context.settings, encoding)
     if name is None:
         return Draft(text, None)
-    if not re.fullmatch(r"\w[\w-]*", name) or name == STANDARD:
-        raise InputError(f"'{name}' cannot name a new feed. Choose another, of letters, digits, - and _.")
+    check_name(name)
     path = context.settings.path(FEEDS_FOLDER) / f"{name}.toml"
     if path.exists():
         raise InputError(f"{path} exists already. Delete it, or choose another name.")

@@ -1,6 +1,6 @@
 """Loading files, listing the loads, and taking one back."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from dataclasses import dataclass, fields
 from datetime import datetime
@@ -13,6 +13,8 @@ from pipeline.errors import InputError
 from pipeline.feeds import Loaded
 from pipeline.feeds.loads.intake import load_file, rehearsal
 from pipeline.feeds.loads.new_load import Progress
+from pipeline.feeds.questions import Told
+from pipeline.service.answers import Ask, answering, answers_of
 from pipeline.service.context import Context
 from pipeline.settings import database_url
 from pipeline.settings.feeds import Conventions
@@ -48,25 +50,46 @@ def ingest_files(
     decimal: str | None = None,
     encoding: str | None = None,
     period: str | None = None,
+    answer: Mapping[str, str] | Sequence[str] = (),
+    accept: bool = False,
+    replace: bool = False,
+    ask: Ask | None = None,
+    check: Callable[[Connection, Loaded], None] = lambda *_: None,
     progress: Callable[[Path], AbstractContextManager[Progress | None]] = lambda _: nullcontext(),
     done: Callable[[Outcome], None] = lambda _: None,
 ) -> list[Outcome]:
     """For each file in the order given, its load or why it was refused. A refused file stops no other.
 
-    `progress` is entered around each file's load, and `done` hears of each as it ends.
+    `ask` is put each question that `answer` leaves open; without it the outcome is OpenQuestions. `check` may
+    refuse a load before it is committed. `progress` is entered around each load, and `done` hears its end.
     """
     options = {"date_order": date_order, "decimal": decimal, "encoding": encoding, "period": period}
     conventions = validated(Conventions, options, "The options")
     paths = [Path(file) for file in files]
     order = feeds.registers_first(context.settings, paths)
     outcomes: dict[int, Outcome] = {}
+    answers = answers_of(answer)
     with _transactions(context, dry_run) as transaction:
+
+        def load(path: Path, said: Mapping[str, str]) -> Loaded:
+            told = Told(said, accept, replace)
+            with transaction() as connection, progress(path) as advance:
+                return load_file(
+                    connection,
+                    context.settings,
+                    path,
+                    context.now(),
+                    feed,
+                    dry_run,
+                    advance,
+                    conventions,
+                    told,
+                    partial(check, connection),
+                )
+
         for number, path in sorted(enumerate(paths), key=lambda entry: order.index(entry[1])):
             try:
-                with transaction() as connection, progress(path) as advance:
-                    outcomes[number] = load_file(
-                        connection, context.settings, path, context.now(), feed, dry_run, advance, conventions
-                    )
+                outcomes[number] = answering(partial(load, path), answers, ask)
             except InputError as error:
                 outcomes[number] = error
             done(outcomes[number])

@@ -1,5 +1,6 @@
 """Settings for what comes in: feeds, the names they use, and limits on files."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -8,6 +9,7 @@ from pydantic import NonNegativeInt, PositiveInt, field_validator
 from pipeline.periods import Every
 from pipeline.settings.review import PeriodText
 from pipeline.settings.toml import Section
+from pipeline.text import fits
 
 
 class Conventions(Section):
@@ -35,6 +37,7 @@ class Feed(Conventions):
     fleet: str | None = None
     operator: str | None = None
     reports: list[str] = []
+    replaces: bool = False
     inbox: Path | None = None
     expected: bool = False
     due_days: NonNegativeInt = 10
@@ -48,7 +51,19 @@ class Aliases(Section):
     operator: dict[str, list[str]] = {}
 
 
+def alias(name: str, table: Mapping[str, Sequence[str]]) -> str:
+    """The name to show. An exact entry wins over a pattern, and a longer pattern over a shorter."""
+    matches = [
+        ("*" not in pattern, len(pattern), shown)
+        for shown, patterns in table.items()
+        for pattern in (shown, *patterns)
+        if name and fits(pattern, name)
+    ]
+    return max(matches)[2] if matches else name
+
+
 class Limits(Section):
     unpacked_bytes: PositiveInt = 4 * 2**30
+    workbook_bytes: PositiveInt = 2**30  # a workbook is held in memory
     columns: PositiveInt = 2000
     cell_bytes: PositiveInt = 1_000_000

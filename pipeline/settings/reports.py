@@ -47,6 +47,7 @@ class Audience(Section):
 class Programme(Section):
     delay_minutes: NonNegativeFloat = 15
     chargeable_causes: list[str] | None = None
+    technical_codes: list[str] = [*map(str, range(41, 49)), "TD", "TM", "TN", "TS", "TA", "TC", "TL", "TV"]
     pilot_sources: list[str] = ["pilot", "pirep", "crew"]
     maintenance_sources: list[str] = ["maintenance", "marep", "mx"]
     check_sources: list[str] = _CHECK_SOURCES
@@ -55,6 +56,11 @@ class Programme(Section):
     repeat_flights: PositiveInt = 15
     rogue_removals: PositiveInt = 3
     rogue_months: PositiveInt = 12
+
+    def is_technical(self, code: str, cell: str) -> bool:
+        """`code` is an IATA delay code in `cell`. A listed code with a suffix (52A) must match whole."""
+        listed = [each.upper().zfill(2) for each in self.technical_codes]
+        return code in listed or any(each.startswith(code) and each in cell.upper() for each in listed)
 
     def is_check(self, source: str) -> bool:
         """Only letters are compared, so `C-check` stands for `c check`, `C2 Check` and `4C-check` too."""

@@ -1,11 +1,26 @@
 """Usage and events that count, summed in the database."""
 
+import re
+from collections import defaultdict
 from collections.abc import Collection, Sequence
-from datetime import datetime
-from typing import Annotated
+from datetime import date, datetime
+from itertools import pairwise
+from typing import Annotated, Any
 
 import pandas as pd
-from sqlalchemy import BigInteger, ColumnElement, Connection, Table, and_, bindparam, case, cast, func, select
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Connection,
+    Row,
+    Table,
+    and_,
+    bindparam,
+    case,
+    cast,
+    func,
+    select,
+)
 
 from pipeline.columns import Columns
 from pipeline.periods import month_number
@@ -13,9 +28,10 @@ from pipeline.store.frames import frame
 from pipeline.store.tables.records import aircraft, coverage, events, loads, sheets, spellings, usage
 
 _PRIME = 1_000_003
+_DAYS_IN_BOTH = 31  # for which the old and the new entry of one aircraft may overlap
 
 MonthStamps = Annotated[pd.DataFrame, Columns("month", "grain", "record", "stamp")]
-Sent = Annotated[pd.DataFrame, Columns(*coverage.c.keys(), "feed", "reports", "mixed")]
+Sent = Annotated[pd.DataFrame, Columns(*coverage.c.keys(), "feed", "reports", "mixed", "unreported")]
 SentEarlier = Annotated[pd.DataFrame, Columns("feed", "fleet", "operator", "kinds")]
 _USAGE = ("feed", "month", "fleet", "operator", "tail", "hours", "cycles")
 UsageByTail = Annotated[pd.DataFrame, Columns(*_USAGE, "grain", "rows", "spread", "named")]
@@ -51,9 +67,19 @@ def months_with_data(connection: Connection) -> MonthStamps:
 
 
 def who_sent_what(connection: Connection, first_month: int = 0) -> Sent:
-    """Rows by sheet, group, kinds and month, with the sheet's feed and what it declares."""
+    """Rows by sheet, group, kinds and month, with the sheet's feed and what it declares.
+
+    `unreported` has the kinds of which the sheet says nothing in that month, since it gives no causes.
+    """
     origins = select(sheets.c.id.label("sheet_id"), loads.c.feed, sheets.c.reports, sheets.c.mixed)
     sent = frame(connection, select(coverage).where(coverage.c.month >= first_month))
+    silent = {
+        (sheet, int(month)): kinds
+        for sheet, months in connection.execute(select(sheets.c.id, sheets.c.unreported))
+        for month, kinds in (months or {}).items()
+    }
+    cells = zip(sent["sheet_id"], sent["month"], strict=True)
+    sent["unreported"] = [silent.get(cell, "") for cell in cells] if silent else ""
     return sent.merge(frame(connection, origins.join(loads)).astype({"mixed": bool}), on="sheet_id")
 
 
@@ -150,8 +176,32 @@ def transfers(connection: Connection) -> set[tuple[str, int]]:
 
 
 def tail_spellings(connection: Connection) -> dict[str, str]:
+    """By key. An aircraft that was registered anew is shown under its latest tail, whichever a row names."""
     query = select(spellings.c.key, spellings.c.text).where(spellings.c.field == "tail")
-    return {row.key: row.text for row in connection.execute(query)}
+    spelt = {row.key: row.text for row in connection.execute(query)}
+    return spelt | {old: spelt.get(new, new) for old, new in _later_tails(connection).items()}
+
+
+def _later_tails(connection: Connection) -> dict[str, str]:
+    """Left out are a tail that several airframes have borne, and an msn that two tails have had at once."""
+    query = select(aircraft).where(aircraft.c.superseded_by.is_(None), aircraft.c.msn != "")
+    entries, airframes = defaultdict(list), defaultdict(set)
+    for row in connection.execute(query):
+        entries[row.fleet, row.msn.upper().lstrip("0")].append(row)
+        airframes[row.tail].add(row.msn.upper().lstrip("0"))
+    later: dict[str, str] = {}
+    for own in entries.values():
+        own = [row for row in own if len(airframes[row.tail]) == 1]
+        own.sort(key=lambda row: (row.first_day or date.min, row.last_day or date.max, row.id))
+        if not any(_at_once(*pair) for pair in pairwise(own)):
+            later |= {row.tail: own[-1].tail for row in own if row.tail != own[-1].tail}
+    return later
+
+
+def _at_once(one: Row[Any], other: Row[Any]) -> bool:
+    """An msn without a digit above zero, such as TBD, is only a placeholder."""
+    overlap = one.last_day and other.first_day and (one.last_day - other.first_day).days > _DAYS_IN_BOTH
+    return one.tail != other.tail and bool(overlap or not re.search("[1-9]", one.msn))
 
 
 def last_loads(connection: Connection) -> dict[str, datetime]:

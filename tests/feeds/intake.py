@@ -10,6 +10,7 @@ from sqlalchemy import text
 
 from pipeline.errors import FleetrelError
 from pipeline.feeds import ingest
+from pipeline.feeds.questions import OpenQuestions
 from pipeline.settings.feeds import Conventions
 from pipeline.store.loading import aside
 
@@ -43,11 +44,25 @@ class Intake:
 
     def ingest(self, content, options, name):
         """`options` are written as for the command, which is passed by because it is slow to build."""
-        words = options.split()
-        given = {key[2:].replace("-", "_"): value for key, value in zip(words[::2], words[1::2], strict=True)}
+        given, said, words = {}, {"answers": {}}, iter(options.split())
+        for flag in words:
+            if flag in ("--accept", "--replace"):
+                said[flag[2:]] = True
+            elif flag == "--answer":
+                said["answers"].update([next(words).split("=")])
+            else:
+                given[flag[2:].replace("-", "_")] = next(words)
         path, feed = self.file(content, name), given.pop("feed", None)
-        conventions = Conventions(**given)
-        return ingest(self.database, self.desk.settings, path, now=NOW, feed=feed, conventions=conventions)
+        said |= {"feed": feed, "conventions": Conventions(**given)}
+        return ingest(self.database, self.desk.settings, path, now=NOW, **said)
+
+    def questions(self, content, options="", name=None):
+        """By id, the suggested answers to a file of which nothing may be stored."""
+        before = self.query("SELECT count(*) FROM loads")
+        with pytest.raises(OpenQuestions) as stopped:
+            self.ingest(content, options, name)
+        assert self.query("SELECT count(*) FROM loads") == before
+        return {question.id: question.suggested for question in stopped.value.questions}
 
     def send(self, content, options="", name=None, code=0):
         """`code` is 3 where the file should need a person, and None where it may."""

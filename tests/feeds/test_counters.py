@@ -70,4 +70,50 @@ def test_shares_follow_a_change_of_operator(intake):
 
 def test_monthly_totals_under_the_title_total_hours_are_not_taken_for_counters(intake):
     rows = "".join(f"2024-0{n},A1,F,{hours}\n" for n, hours in enumerate([250, 240, 260, 230, 220, 210], 1))
-    assert "name it hours" in intake.refusal("Month,Reg,Fleet,Total Hours\n" + rows)
+    intake.send("Month,Reg,Fleet,Total Hours\n" + rows)
+    assert intake.live("usage", "hours") == [250, 240, 260, 230, 220, 210]
+
+
+def test_monthly_totals_under_the_standard_title_of_counters_are_refused(intake):
+    rows = "".join(f"2024-0{n},A1,F,{hours}\n" for n, hours in enumerate([250, 240, 260, 230, 220, 210], 1))
+    assert "name it hours" in intake.refusal("date,tail,fleet,total_hours\n" + rows)
+
+
+def readings(*pairs):
+    return "date,tail,fleet,total_hours\n" + "".join(f"2025-{day},A1,F,{total}\n" for day, total in pairs)
+
+
+def monthly_hours(intake):
+    sums = "SELECT sum(hours) FROM usage WHERE superseded_by IS NULL GROUP BY month ORDER BY month"
+    return [round(hours, 6) for (hours,) in intake.query(sums)]
+
+
+@pytest.mark.parametrize(
+    "swap",
+    [
+        [("02-28", 4300), ("03-01", 0), ("03-31", 100), ("04-30", 200)],
+        [("02-28", 4300), ("03-15", 0), ("03-15", 4340), ("03-31", 60), ("04-30", 160)],
+        [("02-28", 4300), ("03-15", 4340), ("03-15", 9000), ("03-31", 9060), ("04-30", 9160)],
+    ],
+)
+def test_a_replaced_meter_costs_no_readings(intake, swap):
+    intake.send(readings(("01-31", 4200), *swap))
+    assert monthly_hours(intake) == [100, 100, 100]
+
+
+def test_flying_that_a_replaced_meter_hides_is_named_and_not_invented(intake):
+    swap = readings(("01-31", 4200), ("02-28", 4300), ("03-31", 40), ("04-30", 140))
+    assert "31 days before is unknown" in intake.send(swap, code=3)["problems"][0]
+    assert monthly_hours(intake) == [100, 100]
+
+
+def test_a_reading_with_more_cycles_than_days_can_hold_is_set_aside(intake):
+    rows = "".join(f"2025-01-0{n},A1,F,{total}\n" for n, total in enumerate([3120, 3124, 31280], 1))
+    intake.send("date,tail,fleet,total_cycles\n" + rows, code=3)
+    assert intake.total("usage", "cycles") == 4
+
+
+def test_counted_cycles_stand_beside_the_hours_of_a_counter(intake):
+    rows = "".join(f"2025-01-0{n},A1,F,{5000 + 6 * n},{n}\n" for n in range(1, 5))
+    intake.send("Date,Reg,Type,TSN,Landings today\n" + rows.replace(",F,", ",Q400,"))
+    assert [intake.total("usage", name) for name in ("hours", "cycles")] == [18, 10]

@@ -54,7 +54,7 @@ def test_drafts_for_the_two_jfk_files_give_the_expected_totals(any_intake, publi
     cancelled, departed = sorted((public_data / "flights").glob("UA_JFK_2011_*.csv"))
     any_intake.desk.run("feeds draft --name cancelled", cancelled)
     settle(any_intake.desk.folder / "feeds/cancelled.toml")
-    assert "feeds draft" in any_intake.refusal(departed)  # though it has every column of the other file
+    assert any_intake.questions(departed)  # though it has every column of the other file
     any_intake.desk.run("feeds draft --name departed", departed)
     settle(any_intake.desk.folder / "feeds/departed.toml")
     result = any_intake.send(departed)

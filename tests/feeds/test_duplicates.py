@@ -26,7 +26,7 @@ def test_sheets_that_share_a_few_rows_add_up(intake):
 def test_a_row_missing_from_a_file_sent_again_is_named_until_it_is_withdrawn(any_intake):
     desk, moved = any_intake.desk, [[MARCH[4][0], "SP-B", "Q400", 5]]
     any_intake.send(as_csv(MARCH), name="first.csv")
-    (note,) = any_intake.send(as_csv(MARCH[:4] + moved + MARCH[5:]))["notes"]
+    (note,) = any_intake.send(as_csv(MARCH[:4] + moved + MARCH[5:]), "--answer resend=keep")["notes"]
     assert "lacks 1 row of them, first first.csv, row 6" in note
     assert "A file sent again lacks some rows" in desk.run("review").out
 
@@ -43,7 +43,7 @@ def test_an_overlapping_export_and_an_extract_lack_nothing(intake):
 
 def test_hours_and_minutes_around_a_point_are_suspected_and_read_once_the_title_says_so(intake):
     rows = [[day, "SP-A", "Q400", f"{at % 4 + 1}.{at * 3:02d}"] for at, (day, *_) in enumerate(MARCH)]
-    assert "If 5.45 means 5:45" in intake.send(as_csv(rows))["notes"][0]
+    assert intake.questions(as_csv(rows)) == {"hours-hours": "h.mm"}
     rows.append([date(2024, 3, 21), "SP-A", "Q400", "2.75"])
     intake.send(as_csv(rows, [*HEADER[:3], "Hours (hh.mm)"]), code=3)
     assert round(intake.total("usage", "hours"), 6) == 50 + 570 / 60

@@ -82,9 +82,10 @@ def test_a_total_labelled_in_a_column_that_is_not_read_is_not_added(intake):
     assert intake.live("usage", "hours") == [200]
 
 
-def test_a_second_header_in_another_order_is_refused(intake):
+def test_a_second_header_in_another_order_begins_another_table(intake):
     text = "date,fleet,hours,cycles\n2024-03-05,B737,2,1\ndate,fleet,cycles,hours\n2024-03-06,B737,1,2\n"
-    assert "row 3: a second header" in intake.refusal(text)
+    intake.send(text)
+    assert intake.live("usage", "hours, cycles") == [(2, 1), (2, 1)]
 
 
 def test_each_sheet_is_read_by_its_own_header_and_the_register_first(any_intake):
@@ -180,7 +181,7 @@ BROKEN = {
     "empty": (b"", "empty"),
     "only spaces": (b" \n\n", "empty"),
     "binary": (bytes(range(1, 128)) * 9, "neither text nor a workbook"),
-    "a web page": (b"<html><table><tr><td>date</td></tr></table>", "web page"),
+    "a web page": (b"<html><p>Please sign in</p></html>", "web page"),
     "cut inside a row": (lines().encode()[:-14], "cut off"),
     "cut inside quotes": (f'{EVENTS}2024-03-05,F,failure,"seal le'.encode(), "cut off"),
     "a stray quote": (
@@ -194,10 +195,6 @@ BROKEN = {
     "too many columns": (b"x," * 2001 + b"\n", "limits.columns"),
     "a huge cell": (f"{EVENTS}2024-03-05,F,failure,{'x' * 1_000_001}\n".encode(), "limits.cell_bytes"),
     "one endless line": (gzip.compress(b"x" * 20_000_000, 1), "limits.cell_bytes"),
-    "a far-off cell": (
-        xlsx({"S": ROWS}, lambda b: b.worksheets()[0].write(10**6, 1900, 1)),
-        "limits.unpacked",
-    ),
 }
 
 

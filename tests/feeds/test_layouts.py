@@ -64,7 +64,7 @@ def test_a_row_with_a_fault_in_one_record_gives_none(legs):
 
 def test_a_key_column_keeps_files_from_restating_each_other(legs):
     for base, minutes in (("WAW", 60), ("KRK", 120), ("WAW", 180)):
-        legs.send(f"Flown,Ship,Leg,Mins,Base\n03/04/2024,123,1,{minutes},{base}\n")
+        legs.send(f"Flown,Ship,Leg,Mins,Base\n03/04/2024,123,1,{minutes},{base}\n", code=None)
     assert legs.live("usage", "hours") == [2, 3]
 
 

@@ -15,10 +15,11 @@ def test_usual_titles_are_matched_to_the_standard_columns(intake, header):
     assert intake.live("usage", "fleet, operator, hours, cycles") == [("B737", "Alpha", 2.5, 2)]
 
 
-def test_a_unit_in_a_title_is_obeyed_and_an_unknown_one_is_not_guessed(intake):
+def test_a_unit_in_a_title_is_obeyed(intake):
     intake.send("date,fleet,Flight time (min)\n2024-03-05,B737,90\n")
     assert intake.live("usage", "hours") == [1.5]
-    assert "lacks a column for hours" in intake.refusal("date,fleet,Hours (x1000)\n2024,B737,90\n")
+    intake.send("date,fleet,Hours (x1000)\n2023,B737,90\n")
+    assert intake.live("usage", "hours") == [1.5, 90_000]
 
 
 def test_two_candidates_for_one_column_are_refused_naming_both(intake):
@@ -26,7 +27,8 @@ def test_two_candidates_for_one_column_are_refused_naming_both(intake):
 
 
 def test_a_log_without_kinds_is_taken_neither_for_a_register_nor_for_usage(intake):
-    assert "lacks a column for kind" in intake.refusal("date,tail,fleet,ata,hours\n2024-03-05,A1,B737,32,9\n")
+    intake.send("date,tail,fleet,ata,hours\n2024-03-05,A1,B737,32,9\n")
+    assert [intake.live(table, "tail") for table in ("events", "usage", "aircraft")] == [["A1"], [], []]
 
 
 def test_type_means_the_kind_in_a_log_and_the_fleet_elsewhere(intake):

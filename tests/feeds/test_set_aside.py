@@ -55,7 +55,7 @@ def test_an_export_runs_no_formula_and_overwrites_no_earlier_one(intake):
 def test_a_fix_does_not_outrank_a_later_file(intake):
     intake.send(FLIGHTS, code=3)
     path = fix(exported(intake), "'-3", "3")
-    intake.send("date,tail,fleet,hours\n2024-04-03,A1,F,7\n")
+    intake.send("date,tail,fleet,hours\n2024-04-03,A1,F,7\n", code=3)
     intake.send(path, code=3)
     assert intake.total("usage", "hours", "day = '2024-04-03'") == 7
 

@@ -18,7 +18,7 @@ DAYS = "date,tail,fleet,hours\n"
 def test_the_same_file_again_changes_nothing_whatever_its_name(any_intake):
     text = DAYS + "2024-03-05,A1,F,2\n"
     assert any_intake.counts(text) == (1, 0, 0, 0)
-    any_intake.send(DAYS + "2024-03-05,A1,F,3\n")
+    any_intake.send(DAYS + "2024-03-05,A1,F,3\n", code=3)
     assert any_intake.counts(text) == (0, 1, 0, 0)
     assert any_intake.live("usage", "hours") == [3]
     assert len(any_intake.desk.json("loads")) == 2
@@ -41,7 +41,7 @@ def test_the_same_file_through_another_feed_is_refused(intake):
 
 def test_a_known_id_with_new_values_supersedes_and_both_rows_stay(any_intake):
     any_intake.send(LOG + "7,2024-03-05,F,A,failure,\n")
-    assert any_intake.counts(LOG + "7,2024-04-05,F,A,incident,\n") == (0, 0, 1, 0)
+    assert any_intake.counts(LOG + "7,2024-04-05,F,A,incident,\n", code=3) == (0, 0, 1, 0)
     assert any_intake.live("events", "day, kinds") == [("2024-04-05", "incident")]
     assert any_intake.query("SELECT superseded_by FROM events ORDER BY id") == [(2,), (None,)]
 
@@ -84,7 +84,7 @@ def test_an_id_is_the_same_after_a_program_has_taken_it_for_a_number(intake):
 @pytest.mark.parametrize("row", ["7,2024-03-05,F,A,failure,Withdrawn", "7,,,,,deleted"])
 def test_a_withdrawn_row_supersedes_until_its_own_file_is_withdrawn(any_intake, row):
     any_intake.send(LOG + "7,2024-03-05,F,A,failure,open\n8,2024-03-05,F,A,failure,closed\n")
-    assert any_intake.counts(f"{LOG}{row}\n9,,,,,void\n") == (0, 1, 1, 0)
+    assert any_intake.counts(f"{LOG}{row}\n9,,,,,void\n", code=3) == (0, 1, 1, 0)
     assert any_intake.live("events", "ref") == ["8"]
     any_intake.desk.run("withdraw 2")
     assert any_intake.live("events", "ref") == ["7", "8"]
@@ -106,7 +106,7 @@ def test_an_event_without_an_id_that_may_be_an_edit_is_pointed_out(any_intake):
 def test_usage_adds_up_within_a_file_and_a_later_file_restates_the_day(any_intake):
     any_intake.send(DAYS + "2024-03-05,A1,F,2\n2024-03-05,A1,F,3\n2024-03-05,A2,F,1\n")
     assert any_intake.total("usage", "hours") == 6
-    assert any_intake.send(DAYS + "2024-03-05,A1,F,2\n")["notes"] == [
+    assert any_intake.send(DAYS + "2024-03-05,A1,F,2\n", code=3)["notes"] == [
         "Restated 1 day or period of an earlier file."
     ]
     assert any_intake.total("usage", "hours") == 3
@@ -114,7 +114,7 @@ def test_usage_adds_up_within_a_file_and_a_later_file_restates_the_day(any_intak
 
 def test_a_periods_total_is_restated_and_not_added_to(intake):
     intake.send("date,fleet,kind,count,minutes\n2024-03,F,delay,4,90\n")
-    assert intake.counts("date,fleet,kind,count,minutes\nMar 2024,F,delay,5,120\n") == (0, 0, 1, 0)
+    assert intake.counts("date,fleet,kind,count,minutes\nMar 2024,F,delay,5,120\n", code=3) == (0, 0, 1, 0)
     assert intake.live("events", "count") == [5]
 
 
@@ -126,7 +126,7 @@ def test_two_operators_totals_for_the_month_of_a_transfer_both_count(intake):
 
 def test_withdrawing_a_load_restores_what_it_superseded_and_no_more(any_intake):
     for hours in ("1", "2", "2.0", "4"):
-        any_intake.send(f"{DAYS}2024-03-05,A1,F,{hours}\n", name=f"sent-{hours}.csv")
+        any_intake.send(f"{DAYS}2024-03-05,A1,F,{hours}\n", name=f"sent-{hours}.csv", code=None)
     seen = []
     for load in ("sent-4.csv", 2, 3, 1):
         any_intake.desk.run(f"withdraw {load}")
@@ -169,7 +169,7 @@ def test_any_order_of_overlapping_pieces_gives_the_same_totals(
         database, loads = open_database(own := Settings(folder=Path(folder))), {}
         for text in [*texts[:register_at], "tail,fleet\nSP-LWA,B737\n", *texts[register_at:], texts[0]]:
             (path := Path(folder, "piece.csv")).write_text(text)
-            loads[text] = ingest(database, own, path, now=NOW).load
+            loads[text] = ingest(database, own, path, now=NOW, answers={"resend": "keep"}).load
         if take_one_back:
             withdraw(database, own, loads.pop(texts[0]), now=NOW)
         with database.read() as connection:

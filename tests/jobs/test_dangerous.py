@@ -67,7 +67,7 @@ def test_an_accident_corrected_to_another_fleet_reaches_that_fleet_and_no_longer
     any_office.run(code=3)
     any_office.server.refuse = {}
     any_office.accident("2024-03-05", fleet="E190", tail="SP-LIA")
-    any_office.run("2024-06-01")
+    any_office.run("2024-06-01", code=3)
     any_office.run()
     assert [len(any_office.subjects()), len(any_office.subjects(MAKER))] == [1, 0]
     assert any_office.subjects("rival@example.net") == [

@@ -57,7 +57,7 @@ def test_a_manufacturer_sees_its_own_fleet_and_no_operator_in_any_part_of_any_ma
     office.run()
     office.failures({"2024-02": 10})
     office.failures({"2024-02": 10}, "E190", "Meridian")
-    office.run()
+    office.run(code=3)
     secrets = ("E190", "Meridian", "SP-LIA", "Coastal", "SP-EQA", "Runway excursion")
     seen = [everything_in(message) for message in office.server.to(MAKER)]
     assert len(seen) == 3  # the accident, the review and its revision
@@ -84,7 +84,7 @@ def test_an_alerts_only_audience_hears_of_its_own_alerts_and_of_their_retraction
     office.months("2024-03", [60, 60], "E190", "Meridian")
     office.run("2024-05-06")
     office.failures({"2024-03": 10, "2024-04": 10})
-    office.run()
+    office.run(code=3)
     assert [subject.partition(" on Q400")[0] for subject in office.subjects(MAKER)] == [
         "Reliability, March 2024: new alert",
         "Reliability, April 2024: open alert",
@@ -100,7 +100,7 @@ def test_a_revision_goes_to_those_it_concerns_and_to_those_who_never_got_the_per
     office.start()
     office.configure(maker + '[audiences.board]\nreport = "experts"\nto = ["board@example.org"]')
     office.failures({"2024-02": 60}, "E190", "Meridian")
-    office.run()
+    office.run(code=3)
     heard = [office.periods(who) for who in (TEAM, MAKER, "board@example.org")]
     assert heard == [["February 2024 (revised)"], [], ["February 2024"]]
     assert "What changed: - E190" in text_of(office.server.to(TEAM)[0])

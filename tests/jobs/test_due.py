@@ -102,7 +102,7 @@ def test_late_data_are_mailed_only_where_they_change_a_verdict(any_office):
     assert "revision 2" in any_office.run().out
     assert any_office.subjects() == []
     any_office.failures({"2024-02": 60})
-    any_office.run()
+    any_office.run(code=3)
     any_office.run()
     (message,) = any_office.server.to("team@example.org")
     assert "now alert (60 events in 1,000 hours); was clear (10 events in 1,000 hours)" in text_of(message)

@@ -28,7 +28,7 @@ def test_a_process_killed_at_every_step_in_turn_repeats_only_the_mail_it_could_n
 ):
     any_office.months("2023-01", QUIET)
     steps = {
-        "pipeline.feeds.loads.intake.load_sheets": 0,  # rows written, not committed
+        "pipeline.feeds.loads.attempt.load_sheets": 0,  # rows written, not committed
         "pipeline.jobs.inbox.filing.free_name": 0,  # committed, the file not yet archived
         "pipeline.jobs.reviewing.due.issue": 0,  # review and mail written, not committed
         "pipeline.delivery.attempt.addressed": 0,  # committed, not sent

@@ -4,11 +4,13 @@ import json
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 TYPED = "\ufdd0"  # a Unicode noncharacter, which no real text holds
+UNCALCULATED = "#FORMULA!"  # stands for a formula whose result the workbook does not hold
 ERRORS = frozenset(
     ("#REF!", "#N/A", "#VALUE!", "#DIV/0!", "#NAME?", "#NULL!", "#NUM!", "#SPILL!", "#CALC!", "#ERROR!")
-)
+) | {UNCALCULATED}
 _NOTHING = frozenset(("", "-", "--", "–", "—", "?", "n/a", "n.a.", "na", "nan", "nat", "null", "none", "\\n"))
 _INVISIBLE = dict.fromkeys(map(ord, TYPED + "\ufeff\u200b\u200e\u200f\u00ad"))
 _WRAPPED = re.compile(r'="(.*)"')  # how exports stop Excel from dropping leading zeros
@@ -23,6 +25,7 @@ class Refusal:
 
 
 SPREADSHEET_ERROR = Refusal("spreadsheet error", "Mend the formula.")
+NO_RESULT = Refusal("formula never calculated", "Open the workbook in Excel, save it, and send it again.")
 
 
 def plain(cell: str) -> str:
@@ -43,6 +46,7 @@ def unmarked(text: str) -> str:
     return text.rstrip("*†‡ ") or text
 
 
+@lru_cache(2**14)
 def folded(cell: str) -> str:
     """Letters and digits alone, in one case: what two spellings of a name have in common."""
     return re.sub(r"[\W_]", "", simple(cell).casefold())

@@ -28,6 +28,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+_BLANK = "\r\n\t ,;|\0"
+_MANY_LINES = 2_000_000  # more than any spreadsheet has
 _CELLS_IN_A_LINE = 8  # how many cells of the greatest size one line may hold
 _END = "\ufdd1"  # a line added after the last: an open quote swallows it
 
@@ -40,6 +42,7 @@ class _Text:
     size: int
     has_nul: bool
     ends_abruptly: bool
+    filled: int | None  # the letters before a long run of empty lines at the end
 
 
 def text_sheet(
@@ -101,6 +104,7 @@ def _scanned(opener: Opener, place: str, encoding: str, limits: Limits) -> _Text
     """One quick pass, so that whatever makes the file unreadable is found before any row is stored."""
     decoder = codecs.getincrementaldecoder(encoding)()
     start, last, size, lines, run, has_nul = "", "", 0, 1, 0, False
+    letters, filled, filled_lines = 0, 0, 1
     with opener() as stream:
         while block := stream.read(_BLOCK):
             text = decoder.decode(block)
@@ -112,6 +116,11 @@ def _scanned(opener: Opener, place: str, encoding: str, limits: Limits) -> _Text
                     )
             size += len(block)
             lines += text.count("\n") or text.count("\r")
+            if content := len(text.rstrip(_BLANK)) if text.strip("\r\n") else 0:
+                filled, filled_lines = letters + content, lines - text.count("\n", content)
+            letters += len(text)
+            if filled_lines > _MANY_LINES and filled < 3 * filled_lines:
+                raise InputError(f"{place}: it has millions of empty lines among its rows. Export it again.")
             line_end = max(text.rfind("\n"), text.rfind("\r"))
             run = run + len(text) if line_end < 0 else len(text) - line_end - 1
             has_nul, last = has_nul or "\0" in text, text[-1:] or last
@@ -120,7 +129,9 @@ def _scanned(opener: Opener, place: str, encoding: str, limits: Limits) -> _Text
             if run > _CELLS_IN_A_LINE * limits.cell_bytes + _BLOCK:
                 raise past_limit(f"{place}, row {lines}", "a cell's size", "cell_bytes", limits.cell_bytes)
     decoder.decode(b"", final=True)
-    return _Text(encoding, start, lines, size, has_nul, last not in "\r\n")
+    if letters - filled > _BLOCK:
+        return _Text(encoding, start, filled_lines, filled, has_nul, False, filled)
+    return _Text(encoding, start, lines, size, has_nul, last not in "\r\n", None)
 
 
 def _separators(start: str) -> list[str]:
@@ -140,7 +151,8 @@ def _batches(
 ) -> Iterator[Batch]:
     csv.field_size_limit(min(limits.cell_bytes, 2**31 - 1))
     with io.TextIOWrapper(opener(), text.encoding, newline="") as stream:
-        source = (line.replace("\0", "") for line in stream) if text.has_nul else stream
+        source = _up_to(stream, text.filled) if text.filled else stream
+        source = (line.replace("\0", "") for line in source) if text.has_nul else source
         done = 0
         while lines := list(islice(source, size)):
             batch: Batch | None = (
@@ -162,6 +174,13 @@ def _batches(
                     _check_quotes(batch, done, separator, place)
             done += len(batch)
             yield batch
+
+
+def _up_to(lines: Iterator[str], letters: int) -> Iterator[str]:
+    for line in lines:
+        yield line
+        if (letters := letters - len(line)) <= 0:
+            return
 
 
 def _regular(lines: list[str], separator: str, limits: Limits) -> Cells | None:

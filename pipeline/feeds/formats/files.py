@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import os
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -12,7 +13,9 @@ from typing import IO, cast
 
 from pipeline.errors import InputError
 from pipeline.feeds.formats.delimited import Opener, text_sheet
-from pipeline.feeds.formats.sheet import Sheet, past_limit
+from pipeline.feeds.formats.markup import BYTES_FOR_A_BYTE, is_markup, markup_sheets
+from pipeline.feeds.formats.parts import BLOCK, require_room, scratch
+from pipeline.feeds.formats.sheet import Sheet, past_limit, place_of
 from pipeline.feeds.formats.workbook import workbook_sheets
 from pipeline.settings.feeds import Limits
 
@@ -28,13 +31,24 @@ def is_temporary(name: str | Path) -> bool:
     return name.startswith(("~", ".")) or name.endswith(_UNFINISHED) or name in ("thumbs.db", "desktop.ini")
 
 
+def name_of(path: Path) -> str:
+    """A file's name as text that can be stored. Bytes that are not UTF-8 are taken for Windows-1252."""
+    raw = path.name.encode(errors="surrogateescape" if os.name == "posix" else "replace")
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", "replace")
+
+
 @contextmanager
 def open_sheets(path: Path, encoding: str | None, limits: Limits) -> Iterator[list[Sheet]]:
     try:
         with ExitStack() as stack:
-            yield _sheets(partial(open_file, path), path.name, "", 0, encoding, limits, stack)
+            yield _sheets(partial(open_file, path), name_of(path), "", 0, encoding, limits, stack)
     except (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile) as error:
-        raise InputError(f"{path.name}: the file is damaged or cut off ({error}). Fetch it again.") from None
+        raise InputError(
+            f"{name_of(path)}: the file is damaged or cut off ({error}). Fetch it again."
+        ) from None
 
 
 def open_file(path: Path) -> IO[bytes]:
@@ -52,31 +66,59 @@ def open_file(path: Path) -> IO[bytes]:
 def _sheets(
     opener: Opener, file: str, name: str, member: int, encoding: str | None, limits: Limits, stack: ExitStack
 ) -> list[Sheet]:
-    if _start(opener) == _GZIP + b"\x08":
+    place = place_of(file, name)
+    if _start(opener).startswith(_GZIP + b"\x08"):
         opener = partial(_unpacked, opener, stack)
-    if _start(opener) not in (_ZIP[:3], _OLD_OFFICE[:3]):
+    start = _start(opener)
+    if is_markup(start):
+        content = _seekable(opener, place, limits, stack, BYTES_FOR_A_BYTE).read()
+        return markup_sheets(content, file, name, member, encoding, limits)
+    if not start.startswith((_ZIP[:3], _OLD_OFFICE[:3])):
         return [text_sheet(opener, file, name, member, encoding, limits)]
     stream = stack.enter_context(opener())
     if not isinstance(stream, io.BufferedReader):  # seeking in a packed stream unpacks it again
-        stream = io.BytesIO(stream.read(limits.unpacked_bytes))
-    if _start(opener) == _ZIP[:3]:
-        archive = zipfile.ZipFile(stream)
-        if not {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-            if name:
-                raise InputError(f"{file}: '{name}' is an archive inside an archive. Unpack it first.")
-            return [
-                sheet
-                for number, entry in enumerate(_members(archive, file, limits))
-                for sheet in _sheets(
-                    partial(archive.open, entry), file, entry.filename, number, encoding, limits, stack
-                )
-            ]
-    return workbook_sheets(stream, file, name, member, limits)
+        stream = _seekable(opener, place, limits, stack)
+    archive = zipfile.ZipFile(stream) if start.startswith(_ZIP[:3]) else None
+    if not archive or {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+        return workbook_sheets(stream, file, name, member, limits)
+    if name:
+        raise InputError(f"{file}: '{name}' is an archive inside an archive. Unpack it first.")
+    tables = _members(archive, file, limits)
+    sheets = [
+        sheet
+        for number, entry in enumerate(tables)
+        for sheet in _sheets(
+            partial(archive.open, entry), file, entry.filename, number, encoding, limits, stack
+        )
+    ]
+    read = {entry.filename for entry in tables}
+    others = (each for each in archive.infolist() if not (each.is_dir() or is_temporary(each.filename)))
+    return sheets + [
+        Sheet(
+            file,
+            each.filename,
+            lambda *_: iter(()),
+            left_out="it is no table" if each.file_size else "it is empty",
+        )
+        for each in others
+        if each.filename not in read
+    ]
 
 
 def _start(opener: Opener) -> bytes:
     with opener() as stream:
-        return stream.read(3)
+        return stream.read(200)
+
+
+def _seekable(opener: Opener, place: str, limits: Limits, stack: ExitStack, growth: int = 1) -> IO[bytes]:
+    """A copy. Reading it will take `growth` times its size in memory."""
+    copy = stack.enter_context(scratch())
+    with opener() as stream:
+        while block := stream.read(BLOCK):
+            copy.write(block)
+            require_room(copy.tell() * growth, place, limits)
+    copy.seek(0)
+    return copy
 
 
 def _unpacked(opener: Opener, stack: ExitStack) -> IO[bytes]:

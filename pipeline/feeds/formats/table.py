@@ -43,6 +43,11 @@ class Table:
     header_row: int
     header: Sequence[str]
 
+    @property
+    def rows_above(self) -> int:
+        """Titles and empty rows before the header."""
+        return self.header_row - 1
+
     def chunks(self) -> Iterator[Chunk]:
         size = max(1, min(_CHUNK_CELLS // len(self.header), _CHUNK_BYTES // self.sheet.row_bytes))
         done, last, short = 0, list(self.header), 0

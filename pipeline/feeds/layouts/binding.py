@@ -1,7 +1,7 @@
 """Fitting a layout to a header: which column holds which field."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from pipeline.errors import InputError
@@ -34,6 +34,12 @@ class Bound:
 
     source: Source
     at: int | None
+    plus: Sequence["Bound"] = ()
+    minus: Sequence["Bound"] = ()
+
+    @property
+    def terms(self) -> list["Bound"]:
+        return [self, *self.plus, *self.minus]
 
 
 @dataclass(frozen=True)
@@ -43,14 +49,17 @@ class BoundRecord:
     tests: Sequence[tuple[Condition, int]]
     keys: Sequence[int]
     label: str  # tells it from the other records that the same row gives
+    needs_cause: Sequence[tuple[Condition, int]] = ()
 
     @property
     def table(self) -> str:
+        if self.type == "removals":
+            return "components"
         return "counters" if set(COUNTERS) & set(self.fields) else self.type
 
     @property
     def positions(self) -> set[int]:
-        fields = (bound.at for bound in self.fields.values() if bound.at is not None)
+        fields = (term.at for bound in self.fields.values() for term in bound.terms if term.at is not None)
         return {*fields, *(at for _, at in self.tests), *self.keys}
 
 
@@ -62,6 +71,10 @@ class NearMiss:
     missing: Mapping[str, Sequence[str]]  # for each record type that it came as near to
 
 
+class RivalColumnsError(InputError):
+    """Two columns could each be one field."""
+
+
 class Header:
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -71,12 +84,21 @@ class Header:
                 self._at.setdefault(name, []).append(at)
 
     def find(self, names: Sequence[str]) -> list[int]:
-        return sorted({at for name in names for at in self._at.get(folded(name), ())})
+        """A name that is a title to the letter means no other."""
+        exact = (
+            [at for at, title in enumerate(self.table.header) if [title] == list(names)]
+            if len(names) == 1
+            else []
+        )
+        return exact or sorted({at for name in names for at in self._at.get(folded(name), ())})
+
+    def has_any(self, folded_names: Collection[str]) -> bool:
+        return any(name in folded_names for name in self._at)
 
     def only(self, positions: Sequence[int], field: str) -> int:
         if len(positions) > 1:
             both = listing([f"'{self.table.header[at]}'" for at in positions])
-            raise InputError(
+            raise RivalColumnsError(
                 f"{self.table.sheet.place}, row {self.table.header_row}: {both} could each be the "
                 f"column {field}. Rename one, or name the right one in a feed file."
             )
@@ -126,13 +148,17 @@ def _fit_record(layout: Layout, record: Record, header: Header, label: str) -> B
         name for name, s in sources.items() if found[name] or s.value is not None or s.default is not None
     }
     missing = [
-        " or ".join(group[:1] if "date" in group else group[:2])
+        " or ".join(group[:1] if group[0] in ("date", "kind") else group[:2])
         for group in NEEDS[record.type]
         if not present & set(group)
     ]
     if not layout.one_record:
         absent = (s for name, s in sources.items() if name not in present and not s.optional)
         missing = [f"'{(source.column or source.otherwise)[0]}'" for source in absent] or missing
+    terms = [
+        term for source in sources.values() for term in (*source.plus, *source.minus) if not term.optional
+    ]
+    missing += [f"'{term.column[0]}'" for term in terms if term.column and not header.find(term.column)]
     missing += [f"'{test.column[0]}'" for test in record.where if not header.find(test.column)]
     known = sum(map(bool, found.values()))
     others = [layout.columns[name].column for name in record.unless if name in layout.columns]
@@ -149,7 +175,8 @@ def _fit_record(layout: Layout, record: Record, header: Header, label: str) -> B
     }
     tests = [(test, header.only(header.find(test.column), test.column[0])) for test in record.where]
     keys = [header.only(at, names[0]) for names in layout.key if (at := header.find(names))]
-    return BoundRecord(record.type, fields, tests, keys, label)
+    needs_cause = [(test, at[0]) for test in record.needs_cause if (at := header.find(test.column))]
+    return BoundRecord(record.type, fields, tests, keys, label, needs_cause)
 
 
 def _candidates(sources: Mapping[str, Source], header: Header) -> dict[str, list[int]]:
@@ -168,4 +195,9 @@ def _bound(name: str, source: Source, at: int | None, header: Header) -> Bound:
         remark = _REMARK.search(header.table.header[at])
         unit = remark and ("h.mm" if remark["dotted"] else remark.lastgroup)
         source = source.model_copy(update={"unit": unit})
-    return Bound(source, at)
+
+    def terms(sources: Sequence[Source]) -> list[Bound]:
+        found = ((term, header.find(term.column)) for term in sources)
+        return [_bound(name, term, header.only(at, name), header) for term, at in found if at]
+
+    return Bound(source, at, terms(source.plus), terms(source.minus))

@@ -29,10 +29,9 @@ class NamedLayout:
 
     def fingerprint(self, settings: Settings) -> str:
         """Changes whenever the same bytes might be read differently."""
-        text = (
-            self.layout.model_dump_json(exclude={"title", "unused"}, exclude_defaults=True)
-            + settings.timezone
-        )
+        aside: dict[str, Any] = dict.fromkeys(("title", "unused", "header", "answers", "loads_as"), True)
+        aside["records"] = {"__all__": {"needs_cause"}}
+        text = self.layout.model_dump_json(exclude=aside, exclude_defaults=True) + settings.timezone
         return hashlib.sha256(text.encode()).hexdigest()
 
 

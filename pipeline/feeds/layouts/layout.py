@@ -2,14 +2,15 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator, PositiveFloat, model_validator
 
 from pipeline.errors import suggest
+from pipeline.feeds.formats.cells import folded
 from pipeline.settings.feeds import Conventions
 from pipeline.settings.toml import Section
 from pipeline.text import fits
 
-RecordType = Literal["aircraft", "usage", "events", "components", "measurements"]
+RecordType = Literal["aircraft", "usage", "events", "components", "measurements", "removals"]
 
 STANDARD_COLUMNS: dict[RecordType, tuple[str, ...]] = {
     "aircraft": ("tail", "fleet", "operator", "from", "to"),
@@ -26,11 +27,17 @@ STANDARD_COLUMNS: dict[RecordType, tuple[str, ...]] = {
 }
 DATE_PARTS = ("year", "quarter", "month", "day")
 COUNTERS = ("total_hours", "total_cycles")
+DELAY_FIELDS = ("delay_code", "technical")  # either makes a log one of delays, whose kinds are worked out
 _DATED = (*DATE_PARTS, "status", "withdrawn")
 FIELDS: dict[RecordType, tuple[str, ...]] = {
     **STANDARD_COLUMNS,
+    "aircraft": (*STANDARD_COLUMNS["aircraft"], "msn"),
+    "removals": (
+        *("date", "tail", "position", "part", "serial", "part_on", "serial_on", "reason", "finding"),
+        *("hours_on_wing", "cycles_on_wing", *DATE_PARTS),
+    ),
     "usage": (*STANDARD_COLUMNS["usage"], *COUNTERS, *_DATED),
-    "events": (*STANDARD_COLUMNS["events"], *_DATED),
+    "events": (*STANDARD_COLUMNS["events"], *DELAY_FIELDS, "cancelled", *_DATED),
     "measurements": (*STANDARD_COLUMNS["measurements"], *_DATED),
 }
 
@@ -38,11 +45,18 @@ _WHEN, _WHO = ("date", "year", "month", "day"), ("tail", "fleet")
 NEEDS: dict[RecordType, tuple[tuple[str, ...], ...]] = {  # one field of each group
     "aircraft": (("tail",), ("fleet",)),
     "usage": (_WHEN, _WHO, ("hours", "cycles", *COUNTERS)),
-    "events": (_WHEN, _WHO, ("kind",)),
+    "events": (_WHEN, _WHO, ("kind", *DELAY_FIELDS)),
+    "removals": (_WHEN, ("tail",), ("part",), ("serial",)),
     "components": (("part",), ("serial",), ("tail",), ("installed",)),
     "measurements": (("part",), ("serial",), _WHEN, ("parameter",), ("value",)),
 }
-DURATIONS = {"hours": "hours", "total_hours": "hours", "hours_at_install": "hours", "minutes": "minutes"}
+DURATIONS = {
+    "hours": "hours",
+    "total_hours": "hours",
+    "hours_at_install": "hours",
+    "hours_on_wing": "hours",
+    "minutes": "minutes",
+}
 
 
 def standard_header(record: RecordType) -> list[str]:
@@ -53,6 +67,7 @@ def _as_list(value: Any) -> Any:
     return value if isinstance(value, list) else [value]
 
 
+Unit = Literal["days", "hours", "minutes", "seconds", "h.mm", "hhmm", "time of day"]
 Names = Annotated[list[str], BeforeValidator(_as_list)]
 
 
@@ -66,7 +81,12 @@ class Source(Section):
     default: str | None = None  # for an empty cell
     map: dict[str, str] = {}
     prefix: str = ""
-    unit: Literal["hours", "minutes", "seconds", "h.mm"] | None = None
+    unit: Unit | None = None
+    scale: PositiveFloat = 1
+    plus: list["Source"] = []  # further columns: figures are added, and texts joined
+    minus: list["Source"] = []  # what was read at the start, where this is the reading at the end
+    day_of_year: bool = False
+    latest_year: int | None = None  # for a day of the year with one digit of its year, or none
     fallback: bool = False  # a fleet that holds only for tails that the register lacks
 
     @property
@@ -108,6 +128,7 @@ class Record(Section):
     optional: bool = False  # files that lack its columns simply do not report it
     where: list[Condition] = []
     unless: list[str] = []  # fields whose presence shows that a sheet holds something else
+    needs_cause: list[Condition] = []  # a month with such rows and no cause in any does not report the kind
     columns: dict[str, Source] = {}
 
 
@@ -117,11 +138,24 @@ class Layout(Conventions):
     title: str = ""
     undecided: list[str] = []  # what a draft leaves to its reader
     unused: list[str] | None = None  # if given, the only other columns of a header that points to this feed
+    header: list[str] = []  # titles that point to this feed, beside those that it reads
+    answers: dict[str, str] = {}  # to the questions that its files raise
+    loads_as: str | None = None  # the feed whose earlier files these continue
     reports: list[str] = []
     key: list[Names] = []  # further columns that tell rows without an id apart
+    fleets: dict[str, str] = {}  # by tail, in place of what its rows say
     one_record: bool = False  # the records are alternatives, and the first that fits a sheet is its type
     columns: dict[str, Source] = {}
     records: list[Record] = []
+
+    @property
+    def titles(self) -> set[str]:
+        """All that it looks for, folded."""
+        sources = [
+            *self.columns.values(),
+            *(source for each in self.records for source in each.columns.values()),
+        ]
+        return {folded(title) for source in sources for title in (*source.column, *source.otherwise)}
 
     def for_sheet(self, name: str) -> Self:
         if not any(record.sheet for record in self.records):

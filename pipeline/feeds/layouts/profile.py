@@ -1,53 +1,241 @@
-"""A first look at a file of unknown layout: its header, and what each column seems to hold."""
+"""What each column seems to hold, judged by its values as well as its title."""
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from datetime import UTC
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 
 from pipeline.errors import InputError
-from pipeline.feeds.formats.cells import is_nothing, plain
+from pipeline.feeds.formats.cells import ERRORS, folded, plain
 from pipeline.feeds.formats.sheet import Sheet
 from pipeline.feeds.formats.table import Table, is_aside, possible_tables
-from pipeline.feeds.values.dates import When, parse_date
-from pipeline.feeds.values.notation import ORDERS
-from pipeline.feeds.values.numbers import parse_duration
+from pipeline.feeds.layouts.roles import FIGURES, role_of
+from pipeline.feeds.values import looks
+from pipeline.feeds.values.codes import parse_ata, parse_kinds, tail_key
+from pipeline.feeds.values.titles import Title, title_of
+from pipeline.feeds.values.words import meanings
 from pipeline.settings.feeds import Limits
 
-_SAMPLE_ROWS = 2000
-_ROWS_FOR_A_HEADER = 30
+_VALUES_LOOKED_AT = 200
+_SAMPLE_ROWS, _ROWS_FOR_A_HEADER = 2000, 30
+_MOSTLY = 0.7  # the rest may be totals, headings and slips
 
 
 @dataclass(frozen=True)
+class Names:
+    """What the workspace knows already: tails by their keys, and folded names of fleets and of kinds."""
+
+    tails: Collection[str] = frozenset()
+    fleets: Mapping[str, str] = field(default_factory=dict)
+    kinds: Mapping[str, str] = field(default_factory=lambda: meanings("kind"))
+
+    def is_tail(self, cell: str) -> bool:
+        if len(cell) > 20 or looks.figure_in(cell) is not None:
+            return False
+        return (looks.is_registration(cell) and not self.is_fleet(cell)) or tail_key(cell) in self.tails
+
+    def is_fleet(self, cell: str) -> bool:
+        return len(cell) < 40 and folded(cell) in self.fleets and looks.figure_in(cell) is None
+
+    def is_kind(self, cell: str) -> bool:
+        return len(cell) < 60 and isinstance(parse_kinds(cell, self.kinds), str)
+
+
+@dataclass(frozen=True, eq=False)
 class Profile:
     at: int
     title: str
-    cells: Sequence[str]  # those of the first rows that are filled
+    cells: Sequence[str]  # those that are filled
+    rows: Sequence[str] = ()  # all, in their order
+    names: Names = field(default_factory=Names)
 
-    def mostly(self, test: Callable[[str], bool]) -> bool:
-        return sum(times for cell, times in Counter(self.cells).items() if test(cell)) > 0.8 * len(self.cells)
+    @cached_property
+    def distinct(self) -> Counter[str]:
+        return Counter(self.cells)
+
+    @property
+    def filled(self) -> float:
+        return len(self.cells) / max(len(self.rows), 1)
+
+    @property
+    def words(self) -> Title:
+        return title_of(self.title)
+
+    def mostly(self, test: Callable[[str], object], share: float = _MOSTLY) -> bool:
+        """Ditto marks and labels of totals say nothing either way."""
+        passed = sum(times for cell, times in self._telling if test(cell))
+        return passed > 0 and passed >= share * sum(times for _, times in self._telling)
+
+    @cached_property
+    def _telling(self) -> list[tuple[str, int]]:
+        common = self.distinct.most_common(_VALUES_LOOKED_AT)
+        aside = (looks.is_ditto, looks.is_total_label, looks.is_balance_label, ERRORS.__contains__)
+        return [
+            (cell, times)
+            for cell, times in common
+            if cell[-1:].isdigit() or not any(test(cell) for test in aside)
+        ]
 
     @cached_property
     def holds_numbers(self) -> bool:
-        return self.mostly(_is_number)
+        return self.mostly(lambda cell: looks.figure_in(cell) is not None)
 
     @cached_property
     def holds_dates(self) -> bool:
-        dated = self.mostly(lambda cell: any(_is_date(cell, order) for order in ORDERS))
-        coded = self.mostly(str.isalnum)  # Q400 is more likely a type than the last quarter of 2000
-        return dated and (not (coded or self.holds_numbers) or self.named("dat|period|month|quarter"))
+        if not self.holds_numbers:
+            return self.mostly(looks.date_in)
+        dated = self.words.has("date", "month", "year", "day", "quarter")
+        return dated and self.mostly(
+            lambda cell: looks.date_in(cell) or re.fullmatch(r"[345]\d{4}|20\d\d[.]?[01]\d", plain(cell))
+        )
 
-    def named(self, pattern: str) -> bool:
-        """Whether a word of the title starts so."""
-        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", self.title)
-        return bool(re.search(rf"\b(?:{pattern})", words, re.IGNORECASE))
+    @property
+    def holds_text(self) -> bool:
+        return bool(self.cells) and not (self.holds_numbers or self.holds_dates)
+
+    @property
+    def holds_times_of_day(self) -> bool:
+        return self.mostly(lambda cell: looks.minute_of_day(cell) is not None, 0.9)
+
+    @property
+    def holds_whole_numbers(self) -> bool:
+        return self.mostly(
+            lambda cell: re.fullmatch(r"\d[\d ,']*(?:\.0+)?|\d+,0+", plain(cell)), 0.9
+        ) and all(figure.is_integer() for figure in self.figures)
+
+    @property
+    def holds_chapters(self) -> bool:
+        return self.mostly(lambda cell: isinstance(code := parse_ata(cell), str) and "05" <= code[:2] <= "92")
+
+    @cached_property
+    def figures(self) -> list[float]:
+        return [figure for cell in self.cells if (figure := looks.figure_in(cell)) is not None]
 
     @property
     def examples(self) -> list[str]:
-        return [plain(cell) for cell in islice(dict.fromkeys(self.cells), 3)]
+        return [plain(cell) for cell in list(self.distinct)[:3]]
+
+    def named(self, pattern: str) -> bool:
+        """Whether a word of the title starts so."""
+        return bool(re.search(rf"\b(?:{pattern})", self.title.replace("_", " "), re.IGNORECASE))
+
+    def fits(self, cell: str) -> bool:
+        """Whether a cell of a column of aircraft or of dates is one of its kind, and no blank or label."""
+        if looks.is_empty(cell):
+            return False
+        if self.role == "tail" and self._holds_tails:
+            return self.names.is_tail(cell) or looks.is_ditto(cell)
+        return (
+            any(map(str.isdigit, cell)) or looks.is_ditto(cell) or self.role != "date" or not self.holds_dates
+        )
+
+    @property
+    def role(self) -> str | None:
+        return self._claim[0]
+
+    @property
+    def rank(self) -> int:
+        return self._claim[1]
+
+    @cached_property
+    def _holds_tails(self) -> bool:
+        return self.mostly(self.names.is_tail, 0.5)
+
+    @cached_property
+    def _claim(self) -> tuple[str | None, int]:
+        """What the title claims, if the values bear it out. Some values speak for themselves."""
+        role, rank = role_of(self.words)
+        if not self.cells:
+            return role, rank + 50
+        if role in (
+            None,
+            "tail",
+            "fleet",
+            "kind",
+            "serial_number",
+            "id",
+            "msn",
+            "place",
+            "description",
+            "kind_count",
+            "flight_number",
+        ):
+            if self._holds_tails:
+                return "tail", rank if role == "tail" else 5
+            if not (role == "description" and self.words.has("failure")) and self.mostly(self.names.is_kind):
+                return "kind", rank if role == "kind" else 5
+            if role in (None, "tail", "fleet", "kind") and self.mostly(self.names.is_fleet):
+                return "fleet", rank if role == "fleet" else 5
+        return self._by_values(role, rank)
+
+    def _by_values(self, role: str | None, rank: int) -> tuple[str | None, int]:
+        if role in ("start", "end") and not self.holds_times_of_day and not self.holds_numbers:
+            role = "place" if self.holds_text else None
+        if (
+            role in ("start", "end")
+            and not self.words.has("hours", "time", "block")
+            and self._counts_landings
+        ):
+            return (
+                ("cycles", rank + 1 + 2 * (role == "start"))
+                if self.words.has("landing", "takeoff", "opening")
+                else (None, 0)
+            )
+        if role in ("start", "end", "other_date", "installed", "other", "day_of_year"):
+            return role, rank
+        if role == "kind_count" and self.holds_text:
+            (kind,) = self.words.kinds
+            flagged = {"cancellation": "cancelled", "delay": "delay_code", "diversion": "other"}
+            return flagged.get(kind, "description"), rank
+        if role in ("date", "day", "month", "year", "quarter"):
+            return ("date" if role == "day" and self.holds_dates else role), rank
+        if (
+            role in FIGURES
+            and not self.holds_numbers
+            and not self.mostly(lambda c: re.match(r"\W*\d", c) or title_of(c).kinds)
+        ):
+            role = None
+        if role == "ata" and not self.holds_chapters and self.holds_text:
+            role = None
+        if (
+            self.holds_dates
+            and not self.holds_numbers
+            and role in (None, "description", "place", "serial_number", "hours")
+        ):
+            return "date", 20 + 5 * (role == "place")
+        if role is None and self.mostly(looks.month_in):
+            return "month", 20
+        return role, rank
+
+    @property
+    def _counts_landings(self) -> bool:
+        """`Landing` may be a count or a time of day; 1, 2, 1 is a count."""
+        padded = any(re.fullmatch(r"0\d{2,3}", plain(cell)) for cell in self.distinct)
+        small = self.holds_whole_numbers and (max(self.figures) < 100 or not self.holds_times_of_day)
+        return small and not padded and not self.words.has("closing")
+
+
+def profiles_of(header: Sequence[str], rows: Sequence[Sequence[str]], names: Names) -> list[Profile]:
+    columns = list(zip(*rows, strict=False)) or [()] * len(header)
+    found = []
+    for at, (title, cells) in enumerate(zip(header, columns, strict=False)):
+        empty = {cell for cell in set(cells) if len(cell) < 6 and looks.is_empty(cell.strip())}
+        found.append(
+            Profile(
+                at, title, [cell for cell in cells if cell not in empty] if empty else cells, cells, names
+            )
+        )
+    return found
+
+
+def profiles(table: Table) -> list[Profile]:
+    """Of a table as it stands, by its first rows."""
+    rows = (
+        row for chunk in table.chunks() for row in chunk.cells.tolist() if not is_aside(row, table.header)
+    )
+    return profiles_of(table.header, list(islice(rows, _SAMPLE_ROWS)), Names())
 
 
 def likeliest_tables(sheets: Sequence[Sheet], limits: Limits) -> list[Table]:
@@ -66,29 +254,9 @@ def _likeliest(sheet: Sheet, limits: Limits) -> Table | None:
         widths = Counter(len(table.header) for table in tables)
         for table in tables:
             titles = [title for title in table.header if title]
-            worded = not any(_is_number(title) or _is_date(title, ORDERS[0]) for title in titles)
+            worded = not any(looks.figure_in(title) is not None or looks.date_in(title) for title in titles)
             if worded and len(titles) > most and widths[len(table.header)] > 1:
                 best, most = table, len(titles)
         if best:
             break
     return best
-
-
-def profiles(table: Table) -> list[Profile]:
-    rows = (
-        row for chunk in table.chunks() for row in chunk.cells.tolist() if not is_aside(row, table.header)
-    )
-    sample = list(islice(rows, _SAMPLE_ROWS))
-    return [
-        Profile(at, title, [row[at] for row in sample if not is_nothing(plain(row[at]))])
-        for at, title in enumerate(table.header)
-        if title
-    ]
-
-
-def _is_number(cell: str) -> bool:
-    return isinstance(parse_duration(cell, "hours", "hours", lambda _: ".", bool), float)
-
-
-def _is_date(cell: str, order: str) -> bool:
-    return isinstance(parse_date(cell, UTC, lambda _: order), When)

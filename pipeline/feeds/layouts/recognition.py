@@ -1,7 +1,7 @@
 """Finding each sheet's header, and the feed that a file belongs to."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from pipeline.errors import InputError
 from pipeline.feeds.formats.cells import quoted
@@ -18,6 +18,12 @@ class Match:
     feed: NamedLayout
     table: Table
     records: Sequence[BoundRecord]
+    guessed: bool = False  # no feed says how to read it: that was worked out from its titles and values
+    own_layout: bool = False  # that of `feed` was made for this table
+    titles: Sequence[str] = ()  # by which its feed knows later files, if not its header
+    origin: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by title: its region or base
+    notes: Sequence[str] = ()
+    problems: Sequence[str] = ()
 
     @property
     def positions(self) -> set[int]:
@@ -54,9 +60,11 @@ class NoMatch:
 
 def match_sheet(sheet: Sheet, feeds: Sequence[NamedLayout], limits: Limits) -> Match | NoMatch:
     """The first row that is a header for one of the feeds."""
-    nearest = NoMatch(sheet)
+    nearest, titles = NoMatch(sheet), {title for feed in feeds for title in feed.layout.titles}
     for table in possible_tables(sheet, limits):
         header = Header(table)
+        if nearest.table and not header.has_any(titles):
+            continue
         matches: list[Match] = []
         for feed in sorted(feeds, key=lambda feed: not feed.distinct):
             try:
@@ -78,7 +86,8 @@ def match_sheet(sheet: Sheet, feeds: Sequence[NamedLayout], limits: Limits) -> M
 def _accounts_for(match: Match, header: Header) -> bool:
     unused = match.feed.layout.unused
     titled = {at for at, title in enumerate(match.table.header) if title}
-    return unused is None or titled <= match.positions | set(header.find(unused))
+    signed = all(header.find([title]) for title in match.feed.layout.header)
+    return signed and (unused is None or titled <= match.positions | set(header.find(unused)))
 
 
 def _fullest(matches: list[Match]) -> Match:
@@ -101,7 +110,7 @@ def _fullest(matches: list[Match]) -> Match:
 def choose_feed(sheets: Sequence[Sheet], feeds: Sequence[NamedLayout], limits: Limits) -> NamedLayout:
     """The feed of the first sheet that fits one."""
     misses = []
-    for sheet in (sheet for sheet in sheets if not sheet.hidden):
+    for sheet in (sheet for sheet in sheets if not sheet.unread):
         outcome = match_sheet(sheet, feeds, limits)
         if isinstance(outcome, Match):
             return outcome.feed
@@ -113,8 +122,6 @@ def unrecognised(sheets: Sequence[Sheet], misses: Sequence[NoMatch], feed: str) 
     if not sheets or not any(miss.table for miss in misses):
         return InputError(f"{sheets[0].file if sheets else 'The workbook'}: it is empty. Export it again.")
     nearest = max(misses, key=lambda miss: (miss.table is not None, miss.near_miss.found))
-    if nearest.table and nearest.table.header[0].startswith("<"):
-        return InputError(f"{nearest.sheet.place}: this is a web page or XML. Save it as CSV or .xlsx.")
     through = "" if feed == STANDARD else f" through the feed {feed}"
     return InputError(
         f"{nearest.sheet.place}: cannot be read{through}: {nearest.reason}. {way_out(nearest.sheet.file)}"

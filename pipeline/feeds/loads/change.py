@@ -9,6 +9,7 @@ import pandas as pd
 
 from pipeline.feeds.loads.counters import derive_usage
 from pipeline.feeds.loads.versions import Touched, settle
+from pipeline.feeds.questions import Interview
 from pipeline.feeds.rows.register import SAID, UNPLACED, Register, ordinals
 from pipeline.feeds.values.column import Column
 from pipeline.settings import Settings
@@ -23,6 +24,7 @@ class Change:
     settings: Settings
     now: datetime
     touched: Touched = field(default_factory=Touched)
+    interview: Interview = field(default_factory=Interview)
     register: Register = field(init=False)
 
     def __post_init__(self) -> None:

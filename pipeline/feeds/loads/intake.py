@@ -1,22 +1,24 @@
 """Loading one file, in one transaction."""
 
+import dataclasses
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 from pipeline.errors import InputError
-from pipeline.feeds.formats.files import open_file
-from pipeline.feeds.layouts.catalog import find_feed
+from pipeline.feeds.formats.files import name_of, open_file
+from pipeline.feeds.layouts.answers import check_name, keep_answers, name_after
+from pipeline.feeds.layouts.catalog import FEEDS_FOLDER, STANDARD, feed_names, find_feed
+from pipeline.feeds.loads.attempt import Arrival
 from pipeline.feeds.loads.change import Change
-from pipeline.feeds.loads.new_load import Progress, load_sheets
-from pipeline.feeds.loads.opening import Opened, open_for_feed
+from pipeline.feeds.loads.new_load import Progress
 from pipeline.feeds.loads.outcome import Loaded
 from pipeline.feeds.loads.set_aside import retry_rows
+from pipeline.feeds.questions import Told
 from pipeline.settings import Settings
-from pipeline.settings.feeds import Conventions, Feed
+from pipeline.settings.feeds import Conventions
 from pipeline.store import Connection, Database
 from pipeline.store.loading import bulk, journal
 
@@ -31,14 +33,18 @@ def ingest(
     dry_run: bool = False,
     progress: Progress | None = None,
     conventions: Conventions | None = None,
+    answers: Mapping[str, str] | None = None,
+    accept: bool = False,
+    replace: bool = False,
 ) -> Loaded:
     """Load a file through `feed`, or through the feed that its header points to.
 
-    A file that is refused raises InputError, and nothing of it is stored. A dry run does all the work
-    and then undoes it.
+    A file that is refused raises InputError, or OpenQuestions, and nothing of it is stored. A dry run does
+    all the work and then undoes it.
     """
+    told = Told(answers or {}, accept, replace)
     with rehearsal(database) if dry_run else database.write("loads") as connection:
-        return load_file(connection, settings, Path(path), now, feed, dry_run, progress, conventions)
+        return load_file(connection, settings, Path(path), now, feed, dry_run, progress, conventions, told)
 
 
 @contextmanager
@@ -57,39 +63,65 @@ def load_file(
     dry_run: bool,
     progress: Progress | None,
     conventions: Conventions | None,
+    told: Told | None = None,
+    check: Callable[[Loaded], None] = lambda _: None,
 ) -> Loaded:
-    checksum, stamp = _checksum(path), _stamp(path)
+    """`check` sees the result before any answer is kept, and may refuse it."""
+    told, checksum = told or Told(), _checksum(path)
+    if feed is not None and feed not in feed_names(settings):
+        check_name(feed)
     given = conventions.model_dump(exclude_none=True) if conventions else {}
-    change = Change(connection, settings, now)
     copies = journal.list_loads(connection, checksum=checksum, withdrawn_at=None)
-    earlier = next((copy for copy in copies if feed in (None, copy["feed"])), None)
+    earlier = _earlier_load(connection, settings, copies, feed, told)
     if earlier:
-        feed, given = earlier["feed"], earlier["conventions"] | given
-
-    def read(keep: bool) -> Loaded:
-        with (
-            bulk.attempt(connection) as attempt,
-            open_for_feed(connection, settings, path, feed, given) as opened,
-        ):
-            _refuse_second_feed(change, opened, path, copies)
-            load_id, notes = _begin(change, opened, path, checksum, None if opened.mends else earlier)
-            loaded = load_sheets(change, opened, load_id, progress)
-            journal.change_load(connection, load_id, notes=[*notes, *loaded.notes])
-            if _stamp(path) != stamp:
-                raise InputError(
-                    f"{path.name}: the file changed while it was read. Load it once it is complete."
-                )
-            attempt.kept = keep
-        return replace(loaded, notes=[*notes, *loaded.notes])
-
-    if earlier and earlier["fingerprint"] == find_feed(settings, earlier["feed"], given).fingerprint(
-        settings
-    ):
-        readings = read(keep=False).readings if dry_run else ()
-        loaded = replace(_again(Change(connection, settings, now), earlier, path), readings=readings)
+        given = earlier["conventions"] | given
+    arrival = Arrival(connection, settings, path, checksum, now, given, told, progress, copies, earlier)
+    if earlier and arrival.is_read_as(earlier):
+        shown = arrival.attempt(feed or earlier["feed"], keep=False).loaded if dry_run else Loaded("", "")
+        loaded = _again(Change(connection, settings, now), earlier, path)
+        loaded = dataclasses.replace(loaded, readings=shown.readings, summary=shown.summary)
+        check(loaded)
     else:
-        loaded = read(keep=True)
-    return replace(loaded, load=None) if dry_run else loaded
+        with bulk.attempt(connection) as attempt:
+            loaded = _load(arrival, feed, dry_run, check)
+            attempt.kept = True
+    return dataclasses.replace(loaded, load=None) if dry_run else loaded
+
+
+def _earlier_load(
+    connection: Connection, settings: Settings, copies: Sequence[journal.Entry], feed: str | None, told: Told
+) -> journal.Entry | None:
+    """That of the same bytes. To replace what later files have brought, a file must rank above them."""
+    loads_as = find_feed(settings, feed).layout.loads_as if feed and feed in feed_names(settings) else None
+    earlier = next((copy for copy in copies if feed is None or copy["feed"] in (feed, loads_as)), None)
+    if earlier and told.replace:
+        latest = journal.list_loads(connection, feed=earlier["feed"], withdrawn_at=None)[-1]
+        return latest if latest["checksum"] == earlier["checksum"] else None
+    return earlier
+
+
+def _load(arrival: Arrival, feed: str | None, dry_run: bool, check: Callable[[Loaded], None]) -> Loaded:
+    """Answers are kept as a feed. Its files load in it, unless they continue others of the standard feed."""
+    settings, file = arrival.settings, name_of(arrival.path)
+    is_new = feed is not None and feed not in feed_names(settings)
+    earlier = arrival.earlier["feed"] if arrival.earlier and arrival.earlier["feed"] != STANDARD else None
+    with bulk.attempt(arrival.connection) as attempt:
+        loaded, opened, interview, continues = arrival.attempt(feed or earlier, keep=True)
+        if feed and is_new and not (arrival.told.accept or arrival.told.answers):
+            find_feed(settings, feed)  # which says that there is none
+        keeper, loads_as = opened.keeper, None
+        if interview.to_keep and not feed and keeper == STANDARD:
+            keeper, loads_as = name_after(settings, file), STANDARD if continues else None
+        attempt.kept = keeper == opened.keeper or continues
+    if not attempt.kept:
+        loaded = arrival.attempt(keeper, keep=True).loaded
+    check(loaded)
+    if (interview.to_keep or is_new) and not dry_run:
+        path = keep_answers(settings, keeper, file, opened.header, interview.to_keep, loads_as)
+        kept_in = path.relative_to(settings.path(FEEDS_FOLDER).parent).as_posix()
+        note = f"The answers are kept in {kept_in}, for later files with this header."
+        return dataclasses.replace(loaded, notes=[*loaded.notes, note])
+    return loaded
 
 
 def withdraw(database: Database, settings: Settings, load_id: int, *, now: datetime) -> list[str]:
@@ -118,37 +150,12 @@ def _checksum(path: Path) -> str:
     return digest.hexdigest()
 
 
-def _stamp(path: Path) -> tuple[int, int]:
-    status = path.stat()
-    return status.st_size, status.st_mtime_ns
-
-
-def _begin(
-    change: Change, opened: Opened, path: Path, checksum: str, earlier: journal.Entry | None
-) -> tuple[int, list[str]]:
-    """A new load; or the earlier one of the same bytes, emptied, so that the file keeps its rank."""
-    how = {"fingerprint": opened.feed.fingerprint(change.settings), "conventions": dict(opened.conventions)}
-    if not earlier:
-        origin = {"feed": opened.feed.name, "file": path.name, "checksum": checksum, "loaded_at": change.now}
-        return journal.add_load(change.connection, **origin, **how), []
-    change.retire(earlier["id"])
-    journal.change_load(change.connection, earlier["id"], **how, added=0, unchanged=0, corrected=0)
-    fixes = [
-        other
-        for other in journal.withdraw_empty_loads(change.connection, change.now)
-        if other != earlier["id"]
-    ]
-    journal.change_load(change.connection, earlier["id"], withdrawn_at=None)
-    notes = [f"The feed has changed since load {earlier['id']}, so the file was read anew in its place."]
-    return earlier["id"], notes + [f"Load {other}, which fixed rows of it, is withdrawn." for other in fixes]
-
-
 def _again(change: Change, earlier: journal.Entry, path: Path) -> Loaded:
     retried = retry_rows(change, load_id=earlier["id"])
     change.finish()
     known = earlier["added"] + earlier["unchanged"] + earlier["corrected"]
     return Loaded(
-        path.name,
+        name_of(path),
         earlier["feed"],
         added=sum(result.added for result in retried),
         unchanged=known + sum(result.unchanged for result in retried),
@@ -158,19 +165,3 @@ def _again(change: Change, earlier: journal.Entry, path: Path) -> Loaded:
         notes=[f"This is the file of load {earlier['id']} ({earlier['file']}) again."],
         problems=[problem for result in retried for problem in result.problems],
     )
-
-
-def _refuse_second_feed(change: Change, opened: Opened, path: Path, copies: Sequence[journal.Entry]) -> None:
-    """Two feeds may read one file for different records, or for different fleets or operators."""
-    feeds = change.settings.feeds
-    new = feeds.get(opened.feed.name, Feed())
-    types = {record.type for match in opened.matches for record in match.records}
-    for copy in (copy for copy in copies if copy["feed"] != opened.feed.name):
-        old = feeds.get(copy["feed"], Feed())
-        apart = any(a and b and a != b for a, b in ((old.fleet, new.fleet), (old.operator, new.operator)))
-        sheets = journal.list_sheets(change.connection, load_id=copy["id"], standing=True)
-        if not apart and any(sheet["rows"] and types & set(sheet["records"].split(";")) for sheet in sheets):
-            raise InputError(
-                f"{path.name}: this file is already loaded through the feed {copy['feed']}, and would count "
-                f"twice. To change its feed, first run: fleetrel withdraw {copy['id']}"
-            )

@@ -12,6 +12,7 @@ from pipeline.errors import InputError
 from pipeline.feeds.formats.cells import plain
 from pipeline.feeds.formats.table import Chunk
 from pipeline.feeds.loads.change import Change
+from pipeline.feeds.loads.keeping_apart import Relation, foreign_sheets, keep_apart
 from pipeline.feeds.loads.monthly_totals import NewTotals
 from pipeline.feeds.loads.outcome import SheetLog
 from pipeline.feeds.loads.versions import Tally, compare, settle
@@ -20,7 +21,7 @@ from pipeline.feeds.rows.plausibility import HOURS_IN_A_DAY, OVER_A_DAY
 from pipeline.feeds.rows.records import Sorted, sort_rows
 from pipeline.feeds.rows.storing import Spellings, table_columns
 from pipeline.feeds.values.column import objects
-from pipeline.store.loading import aside, bulk, versions
+from pipeline.store.loading import aside, bulk, places, rivals, versions
 
 ENTRY_COLUMN = "set_aside_id"
 _GUARDED = ("'=", "'+", "'-", "'@")
@@ -47,6 +48,8 @@ class Stored:
     sizes: Counter[str] = field(default_factory=Counter)  # records by table
     withdrawing: set[str] = field(default_factory=set)  # tables
     since: Mapping[str, int] = field(default_factory=dict)  # the last id of each table before
+    apart: set[int] = field(default_factory=set)  # earlier sheets of other sources, or of other figures
+    notes: list[str] = field(default_factory=list)
 
 
 def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[int], None]) -> Stored:
@@ -57,14 +60,14 @@ def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[
         with bulk.attempt(connection) as attempt:
             stored, spellings = Stored(since=bulk.last_ids(connection)), Spellings(connection)
             for job in jobs:
-                stored.logs.append(SheetLog(job.reader, skipped=job.reader.match.table.header_row - 1))
+                stored.logs.append(SheetLog(job.reader, skipped=job.reader.match.table.rows_above))
                 for chunk in job.reader.match.table.chunks():
                     _store_chunk(change, load_id, job, chunk, refused[job.sheet_id], spellings, stored)
                     advance(len(chunk.rows) + chunk.blank)
                     if stored.coverage.large:
                         stored.coverage.store(connection)
             stored.coverage.store(connection)
-            _settle_new(change, stored)
+            _settle_new(change, stored, jobs, load_id)
             months = change.touched.months["usage"] if stored.sizes["usage"] else set()
             overfull = versions.rows_of_overfull_days(
                 connection, feed, months, stored.since["usage"], HOURS_IN_A_DAY
@@ -77,14 +80,29 @@ def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[
             refused[sheet_id][row] = Fault(OVER_A_DAY.reason, detail)
 
 
-def _settle_new(change: Change, stored: Stored) -> None:
+def _settle_new(change: Change, stored: Stored, jobs: Sequence[Job], load_id: int) -> None:
+    connection, match = change.connection, jobs[0].reader.match
+    foreign = foreign_sheets(change, {job.sheet_id: job.reader.match for job in jobs}, load_id)
+    stored.apart = {old for (_, old), each in foreign.items() if each.relation > Relation.GUESSED}
     for table, size in (+stored.sizes).items():
         start, withdrawing = stored.since[table], table in stored.withdrawing
-        bulk.refresh_statistics(change.connection, table, size)
+        bulk.refresh_statistics(connection, table, size)
         if withdrawing:
-            versions.name_operator_of_withdrawals(change.connection, table, start)
-        for keys in versions.contested_keys(change.connection, table, start, withdrawing):
-            compare(settle(change.connection, table, keys, change.touched), start, stored.tally)
+            versions.name_operator_of_withdrawals(connection, table, start)
+        doubtful, contested = set[int](), 0
+        for keys in versions.contested_keys(connection, table, start, withdrawing):
+            contested += len(keys)
+            if table in places.PLACED:
+                doubtful |= rivals.doubtful_keys(connection, table, keys, {old for _, old in foreign})
+            if sure := [key for key in keys if key not in doubtful]:
+                compare(settle(connection, table, sure, change.touched), start, stored.tally)
+        if doubtful:
+            own, notes = keep_apart(
+                change, table, start, doubtful, contested, foreign, match.table.sheet.file
+            )
+            stored.notes += notes
+            for some in bulk.batches(sorted(doubtful | own)):
+                compare(settle(connection, table, some, change.touched), start, stored.tally)
 
 
 def _store_chunk(
@@ -122,6 +140,7 @@ def _store_chunk(
         stored.sizes[table] += len(records.key)
         stored.tally.records += len(records.key)
         log.add_records(records)
+    log.add_chunk(chunk)
     log.rows += len(chunk.rows) - result.no_data
     log.skipped += chunk.blank + result.no_data
     log.filtered += result.filtered

@@ -5,13 +5,16 @@ from collections.abc import Callable, Sequence
 
 from pipeline.feeds.formats.files import MOST_MEMBERS
 from pipeline.feeds.layouts.recognition import Match, way_out
+from pipeline.feeds.loads import month_checks
 from pipeline.feeds.loads.change import Change
 from pipeline.feeds.loads.loading import Job, Stored, store
 from pipeline.feeds.loads.omissions import omissions, omitted_by
 from pipeline.feeds.loads.opening import Opened
 from pipeline.feeds.loads.outcome import Loaded
 from pipeline.feeds.loads.refusals import refuse_false_ids, refuse_if_mostly_bad, refuse_twin_sheets, repeats
+from pipeline.feeds.loads.resends import remove_what_is_gone
 from pipeline.feeds.loads.set_aside import retry_unplaced, signs_of
+from pipeline.feeds.loads.summary import summary_of
 from pipeline.feeds.rows.fields import FieldReader
 from pipeline.feeds.values.codes import kind_words, parse_kinds
 from pipeline.store.loading import aside, duplicates, journal
@@ -21,7 +24,9 @@ Progress = Callable[[int, int], None]
 """Told the rows read so far, and about how many there are."""
 
 
-def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress | None) -> Loaded:
+def load_sheets(
+    change: Change, opened: Opened, load_id: int, progress: Progress | None, replaces: bool = False
+) -> Loaded:
     connection, file = change.connection, opened.matches[0].table.sheet.file
     done, height = 0, sum(match.table.sheet.height for match in opened.matches)
 
@@ -33,20 +38,25 @@ def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress
 
     jobs = [_job(change, opened, match, load_id) for match in opened.matches]
     registers = [job for job in jobs if job.reader.match.records[0].type == "aircraft"]
-    parts, notes = [], []
+    parts, notes, removed = [], list(opened.notes), 0
     for some in filter(None, (registers, [job for job in jobs if job not in registers])):
         parts.append(stored := store(change, load_id, some, advance))
         refuse_twin_sheets(connection, some, stored)
         journal.count_in(connection, load_id, **stored.tally.counts)
         for job, log in zip(some, stored.logs, strict=True):
-            journal.change_sheet(
-                connection, job.sheet_id, rows=log.rows, signs=job.reader.notation.known_signs
-            )
+            unreported = {month: ";".join(kinds) for month, kinds in log.causes.unreported.items()}
+            signs = job.reader.notation.known_signs
+            journal.change_sheet(connection, job.sheet_id, rows=log.rows, signs=signs, unreported=unreported)
+        if not opened.mends:
+            kinds = {kind for job in some for kind in _declared_kinds(change, job.reader.match)}
+            removed += remove_what_is_gone(change, some, stored, kinds, replaces)
         notes += _notes(change, opened, load_id, stored)
     counts = Counter[str]()
     for stored in parts:
         counts.update(stored.tally.counts)
-    change.finish()
+    if removed:
+        notes.append(f"Removed {count(removed, 'stored record')} that this file no longer has.")
+    doubts = _finish(change, opened.feed.name, load_id, [job.sheet_id for job in jobs], parts[-1], removed)
 
     logs = [log for stored in parts for log in stored.logs]
     held = list(aside.open_entries(connection, load_id=load_id, held=True))
@@ -60,13 +70,17 @@ def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress
         waiting -= given_up
         problems = problems if waiting else []
         notes.append(f"Left out {count(given_up, 'row')} that you dismissed before.")
+    problems += [*(problem for match in opened.matches for problem in match.problems), *doubts]
     for miss in (miss for miss in opened.misses if miss.table):
         unread = f"Sheet '{miss.sheet.name}' was not read: {miss.reason}."
         if miss.looks_like_data:
             problems.append(f"{unread} {way_out(file)}")
         else:
             notes.append(unread)
-    notes += [f"Sheet '{sheet.name}' was not read: it is hidden." for sheet in opened.hidden]
+    notes += [
+        f"{'Sheet' if sheet.hidden else 'The file'} '{sheet.name}' was not read: {sheet.unread}."
+        for sheet in opened.hidden
+    ]
     return Loaded(
         file,
         opened.feed.name,
@@ -77,10 +91,33 @@ def load_sheets(change: Change, opened: Opened, load_id: int, progress: Progress
         sum(log.skipped for log in logs),
         sum(log.filtered for log in logs),
         load_id,
-        notes,
+        list(dict.fromkeys(notes)),
         problems,
         [log.reading() for log in logs],
+        summary_of(logs, change.settings),
+        removed,
     )
+
+
+def _finish(
+    change: Change, feed: str, load_id: int, sheet_ids: Sequence[int], stored: Stored, removed: int
+) -> list[str]:
+    """Finish the change, and say what is doubtful about the totals that it leaves."""
+    connection, settings, touched = change.connection, change.settings, change.touched
+    months = touched.months["usage"] | touched.months["events"]
+    superseding = removed or stored.tally.corrected or stored.tally.restated
+    changed = touched.stale["usage"] | touched.stale["events"] if superseding else set()
+    before = month_checks.totals_before(connection, feed, changed, sheet_ids) if changed else None
+    change.finish()
+    doubts = (
+        []
+        if before is None
+        else month_checks.large_changes(connection, settings, feed, before, stored, removed, load_id)
+    )
+    if stored.tally.records > stored.tally.unchanged:
+        doubts += month_checks.more_than_flights(connection, settings, months, sheet_ids)
+        doubts += month_checks.sent_by_other_feeds(connection, feed, stored, sheet_ids, load_id)
+    return doubts
 
 
 def _job(change: Change, opened: Opened, match: Match, load_id: int) -> Job:
@@ -95,14 +132,18 @@ def _job(change: Change, opened: Opened, match: Match, load_id: int) -> Job:
         rank=opened.mends["rank"] if opened.mends else load_id * MOST_MEMBERS + match.table.sheet.member,
         header=list(match.table.header),
         signs={},
+        layout=match.feed.layout.model_dump(mode="json", exclude_defaults=True) if match.own_layout else None,
+        origin=opened.mends["origin"] if opened.mends else dict(match.origin),
     )
-    reader = FieldReader.of(match, change.settings, signs_of(opened.mends) if opened.mends else {})
+    reader = FieldReader.of(
+        match, change.settings, signs_of(opened.mends) if opened.mends else {}, change.interview
+    )
     return Job(reader, sheet_id, opened.mends["id"] if opened.mends else None)
 
 
 def _declared_kinds(change: Change, match: Match) -> Sequence[str]:
     """A record of one fixed kind declares that kind wherever the record applies."""
-    fixed = (record.fields["kind"].source.value for record in match.records if record.type == "events")
+    fixed = (record.fields["kind"].source.value for record in match.records if "kind" in record.fields)
     parsed = (parse_kinds(text, kind_words(change.settings)) for text in fixed if text)
     own = (kind for kinds in parsed if isinstance(kinds, str) for kind in kinds.split(";"))
     return sorted({*own, *match.feed.layout.reports})
@@ -110,7 +151,7 @@ def _declared_kinds(change: Change, match: Match) -> Sequence[str]:
 
 def _notes(change: Change, opened: Opened, load_id: int, stored: Stored) -> list[str]:
     """Do what follows from newly stored rows, and tell of it."""
-    tally, notes = stored.tally, [note for log in stored.logs for note in log.notes()]
+    tally, notes = stored.tally, [*(note for log in stored.logs for note in log.notes()), *stored.notes]
     refuse_false_ids(opened.matches[0].table.sheet.file, stored)
     if tally.repeated:
         notes.append(f"The file has {repeats(stored)}. The last of each counts.")

@@ -34,6 +34,5 @@ def omissions(connection: Connection, omitted: Omitted) -> Iterator[Omission]:
                 {row.month for row in rows},
                 f"It repeats earlier {name} of the same days, but lacks {count(len(rows), 'row')} of them, "
                 f"first {place}, row {first.row}. What was left out still counts. If it was deleted on "
-                "purpose, send it with the status 'withdrawn'; or, if this file replaces all of that one: "
-                f"fleetrel withdraw {first.load}",
+                "purpose, load this file again with --replace.",
             )

@@ -7,12 +7,18 @@ from datetime import date
 
 import numpy as np
 
+from pipeline.feeds.formats.cells import plain
+from pipeline.feeds.formats.table import Chunk
+from pipeline.feeds.loads.causes import Causes
+from pipeline.feeds.questions import Question
+from pipeline.feeds.reshaping.crosstabs import CELL
 from pipeline.feeds.rows.fields import Fault, FieldReader
 from pipeline.feeds.rows.records import Records
+from pipeline.periods import Period
 from pipeline.text import count, listing
 
 _EXAMPLES = 5
-_HOURS_LOOKED_AT = 1000
+_SAMPLE_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,8 @@ class Reading:
     first_day: date | None
     last_day: date | None
     totals: Mapping[str, float]  # hours, cycles, and events by kind
+    header: Sequence[str] = ()
+    sample: Sequence[tuple[int, Sequence[str]]] = ()  # its first rows once tidied, each with its number
 
 
 @dataclass(frozen=True)
@@ -47,6 +55,10 @@ class Loaded:
     notes: Sequence[str] = ()
     problems: Sequence[str] = ()  # the first rows that were set aside, and sheets of data that were not read
     readings: Sequence[Reading] = ()
+    summary: str = ""  # what the file was understood to hold
+    removed: int = 0  # stored records that it replaces, and has no version of
+    questions: Sequence[Question] = ()  # those that are open, in a file of which nothing was stored
+    answers: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def needs_a_person(self) -> bool:
@@ -66,7 +78,17 @@ class SheetLog:
     examples: dict[str, str] = field(default_factory=dict)  # by reason
     totals: dict[str, float] = field(default_factory=dict)
     days: set[date] = field(default_factory=set)
-    hundredths: set[int] = field(default_factory=set)  # the first distinct values of hours, times 100
+    tails: set[str] = field(default_factory=set)
+    records: Counter[str] = field(default_factory=Counter)  # by type, with counter readings as one
+    of_periods: bool = False
+    causes: Causes = field(default_factory=Causes)
+    sample: list[tuple[int, Sequence[str]]] = field(default_factory=list)
+
+    def add_chunk(self, chunk: Chunk) -> None:
+        self.causes.add(self.reader, chunk)
+        if not self.sample:
+            numbered = zip(chunk.rows[:_SAMPLE_ROWS].tolist(), chunk.cells, strict=False)
+            self.sample = [(row, [plain(cell) for cell in cells]) for row, cells in numbered]
 
     def add_fault(self, row: int, fault: Fault) -> None:
         self.reasons[fault.reason] += 1
@@ -79,19 +101,21 @@ class SheetLog:
         for name in ("hours", "cycles"):
             if not fields[name].empty.all():
                 sums[name] = float(np.nansum(fields[name].numbers()[counting]))
-        if "hours" in sums and len(self.hundredths) < _HOURS_LOOKED_AT:
-            hours = fields["hours"].values[:_HOURS_LOOKED_AT]
-            self.hundredths |= {round(100 * value) for value in hours if value}
+        record = records.record
+        if record.type != "removals" or "listed" in fields:
+            self.records[record.table if record.type == "usage" else record.type] += int(counting.sum())
+        self.tails.update(filter(None, fields["tail"].values))
         weights = np.nan_to_num(fields["count"].numbers(), nan=1) * counting
         for kinds, events in zip(
             fields["kind"].values, np.bincount(fields["kind"].codes, weights), strict=False
         ):
-            for kind in kinds.split(";") if kinds else ():
+            for kind in () if kinds is None else (kinds or "uncharged").split(";"):
                 sums[kind] = sums.get(kind, 0) + float(events)
         if not counting.all():
             sums["withdrawn"] = int((~counting).sum())
         self.totals |= {name: self.totals.get(name, 0) + more for name, more in sums.items()}
-        if dates := [when for when in fields["date"].values if when]:
+        if dates := [when for when in fields["date" if "date" in fields else "installed"].values if when]:
+            self.of_periods |= max(dates).grain > 0
             self.days |= {min(dates).day, max(dates).last_day}
 
     def reading(self) -> Reading:
@@ -114,36 +138,33 @@ class SheetLog:
             min(self.days, default=None),
             max(self.days, default=None),
             self.totals,
+            list(match.table.header),
+            self.sample,
         )
 
     def notes(self) -> list[str]:
         match, reading = self.reader.match, self.reading()
-        notes = list(match.table.sheet.notes)
+        notes = [*match.table.sheet.notes, *match.notes]
         notes += [
             f"Excel had swapped day and month in '{match.table.header[at]}'. They were swapped back."
             for at in sorted(self.reader.notation.swapped)
         ]
-        unread = [f"'{title}'" for title in reading.unread if not title.startswith("set_aside_")]
+        unread = [
+            f"'{title}'" for title in reading.unread if not title.startswith("set_aside_") and title != CELL
+        ]
         if unread and not match.feed.distinct:
             notes.append(f"Columns not read: {listing(unread, most=10)}.")
         if "counters" in reading.records:
             notes.append("Read as running counters: usage is the gain from each reading to the next.")
         elif "usage" in reading.records and self.days and not {"hours", "cycles"} & set(self.totals):
             notes.append("No row gives any hours or cycles.")
-        if self._hours_look_like_a_clock():
+        for month, kinds in self.causes.unreported.items():
             notes.append(
-                "Its hours were read as decimals, but none has a fraction above .59. If 5.45 means 5:45, end "
-                "the column's title with (h.mm) and send the file again."
+                f"No row of {Period.of_month(month).title} gives a cause, "
+                f"so {listing(kinds)} are not reported for it."
             )
         if self.settled_before:
             notes.append(
                 f"{count(self.settled_before, 'row')} had been settled before, and stayed as they were."
             )
         return [f"Sheet '{reading.sheet}': {note}" if reading.sheet else note for note in notes]
-
-    def _hours_look_like_a_clock(self) -> bool:
-        """Ten different decimal fractions all stay below .60 less than once in a hundred times."""
-        fields = (record.fields.get("hours") for record in self.reader.match.records)
-        stated = any(bound and bound.source.unit for bound in fields)
-        whole, fractions = {each // 100 for each in self.hundredths}, {each % 100 for each in self.hundredths}
-        return not stated and len(whole) >= 3 and len(fractions) >= 10 and max(fractions) < 60

@@ -12,7 +12,7 @@ from pipeline.store import Connection
 from pipeline.store.loading import duplicates
 from pipeline.text import count
 
-_FEW_REPEATS, _FEW_MOVES, _FEW_READINGS, _FEW_TWINS = 10, 4, 2, 4
+_FEW_REPEATS, _FEW_READINGS, _FEW_TWINS = 10, 2, 4
 
 
 def refuse_if_mostly_bad(file: str, rows: int, reasons: Counter[str], examples: Sequence[str]) -> None:
@@ -50,12 +50,6 @@ def refuse_false_ids(file: str, stored: Stored) -> None:
         raise InputError(
             f"{file}: it has {repeats(stored)}, and each would replace the one before. "
             "If that column does not identify a row, rename it."
-        )
-    if tally.moved > max(_FEW_MOVES, (tally.unchanged + tally.corrected) / 2) and tally.moved_to_other_tail:
-        raise InputError(
-            f"{file}: {tally.moved:,} of its ids belong to rows of other months in earlier files, which it "
-            "would replace. If each file numbers its rows anew, rename that column. If the earlier rows "
-            "are wrong, withdraw their file first."
         )
 
 

@@ -4,6 +4,7 @@ import csv
 import json
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import datetime
 from itertools import chain, islice
 from pathlib import Path
@@ -14,15 +15,18 @@ from pipeline.feeds.formats.cells import TYPED
 from pipeline.feeds.formats.sheet import Rows, Sheet
 from pipeline.feeds.formats.table import Table
 from pipeline.feeds.layouts.binding import Header, NearMiss, fit
-from pipeline.feeds.layouts.catalog import find_feed
+from pipeline.feeds.layouts.catalog import NamedLayout, find_feed
+from pipeline.feeds.layouts.layout import Layout
 from pipeline.feeds.layouts.recognition import Match
 from pipeline.feeds.loads.change import Change
 from pipeline.feeds.loads.loading import ENTRY_COLUMN, Job, store
 from pipeline.feeds.loads.outcome import Loaded
+from pipeline.feeds.questions import Interview
 from pipeline.feeds.rows.fields import FieldReader
 from pipeline.feeds.rows.register import UNPLACED
 from pipeline.feeds.values.notation import Sign, Signs
 from pipeline.settings import Settings
+from pipeline.settings.feeds import Conventions
 from pipeline.store import Connection, Database
 from pipeline.store.loading import aside, journal
 from pipeline.text import inert
@@ -57,6 +61,14 @@ def signs_of(sheet: journal.Entry) -> Signs:
     }
 
 
+def as_read(feed: NamedLayout, sheet: journal.Entry) -> NamedLayout:
+    """The feed, with the layout that was made for a stored sheet if it has one."""
+    if not sheet["layout"]:
+        return replace(feed, layout=feed.layout.for_sheet(sheet["name"]))
+    stated = feed.layout.model_dump(include=set(Conventions.model_fields), exclude_none=True)
+    return replace(feed, layout=Layout.model_validate(sheet["layout"] | stated))
+
+
 def _retry_sheet(change: Change, sheet: journal.Entry, reason: str | None) -> Loaded:
     connection, header = change.connection, [ENTRY_COLUMN, *sheet["header"]]
 
@@ -68,11 +80,12 @@ def _retry_sheet(change: Change, sheet: journal.Entry, reason: str | None) -> Lo
 
     table = Table(Sheet(sheet["file"], sheet["name"], batches), ",", 1, header)
     try:
-        feed = find_feed(change.settings, sheet["feed"], sheet["conventions"])
+        feed = as_read(find_feed(change.settings, sheet["feed"], sheet["conventions"]), sheet)
         records = fit(feed.layout, Header(table))
         if isinstance(records, NearMiss):
             raise InputError(f"{table.sheet.place}: its header no longer fits the feed {feed.name}.")
-        reader = FieldReader.of(Match(feed, table, records), change.settings, signs_of(sheet))
+        answered = Interview(kept=sheet["answers"] or {}, patient=False)
+        reader = FieldReader.of(Match(feed, table, records), change.settings, signs_of(sheet), answered)
         stored = store(change, sheet["load_id"], [Job(reader, sheet["id"], sheet["id"])], lambda _: None)
     except FleetrelError as error:
         return Loaded(sheet["file"], sheet["feed"], load=sheet["load_id"], problems=[str(error)])

@@ -48,6 +48,8 @@ def identify(
         return Column.constant(text, length).hashed("scope")
 
     key = total(*_SAME_WHEN_EQUAL[record.table]) + constant(record.table)
+    if "listed" in fields:  # a unit may come off and go on again in one day
+        key += constant("removal")
     if record.type in ("usage", "events"):
         key += constant(f"feed {feed}") + total("fleet", "operator") * (total("tail") == 0)
         for number, column in enumerate(extra):

@@ -9,7 +9,15 @@ from pipeline.feeds.formats.cells import TYPED, Refusal, folded, is_nothing, pla
 from pipeline.feeds.layouts.binding import Bound
 from pipeline.feeds.layouts.layout import DURATIONS, Condition
 from pipeline.feeds.values import codes
-from pipeline.feeds.values.dates import NOT_A_DATE, When, date_signs, parse_date, swap_day_and_month
+from pipeline.feeds.values.dates import (
+    NOT_A_DATE,
+    When,
+    date_signs,
+    parse_date,
+    parse_day_of_year,
+    swap_day_and_month,
+)
+from pipeline.feeds.values.looks import minute_of_day
 from pipeline.feeds.values.notation import Notation
 from pipeline.feeds.values.numbers import parse_duration, parse_number
 from pipeline.settings import Settings
@@ -17,16 +25,27 @@ from pipeline.settings import Settings
 Parser = Callable[[str], Any]
 
 DATES = ("date", "from", "to", "installed", "removed")
-_AMOUNTS = (*DURATIONS, "cycles", "total_cycles", "cycles_at_install", "count", "age")  # never negative
+_AMOUNTS = (
+    *DURATIONS,
+    "cycles",
+    "total_cycles",
+    "cycles_at_install",
+    "cycles_on_wing",
+    "count",
+    "age",
+)  # never negative
 NUMBERS = (*_AMOUNTS, "value")
 _CODES: dict[str, Parser] = {
     **dict.fromkeys(("fleet", "operator"), codes.parse_name),
-    **dict.fromkeys(("part", "serial", "parameter"), codes.parse_code),
+    **dict.fromkeys(("part", "serial", "part_on", "serial_on", "parameter"), codes.parse_code),
     **{name: partial(codes.parse_word, field=name) for name in codes.WORDS},
     "tail": codes.parse_tail,
     "id": codes.parse_id,
     "ata": codes.parse_ata,
     "status": codes.parse_status,
+    "msn": codes.parse_id,
+    "technical": partial(codes.parse_flag, meaning="technical"),
+    "cancelled": partial(codes.parse_flag, meaning="cancellation"),
 }
 _GRAINS = {"year": 12, "quarter": 3, "month": 1, "day": 0}
 _REMEMBERED = 2**15
@@ -50,6 +69,10 @@ def field_parser(name: str, bound: Bound, notation: Notation, settings: Settings
 
 
 def _plain_parser(name: str, bound: Bound, notation: Notation, settings: Settings) -> Parser:
+    if bound.source.day_of_year:
+        return partial(parse_day_of_year, latest_year=bound.source.latest_year)
+    if bound.source.unit == "time of day":
+        return partial(_time_of_day, DURATIONS[name])
     if name in DATES:
         return partial(_date, bound.at, notation, settings.zone)
     if name in NUMBERS:
@@ -67,7 +90,7 @@ def _date(at: int | None, notation: Notation, zone: tzinfo, cell: str) -> When |
         return parse_date(cell, zone, lambda _: notation.stated_order or "")
     if cell.startswith(TYPED) and date_signs(cell) == ["swappable cell"] and notation.is_swapped(at):
         cell = swap_day_and_month(cell)
-    return parse_date(cell, zone, partial(notation.order, at))
+    return parse_date(cell, zone, partial(notation.order, at), partial(notation.as_written, at))
 
 
 def date_from_parts(
@@ -84,6 +107,15 @@ def date_from_parts(
     return when.widened(_GRAINS[finest]) if isinstance(when, When) else when
 
 
+def _time_of_day(into: str, cell: str) -> float | Refusal | None:
+    if is_nothing(simple(cell)):
+        return None
+    minute = minute_of_day(cell)
+    if minute is None:
+        return Refusal("not a time of day", "Write it as 09:40.")
+    return minute / 60 if into == "hours" else float(minute)
+
+
 def _number(name: str, bound: Bound, notation: Notation, cell: str) -> float | Refusal | None:
     at = bound.at
     decimal = (lambda _: ".") if at is None else partial(notation.decimal, at)
@@ -95,6 +127,8 @@ def _number(name: str, bound: Bound, notation: Notation, cell: str) -> float | R
         number = parse_number(cell, decimal)
     if name == "count" and number is None and plain(cell):
         return Refusal("count not known", "Write 0 for none, or remove the row.")
+    if isinstance(number, float):
+        number *= bound.source.scale
     if not isinstance(number, float) or name not in _AMOUNTS:
         return number
     if number < 0:

@@ -10,6 +10,8 @@ from pipeline.feeds.formats.cells import Refusal
 from pipeline.feeds.values.column import Column, Mask
 
 HOURS_IN_A_DAY = 24.000001  # sums of minutes carry rounding errors
+# Far above circuits in training, which are the busiest flying there is, and far below a slip of two digits.
+CYCLES_IN_A_DAY, _CYCLES_IN_AN_HOUR, _CYCLES_WITHOUT_HOURS = 300, 30, 20
 OVER_A_DAY = Refusal(
     "over 24 hours in a day",
     'If the rows are monthly totals, set period = "month" for the feed, or pass --period month.',
@@ -52,6 +54,10 @@ def findings(table: str, fields: Mapping[str, Column], today: date) -> Iterator[
         too_many = ~fields["tail"].empty & (fields["hours"].numbers() > HOURS_IN_A_DAY * days)
         yield too_many & (days == 1), "hours", OVER_A_DAY
         yield too_many, "hours", Refusal("more hours than the period has", "Is it a running total?")
+        cycles, hours = fields["cycles"].numbers(), fields["hours"].numbers()
+        too_many = ~fields["tail"].empty & (cycles > CYCLES_IN_A_DAY * days)
+        too_many |= (hours > 0) & (cycles > _CYCLES_IN_AN_HOUR * hours + _CYCLES_WITHOUT_HOURS)
+        yield too_many, "cycles", Refusal("more cycles than the time can hold", "Is it a running total?")
     if table == "aircraft":
         backwards = last_days(fields["to"]) < first_days(fields["from"])
         yield backwards, "to", Refusal("ends before it starts", "Check the order of day and month.")

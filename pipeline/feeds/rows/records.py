@@ -92,7 +92,7 @@ def sort_rows(
             positions = positions[passed]
         own = {}
         cells = chunk.cells if len(positions) == len(chunk.rows) else chunk.cells[positions]
-        candidates.append(_records(record, positions, cells, reader, register, today, own))
+        candidates += _records(record, positions, cells, reader, register, today, own)
         faults = {int(positions[at]): fault for at, fault in own.items()} | faults
 
     result = Sorted()
@@ -142,11 +142,17 @@ def _records(
     register: Register,
     today: date,
     faults: dict[int, Fault],
-) -> Records:
+) -> list[Records]:
     fields = Fields(reader.fields(record, cells, faults), len(cells))
     tails = fields["tail"]
     if "tail" in fields:
         fields["tail"] = tails.map(_tail_key)
+    if fleets := {tail_key(tail): fleet for tail, fleet in reader.match.feed.layout.fleets.items()}:
+        own = fields["tail"].map(fleets.get)
+        fields["fleet"] = Column.of(np.where(own.empty, fields["fleet"].filled("").rows, own.rows)).map(
+            lambda t: t or None
+        )
+    fitted = _as_installations(fields) if record.type == "removals" else None
     if (period := reader.match.feed.layout.period) and record.type in ("usage", "events"):
         fields["date"] = fields["date"].map(lambda when: when.widened(MONTHS_IN[period]))
 
@@ -176,9 +182,28 @@ def _records(
         for row in np.flatnonzero(withdrawn & ~fields["id"].empty).tolist():
             faults.pop(row, None)
     extra = [Column.of(cells[:, at]) for at in record.keys]
-    return Records(
-        record, positions, fields, tails, *identify(record, reader.match.feed.name, fields, extra, len(cells))
+    feed = reader.match.feed.name
+    found = [
+        Records(record, positions, each, tails, *identify(record, feed, each, extra, len(cells)))
+        for each in (fields, fitted)
+        if each is not None
+    ]
+    return [found[0], *(each.take(~each.fields["serial"].empty) for each in found[1:])]
+
+
+def _as_installations(fields: Fields) -> Fields:
+    """A row of a removals list ends one installation, which is left in `fields`, and begins the one it gives.
+
+    When the first began is not said. It is dated by its removal and marked as `listed`.
+    """
+    day = fields["installed"] = fields["removed"] = fields.pop("date")
+    part, serial = (fields.pop(name, fields[name]) for name in ("part_on", "serial_on"))
+    part = Column.of(np.where(part.empty, fields["part"].filled("").rows, part.rows)).map(
+        lambda text: text or None
     )
+    fields["listed"] = Column.constant(True, fields.length)
+    place = {name: fields[name] for name in ("tail", "position")}
+    return Fields({**place, "part": part, "serial": serial, "installed": day}, fields.length)
 
 
 def _is_cancellation(kinds: str) -> bool:

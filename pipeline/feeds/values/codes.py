@@ -15,12 +15,17 @@ from pipeline.feeds.formats.cells import (
     without_point,
 )
 from pipeline.feeds.formats.table import is_total
+from pipeline.feeds.values.titles import title_of
+from pipeline.feeds.values.words import bare, listed, meanings
 from pipeline.settings import Settings
 
 TOTAL = Refusal("a total")
 _LONGEST_NAME = 200
 _TOO_LONG = Refusal("name too long", "Check that the row's cells are in their columns.")
 _UNKNOWN = frozenset(("", "unknown", "unknow", "unk", "tbd", "tba"))
+_DATE = re.compile(
+    r"(?:19|20)\d\d-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d\b|4[0-9]{4}(?:\.0+)?$", re.ASCII
+)
 _ATA = re.compile(
     r"(?:ata|jasc|ch(?:apter)?)?[ .:-]*"
     r"(?:(?P<chapter>\d\d?)(?:[-./, ] ?(?P<section>\d\d?)(?:[-./ ]\d{1,4}[a-z]?)*)?"
@@ -30,38 +35,16 @@ _ATA = re.compile(
 )
 
 
-def vocabulary(**meanings: str) -> dict[str, str]:
+def vocabulary(**senses: str) -> dict[str, str]:
     """Each meaning under its own name and under the words, separated by commas, that stand for it."""
     return {
-        folded(word): meaning for meaning, words in meanings.items() for word in (meaning, *words.split(","))
+        folded(word): meaning for meaning, words in senses.items() for word in (meaning, *words.split(","))
     }
 
 
-_KINDS = vocabulary(
-    failure="failures, fault, defect, malfunction, technical failure, breakdown, snag, "
-    "pirep, marep, pilot report, maintenance report",
-    incident="incidents, serious incident",
-    accident="accidents",
-    cancellation="cancellations, cancelled, canceled, cancelation, cancel, cnx, cnl, cxl, "
-    "technical cancellation",
-    delay="delays, delayed, dly, technical delay",
-    in_flight_damage="in-flight damages, damage in flight, ifd",
-    diversion="diversions, diverted, divert, div",
-)
 WORDS = {
-    "reason": vocabulary(
-        scheduled="s, sch, sched, planned, routine, time expired, life limit, hard time, overhaul, "
-        "convenience, modification, robbery, cannibalisation, cannibalization",
-        unscheduled="u, us, uns, unsch, unsched, unplanned, non-routine, failure, failed, "
-        "fault, defect, premature",
-    ),
-    "finding": vocabulary(
-        confirmed="confirmed failure, failure confirmed, fault confirmed, fault found, failed, "
-        "failure, justified",
-        no_fault_found="nff, no fault, no failure found, no trouble found, ntf, no defect found, "
-        "not confirmed, unconfirmed, could not duplicate, cnd, unjustified",
-        unknown="pending, open, awaiting report",
-    ),
+    "reason": meanings("reason"),
+    "finding": meanings("finding"),
     "withdrawn": vocabulary(yes="y, true, 1, x, withdrawn, deleted", no="n, false, 0"),
 }
 _STATUSES = vocabulary(
@@ -72,12 +55,14 @@ _STATUSES = vocabulary(
 
 def kind_words(settings: Settings) -> dict[str, str]:
     own = {folded(word): name for name, kind in settings.kinds.items() for word in kind.aliases}
-    return _KINDS | own | {folded(name): name for name in settings.kinds}
+    return meanings("kind") | own | {folded(name): name for name in settings.kinds}
 
 
 def parse_kinds(cell: str, words: Mapping[str, str]) -> str | Refusal | None:
     """Sorted and joined by `;`."""
     text = simple(cell)
+    if folded(text) not in words and bare(text) in words:
+        return words[bare(text)]
     parts = (
         [text] if folded(text) in words else [part for part in re.split(r"[;+,/|&]", text) if folded(part)]
     )
@@ -92,7 +77,7 @@ def parse_kinds(cell: str, words: Mapping[str, str]) -> str | Refusal | None:
 
 
 def parse_word(cell: str, field: str) -> str | Refusal | None:
-    word = folded(cell)
+    word = bare(cell)
     if word in _UNKNOWN or is_nothing(simple(cell)) or WORDS[field].get(word) == "unknown":
         return None
     if word in WORDS[field]:
@@ -101,6 +86,16 @@ def parse_word(cell: str, field: str) -> str | Refusal | None:
     line = f'columns.{field}.map = {{ {as_toml(plain(cell).strip()[:60])} = "{choices[0]}" }}'
     advice = f"Write {' or '.join(choices)}, or put a line like {line} in the feed's file, feeds/FEED.toml."
     return Refusal(f"unknown {field}", advice)
+
+
+def parse_flag(cell: str, meaning: str) -> bool | Refusal | None:
+    """Yes or no. Under `Cancelled`, a word that means a cancellation is a yes too."""
+    word = bare(cell)
+    if word in listed("yes") or title_of(cell).has(meaning) or simple(cell) in ("1.0", "1.00", "✓", "✔"):
+        return not word.startswith("no")
+    if word in listed("no") or simple(cell) in ("0.0", "0.00") or is_nothing(simple(cell)):
+        return False
+    return Refusal("neither yes nor no", "Write yes or no.")
 
 
 def parse_status(cell: str) -> str:
@@ -152,7 +147,11 @@ def parse_ata(cell: str) -> str | Refusal | None:
     text = simple(cell).lower()
     if is_nothing(text) or folded(text) in _UNKNOWN:
         return None
-    found = None if re.match(r"(?:19|20)\d\d-\d\d-\d\d", text) else _ATA.fullmatch(text)  # Excel's 05-10
+    if _DATE.match(text):
+        return Refusal(
+            "not an ATA code", "Excel has made a date of it, as it does of 21-10. Write it as 2110."
+        )
+    found = _ATA.fullmatch(text)
     # A run of odd length has lost the zero of chapters 04 to 09; 324 would be a guess.
     if not found or (found["run"] and len(found["run"]) % 2 and found["run"] < "4"):
         return Refusal("not an ATA code", "Write it as 32, 3240 or 32-40-01.")

@@ -6,6 +6,7 @@ from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from typing import NamedTuple
 
 from pipeline.feeds.formats.cells import TYPED, Refusal, is_nothing, simple, unmarked
+from pipeline.feeds.values import words
 from pipeline.periods import Period, month_number
 
 
@@ -27,34 +28,22 @@ class When(NamedTuple):
 
 
 NOT_A_DATE = Refusal("not a date", "Write it as 2024-03-05, or a whole period as 2024-03, 2024-Q1 or 2024.")
+_NOT_A_DAY_OF_YEAR = Refusal("not a date", "The column holds a year and its day. Write this one like 25047.")
 _FIRST_YEAR = 1930  # earlier dates are placeholders, such as Excel's day zero
 _EXCEL_DAYS = range(30_000, 60_000)  # 1982 to 2064, as a date cell shows once it has lost its format
 
-_MONTH_NAMES = (
-    "january jan janvier janv januar enero ene gennaio gen",
-    "february feb février fevrier févr fév fev februar febrero febbraio",
-    "march mar mars märz mär mrz marzo mrt",
-    "april apr avril avr abril abr aprile",
-    "may mai mayo maggio mag mei",
-    "june jun juin juni junio giugno giu",
-    "july jul juillet juil juli julio luglio lug",
-    "august aug août aout agosto ago",
-    "september sep sept septembre septiembre settembre set",
-    "october oct octobre oktober okt octubre ottobre ott",
-    "november nov novembre noviembre",
-    "december dec décembre déc dezember dez diciembre dic dicembre",
-)
-_MONTHS = {name: number for number, names in enumerate(_MONTH_NAMES, 1) for name in names.split()}
 
 _TIME = re.compile(
     r"(?:t|,? |:(?=\d\d:\d\d:))(?P<hour>\d{1,2}):(?P<minute>[0-5]\d)(?::[0-6]\d(?:[.,]\d+)?)? ?"
-    r"(?P<half>[ap]m)? ?(?P<utc>z|utc|gmt)? ?(?:(?P<sign>[+-])(?P<hours>[01]?\d):?(?P<minutes>[0-5]\d)?)?$",
+    r"(?P<half>[ap]m)? ?(?P<utc>z|utc|gmt)? ?(?:(?P<sign>[+-])(?P<hours>[012]?\d):?(?P<minutes>[0-5]\d)?)?$",
     re.ASCII,
 )
+_FILLER = re.compile(r" del?(?= )|(?<=\d{4}) ?r\.?$")  # 6 de enero de 2025; 06.01.2025 r.
+_BETWEEN_TIMES = re.compile(r"(?<![+\d:])(\d\d?:\d\d) (?:-|to) (\d)")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _EITHER_ORDER = re.compile(r"(\d{1,2})([-/. ]) ?(\d{1,2})\2 ?(\d{4}|\d\d)\.?", re.ASCII)
 _GAP = r"[-/., ]*"
-_NAME = r"(?P<name>[a-zà-ü]{3,10})"
+_NAME = r"(?P<name>[a-z]{3,12})"
 _DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?"
 _YEAR, _ANY_YEAR = r"(?P<year>\d{4})", r"'?(?P<year>\d{4}|\d\d)"
 _FORMS = [
@@ -74,8 +63,13 @@ _FORMS = [
 ]
 
 
-def parse_date(cell: str, zone: tzinfo, order: Callable[[str], str]) -> When | Refusal | None:
-    """`order` is asked about a value like 03/04/2024. A timestamp with an offset is moved into `zone`."""
+def parse_date(
+    cell: str, zone: tzinfo, order: Callable[[str], str], as_written: Callable[[], bool] = lambda: False
+) -> When | Refusal | None:
+    """`order` is asked about a value like 03/04/2024. A timestamp with an offset is moved into `zone`.
+
+    Where that changes the day, `as_written` is asked whether the column holds no real timestamps.
+    """
     text, clock = _split(cell)
     if is_nothing(text):
         return None
@@ -84,11 +78,47 @@ def parse_date(cell: str, zone: tzinfo, order: Callable[[str], str]) -> When | R
             when = When(_in_order(either, order(cell)))
         else:
             when = _self_evident(text)
-        if clock and (clock["utc"] or clock["sign"]) and not when.grain:
-            when = When(_instant(when.day, clock).astimezone(zone).date())
+        if clock and (clock["utc"] or clock["sign"]) and not when.grain and _zone_sign(clock) != "range":
+            moved = When(_instant(when.day, clock).astimezone(zone).date())
+            when = moved if moved == when or _zone_sign(clock) == "instant" or not as_written() else when
     except (ValueError, KeyError, OverflowError):
         return NOT_A_DATE
     return when if when.day.year >= _FIRST_YEAR else NOT_A_DATE
+
+
+def parse_day_of_year(cell: str, latest_year: int | None) -> When | Refusal | None:
+    """25047 and 2025047 are 16 February 2025. So is 5047, if 2025 is the latest year ending in 5."""
+    text = re.sub(r"[-/. ]", "", simple(cell))
+    if is_nothing(simple(cell)):
+        return None
+    if not re.fullmatch(r"\d{7}|\d{1,5}", text, re.ASCII) or (len(text) < 5 and not latest_year):
+        return _NOT_A_DAY_OF_YEAR
+    digits, day = text[:-3], int(text[-3:])
+    year = _year(digits) if len(digits) > 1 else latest_year or 0
+    year -= (year - int(digits)) % 10 if len(digits) == 1 else 0
+    if not (_FIRST_YEAR <= year < 9000 and 1 <= day <= date(year, 12, 31).timetuple().tm_yday):
+        return _NOT_A_DAY_OF_YEAR
+    return When(date(year, 1, 1) + timedelta(day - 1))
+
+
+def column_signs(cell: str) -> list[str]:
+    """All that one cell shows about a column of dates."""
+    _, clock = _split(cell)
+    return [*date_signs(cell), *([_zone_sign(clock)] if clock and (clock["utc"] or clock["sign"]) else ())]
+
+
+def _zone_sign(clock: re.Match[str]) -> str:
+    """Whether what follows a time is its zone. In `12:30-14:45` it is the end of a range."""
+    start, end = (
+        int(clock[h] or 0) * 60 + int(clock[m] or 0) for h, m in (("hour", "minute"), ("hours", "minutes"))
+    )
+    if not start % 720 and not end and (clock["half"] == "am" or not (start or clock["half"])):
+        return "midnight"
+    if clock["sign"] != "-" or not re.fullmatch(r",? \d\d?:\d\d ?-\d\d?:\d\d", clock[0]):
+        return "instant"
+    if end > 12 * 60 or (end % 60 and end not in (150, 210, 570)):  # no zone lies there
+        return "range"
+    return "range or zone" if end > start else "zone or overnight"
 
 
 def date_signs(cell: str) -> list[str]:
@@ -113,7 +143,8 @@ def swap_day_and_month(cell: str) -> str:
 
 
 def _split(cell: str) -> tuple[str, re.Match[str] | None]:
-    text = _WEEKDAY.sub("", " ".join(unmarked(simple(cell)).lower().split())[:80])
+    text = _WEEKDAY.sub("", " ".join(words.unaccented(unmarked(simple(cell[:200]))).split())[:80])
+    text = _BETWEEN_TIMES.sub(r"\1-\2", _FILLER.sub("", text))
     clock = _TIME.search(text)
     return (text[: clock.start()] or text, clock) if clock else (text, None)
 
@@ -146,7 +177,7 @@ def _self_evident(text: str) -> When:
     year = _year(parts["year"])
     if "quarter" in parts:
         return When(date(year, 3 * int(parts["quarter"]) - 2, 1), 3)
-    month = _MONTHS[parts["name"]] if "name" in parts else parts.get("month", parts.get("padded"))
+    month = words.months()[parts["name"]] if "name" in parts else parts.get("month", parts.get("padded"))
     if month is None:
         return When(date(year, 1, 1), 12)
     return When(date(year, int(month), int(parts.get("day", 1))), 0 if "day" in parts else 1)

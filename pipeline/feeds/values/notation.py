@@ -4,22 +4,24 @@ Most values speak for themselves. The first that does not starts one extra pass 
 """
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from datetime import UTC, date
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from pipeline.errors import InputError
 from pipeline.feeds.formats.cells import quoted
 from pipeline.feeds.formats.table import Table
-from pipeline.feeds.values.dates import date_signs
-from pipeline.feeds.values.numbers import number_signs
+from pipeline.feeds.questions import Choice, Interview, OpenQuestions, Question
+from pipeline.feeds.values.dates import When, column_signs, parse_date, swap_day_and_month
+from pipeline.feeds.values.numbers import number_signs, parse_duration
 
 ORDERS = ("day-first", "month-first")
-_SET_ORDER = 'Set date_order = "day-first" or "month-first" for the feed, or pass --date-order.'
+_SAMPLE = 2000
+_SET_ORDER = "The feed's date_order, or --date-order, settles this too."
 
 
 class Sign(NamedTuple):
@@ -45,11 +47,12 @@ class Notation:
     orders: dict[str, str] = field(default_factory=dict)
     decimals: dict[str, str] = field(default_factory=dict)
     swapped: set[int] = field(default_factory=set)
+    interview: Interview | None = None  # without one, a question ends the reading
 
     @cached_property
     def signs(self) -> Signs:
         readers: dict[int, Callable[[str], list[str]]] = dict.fromkeys(self.number_columns, number_signs)
-        readers |= dict.fromkeys(self.date_columns, date_signs)
+        readers |= dict.fromkeys(self.date_columns, column_signs)
         signs = {self.table.header[at]: dict(self.inherited.get(self.table.header[at], {})) for at in readers}
         for chunk in self.table.chunks():
             whole = np.delete(np.arange(len(chunk.rows)), list(chunk.too_long))
@@ -84,15 +87,27 @@ class Notation:
         if "swappable cell" not in seen or "firm cell" in seen or "either" in seen or not shown:
             return False
         if self.stated_order not in shown:
-            raise self._unclear(
-                name,
-                seen["swappable cell"],
+            problem = (
                 "is a date cell, as is every date whose day could be a month, while the others are text such "
-                f"as {quoted(seen[shown[0]].cell)}. Excel has swapped day and month in the cells. To swap "
-                f'them back, set date_order = "{shown[0]}" for the feed, or pass --date-order {shown[0]}.',
+                f"as {quoted(seen[shown[0]].cell)}. That happens when Excel has swapped day and month in "
+                f'the cells. Has it? The feed\'s date_order = "{shown[0]}" says so too.'
             )
+            cell = seen["swappable cell"].cell
+            options = [
+                Choice("yes", f"Swap them back: that one is {_read(swap_day_and_month(cell), '')}."),
+                Choice("no", f"They are right: that one is {_read(cell, '')}."),
+            ]
+            if self._ask("swapped", name, seen["swappable cell"], problem, options) == "no":
+                return False
         self.swapped.add(at)
         return True
+
+    def as_written(self, at: int) -> bool:
+        """Whether the column only seems to hold timestamps: all at midnight UTC, or ranges of time."""
+        seen = self.signs[self.table.header[at]]
+        if "instant" in seen:
+            return False
+        return "range" in seen or "zone or overnight" not in seen
 
     def decimal(self, at: int, cell: str) -> str:
         name = self.table.header[at]
@@ -101,12 +116,19 @@ class Notation:
             if not marks and "." in cell and self.table.separator not in ("", ";", "\t", "|"):
                 return "."  # where the comma is the decimal mark, it does not separate cells
             if len(marks) != 1:
-                raise self._unclear(
-                    name,
-                    self._first(at, cell),
+                problem = (
                     "may have a decimal mark or a thousands separator, and the file does not show which. "
-                    'Set decimal = "." or "," for the feed, or pass --decimal.',
+                    'The feed\'s decimal = "." or ",", or --decimal, settles this too.'
                 )
+                options = [
+                    Choice(word, f"The {word} is the decimal mark: that is {_amount(cell, mark)}.")
+                    for word, mark in (("point", "."), ("comma", ","))
+                ]
+                by_semicolons = self.table.separator == ";" and "." in cell
+                answer = self._ask(
+                    "decimal", name, self._first(at, cell), problem, options[:: -1 if by_semicolons else 1]
+                )
+                marks = ["." if answer == "point" else ","]
             self.decimals[name] = marks[0]
         return self.decimals[name]
 
@@ -118,14 +140,13 @@ class Notation:
         seen = self.signs[name]
         starts, ends = (sum(sign.startswith(word) for sign in seen) for word in ("starts", "ends"))
         if "year last" not in seen and ends > starts:
-            advice = 'Set date_order = "year-first" or "day-first" for the feed, or pass --date-order.'
-            raise self._unclear(
-                name, seen.get("day-first", Sign(1, 0, cell)), f"may start with its year. {advice}"
-            )
+            sign = seen.get("day-first", Sign(1, 0, cell))
+            return self._ask_order(name, sign, "may start with its year.", ("year-first", "day-first"))
         if all(order in seen for order in ORDERS):
             other = seen["month-first"]
             conflict = f"has the day first, but {quoted(other.cell)} in row {other.row} has the month first."
-            raise self._unclear(name, seen["day-first"], f"{conflict} {_SET_ORDER}")
+            commoner = sorted(ORDERS, key=lambda order: -seen[order].times)
+            return self._ask_order(name, seen["day-first"], conflict, commoner, "mixed-dates")
         shown = self._shown(name, ORDERS)
         if len(shown) == 1:
             return shown[0]
@@ -134,7 +155,7 @@ class Notation:
         if "either" not in seen or re.match(r"\s*\d+\.", seen["either"].cell):
             return "day-first"  # nobody writes the month first with dots
         unclear = "may have the day or the month first, and no date in the file shows which."
-        raise self._unclear(name, seen["either"], f"{unclear} {_SET_ORDER}")
+        return self._ask_order(name, seen["either"], unclear, sorted(ORDERS, key=partial(self._spread, name)))
 
     def _shown(self, name: str, choices: Collection[str]) -> list[str]:
         """The choices that a column shows; failing that, those that the other columns show."""
@@ -148,7 +169,45 @@ class Notation:
                     return Sign(1, row, cell)
         return Sign(1, self.table.header_row, cell)
 
-    def _unclear(self, name: str, sign: Sign, problem: str) -> InputError:
-        return InputError(
-            f"{self.table.sheet.place}, row {sign.row}, column '{name}': {quoted(sign.cell)} {problem}"
-        )
+    def _days(self, name: str, order: str) -> list[date]:
+        """Of the column's first rows."""
+        chunk, at = next(self.table.chunks()), list(self.table.header).index(name)
+        found = (parse_date(cell, UTC, lambda _: order) for cell in set(chunk.cells[:_SAMPLE, at]))
+        return sorted(when.day for when in found if isinstance(when, When))
+
+    def _spread(self, name: str, order: str) -> tuple[bool, int]:
+        """Less for the likelier order: that which gives the firsts of months, or else days close together."""
+        days = self._days(name, order)
+        return not all(day.day == 1 for day in days), (days[-1] - days[0]).days if len(days) > 1 else 0
+
+    def _ask_order(
+        self, name: str, sign: Sign, problem: str, orders: Sequence[str], question: str = "date-order"
+    ) -> str:
+        options = []
+        for order in orders:
+            days = self._days(name, order)
+            span = f" The dates run from {_shown(days[0])} to {_shown(days[-1])}." if len(days) > 1 else ""
+            options.append(Choice(order, f"That is {_read(sign.cell, order)}.{span}"))
+        return self._ask(question, name, sign, f"{problem} {_SET_ORDER}", options)
+
+    def _ask(self, question_id: str, name: str, sign: Sign, problem: str, options: Sequence[Choice]) -> str:
+        """The first choice is suggested."""
+        text = f"{self.table.sheet.place}, row {sign.row}, column '{name}': {quoted(sign.cell)} {problem}"
+        question = Question(question_id, text, options, options[0].id, lasting=question_id != "mixed-dates")
+        if self.interview is None:
+            raise OpenQuestions(self.table.sheet.file, [question])
+        return self.interview.ask(question)
+
+
+def _shown(day: date) -> str:
+    return f"{day.day} {day:%B %Y}"
+
+
+def _read(cell: str, order: str) -> str:
+    when = parse_date(cell, UTC, lambda _: order)
+    return _shown(when.day) if isinstance(when, When) else "no date, and is set aside"
+
+
+def _amount(cell: str, mark: str) -> str:
+    number = parse_duration(cell, "hours", "hours", lambda _: mark, lambda: False)
+    return f"{number:g}" if isinstance(number, float) else "no number"

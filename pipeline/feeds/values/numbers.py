@@ -14,7 +14,7 @@ _TOO_LARGE = Refusal("number too large")
 _UNCLEAR_HOURS = Refusal(
     "decimal, or hours and minutes?", "The column otherwise holds hours:minutes. Write this one so too."
 )
-_NOT_MINUTES = Refusal("over 59 minutes", "The column holds hours.minutes. Write this one so too.")
+_NOT_MINUTES = Refusal("over 59 minutes", "The column holds hours and minutes. Write this one so too.")
 _LARGEST = 1e15
 
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
@@ -28,14 +28,15 @@ _WRITTEN = {
 }
 _CLOCK = re.compile(
     r"(?P<sign>-?)(?:(?P<days>\d{1,5}) days?,? )?(?P<hours>\d{1,9}|\d{1,3}(?:[ ,.]\d{3}){1,2})"
-    r"(?::|\+| ?h ?)(?P<minutes>[0-5]\d)(?: ?m(?:in)?|:(?P<seconds>[0-5]\d(?:\.\d+)?))?",
+    r"(?::|\+| ?h(?:rs?)? ?)(?P<minutes>[0-5]\d|\d(?= ?m))"
+    r"(?: ?(?:m|mins?|h|hrs?)|:(?P<seconds>[0-5]\d(?:\.\d+)?))?",
     re.ASCII | re.IGNORECASE,
 )
 _UNIT = {
     "hours": re.compile(r"(?<=\d) ?(?:h|hrs?|hours?|fh)\.?$", re.IGNORECASE),
     "minutes": re.compile(r"(?<=\d) ?(?:mins?|minutes?)\.?$", re.IGNORECASE),
 }
-_SECONDS_IN = {"hours": 3600, "minutes": 60, "seconds": 1}
+_SECONDS_IN = {"days": 86400, "hours": 3600, "minutes": 60, "seconds": 1}
 _LIKE_MINUTES = re.compile(r".*\d[.,](?!00)[0-5]\d", re.ASCII)
 
 
@@ -66,10 +67,14 @@ def parse_duration(
     number = parse_number(cell, decimal)
     if not isinstance(number, float):
         return number
-    if unit == "h.mm":
-        hours, minutes = divmod(round(abs(number) * 100), 100)
+    if unit in ("h.mm", "hhmm"):
+        hours, minutes = divmod(round(abs(number) * (100 if unit == "h.mm" else 1)), 100)
         seconds = math.copysign(3600 * hours + 60 * minutes, number)
-        return seconds / _SECONDS_IN[into] if minutes < 60 else _NOT_MINUTES
+        return (
+            seconds / _SECONDS_IN[into]
+            if minutes < 60 and (unit == "h.mm" or number.is_integer())
+            else _NOT_MINUTES
+        )
     doubtful = _LIKE_MINUTES.fullmatch(text) or (cell.startswith(TYPED) and not number.is_integer())
     if unit == "hours" and doubtful and mostly_clock():
         return _UNCLEAR_HOURS

@@ -75,6 +75,7 @@ def coverage_of(
     log_doubt[usage_short(usage, from_logs, flying.exposure)[logs["group"]]] = Doubt.USAGE_SHORT
     _heed_feed_settings(logs, alive, log_doubt, months, reached, settings)
     reported, doubt = _by_kind(kinds, logs, alive, log_doubt, (beside, events), len(groups))
+    _without_causes(reported, cells, events, kinds)
     anonymous = _anonymous(events, kinds, kin)
     _share_with_kin(reported, doubt, anonymous, kin, flying)
     awaited = flying.outstanding | _not_arrived(cells, reached, len(groups), months)
@@ -116,6 +117,15 @@ def _by_kind(
     for rows in shown:
         reported[_kind_numbers(kinds, rows), rows["group"], rows["column"]] = True
     return reported, worst
+
+
+def _without_causes(reported: Bools, cells: pd.DataFrame, events: pd.DataFrame, kinds: list[str]) -> None:
+    """A month whose late flights have no cause at all is not reported, unless another file has events."""
+    if (cells["unreported"] == "").all():
+        return
+    silent = by_kind(cells[cells["unreported"] != ""], "unreported")
+    for rows, said in ((silent[silent["kind"].isin(kinds)], False), (events, True)):
+        reported[_kind_numbers(kinds, rows), rows["group"], rows["column"]] = said
 
 
 def _kind_numbers(kinds: list[str], rows: pd.DataFrame) -> Ints:

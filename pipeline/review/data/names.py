@@ -1,7 +1,7 @@
 """The names that figures are shown under: feeds' own codes meet here through the alias tables."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,7 +11,7 @@ from pipeline.ata import ata_code
 from pipeline.errors import InputError, suggest
 from pipeline.review.data.grid import row_in
 from pipeline.settings.feeds import Aliases
-from pipeline.text import fits
+from pipeline.settings.feeds import alias as alias
 
 
 @dataclass(frozen=True)
@@ -70,14 +70,3 @@ def names_of(sent: pd.DataFrame, aliases: Aliases, tails: Mapping[str, str]) -> 
         if named["shown_operator"].nunique() == 1 and not stray:
             seen.loc[fleet.index, "shown_operator"] = named["shown_operator"].iloc[0]
     return Names(seen.drop(columns="record").drop_duplicates(), tails)
-
-
-def alias(name: str, table: Mapping[str, Sequence[str]]) -> str:
-    """The name to show. An exact entry wins over a pattern, and a longer pattern over a shorter."""
-    matches = [
-        ("*" not in pattern, len(pattern), shown)
-        for shown, patterns in table.items()
-        for pattern in (shown, *patterns)
-        if name and fits(pattern, name)
-    ]
-    return max(matches)[2] if matches else name

@@ -274,9 +274,9 @@ class Snapshot:
         return {level: self.names.stored(level, name) for level, name in named.items() if name}
 
     def daily_rows(self, months: range, tails: Collection[str]) -> totals.UsageByDay:
-        keys = {text: key for key, text in self.names.tails.items()}
-        stored = totals.usage_by_day(self.connection, months, [keys.get(tail, tail) for tail in tails])
-        return self.names.shown(stored)
+        keys = [key for key, text in self.names.tails.items() if text in tails]
+        keys += set(tails) - set(self.names.tails.values())
+        return self.names.shown(totals.usage_by_day(self.connection, months, keys))
 
 
 def _in(rows: pd.DataFrame, months: range) -> pd.DataFrame:

@@ -1,21 +1,26 @@
 """What is worked out from the stored rows: usage between counter readings, and coverage."""
 
 from collections.abc import Collection
-from typing import Any
+from typing import Annotated, Any
 
 import pandas as pd
 from sqlalchemy import ColumnElement, Connection, Double, cast, delete, func, insert, literal, null, select
 
+from pipeline import columns as declared
 from pipeline.store.frames import frame
 from pipeline.store.loading.bulk import Columns, append
 from pipeline.store.tables.records import counters, coverage, events, loads, sheets, usage
+
+READING = (*counters.c.keys(), "feed")
+Readings = Annotated[pd.DataFrame, declared.Columns(*READING)]
+DaysReported = Annotated[pd.DataFrame, declared.Columns("feed", "tail", "day", "hours", "cycles")]
 
 
 def tails_with_counters(connection: Connection) -> set[str]:
     return set(connection.scalars(select(counters.c.tail).distinct()))
 
 
-def readings_of(connection: Connection, tails: Collection[str]) -> pd.DataFrame:
+def readings_of(connection: Connection, tails: Collection[str]) -> Readings:
     query = select(counters, loads.c.feed).join_from(counters, sheets, counters.c.sheet_id == sheets.c.id)
     query = query.join(loads).where(counters.c.superseded_by.is_(None), counters.c.tail.in_(tails))
     return frame(connection, query).fillna(
@@ -23,9 +28,12 @@ def readings_of(connection: Connection, tails: Collection[str]) -> pd.DataFrame:
     )
 
 
-def days_reported(connection: Connection, tails: Collection[str], first_month: int) -> pd.DataFrame:
-    """The feeds, tails and days that have usage rows of their own."""
-    query = select(loads.c.feed, usage.c.tail, usage.c.day).distinct()
+def days_reported(connection: Connection, tails: Collection[str], first_month: int) -> DaysReported:
+    """The feeds, tails and days that have usage rows of their own, and how many give hours and cycles."""
+    keys = (loads.c.feed, usage.c.tail, usage.c.day)
+    query = select(*keys, *(func.count(usage.c[name]).label(name) for name in ("hours", "cycles"))).group_by(
+        *keys
+    )
     query = query.join_from(usage, sheets, usage.c.sheet_id == sheets.c.id).join(loads)
     own = (
         usage.c.spread.is_(None),

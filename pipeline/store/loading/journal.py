@@ -49,9 +49,18 @@ def list_loads(connection: Connection, **equal: Any) -> list[Entry]:
 
 
 def list_sheets(connection: Connection, **equal: Any) -> list[Entry]:
-    query = select(sheets, loads.c.feed, loads.c.file, loads.c.conventions).join_from(sheets, loads)
-    query = query.where(*(sheets.c[name] == value for name, value in equal.items()))
+    query = select(sheets, loads.c.feed, loads.c.file, loads.c.conventions, loads.c.answers).join_from(
+        sheets, loads
+    )
+    query = query.where(*(query.selected_columns[name] == value for name, value in equal.items()))
     return list(connection.execute(query.order_by(sheets.c.id)).mappings())
+
+
+def headers_of(connection: Connection, feed: str) -> list[tuple[int, list[str], Any]]:
+    """The load, header and own layout of each standing sheet of a feed, oldest first."""
+    query = select(sheets.c.load_id, sheets.c.header, sheets.c.layout).join_from(sheets, loads)
+    rows = connection.execute(query.where(loads.c.feed == feed, sheets.c.standing).order_by(sheets.c.id))
+    return [(load_id, header or [], layout) for load_id, header, layout in rows]
 
 
 def retire_sheets(connection: Connection, load_id: int) -> list[int]:
@@ -71,6 +80,11 @@ def withdraw_empty_loads(connection: Connection, now: datetime) -> list[int]:
     standing = select(sheets.c.load_id).where(sheets.c.standing)
     query = update(loads).where(loads.c.withdrawn_at.is_(None), loads.c.id.not_in(standing))
     return sorted(connection.scalars(query.values(withdrawn_at=now).returning(loads.c.id)))
+
+
+def spellings_of(connection: Connection, field: str) -> dict[str, str]:
+    query = select(spellings.c.key, spellings.c.text).where(spellings.c.field == field)
+    return {row.key: row.text for row in connection.execute(query)}
 
 
 def known_spellings(connection: Connection, field: str, keys: Collection[str]) -> dict[str, str]:

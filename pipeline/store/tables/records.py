@@ -25,6 +25,8 @@ from sqlalchemy import (
 
 from pipeline.store.tables.base import Moment, RowId, metadata
 
+_Sum = BigInteger().with_variant(Integer, "sqlite")  # whose integers are all of 64 bits
+
 loads = Table(
     "loads",
     metadata,
@@ -41,6 +43,7 @@ loads = Table(
     Column("unchanged", Integer, nullable=False, default=0),
     Column("corrected", Integer, nullable=False, default=0),
     Column("omits", JSON),  # by table, the ids of earlier rows that it might have repeated, and did not
+    Column("answers", JSON),  # to the questions that it raised, or that it settled itself
 )
 
 sheets = Table(
@@ -57,6 +60,11 @@ sheets = Table(
     Column("rows", Integer, nullable=False, default=0),
     Column("header", JSON),
     Column("signs", JSON),  # what its columns showed about date order and decimal mark
+    Column("layout", JSON),  # where no feed file gave one: how it was understood
+    Column(
+        "origin", JSON
+    ),  # by title, the few values of unread columns that may tell its source, such as a region
+    Column("unreported", JSON),  # by month, the kinds that it declares but gives no causes for, joined by ;
 )
 
 set_aside = Table(
@@ -129,6 +137,7 @@ aircraft = Table(
     Column("operator", Text, nullable=False),
     Column("first_day", Date),
     Column("last_day", Date),
+    Column("msn", Text),  # the manufacturer's serial number
 )
 
 usage = Table(
@@ -187,6 +196,11 @@ components = Table(
     Column("finding", Text),  # confirmed or no_fault_found
     Column("hours_at_install", Double),
     Column("cycles_at_install", Double),
+    Column(
+        "listed", Boolean
+    ),  # true for a removal whose installation is not dated; `installed` repeats `removed`
+    Column("hours_on_wing", Double),  # as stated at the removal
+    Column("cycles_on_wing", Double),
 )
 
 measurements = Table(
@@ -214,7 +228,7 @@ coverage = Table(
     Column("operator", Text, nullable=False),
     Column("kinds", Text, nullable=False),  # empty for usage
     Column("rows", Integer, nullable=False),
-    Column("events", Integer, nullable=False),  # the sum of `count`; 0 for usage
+    Column("events", _Sum, nullable=False),  # the sum of `count`; 0 for usage
     Column("hours", Double),
     Column("cycles", Double),
     Column("last_day", Date, nullable=False),

@@ -1,0 +1,176 @@
+"""One attempt at storing a file, which is undone if it leaves a question open."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pipeline.errors import InputError
+from pipeline.feeds.formats.files import name_of
+from pipeline.feeds.layouts.catalog import find_feed
+from pipeline.feeds.loads.change import Change
+from pipeline.feeds.loads.dangerous import dangerous_rows
+from pipeline.feeds.loads.keeping_apart import ABOUT_STORED_ROWS
+from pipeline.feeds.loads.new_load import Progress, load_sheets
+from pipeline.feeds.loads.opening import Opened, open_for_feed
+from pipeline.feeds.loads.outcome import Loaded
+from pipeline.feeds.questions import Interview, OpenQuestions, Told
+from pipeline.settings import Settings
+from pipeline.settings.feeds import Feed
+from pipeline.store import Connection
+from pipeline.store.loading import bulk, journal
+
+_REPLACE = "--replace"  # stands among a load's answers
+
+
+class Attempted(NamedTuple):
+    loaded: Loaded
+    opened: Opened
+    interview: Interview
+    continues: bool  # its feed has had such files before
+
+
+@dataclass(frozen=True)
+class Arrival:
+    """One file, and all that is said of it."""
+
+    connection: Connection
+    settings: Settings
+    path: Path
+    checksum: str
+    now: datetime
+    conventions: Mapping[str, Any]
+    told: Told
+    progress: Progress | None
+    copies: Sequence[journal.Entry]  # the standing loads of the same bytes
+    earlier: journal.Entry | None  # the one that it is read in place of
+
+    def is_read_as(self, earlier: journal.Entry) -> bool:
+        """A load that has no answers is from before files were understood, and may have misread its file."""
+        said = {**self.told.answers, **({_REPLACE: "yes"} if self.told.replace else {})}
+        before = earlier["answers"] or {}
+        if any(before.get(name, "").casefold() != answer.casefold() for name, answer in said.items()):
+            return False
+        if earlier["fingerprint"] != find_feed(self.settings, earlier["feed"], self.conventions).fingerprint(
+            self.settings
+        ):
+            return False
+        if earlier["answers"] is not None:
+            return True
+        with self._opened(earlier["feed"], Interview()) as opened:
+            return not any(match.own_layout or match.guessed for match in opened.matches)
+
+    def attempt(self, feed: str | None, keep: bool) -> Attempted:
+        """A question that is open is taken as suggested, so that all are found; then nothing is kept."""
+        before = dict(self.earlier["answers"] or {}) if self.earlier else {}
+        interview, stamp = Interview(self.told.answers, before, self.told.accept), _stamp(self.path)
+        change = Change(self.connection, self.settings, self.now, interview=interview)
+        dangerous: list[str] = []
+        try:
+            with bulk.attempt(self.connection) as attempt, self._opened(feed, interview) as opened:
+                try:
+                    result = self._store(change, opened, self.told.replace or _REPLACE in before)
+                finally:
+                    dangerous = dangerous_rows(opened.matches, self.settings) if interview.open else []
+                if _stamp(self.path) != stamp:
+                    raise InputError(
+                        f"{result.loaded.file}: the file changed while it was read. "
+                        "Load it once it is complete."
+                    )
+                attempt.kept = keep and not interview.open
+        except InputError:
+            if not interview.open:
+                raise
+        if interview.open:
+            raise OpenQuestions(name_of(self.path), list(interview.open.values()), dangerous, feed or "")
+        return result
+
+    def _opened(self, feed: str | None, interview: Interview) -> AbstractContextManager[Opened]:
+        today, ignoring = (
+            self.now.astimezone(self.settings.zone).date(),
+            self.earlier["id"] if self.earlier else 0,
+        )
+        return open_for_feed(
+            self.connection, self.settings, self.path, feed, self.conventions, interview, today, ignoring
+        )
+
+    def _store(self, change: Change, opened: Opened, replaces: bool) -> Attempted:
+        feed, interview = opened.feed.name, change.interview
+        _refuse_second_feed(change, opened, self.path, self.copies)
+        headers = [header for _, header, _ in journal.headers_of(self.connection, feed)]
+        load_id, notes = _begin(
+            change, opened, self.path, self.checksum, None if opened.mends else self.earlier
+        )
+        stated = any(self.settings.feeds.get(name, Feed()).replaces for name in (feed, opened.keeper))
+        loaded = load_sheets(change, opened, load_id, self.progress, replaces or stated)
+        notes += [*loaded.notes, *_on_answers(interview)]
+        answered = interview.used | ({_REPLACE: "yes"} if replaces else {})
+        journal.change_load(self.connection, load_id, notes=notes, answers=answered)
+        touches = (
+            loaded.unchanged
+            or loaded.corrected
+            or loaded.removed
+            or any(name in interview.used for name in ABOUT_STORED_ROWS)
+        )
+        continues = bool(touches or self.earlier) or any(
+            list(match.table.header) in headers for match in opened.matches
+        )
+        return Attempted(replace(loaded, notes=notes, answers=interview.used), opened, interview, continues)
+
+
+def _on_answers(interview: Interview) -> Iterator[str]:
+    for name, answer in interview.used.items():
+        if name not in interview.settled:
+            yield f"Read with the earlier answer {name}={answer}."
+        elif name not in interview.given:
+            meaning = next(each.text for each in interview.settled[name][0].choices if each.id == answer)
+            yield f"Took the suggested answer {name}={answer}. {meaning}"
+
+
+def _stamp(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_size, status.st_mtime_ns
+
+
+def _begin(
+    change: Change, opened: Opened, path: Path, checksum: str, earlier: journal.Entry | None
+) -> tuple[int, list[str]]:
+    """A new load; or the earlier one of the same bytes, emptied, so that the file keeps its rank."""
+    how = {"fingerprint": opened.feed.fingerprint(change.settings), "conventions": dict(opened.conventions)}
+    if not earlier:
+        origin = {
+            "feed": opened.feed.name,
+            "file": name_of(path),
+            "checksum": checksum,
+            "loaded_at": change.now,
+        }
+        return journal.add_load(change.connection, **origin, **how), []
+    change.retire(earlier["id"])
+    journal.change_load(change.connection, earlier["id"], **how, added=0, unchanged=0, corrected=0)
+    fixes = [
+        other
+        for other in journal.withdraw_empty_loads(change.connection, change.now)
+        if other != earlier["id"]
+    ]
+    journal.change_load(change.connection, earlier["id"], withdrawn_at=None)
+    notes = [f"The feed has changed since load {earlier['id']}, so the file was read anew in its place."]
+    return earlier["id"], notes + [f"Load {other}, which fixed rows of it, is withdrawn." for other in fixes]
+
+
+def _refuse_second_feed(change: Change, opened: Opened, path: Path, copies: Sequence[journal.Entry]) -> None:
+    """Two feeds may read one file for different records, or for different fleets or operators."""
+    feeds = change.settings.feeds
+    new = feeds.get(opened.feed.name, Feed())
+    types = {record.type for match in opened.matches for record in match.records}
+    for copy in (copy for copy in copies if copy["feed"] != opened.feed.name):
+        old = feeds.get(copy["feed"], Feed())
+        apart = any(a and b and a != b for a, b in ((old.fleet, new.fleet), (old.operator, new.operator)))
+        sheets = journal.list_sheets(change.connection, load_id=copy["id"], standing=True)
+        if not apart and any(sheet["rows"] and types & set(sheet["records"].split(";")) for sheet in sheets):
+            raise InputError(
+                f"{name_of(path)}: this file is already loaded through the feed {copy['feed']}, "
+                "and would count "
+                f"twice. To change its feed, first run: fleetrel withdraw {copy['id']}"
+            )

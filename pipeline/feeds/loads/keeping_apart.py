@@ -1,0 +1,299 @@
+"""Rows that share a key with stored ones, and are no versions of them.
+
+Report numbers start again each year, and two regions may each send a total for the same fleet and month.
+Such a row takes the next key of a fixed sequence. Later rows try the same sequence, and so find their record.
+"""
+
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import SequenceMatcher
+from enum import IntEnum
+
+from pipeline.feeds.formats.cells import folded, quoted
+from pipeline.feeds.layouts.recognition import Match
+from pipeline.feeds.loads.change import Change
+from pipeline.feeds.questions import Question, choices
+from pipeline.store.loading import journal, rivals
+from pipeline.store.loading.rivals import Rival
+from pipeline.text import count, listing
+
+ABOUT_STORED_ROWS = ("same-id", "other-source", "supersede", "resend")  # ids of questions
+_STEP = 0x1E3779B97F4A7C15  # stored keys depend on this
+_SIMILAR = 0.7  # of two descriptions, the share of letters that an edit leaves
+_DAYS_OF_A_SLIP = 3
+
+
+class Relation(IntEnum):
+    """Of a new row to a stored one with its key, from the surest version of it to the surest other record."""
+
+    SAME = 0
+    CORRECTION = 1
+    MOVED = 2  # into another month, or told anew within days; a doubt only where there are several
+    GUESSED = 3  # a change, by a file whose layout was worked out
+    UNCLEAR_ID = 4
+    OTHER_SOURCE = 5
+    OTHER_RECORD = 6
+
+
+@dataclass(frozen=True)
+class Foreign:
+    """How the rows of one new sheet stand to those of a stored one."""
+
+    relation: Relation
+    file: str
+    why: str = ""
+
+
+def foreign_sheets(change: Change, new: Mapping[int, Match], load_id: int) -> dict[tuple[int, int], Foreign]:
+    """By new sheet and stored sheet, where the one may not simply correct the other."""
+    feed = next(iter(new.values())).feed
+    stored = [
+        each
+        for each in journal.list_sheets(change.connection, feed=feed.name, standing=True)
+        if each["load_id"] != load_id
+    ]
+    if (feed.distinct and not any(match.guessed for match in new.values())) or not stored:
+        return {}
+    figures = rivals.figures_of_sheets(change.connection, feed.name)
+    found = {}
+    for sheet_id, match in new.items():
+        for old in stored:
+            theirs, own, others = old["origin"] or {}, figures.get(sheet_id), figures.get(old["id"])
+            differing = [
+                title
+                for title, values in match.origin.items()
+                if title in theirs and set(values).isdisjoint(theirs[title])
+            ]
+            confirmed = change.interview.kept and list(match.table.header) == old["header"]
+            if own and others and own.isdisjoint(others) and (match.guessed or old["layout"]):
+                found[sheet_id, old["id"]] = Foreign(Relation.OTHER_RECORD, old["file"])
+            elif differing:
+                here, there = (
+                    listing([quoted(each) for each in side[differing[0]]]) for side in (match.origin, theirs)
+                )
+                found[sheet_id, old["id"]] = Foreign(
+                    Relation.OTHER_SOURCE, old["file"], f"This file is for {here}, and that one for {there}."
+                )
+            elif match.guessed and not confirmed:
+                found[sheet_id, old["id"]] = Foreign(Relation.GUESSED, old["file"])
+    return found
+
+
+@dataclass
+class _Placing:
+    """Each new row under the first key of its sequence that holds its own record, or else nothing."""
+
+    chains: Mapping[
+        int, Sequence[Sequence[Rival]]
+    ]  # by the key that the rows came with: the rows under each key
+    start: int
+    foreign: Mapping[tuple[int, int], Foreign]
+    versions: Collection[Relation]  # the relations that make a row a version
+    keys: dict[int, int] = field(default_factory=dict)  # by row id, where it changes
+    met: Counter[Relation] = field(default_factory=Counter)
+    examples: dict[Relation, tuple[Rival, Rival]] = field(default_factory=dict)
+
+    def run(self) -> "_Placing":
+        for key, chain in self.chains.items():
+            held = [[row for row in rows if row.standing and row.id <= self.start] for rows in chain]
+            for row in (row for row in chain[0] if row.id > self.start):
+                if step := self._place(row, held):
+                    self.keys[row.id] = _key(key, step)
+        return self
+
+    def _place(self, row: Rival, held: list[list[Rival]]) -> int:
+        own = [
+            [
+                old
+                for old in rows
+                if old.operator == row.operator
+                or not (row.ref or row.grain)
+                or (row.withdrawn and not row.operator)
+            ]
+            for rows in held
+        ]
+        judged = [
+            (self._relation(row, rows), -step if row.withdrawn else step)
+            for step, rows in enumerate(own)
+            if rows
+        ]
+        fitting = [each for each in judged if each[0] in self.versions]
+        if judged:
+            relation, step = min(fitting or judged)
+            self.met[relation] += 1
+            self.examples.setdefault(relation, (row, own[abs(step)][-1]))
+        step = (
+            abs(min(fitting)[1]) if fitting else next((n for n, rows in enumerate(own) if not rows), len(own))
+        )
+        held += [[]] * (step == len(held))
+        held[step] = [*held[step], row]
+        return step
+
+    def _relation(self, new: Rival, rows: Sequence[Rival]) -> Relation:
+        old = next((row for row in reversed(rows) if not row.withdrawn), rows[-1])
+        foreign = self.foreign.get((new.sheet_id, old.sheet_id))
+        if new.withdrawn:
+            return Relation.SAME if new.day == old.day and new.tail in ("", old.tail) else Relation.CORRECTION
+        if foreign and foreign.relation > Relation.GUESSED and not new.ref:
+            return foreign.relation
+        if any(row.digest == new.digest for row in rows) or old.withdrawn:
+            return Relation.SAME
+        relation = relation_by_id(new, old) if new.ref else Relation.CORRECTION
+        return max(
+            relation, foreign.relation if foreign and foreign.relation is Relation.GUESSED else relation
+        )
+
+
+def relation_by_id(new: Rival, old: Rival) -> Relation:
+    """Of two rows with one id that differ."""
+    worded = bool(new.description and old.description)
+    alike = worded and _similar(new.description or "", old.description or "")
+    other_aircraft = (new.tail, new.fleet) != (old.tail, old.fleet) and not (
+        new.tail and new.tail == old.tail
+    )
+    other_chapter = bool(new.ata and old.ata) and new.ata != old.ata
+    other_month = (new.day.year, new.day.month) != (old.day.year, old.day.month)
+    if new.day == old.day and (alike or not other_aircraft):
+        return Relation.CORRECTION
+    if worded and not alike:
+        near = abs((new.day - old.day).days) <= _DAYS_OF_A_SLIP
+        if not near or other_chapter or new.fleet != old.fleet:
+            return Relation.OTHER_RECORD
+        return Relation.MOVED if new.kinds == old.kinds else Relation.UNCLEAR_ID
+    if new.day == old.day:
+        changed = new.fleet != old.fleet and (other_chapter or new.kinds != old.kinds)
+        return Relation.UNCLEAR_ID if changed else Relation.CORRECTION
+    if not worded and other_chapter and (other_aircraft or other_month):
+        return Relation.OTHER_RECORD
+    other_year = new.day.year != old.day.year and f"{new.day:%m%d}" != f"{old.day:%m%d}"
+    ends_an_accident = "accident" in old.kinds and new.kinds != old.kinds
+    if other_aircraft or (not worded and (other_year or ends_an_accident)):
+        return Relation.UNCLEAR_ID
+    return Relation.MOVED if other_month else Relation.CORRECTION
+
+
+def _similar(one: str, other: str) -> bool:
+    one, other = folded(one)[:300], folded(other)[:300]
+    return (
+        one in other or other in one or SequenceMatcher(None, one, other, autojunk=False).ratio() >= _SIMILAR
+    )
+
+
+def _key(first: int, step: int) -> int:
+    return (first + step * _STEP + 2**63) % 2**64 - 2**63
+
+
+def keep_apart(
+    change: Change,
+    table: str,
+    start: int,
+    keys: Collection[int],
+    contested: int,
+    foreign: Mapping[tuple[int, int], Foreign],
+    file: str,
+) -> tuple[set[int], list[str]]:
+    """The new keys that other records get, and notes. Of `contested` keys, `keys` are in doubt."""
+    chains = {key: [rows] for key, rows in rivals.rivals_of(change.connection, table, keys).items()}
+    step, going = 1, list(chains)
+    while going:
+        found = rivals.rivals_of(change.connection, table, [_key(key, step) for key in going])
+        going = [key for key in going if _key(key, step) in found]
+        for key in going:
+            chains[key].append(found[_key(key, step)])
+        step += 1
+    versions = {Relation.SAME, Relation.CORRECTION, Relation.MOVED}
+    first = _Placing(chains, start, foreign, versions).run()
+    versions = _versions(change, first, contested, file)
+    final = first if versions == first.versions else _Placing(chains, start, foreign, versions).run()
+    rivals.change_keys(change.connection, table, final.keys)
+    by_id = [
+        relation
+        for relation in (Relation.OTHER_RECORD, Relation.UNCLEAR_ID, Relation.MOVED)
+        if relation not in versions
+    ]
+    reused = [final.examples[relation][0] for relation in by_id if relation in final.examples]
+    notes = []
+    if reused and reused[0].ref:
+        rows = count(sum(final.met[relation] for relation in by_id), "row")
+        notes.append(
+            f"It has {rows} whose id stands for another record too, first row {reused[0].row}. Both are kept."
+        )
+    return set(final.keys.values()), notes
+
+
+def _versions(change: Change, placing: _Placing, contested: int, file: str) -> set[Relation]:
+    """The relations that make a row a version of the other, with what a person says of those in doubt."""
+    met, versions = placing.met, set(placing.versions)
+    restarted = met[Relation.OTHER_RECORD] if any(row.ref for row, _ in placing.examples.values()) else 0
+    doubts = {Relation.UNCLEAR_ID} if met[Relation.UNCLEAR_ID] else set()
+    if met[Relation.MOVED] and (
+        2 * restarted >= contested or met[Relation.MOVED] + met[Relation.UNCLEAR_ID] > max(1, contested / 2)
+    ):
+        doubts.add(Relation.MOVED)
+    unclear = sum(met[each] for each in doubts)
+    versions -= doubts
+    if unclear > restarted:
+        new, old = placing.examples[max(doubts)]
+        text = (
+            f"{file}, row {new.row}: the id {quoted(new.ref or '')} is {_described(new)} here, but was "
+            f"{_described(old)}. The file has {count(unclear, 'such row')}. "
+            "It may be that it numbers its rows anew."
+        )
+        options = choices(
+            others="They are other records: keep both.",
+            corrections="They correct the earlier rows, which cease to count.",
+        )
+        if (
+            change.interview.ask(
+                Question(
+                    "same-id",
+                    text,
+                    options,
+                    "others",
+                    lasting=_lasts(change, "same-id", "others"),
+                    quotes_stored=True,
+                )
+            )
+            == "corrections"
+        ):
+            versions |= doubts
+    for relation, topic, likely in (
+        (Relation.OTHER_SOURCE, "other-source", "add"),
+        (Relation.GUESSED, "supersede", "correct"),
+    ):
+        if met[relation]:
+            new, old = placing.examples[relation]
+            foreign = placing.foreign[new.sheet_id, old.sheet_id]
+            text = (
+                f"{file}, row {new.row}: {_described(new)} is stored already, "
+                f"from row {old.row} of {foreign.file}. "
+                "The file has "
+                f"{count(met[relation], 'such row')}{'' if foreign.why else ' with other figures'}. "
+                f"{foreign.why}"
+            )
+            options = choices(
+                correct="It corrects the stored rows, which cease to count.",
+                add="It comes from another source: both count.",
+            )
+            question = Question(
+                topic,
+                f"{text.strip()} What is meant?",
+                options,
+                likely,
+                lasting=_lasts(change, topic, likely),
+                quotes_stored=True,
+            )
+            if change.interview.ask(question) == "correct":
+                versions.add(relation)
+    return versions
+
+
+def _lasts(change: Change, topic: str, usual: str) -> bool:
+    """The other answer would harm a later file to which it did not apply."""
+    return change.interview.given.get(topic, usual).casefold() == usual
+
+
+def _described(row: Rival) -> str:
+    what = quoted(row.description) if row.description else row.kinds or "flying"
+    return f"{what} of {row.tail or row.fleet} {f'from {row.day:%Y-%m}' if row.grain else f'on {row.day}'}"

@@ -1,0 +1,174 @@
+"""The columns of a log of delays, or those for delays in a log of flights or defects."""
+
+from statistics import median
+
+from pipeline.feeds.formats.cells import Refusal, quoted
+from pipeline.feeds.layouts.layout import Record, Source
+from pipeline.feeds.layouts.profile import Profile
+from pipeline.feeds.questions import choices
+from pipeline.feeds.rows.delays import codes_in, says_technical
+from pipeline.feeds.understanding.durations import stated_unit
+from pipeline.feeds.understanding.study import Sources, Study
+from pipeline.feeds.values import looks
+from pipeline.feeds.values.codes import parse_flag
+from pipeline.feeds.values.titles import title_of
+from pipeline.text import listing
+
+_FEW = 5  # under `Delay`, more than this in a day are minutes and no count
+
+
+def codes_of(study: Study) -> list[Profile]:
+    """Columns of IATA delay codes. A bare `Code` or `Reason` is one only beside a delay's length."""
+    found = study.filled("delay_code", "reason", "cause")
+    timed = bool(lengths_of(study)) or title_of(study.heading).has("delay")
+    return [
+        c
+        for c in found
+        if c.mostly(lambda cell: codes_in(cell)[0], 0.6)
+        and (timed or c.words.has("delay", "cancellation") or "iata" in c.title.lower())
+    ]
+
+
+def lengths_of(study: Study) -> list[Profile]:
+    if study.by_period:
+        return []
+    found = [c for c in study.filled("minutes") if c.words.has("delay")]
+    counted = [c for c in study.filled("kind_count") if c.words.has("delay") and any(c.figures)]
+    found += [c for c in counted if not c.holds_whole_numbers or median(filter(None, c.figures)) > _FEW]
+    beside_codes = any(c.words.has("delay") or "iata" in c.title.lower() for c in study.filled("delay_code"))
+    if not found and (beside_codes or title_of(study.heading).has("delay")):
+        bare = (c for c in study.filled("minutes", "hours") if c.words.only("minutes", "time", "total"))
+        found = [*counted, *bare]
+    return sorted(found, key=lambda column: column.rank)
+
+
+def is_delay_log(study: Study) -> bool:
+    return bool(codes_of(study) or lengths_of(study))
+
+
+def share_delayed(study: Study) -> float:
+    columns = [
+        *codes_of(study),
+        *lengths_of(study)[:1],
+        *_flags(study, "cancellation", "cancelled", "kind_count"),
+    ]
+    rows = list(zip(*(column.rows for column in columns), strict=True))
+    delayed = sum(any(parse_flag(cell, "cancellation") is not False for cell in row) for row in rows)
+    return delayed / max(len(rows), 1)
+
+
+def _flags(study: Study, meaning: str, *roles: str) -> list[Profile]:
+    found = [c for c in study.columns if c.role in roles and (c.words.has(meaning) or c.role != "kind_count")]
+    return [
+        c
+        for c in found
+        if not c.cells or c.mostly(lambda cell: not isinstance(parse_flag(cell, meaning), Refusal))
+    ]
+
+
+def delays_in(study: Study, details: Sources, beside: bool) -> Record | None:
+    """`beside` says that the rows are flights or defects, of which only some were delayed."""
+    codes, lengths = codes_of(study), lengths_of(study)
+    if len(lengths) > max(len(codes), 1):  # one for each code, and their total; or departure and arrival
+        shares = [column for column in lengths if not column.words.has("total")]
+        lengths = sorted(shares, key=lambda c: c.at) if len(shares) == len(codes) > 1 else lengths[:1]
+    flagged = _flags(study, "technical", "technical")
+    cancelled = _flags(study, "cancellation", "cancelled", "kind_count")
+    cancelled += [
+        c
+        for c in study.filled("status", "kind")
+        if any(title_of(cell).has("cancellation") for cell in c.distinct)
+    ]
+    sources = {name: source for name, source in details.items() if name != "cause"}
+    if codes:
+        sources["delay_code"] = _joined(study, codes)
+    if flagged:
+        sources["technical"] = study.term(flagged[0])
+    if not codes and not flagged:
+        if (judged := _without_codes(study, lengths[0], beside)) is None:
+            return None
+        if beside and "technical" in judged:
+            sources |= {"kind": Source(value="delay"), "minutes": _joined(study, lengths[:1])}
+            return Record(
+                type="events",
+                columns=sources,
+                where=[study.test(lengths[0], above=study.workspace.settings.programme.delay_minutes)],
+            )
+        sources |= judged
+    elif study.by_title and not _confirmed(study, (codes or flagged)[0]):
+        return None
+    if lengths:
+        sources["minutes"] = _joined(study, sorted(lengths, key=lambda column: column.at))
+    if cancelled:
+        others = [
+            cell for cell in cancelled[0].distinct if isinstance(parse_flag(cell, "cancellation"), Refusal)
+        ]
+        sources["cancelled"] = study.term(
+            cancelled[0], map=dict.fromkeys(others if cancelled[0].role in ("status", "kind") else (), "no")
+        )
+    study.settings["reports"] = sorted({*study.feed.reports, "delay", *["cancellation"] * bool(cancelled)})
+    least = study.workspace.settings.programme.delay_minutes
+    study.notes.append(
+        f"Read as a log of delays: technical ones over {least:g} minutes count, "
+        "and the other rows are only kept."
+    )
+    where = [study.test(codes[0], filled=True)] if beside and codes else []
+    return Record(type="events", columns=sources, where=where)
+
+
+def _joined(study: Study, columns: list[Profile]) -> Source:
+    def term(column: Profile) -> Source:
+        in_hours = column.words.has("hours") and not column.words.has("minutes") and not column.words.unit
+        padded = column.mostly(lambda cell: len(cell) == 4 and cell.isdecimal()) and any(
+            cell[0] == "0" for cell in column.distinct
+        )
+        timed = column.role not in ("delay_code", "reason", "cause")
+        return study.term(
+            column,
+            unit=("hours" if in_hours else stated_unit(column) or ("hhmm" if padded else None))
+            if timed
+            else None,
+        )
+
+    return term(columns[0]).model_copy(update={"plus": [term(column) for column in columns[1:]]})
+
+
+def _confirmed(study: Study, column: Profile) -> bool:
+    text = f"beside the flying stands {study.shown(column)}. Count the technical delays that it shows?"
+    options = choices(yes="Count them.", no="Leave them unread, since another file reports them.")
+    return study.ask("delays", text, options) == "yes"
+
+
+def _without_codes(study: Study, length: Profile, beside: bool) -> Sources | None:
+    """Causes in words, or none at all."""
+    every = {"technical": Source(value="yes")}
+    worded = [
+        c
+        for c in study.filled("delay_code", "cause", "reason", "kind", "fleet", None)
+        if c.holds_text and any(map(_is_the_technical_class, c.distinct))
+    ]
+    if worded and not study.by_title and all(len(cell.split()) < 4 for cell in worded[0].distinct):
+        return {"delay_code": study.term(worded[0])}
+    coded = any(column.filled > 0.9 for column in study.filled("ata"))
+    said = length.words.has("technical") or title_of(study.heading).has("technical")
+    if (coded or said) and not study.by_title and not worded:
+        return every
+    least = study.workspace.settings.programme.delay_minutes
+    long = sum((looks.figure_in(cell) or 0) * (60 if ":" in cell else 1) > least for cell in length.cells)
+    causes = worded or [c for c in study.filled("delay_code", "cause", "reason") if c.holds_text]
+    technical = [quoted(cell) for cell in causes[0].distinct if says_technical(cell)] if causes else []
+    options = choices(
+        all=f"All are technical: {long:,} are over {least:g} minutes.",
+        by_cause=technical and f"Only those whose cause says so, such as {listing(technical, most=3)}.",
+        none="Leave the delays unread.",
+    )
+    own = length.words.has("operator", "technical") or not beside
+    text = f"{study.shown(length)}, gives delays, but no code says which are technical. Which are?"
+    answer = study.ask("delays", text, options, "by-cause" if worded else "all" if own else "none")
+    return (
+        {"delay_code": study.term(causes[0])} if answer == "by-cause" else every if answer == "all" else None
+    )
+
+
+def _is_the_technical_class(cell: str) -> bool:
+    return title_of(cell).has("technical") and says_technical(cell)

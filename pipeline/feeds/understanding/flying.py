@@ -1,0 +1,238 @@
+"""The hours and cycles of a table of flying."""
+
+from statistics import StatisticsError, correlation, median
+
+from pipeline.feeds.formats.cells import plain
+from pipeline.feeds.layouts.layout import COUNTERS, Condition, Record, Source
+from pipeline.feeds.layouts.profile import Profile
+from pipeline.feeds.layouts.roles import SURE
+from pipeline.feeds.questions import choices
+from pipeline.feeds.understanding import counting, durations
+from pipeline.feeds.understanding.study import Sources, Study
+from pipeline.feeds.values import looks
+
+_AMOUNTS = ("hours", "cycles")
+_HOURS_OF_A_FLIGHT = (0.1, 18)
+
+
+def flying_in(study: Study) -> list[Record]:
+    """A record of usage, one of counter readings, both or neither."""
+    _release_misread(study)
+    found = {name: _best(study, name) for name in _AMOUNTS}
+    own: Sources = {}
+    counters: Sources = {}
+    for name, column in found.items():
+        if column is None:
+            continue
+        other = next(
+            (each for each in found.values() if each and each is not column and _called_total(each)), None
+        )
+        counter = counting.is_counter(study, column, other)
+        field, wrong = (f"total_{name}", name) if counter else (name, f"total_{name}")
+        if study.chosen.get(wrong) is column:
+            study.release(wrong)
+        study.chosen[field] = column
+        if counter:
+            how = durations.form_of_hours(study, field, own_flying=False) if name == "hours" else {}
+            counters[field] = study.source(field, **how)
+            continue
+        if not own:
+            counting.note_monthly_totals(study, column)
+        own[name] = _hours(study, column) if name == "hours" else _cycles(study, column)
+    for name, difference in (("hours", _between), ("cycles", _cycles_between)):
+        if name not in own and (source := difference(study)):
+            own[name] = source
+            counters.pop(f"total_{name}", None)
+    for name in _AMOUNTS:
+        if name not in own and f"total_{name}" not in counters and (source := _unknown_figure(study, name)):
+            own[name] = source
+    where: list[Condition] = []
+    if (
+        "hours" in own
+        and not study.by_title
+        and "cycles" not in own
+        and not counters
+        and _lists_flights(study)
+    ):
+        timed = study.chosen.get("hours")
+        where = [study.test(timed, above=0) if timed else Condition(column=own["hours"].column, filled=True)]
+        own["cycles"] = Source(value="1")
+        study.notes.append("Each row with a flying time was counted as one cycle.")
+    if own and counters:
+        study.settings.pop("period", None)
+    ids = study.sources("id", "status", "withdrawn") if study.by_title else {}
+    return [Record(type="usage", columns=each | ids, where=where) for each in (own, counters) if each]
+
+
+def _release_misread(study: Study) -> None:
+    """`LDG` beside `T/O` is a time of day."""
+    if (column := study.chosen.get("cycles")) and column.role == "end" and study.free("start"):
+        study.release("cycles")
+
+
+def _called_total(column: Profile) -> bool:
+    return column.role in COUNTERS
+
+
+def _best(study: Study, name: str) -> Profile | None:
+    """What was flown is preferred to a counter, and the air time to the block time."""
+    if column := study.chosen.get(name):
+        return column
+    found = [column for column in study.free(name) if column.holds_numbers or not column.cells]
+    if name == "hours":
+        found = [c for c in found if not _is_minutes_of(c, study.columns[c.at - 1])]
+        found += [
+            c for c in study.free("minutes") if not c.words.has("delay") and c.holds_numbers and not found
+        ]
+    sure = [column for column in found if column.rank < SURE]
+    if total := study.chosen.get(f"total_{name}"):
+        return study.pick(name, sure) or total
+    totals = [column for column in study.free(f"total_{name}") if column.holds_numbers]
+    candidates = sure or [column for column in totals if column.rank < SURE][:1]
+    if candidates or (name == "hours" and _ends(study)):
+        return study.pick(name, candidates)
+    doubtful = next(
+        (c for c in (*found, *totals) if c.cells and _confirmed(study, c, name, likely=True)), None
+    )
+    return study.pick(name, [doubtful] if doubtful else [])
+
+
+def _confirmed(study: Study, column: Profile, name: str, likely: bool) -> bool:
+    text = f"no title plainly names the {name}, but {study.shown(column)}, might hold them. Does it?"
+    options = choices(
+        yes=f"Its figures are the {name}: {sum(column.figures):,.10g} in all.", no="Leave it unread."
+    )
+    return study.ask(study.about(f"{name}-in", column), text, options, "yes" if likely else "no") == "yes"
+
+
+def _is_minutes_of(column: Profile, hours: Profile) -> bool:
+    """Whether it holds the minutes that go with the whole hours in the column before it."""
+    named = not column.title or (
+        column.words.has("minutes") and not column.words.has("delay", "other", "hours")
+    )
+    named = named or (hours.title in column.title and column.words.has("minutes"))
+    if (
+        not named
+        or column.at != hours.at + 1
+        or hours.role not in ("hours", "total_hours")
+        or not column.figures
+    ):
+        return False
+    return hours.holds_whole_numbers and column.holds_whole_numbers and max(column.figures) < 60
+
+
+def _hours(study: Study, column: Profile) -> Source:
+    beside = next((each for each in study.columns if _is_minutes_of(each, column)), None)
+    if beside:
+        study.notes.append(f"The minutes under {study.name(beside)} were added to the hours.")
+        return study.source("hours", unit="hours", plus=[study.term(beside, unit="minutes")])
+    how = durations.form_of_hours(study, "hours")
+    if more := _by_night(study, column, "hours"):
+        how["plus"] = [study.term(more, unit=how.get("unit"))]
+    return study.source("hours", **how)
+
+
+def _cycles(study: Study, column: Profile) -> Source:
+    how: dict[str, object] = {"scale": 1000} if column.words.thousands else {}
+    if more := _by_night(study, column, "cycles"):
+        how["plus"] = [study.term(more)]
+    return study.source("cycles", **how)
+
+
+def _by_night(study: Study, column: Profile, name: str) -> Profile | None:
+    """The night's figures are part of the whole, unless the other column is the day's or is ever smaller."""
+    other = "day" if column.words.has("night") else "night"
+    for each in study.free(name):
+        if each.words.has(other) and each.words.has("block") == column.words.has("block"):
+            pairs = zip(map(looks.figure_in, column.rows), map(looks.figure_in, each.rows), strict=True)
+            if column.words.has("day", "night") or any((part or 0) > (whole or 0) for whole, part in pairs):
+                study.notes.append(f"{study.name(each)} was added to {study.name(column)}.")
+                return each
+    return None
+
+
+def _ends(study: Study) -> tuple[Profile, Profile] | None:
+    starts, ends = (
+        [c for c in study.free(role) if c.holds_times_of_day or c.holds_numbers] for role in ("start", "end")
+    )
+    pairs = [(start, end) for start in starts for end in ends if start.rank % SURE == end.rank % SURE]
+    return (
+        min(pairs, key=lambda pair: pair[0].rank + pair[1].rank)
+        if pairs
+        else (starts[0], ends[0])
+        if starts and ends
+        else None
+    )
+
+
+def _between(study: Study) -> Source | None:
+    """From the times of take-off and landing, or from a meter's readings before and after."""
+    if not (pair := _ends(study)):
+        return None
+    start, end = pair
+    written = any(
+        ":" in cell or (plain(cell)[:1] == "0" and plain(cell).isdecimal()) for cell in start.distinct
+    )
+    metered = start.words.has("meter", "hours", "lifetime", "total") or (
+        start.words.has("opening") and not start.words.has("time")
+    )
+    clock = start.holds_times_of_day and end.holds_times_of_day and (written or not metered)
+    study.chosen["hours"] = end
+    unit = "time of day" if clock else durations.form_of_hours(study, "hours", own_flying=False).get("unit")
+    study.notes.append(f"The hours are the time from {study.name(start)} to {study.name(end)}.")
+    source = study.source("hours", unit=unit, minus=[study.term(start, unit=unit)])
+    study.chosen["end"] = study.chosen.pop("hours")
+    study.chosen["timed" if clock else "metered"] = start
+    return source
+
+
+def _cycles_between(study: Study) -> Source | None:
+    starts, ends = study.free("start_cycles"), study.free("end_cycles")
+    return study.term(ends[0], minus=[study.term(starts[0])]) if starts and ends else None
+
+
+def _lists_flights(study: Study) -> bool:
+    places = [column for column in study.filled("place") if len(column.distinct) > 1 or len(column.cells) < 5]
+    return not study.by_period and bool(
+        "timed" in study.chosen or study.filled("flight_number") or len(places) > 1
+    )
+
+
+def _unknown_figure(study: Study, name: str) -> Source | None:
+    """A column whose title says nothing, and whose values could be the figure that is lacking."""
+    for column in study.free("figure", "value", None):
+        if (
+            not column.holds_numbers
+            or column.holds_dates
+            or column.words.has("other")
+            or not _could_be(study, column, name)
+        ):
+            continue
+        if _confirmed(study, column, name, likely=True):
+            study.chosen[name] = column
+            counting.note_monthly_totals(study, column)
+            return _hours(study, column) if name == "hours" else _cycles(study, column)
+    return None
+
+
+def _could_be(study: Study, column: Profile, name: str) -> bool:
+    if min(column.figures) < 0 or column.filled < 0.5 or (column.words.meanings and column.role is None):
+        return False
+    most = durations.most_hours(study) if "tail" in study.chosen else float("inf")
+    if name == "hours":
+        return not column.holds_whole_numbers and median(column.figures) <= most
+    hours = study.chosen.get("hours")
+    if not column.holds_whole_numbers or not 0 < median(column.figures) <= most:
+        return False
+    if hours is None or not study.by_title:
+        return "end" in study.chosen or hours is not None or not study.by_title
+    pairs = [
+        (h, c)
+        for h, c in zip(map(looks.figure_in, hours.rows), map(looks.figure_in, column.rows), strict=True)
+        if h and c
+    ]
+    try:
+        together = len(pairs) > 4 and correlation(*zip(*pairs, strict=True)) > 0.6
+    except StatisticsError:  # one of them never varies
+        return False
+    return together and _HOURS_OF_A_FLIGHT[0] <= median(h / c for h, c in pairs) <= _HOURS_OF_A_FLIGHT[1]

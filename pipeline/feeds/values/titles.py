@@ -1,0 +1,80 @@
+"""A column's title as the meanings of its words: `Flugzeit (min)` is a flight's time in minutes."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+from pipeline.feeds.formats.cells import simple
+from pipeline.feeds.values import words
+
+KINDS = ("failure", "delay", "cancellation", "incident", "accident", "diversion")
+
+_LONGEST_TITLE, _LONGEST_PHRASE, _SHORTEST_PART = 200, 4, 3
+_UNITS = {  # tried in this order
+    "h.mm": r"\bh+[.,]mm\b",
+    "hhmm": r"\bhhmm\b",
+    "clock": r"\bh+(?:rs?)?:m+(?:in)?(?::ss)?\b",
+}
+_FORMAT = re.compile(r"\b(?:[dmyjat]{1,4}[-./]){2}[dmyjatr]{2,4}\b|\b[dmy]{2,4}[-./][dmyja]{2,4}\b")
+_THOUSANDS = re.compile(
+    r"\bx ?1[ ,.]?000\b|\b1[ ,.]?000s?\)|'000|\b000s\b|\bthousands?\b|\bmilliers\b|\btsd\b|\btys\b"
+)
+
+
+@dataclass(frozen=True)
+class Title:
+    meanings: frozenset[str]
+    unknown: int  # words that no language has
+    unit: str | None = None  # h.mm, hhmm or clock, where it shows the form of a length of time
+    thousands: bool = False
+
+    def has(self, *meanings: str) -> bool:
+        """Any of them."""
+        return not self.meanings.isdisjoint(meanings)
+
+    def only(self, *meanings: str) -> bool:
+        return bool(self.meanings) and not self.unknown and self.meanings <= set(meanings)
+
+    @property
+    def known(self) -> bool:
+        return bool(self.meanings or self.unit) and not self.unknown
+
+    @property
+    def kinds(self) -> list[str]:
+        return [kind for kind in KINDS if kind in self.meanings]
+
+
+@lru_cache(2**12)
+def title_of(cell: str) -> Title:
+    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", simple(cell[:_LONGEST_TITLE]).replace("°", "o "))
+    text = _FORMAT.sub(" ", words.unaccented(spaced)).replace("#", " no ").replace("%", " percent ")
+    unit = next((name for name, form in _UNITS.items() if re.search(form, text)), None)
+    thousands = bool(_THOUSANDS.search(text))
+    for form in (*_UNITS.values(), _THOUSANDS.pattern):
+        text = re.sub(form, " ", text)
+    found = list(_meanings(re.findall(r"[^\W\d_]+", text)))
+    meanings = frozenset().union(*filter(None, found)) - {"filler"}
+    return Title(meanings | ({"time"} if unit else set()), found.count(None), unit, thousands)
+
+
+def _meanings(tokens: list[str]) -> Iterator[frozenset[str] | None]:
+    """The longest phrase first; None for an unknown word."""
+    known, at = words.title_words(), 0
+    while at < len(tokens):
+        sizes = range(min(_LONGEST_PHRASE, len(tokens) - at), 0, -1)
+        size = next((size for size in sizes if "".join(tokens[at : at + size]) in known), 1)
+        word, at = "".join(tokens[at : at + size]), at + size
+        yield known.get(word) or _compound(word)
+
+
+def _compound(word: str, parts: int = 3) -> frozenset[str] | None:
+    """Known words run together, perhaps with the s or n that German puts between them."""
+    known = words.title_words()
+    for cut in range(len(word) - 2, _SHORTEST_PART - 1, -1) if parts > 1 else ():
+        if first := known.get(word[:cut]):
+            for rest in {word[cut:], re.sub("^(?:s|n|es)", "", word[cut:])}:
+                long_enough = len(rest) >= _SHORTEST_PART or rest in ("nr", "no", "id")
+                if long_enough and (second := known.get(rest) or _compound(rest, parts - 1)):
+                    return first | second
+    return None
