@@ -12,8 +12,10 @@ from pipeline.service import (
     feeds,
     loads,
     rates,
+    reports,
     reviews,
     set_aside,
+    sign_off,
     unattended,
     upkeep,
     users,
@@ -102,6 +104,16 @@ class Workspace(Context):
     review = reviews.review
     review_figures = reviews.review_figures
     reviews = reviews.reviews
+    comment = sign_off.comment
+    withdraw_comment = sign_off.withdraw_comment
+    comments = sign_off.comments
+    preview = sign_off.preview
+    release = sign_off.release
+    releases = reports.releases
+    drafts = reports.drafts
+    outline = reports.outline
+    report = reports.report
+    reports = reports.reports
     backtest = alerts.backtest
     findings = alerts.findings
     explain = alerts.explain

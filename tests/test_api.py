@@ -24,6 +24,7 @@ def test_a_wrong_argument_is_one_of_our_errors(desk):
 
 # Commands whose function has another name, and options that are spelled otherwise or only steer the output.
 FUNCTIONS = {
+    "withdraw-comment": "withdraw_comment",
     "ingest": "ingest_files",
     "reviews": "review_figures",
     "set-aside list": "set_aside",

@@ -22,6 +22,7 @@ import numpy as np
 
 from pipeline.briefing.build import Briefing
 from pipeline.briefing.hidden_names import HiddenNames, sees
+from pipeline.briefing.sign_off import meant_for
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.quality import NOT_ARRIVED, Note
@@ -81,6 +82,8 @@ class Gate:
 
     def briefing(self, briefing: Briefing) -> Briefing:
         audience = self.audience
+        name = next((name for name, each in self.snapshot.settings.audiences.items() if each is audience), "")
+        briefing = replace(briefing, comments=meant_for(name, briefing.comments))
         if audience.fleets is not None:
             briefing = self._own_fleets(briefing)
         if audience.guarded or audience.report == "manufacturer":
@@ -129,9 +132,10 @@ class Gate:
             if isinstance(items := getattr(briefing, each.name), list)
         }
         own["notes"] = [note for note in briefing.notes if not note.fleet or self._sees(note.fleet)]
+        own["comments"] = briefing.comments  # one on another fleet's alert goes with that alert
         awaited = any(note.topic == NOT_ARRIVED for note in own["notes"])
         provisional = awaited or not own["views"] or any(view.provisional for view in own["views"])
-        return replace(briefing, **own, provisional=provisional)
+        return replace(briefing, **own, provisional=provisional and briefing.provisional)
 
     def _value(self, value: Any, role: str) -> Any:
         """`role` is the name of the field that holds the value, or `code` or `sentence`."""

@@ -12,6 +12,7 @@ from pipeline.briefing.funnels import Funnel, funnels_of
 from pipeline.briefing.programme import Flying, flying_of
 from pipeline.briefing.pseudonyms import pseudonyms_of
 from pipeline.briefing.repeats import Repeat, repeats_of
+from pipeline.briefing.sign_off import Comment, Release, comments_on, release_of
 from pipeline.briefing.views import View, views_of
 from pipeline.cases import CaseSummary, case_summaries
 from pipeline.components import PartFinding, part_findings
@@ -58,6 +59,9 @@ class Briefing:
     pseudonyms: Mapping[str, str]  # of the operators, for the experts, if any audience is given them
     explained: list[Finding] = field(default_factory=list)  # their cause is known, so they need no action
     chronic: list[RepeatedDefect] = field(default_factory=list)
+    comments: list[Comment] = field(default_factory=list, kw_only=True)
+    release: Release | None = field(default=None, kw_only=True)
+    draft: bool = field(default=False, kw_only=True)  # it waits for a release
 
     @property
     def watches(self) -> list[View]:
@@ -106,6 +110,8 @@ def briefing_of(snapshot: Snapshot, review: StoredReview, now: datetime) -> Brie
         cases=case_summaries(snapshot, period, now),
         notes=quality.notes,
         feeds=quality.feeds,
+        comments=comments_on(snapshot, period),
+        release=release_of(snapshot, review),
         pseudonyms=pseudonyms_of(snapshot).operators
         if any(a.anonymise for a in settings.audiences.values())
         else {},

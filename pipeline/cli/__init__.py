@@ -20,6 +20,7 @@ _COMMAND_MODULES = (
     "feeds",
     "rates",
     "review",
+    "sign_off",
     "alerts",
     "cases",
     "unattended",

@@ -46,9 +46,15 @@ def review(
     )
     print_published(published, form)
     audiences = workspace.settings.audiences.values()
-    if published.mail and not published.posted and any(each.to for each in audiences):
+    for sentence in published.unwritten:
+        tell(sentence)
+    if published.briefing and published.briefing.draft:
+        tell(f"This is a draft. To send it beyond the experts: fleetrel release {published.review.period}")
+    elif published.briefing and published.briefing.release:
+        tell(f"This revision was released by {published.briefing.release.by}, and stays as it was.")
+    elif published.mail and not published.posted and any(each.to for each in audiences):
         tell("No audience has anything new to hear. To mail it again, add --resend.")
-    if published.mail and published.mail.needs_a_person:
+    if published.unwritten or (published.mail and published.mail.needs_a_person):
         raise typer.Exit(NEEDS_A_PERSON)
 
 
@@ -59,7 +65,10 @@ def print_published(published: Published, form: Format) -> None:
     }
     if form is Format.json:
         mail = delivery_rows(published.mail.deliveries if published.mail else ())
-        print_json({**result, "revised": published.revised, "reports": published.pages, "mail": mail})
+        draft = published.briefing.draft if published.briefing else None
+        print_json(
+            {**result, "draft": draft, "revised": published.revised, "reports": published.pages, "mail": mail}
+        )
     elif form is Format.csv:
         print_result(result, form)
     else:

@@ -13,7 +13,7 @@ from pipeline.cli.alerts import alert_rows, finding_line
 from pipeline.cli.app import NEEDS_A_PERSON, app, now, service_of
 from pipeline.cli.output import Format, FormatOption, print_json, print_rows, say
 from pipeline.cli.unattended import delivery_rows
-from pipeline.text import count
+from pipeline.text import count, listing
 
 if TYPE_CHECKING:
     from pipeline.jobs.status import Status
@@ -33,7 +33,7 @@ def status(context: typer.Context, form: FormatOption = Format.table) -> None:
     workspace = service_of(context)
     found = unattended.status(workspace)
     if form is Format.json:
-        lists = {name: _rows(getattr(found, name)) for name in ("feeds", "reviews", "chronic")}
+        lists = {name: _rows(getattr(found, name)) for name in ("feeds", "reviews", "chronic", "drafts")}
         told = alert_rows(found.findings, workspace.settings)
         lists["alerts"] = [stored | row for stored, row in zip(_rows(found.alerts), told, strict=True)]
         lists["findings"] = [
@@ -87,6 +87,8 @@ def _describe(found: Status, settings: Settings) -> None:
         [{**f, "gaps": months_text(g.number for g in f["gaps"]) if f["gaps"] else None} for f in feeds],
     )
     table("Reviews", _rows(found.reviews))
+    if minor := [f"{each.period} (revision {each.revision})" for each in found.drafts if not each.since]:
+        say(f"Drafts with nothing new for their readers: {listing(minor)}")
     say("")
     lines = [finding_line(each, settings) for each in found.findings if not each.explained]
     lines += [f"{chronic_title(each)}, since {each.first}" for each in found.chronic]

@@ -1,5 +1,7 @@
 """A letter as the bytes of a mail message."""
 
+import base64
+import json
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import datetime
@@ -64,6 +66,19 @@ def letter_in(content: bytes) -> Letter:
     parts = (part for part in message.walk() if part["Content-ID"])
     pictures = {part["Content-ID"].strip("<>"): part.get_content() for part in parts}
     return Letter(str(message["Subject"]), text, html, pictures)
+
+
+def packed(letter: Letter) -> bytes:
+    """For keeping."""
+    pictures = {cid: base64.b64encode(picture).decode() for cid, picture in letter.pictures.items()}
+    return json.dumps({**vars(letter), "pictures": pictures}).encode()
+
+
+def unpacked(content: bytes) -> Letter:
+    kept = json.loads(content)
+    return Letter(
+        **{**kept, "pictures": {cid: base64.b64decode(each) for cid, each in kept["pictures"].items()}}
+    )
 
 
 def lighter(content: bytes, whereabouts: str) -> bytes | None:

@@ -11,8 +11,9 @@ from pipeline.delivery.message import composed, subject_line
 from pipeline.render.mail import Letter
 from pipeline.settings import Settings
 from pipeline.settings.mail import mailbox
+from pipeline.settings.reports import EXPERTS
 from pipeline.store import Connection, outbox, pseudonyms, totals
-from pipeline.store.outbox import Message
+from pipeline.store.outbox import Edition, Message
 
 ADMIN = ""  # in the place of an audience's name
 _OPEN = {"report": "experts", "reads_logs": True}
@@ -46,8 +47,16 @@ def terms_of(audience: str, settings: Settings) -> dict[str, Any]:
     }
 
 
+def lacks_release(message: Message, settings: Settings) -> bool:
+    """It is on a review, and was made before approval was asked for."""
+    waits = settings.review.approval and message.review_id and message.audience != EXPERTS
+    return bool(waits) and not (message.edition and message.edition["released"])
+
+
 def is_outdated(message: Message, settings: Settings) -> bool:
     """Mail from a release that kept no terms may hold anything."""
+    if lacks_release(message, settings):
+        return True
     return (_OPEN if message.terms is None else message.terms) != terms_of(message.audience, settings)
 
 
@@ -62,6 +71,7 @@ def post(
     occasion: str = "",
     attachments: Mapping[str, bytes] | None = None,
     review_id: int | None = None,
+    edition: Edition | None = None,
 ) -> str:
     """Store a message in the caller's transaction, and give its name.
 
@@ -82,6 +92,7 @@ def post(
         **_made(letter, name, attachments or {}, settings, now),
         terms=terms,
         review_id=review_id,
+        edition=edition,
     )
     return name
 
@@ -95,11 +106,17 @@ def repost(
     now: datetime,
     attachments: Mapping[str, bytes] | None = None,
     review_id: int | None = None,
+    edition: Edition | None = None,
 ) -> None:
     """Give a waiting message new content. It keeps its Message-ID, since somebody may have it already."""
     made = _made(letter, message.name, attachments or {}, settings, now)
     outbox.change(
-        connection, message.id, **made, terms=terms_of(message.audience, settings), review_id=review_id
+        connection,
+        message.id,
+        **made,
+        terms=terms_of(message.audience, settings),
+        review_id=review_id,
+        edition=edition,
     )
 
 

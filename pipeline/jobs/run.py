@@ -10,7 +10,9 @@ from pipeline.jobs import admin, unfinished
 from pipeline.jobs.inbox import collect
 from pipeline.jobs.outcome import Level, Line, delivery_lines, explained
 from pipeline.jobs.reviewing.dangerous import announce
+from pipeline.jobs.reviewing.drafts import remind
 from pipeline.jobs.reviewing.due import review_what_is_due, starved
+from pipeline.jobs.reviewing.files import write_owed
 from pipeline.jobs.reviewing.timetable import overdue_feeds
 from pipeline.jobs.sending import send_due
 from pipeline.render.agenda import summary
@@ -70,6 +72,8 @@ def _run(database: Database, settings: Settings, now: datetime, faults: dict[str
             f"{timing.every}ly review": partial(_reviews, database, settings, timing, now)
             for timing in settings.schedule.timings(settings.review.every)
         },
+        "report files": partial(_files, database, settings),
+        "drafts": partial(_drafts, database, settings, now),
         "overdue feeds": partial(_overdue, database, settings, now),
     }
     for name, job in work.items():
@@ -127,8 +131,18 @@ def _reviews(database: Database, settings: Settings, timing: Timing, now: dateti
     for published in review_what_is_due(database, settings, timing, now):
         review = published.review
         heading = f"{review.period.title}, revision {review.revision}{', provisional' * review.provisional}"
+        heading += ", draft" * bool(published.briefing and published.briefing.draft)
         verdict = summary(published.briefing) if published.briefing else ""
         yield Line(Level.DONE, f"Reviewed {heading}: {verdict} See {published.pages['experts']}")
+
+
+def _files(database: Database, settings: Settings) -> Iterator[Line]:
+    return (Line(Level.FAILED, sentence) for sentence in write_owed(database, settings))
+
+
+def _drafts(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
+    for draft in remind(database, settings, now):
+        yield Line(Level.DONE, f"The experts are reminded. {draft.sentence(settings)}")
 
 
 def _overdue(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:

@@ -4,6 +4,7 @@ from datetime import datetime
 from functools import partial
 
 from pipeline.delivery.rounds import Round, deliver
+from pipeline.jobs.reviewing.files import write_owed
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.store import Database, outbox
@@ -28,3 +29,4 @@ def _remake(database: Database, now: datetime, settings: Settings, message: Mess
             dangerous.remake(snapshot, message, now)
         else:
             outbox.dismiss(connection, message.id, "Its audience may no longer read it.")
+    write_owed(database, settings)

@@ -12,7 +12,9 @@ from pipeline.jobs.inbox.held import report_on
 from pipeline.jobs.inbox.memory import recalled
 from pipeline.jobs.inbox.waiting import held_files, stalled
 from pipeline.jobs.outcome import delivery_lines, local
+from pipeline.jobs.reviewing.drafts import OpenDraft, open_drafts
 from pipeline.jobs.reviewing.due import ended, plan
+from pipeline.jobs.reviewing.files import unwritten
 from pipeline.jobs.reviewing.timetable import Overdue, overdue_feeds
 from pipeline.periods import Every, Period
 from pipeline.review.alerts.listing import ListedFinding, listed_findings
@@ -72,6 +74,7 @@ class Status:
     held: list[Path] = field(default_factory=list)  # those of the inbox that wait for an answer
     findings: list[ListedFinding] = field(default_factory=list)  # the same alerts, by cause
     chronic: list[RepeatedDefect] = field(default_factory=list)
+    drafts: list[OpenDraft] = field(default_factory=list)
 
 
 def status_of(database: Database, settings: Settings, now: datetime) -> Status:
@@ -88,7 +91,7 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
     late = overdue_feeds(snapshot, now)
     feeds = list(_feeds(snapshot, quality, late))
     runs, unsettled = jobs.last_runs(connection), outbox.listed(connection, outbox.UNSETTLED)
-    memory = recalled(connection)
+    memory, drafts = recalled(connection), open_drafts(connection)
     held, left = held_files(found, memory), stalled(found, memory, settings, now)
     problems = [
         *filter(None, [died]),
@@ -107,6 +110,8 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
             for feed in feeds
             if feed.set_aside
         ),
+        *(text for text in unwritten(connection, settings) if not any(text in run.fault for run in runs)),
+        *(draft.sentence(settings) for draft in drafts if draft.since),
         *(line.text for line in delivery_lines(unsettled)),
     ]
     findings = listed_findings(connection, settings)
@@ -126,6 +131,7 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
         findings=findings,
         chronic=chronic_in(snapshot, max(reviewed)) if reviewed else [],
         held=list(held),
+        drafts=drafts,
     )
 
 

@@ -1,7 +1,7 @@
 """The mail: a review, a revision, dangerous events, and notices for the administrator."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from html import escape
 from textwrap import fill
@@ -21,6 +21,7 @@ from pipeline.text import count
 
 _MOST_ITEMS = 24
 _MOST_CHARTS = 4
+_MOST_COMMENTS = 8
 _HTML_BYTES = 60_000  # under 90 KB once encoded; Gmail clips near 102 KB
 _TITLE_LETTERS, _TEXT_LETTERS = 200, 1200
 NOTICE_LETTERS = 12_000  # a file's questions end with the way to answer them
@@ -28,6 +29,9 @@ _ATTACHED = (
     "The full report (revision {}) is attached, with its figures as a workbook. Open the report in a browser."
 )
 
+FINAL = "Final. This takes the place of the provisional report."
+FINAL_WITH_GAPS = f"{FINAL} What was outstanding has not all come, and is no longer waited for."
+NEW_COMMENTS = "This is sent again because its comments have changed."
 NEW_PSEUDONYMS = (
     "The names that stand for operators, aircraft and units are new. They do not match those in earlier mail."
 )
@@ -79,7 +83,14 @@ def review_letter(
         warnings.append(f"Revised. This replaces the earlier mail on {period.title}.")
     if briefing.provisional:
         warnings.append("Provisional. Some data are outstanding or look incomplete; there, no alert clears.")
-    marks = ["revised"] * (revision is not None) + ["provisional"] * briefing.provisional
+    if briefing.draft:
+        warnings.append(f"Draft. No other audience gets it until somebody runs: fleetrel release {period}")
+    marks = (
+        ["revised"] * (revision is not None)
+        + ["provisional"] * briefing.provisional
+        + ["draft"] * briefing.draft
+    )
+    release = f" Released by {briefing.release.by} on {briefing.release.on}." if briefing.release else ""
     when = f"{period.title} ({', '.join(marks)})" if marks else period.title
     verdicts, others = (revision.verdicts, revision.others) if revision else ((), ())
     finding = _changed(verdicts, settings) if verdicts else _finding(briefing, items) or lead.rstrip(".")
@@ -87,8 +98,8 @@ def review_letter(
         f"Reliability, {when}: {finding}",
         f"{'Reliability review' if experts else 'In-service reliability'}: {period.title}",
         lead,
-        items,
-        _ATTACHED.format(briefing.revision),
+        [*_comments(briefing, settings), *items],
+        _ATTACHED.format(briefing.revision) + release,
         warnings,
         [sentences.change(change, settings.label(change.kind)) for change in (*verdicts, *others)],
         _charts(briefing),
@@ -158,6 +169,12 @@ def _finding(briefing: Briefing, items: Sequence[Item]) -> str:
     return ""
 
 
+def _comments(briefing: Briefing, settings: Settings) -> Iterator[Item]:
+    for each in briefing.comments[-_MOST_COMMENTS:]:
+        on = f" on {sentences.subject(each.alert, settings.label(each.alert.kind))}" if each.alert else ""
+        yield Item("Comment", "", f"{each.by}{on}", each.text, "")
+
+
 def _changed(verdicts: Sequence[Change], settings: Settings) -> str:
     worst = verdicts[0]
     if worst.state_before == "alert":
@@ -211,7 +228,7 @@ def _text(draft: Draft) -> str:
     def wrapped(text: str, first: str = "", rest: str = "") -> str:
         lines = (
             first + line  # a command must stay on one line
-            if "fleetrel ingest " in line
+            if re.search("fleetrel (ingest|release) ", line)
             else fill(
                 line,
                 76,

@@ -1,10 +1,11 @@
 """Short letters to the experts and the readers, on something other than figures."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from pipeline.render.item import Item
 from pipeline.render.mail import NOTICE_LETTERS, Draft, Letter, letter_of
 from pipeline.settings import Settings
+from pipeline.text import listing
 
 
 def held_letter(particulars: tuple[str, Sequence[str], str] | None, settings: Settings) -> Letter:
@@ -19,5 +20,17 @@ def held_letter(particulars: tuple[str, Sequence[str], str] | None, settings: Se
         [*items, *[Item("? Question", "watch", "What has to be answered", questions, "")] * bool(questions)],
         "Once the file is loaded, each audience is told as usual. To see why it is held: fleetrel status",
         letters=NOTICE_LETTERS,
+    )
+    return letter_of(draft, settings)
+
+
+def reminder_letter(drafts: Mapping[str, str], settings: Settings) -> Letter:
+    """`drafts` has a sentence for each period's title."""
+    draft = Draft(
+        f"Reminder: {listing(list(drafts), 3)} not yet released",
+        "Waiting for a release",
+        "No other audience gets a review until somebody releases it.",
+        [Item("Draft", "watch", period, sentence, "") for period, sentence in drafts.items()],
+        "You are reminded again until that is done.",
     )
     return letter_of(draft, settings)

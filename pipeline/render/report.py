@@ -44,6 +44,7 @@ class IndexRow:
     watches: int
     outdated: bool  # its reports show an earlier revision
     files: Mapping[str, str]  # each report's name and its address
+    draft: bool = False
 
 
 def report_page(report: str, briefing: Briefing, settings: Settings, workbook: str) -> str:

@@ -96,11 +96,23 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
             for unit in wear.due
         ),
         "Data quality": map(vars, briefing.notes),
+        "Comments": (
+            {
+                "alert": each.alert and each.alert.id,
+                "by": each.by,
+                "at": each.at.isoformat(),
+                "text": each.text,
+            }
+            for each in briefing.comments
+        ),
         "Review": [
             {
                 **about,
                 "made_at": briefing.made_at.isoformat(),
                 "cut_off": briefing.cut_off and briefing.cut_off.isoformat(),
+                "draft": briefing.draft,
+                "released_by": briefing.release and briefing.release.by,
+                "released_on": briefing.release and briefing.release.on,
             }
         ],
     }

@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from pipeline.errors import InputError, UsageError, suggest
 from pipeline.periods import MONTHS_IN, Every, Period
+from pipeline.text import readable
 
 PeriodLike = Period | str
 DayLike = date | str
@@ -17,6 +18,7 @@ Words = Sequence[str] | str
 
 _Choice = TypeVar("_Choice", bound=str)
 _LARGEST_NUMBER = 2**31 - 1
+_LONGEST_TEXT, _LONGEST_NAME = 10_000, 200
 
 
 def period_of(given: PeriodLike) -> Period:
@@ -67,9 +69,19 @@ def number_of(given: int, what: str, largest: int = _LARGEST_NUMBER) -> int:
     return int(given)
 
 
+def text_of(given: str, what: str, longest: int = _LONGEST_TEXT) -> str:
+    """What a person wrote, as it can be stored. `what` begins a sentence."""
+    text = readable(str(given)).replace("\r\n", "\n").strip()
+    if not text:
+        raise InputError(f"{what} is empty. Write a few words.")
+    if len(text) > longest:
+        raise InputError(f"{what} may have {longest:,} characters; this has {len(text):,}. Shorten it.")
+    return text
+
+
 def author_of(by: str | None) -> str:
-    """Who makes a change: by default, the login name."""
+    """By default, the login name."""
     try:
-        return getpass.getuser() if by is None else by
+        return " ".join(text_of(getpass.getuser() if by is None else by, "The name", _LONGEST_NAME).split())
     except (ImportError, KeyError, OSError):
         raise InputError("Your login name is not known here. Say who you are with --by NAME.") from None

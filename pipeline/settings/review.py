@@ -41,6 +41,7 @@ class Review(Section):
     by: list[Annotated[list[Level], Field(min_length=1)]] = Field(
         default=[["fleet"], ["fleet", "operator"], ["fleet", "ata"]], min_length=1
     )
+    approval: bool = Field(default=False, exclude=True)  # no figure depends on it
 
 
 class Kind(Section):

@@ -46,6 +46,8 @@ class Schedule(Section):
     reviews: list[str] | None = None
     wait_days: float = Field(default=5, ge=0, le=365)
     revise_months: int = Field(default=6, ge=0, le=1200)
+    final_days: float = Field(default=90, gt=0, le=3650)
+    remind_days: float = Field(default=3, gt=0, le=365)
     poll_minutes: float = Field(default=5, gt=0, le=1440)
     silent_hours: float = Field(default=26, gt=0, le=10_000)
     inbox: Path = Path("inbox")

@@ -98,6 +98,13 @@ def mark_told(connection: Connection, keys: Collection[str]) -> None:
         connection.execute(update(sightings).where(sightings.c.key == key).values(state=Standing.TOLD))
 
 
+def mark_unheard(connection: Connection, audience: str, message: str) -> None:
+    """The message that was to tell of them does not go."""
+    for each in (each for each in all_sightings(connection).values() if each.heard.get(audience) == message):
+        heard = {name: mail for name, mail in each.heard.items() if name != audience}
+        connection.execute(update(sightings).where(sightings.c.key == each.key).values(heard=heard))
+
+
 def mark_heard(connection: Connection, keys: Collection[str], audience: str, message: str) -> None:
     for key in keys:
         heard = connection.scalar(select(sightings.c.heard).where(sightings.c.key == key)) or {}

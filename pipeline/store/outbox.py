@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass, fields, replace
 from datetime import UTC, datetime
 from enum import StrEnum
-from typing import Any
+from typing import Any, TypedDict
 
 from sqlalchemy import ColumnElement, Connection, Select, func, insert, select, update
 
@@ -40,6 +40,14 @@ class Delivery:
     subject: str
 
 
+class Edition(TypedDict):
+    """What a mail on a review was to its readers."""
+
+    provisional: bool
+    released: bool
+    comments: list[int]
+
+
 @dataclass(frozen=True)
 class Message:
     """What is owed to one audience, without its content."""
@@ -50,6 +58,7 @@ class Message:
     review_id: int | None
     made_at: datetime
     terms: dict[str, Any] | None
+    edition: Edition | None
     claim: str | None
     claimed_at: datetime | None
     period: Period | None  # of its review
@@ -107,6 +116,12 @@ def outdate(connection: Connection, names: Iterable[str]) -> None:
 def dismiss(connection: Connection, message_id: int, reason: str) -> None:
     own = listed(connection, UNSETTLED, message_id)
     save(connection, [replace(each, state=State.DISMISSED, retry_at=None, detail=reason) for each in own])
+
+
+def recall(connection: Connection, message_id: int, reason: str) -> None:
+    """Dismiss a mail on a review, which from now on counts as never having gone to its audience."""
+    dismiss(connection, message_id, reason)
+    change(connection, message_id, review_id=None)
 
 
 def clock(connection: Connection) -> datetime:

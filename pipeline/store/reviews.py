@@ -10,6 +10,7 @@ from typing import Any
 from sqlalchemy import Connection, func, insert, select, update
 
 from pipeline.periods import Every, Period
+from pipeline.store.tables.reports import closed_periods
 from pipeline.store.tables.reviews import reported_events, reviews
 
 Columns = dict[str, list[Any]]
@@ -65,6 +66,26 @@ def add(connection: Connection, period: Period, figures: Columns, memory: Column
     revision = (connection.scalar(select(func.max(reviews.c.revision)).where(*same)) or 0) + 1
     values |= {"figures": _packed(figures), "memory": _packed(memory), "revision": revision}
     connection.execute(insert(reviews).values(every=period.every, period=period.number, **values))
+
+
+def repeat(connection: Connection, review: StoredReview, now: datetime, **changed: Any) -> StoredReview:
+    """The next revision of a period, with the figures of its latest."""
+    row = connection.execute(select(reviews).where(reviews.c.id == review.id)).mappings().one()
+    values = {name: value for name, value in row.items() if name not in ("id", "reported_at")}
+    values |= {"revision": review.revision + 1, "made_at": now, "changes": [], **changed}
+    connection.execute(insert(reviews).values(values))
+    return current(connection, review.period.every)[review.period]
+
+
+def close(connection: Connection, review: StoredReview, now: datetime) -> None:
+    """Wait no longer for what a provisional review lacks. Its next revision is final, as are all later."""
+    connection.execute(insert(closed_periods).values(every=review.period.every, period=review.period.number))
+    repeat(connection, review, now, provisional=False)
+
+
+def is_closed(connection: Connection, period: Period) -> bool:
+    own = (closed_periods.c.every == period.every, closed_periods.c.period == period.number)
+    return connection.execute(select(closed_periods).where(*own)).first() is not None
 
 
 def renew(connection: Connection, review_id: int, inputs: str, memory: Columns) -> None:

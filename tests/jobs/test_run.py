@@ -69,12 +69,12 @@ def test_a_failing_job_holds_up_no_other_and_is_told_once(office):
     office.accident("2024-03-05")
     office.run(code=1)
     office.run("2024-03-07", code=1)
-    assert [subject[:15] for subject in office.subjects()] == ["Dangerous event"]
-    assert office.subjects(ADMIN) == ["fleetrel: The job 'monthly review' failed"]
+    assert [subject[:15] for subject in office.subjects()] == ["Dangerous event", "Reliability, Fe"]
+    assert office.subjects(ADMIN) == ["fleetrel: The job 'report files' failed"]
     assert "has failed since 2024-03-06 00:00 UTC" in office.desk.run("status", code=3).out
     obstacle.unlink()
     office.run()
-    assert office.periods() == ["February 2024"]
+    assert office.periods() == ["February 2024"] and "experts.html" in office.files_in("out")
     office.desk.run("status")
 
 

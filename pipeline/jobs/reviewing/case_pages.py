@@ -11,30 +11,34 @@ from pipeline.cases.dossier import dossiers_of
 from pipeline.render.case_page import case_page
 from pipeline.render.pages import write_whole
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.settings import Settings
+from pipeline.store import reports
 
 
 def write_pages(snapshot: Snapshot, case_ids: Collection[int], now: datetime) -> list[Path]:
-    """A case has one page, so it shows the latest review even when an earlier report is made again."""
-    if not case_ids:
-        return []
-    settings, pages = snapshot.settings, []
-    for dossier in dossiers_of(snapshot, case_ids, latest_reviewed(snapshot, now), now):
-        pages.append(_page(settings, dossier.case.id))
-        write_whole(pages[-1], case_page(dossier, settings, now))
-    return pages
+    folder, pages = snapshot.settings.path(snapshot.settings.reports.folder), _pages(snapshot, case_ids, now)
+    for path, html in pages.items():
+        write_whole(folder / path, html)
+    return [folder / path for path in pages]
 
 
 def refresh_pages(snapshot: Snapshot, case_ids: Collection[int], now: datetime) -> None:
     """A case that a review opened keeps its first page until somebody takes it up."""
+    folder = snapshot.settings.path(snapshot.settings.reports.folder)
     resting = {
         case.id
         for case in all_cases(snapshot.connection)
         if all(entry.made_by == AUTHOR and entry.made_at < now for entry in case.history)
-        and _page(snapshot.settings, case.id).exists()
+        and (folder / _path(case.id)).exists()
     }
-    write_pages(snapshot, set(case_ids) - resting, now)
+    for path, html in _pages(snapshot, set(case_ids) - resting, now).items():
+        reports.owe(snapshot.connection, path, html)
 
 
-def _page(settings: Settings, case_id: int) -> Path:
-    return settings.path(settings.reports.folder) / "cases" / f"{case_id}.html"
+def _pages(snapshot: Snapshot, case_ids: Collection[int], now: datetime) -> dict[str, str]:
+    """A case has one page, so it shows the latest review even when an earlier report is made again."""
+    dossiers = dossiers_of(snapshot, case_ids, latest_reviewed(snapshot, now), now) if case_ids else []
+    return {_path(each.case.id): case_page(each, snapshot.settings, now) for each in dossiers}
+
+
+def _path(case_id: int) -> str:
+    return f"cases/{case_id}.html"

@@ -24,22 +24,27 @@ TOPIC = "dangerous"
 def announce(database: Database, settings: Settings, now: datetime) -> list[Event]:
     """Post each dangerous event to the audiences that it is owed to. Gives those that were news."""
     with database.write("reviews") as connection:
-        snapshot = Snapshot(connection, settings)
-        sight(snapshot, now)
-        sightings = jobs.all_sightings(connection).values()
-        owed = {
-            name: [e for e in sightings if is_owed(e, name, now) and sees(audience, e.fleet or "", settings)]
-            for name, audience in settings.audiences.items()
-            if recipients_of(name, settings)
-        }
-        news = _events_of(snapshot, [each for each in sightings if each.state == Standing.NEWS])
-        for name, own in owed.items():
-            if events := _seen_by(name, _events_of(snapshot, own), settings):
-                letter = _letter(snapshot, name, events)
-                message = post(connection, settings, name, TOPIC, letter, now=now, occasion=" ".join(events))
-                jobs.mark_heard(connection, events, name, message)
-        jobs.mark_told(connection, news)
-        return list(news.values())
+        return announce_in(Snapshot(connection, settings), now)
+
+
+def announce_in(snapshot: Snapshot, now: datetime) -> list[Event]:
+    """The same, in the snapshot's transaction."""
+    connection, settings = snapshot.connection, snapshot.settings
+    sight(snapshot, now)
+    sightings = jobs.all_sightings(connection).values()
+    owed = {
+        name: [e for e in sightings if is_owed(e, name, now) and sees(audience, e.fleet or "", settings)]
+        for name, audience in settings.audiences.items()
+        if recipients_of(name, settings)
+    }
+    news = _events_of(snapshot, [each for each in sightings if each.state == Standing.NEWS])
+    for name, own in owed.items():
+        if events := _seen_by(name, _events_of(snapshot, own), settings):
+            letter = _letter(snapshot, name, events)
+            message = post(connection, settings, name, TOPIC, letter, now=now, occasion=" ".join(events))
+            jobs.mark_heard(connection, events, name, message)
+    jobs.mark_told(connection, news)
+    return list(news.values())
 
 
 def remake(snapshot: Snapshot, message: Message, now: datetime) -> None:

@@ -1,27 +1,44 @@
 """Who gets mail on a review, and why."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
+from typing import Any
 
 from pipeline.briefing import Briefing, as_seen_by, sees
-from pipeline.delivery.outbox import post, recipients_of, repost
-from pipeline.jobs.reviewing.dangerous import warnings_for
-from pipeline.jobs.reviewing.publish import record
+from pipeline.delivery.message import unpacked
+from pipeline.delivery.outbox import post, recipients_of, repost, terms_of
+from pipeline.jobs.reviewing.dangerous import announce_in, warnings_for
+from pipeline.jobs.reviewing.drafts import press
+from pipeline.jobs.reviewing.publish import to_report
 from pipeline.jobs.reviewing.reports import Report, make_reports
 from pipeline.jobs.reviewing.sightings import is_owed, sight
 from pipeline.periods import Period, month_number
-from pipeline.render.mail import Letter, Revision, review_letter
+from pipeline.render.mail import FINAL, FINAL_WITH_GAPS, NEW_COMMENTS, Letter, Revision, review_letter
 from pipeline.review.data.events import Event, dangerous_events
 from pipeline.review.data.snapshot import Snapshot
+from pipeline.review.quality import NOT_ARRIVED
 from pipeline.review.revisions.changes import Change
 from pipeline.review.revisions.record import changes_from
 from pipeline.settings import Settings
-from pipeline.settings.reports import Audience
+from pipeline.settings.reports import EXPERTS, Audience
 from pipeline.store import jobs, outbox, reviews
 from pipeline.store.jobs import Standing
-from pipeline.store.outbox import Message, State
+from pipeline.store.outbox import Edition, Message, State
 from pipeline.store.reviews import StoredReview
+
+
+@dataclass(frozen=True)
+class _News:
+    """What a revision has for one audience, beyond its earlier mail on the period."""
+
+    earlier: StoredReview | None
+    revision: Revision | None
+    final: bool  # after a provisional report
+    commented: bool
+    approved: bool  # somebody released it, and it differs
+    repeated: bool  # the audience has had this revision, and no other
 
 
 def dispatch(
@@ -36,10 +53,9 @@ def dispatch(
     connection, settings, period = snapshot.connection, snapshot.settings, review.period
     sight(snapshot, now)
     listed, sightings = _keyed(snapshot, briefing.dangerous), jobs.all_sightings(connection)
-    stored = {each.id: each for each in reviews.revisions(connection, period.every)}
     posted = []
-    for report in (report for report in reports if recipients_of(report.name, settings)):
-        audience, mailed = report.audience, outbox.reviews_mailed(connection, report.name, period)
+    for report in (report for report in reports if recipients_of(report.name, settings) and not report.waits):
+        audience, mailed = report.audience, outbox.messages_on(connection, report.name, period)
         own = [
             sightings[k] for k, e in listed.items() if k in sightings and sees(audience, e.fleet, settings)
         ]
@@ -48,24 +64,29 @@ def dispatch(
         wanted = audience.send == "every" or bool(
             report.briefing.findings or report.briefing.chronic or untold
         )
-        earlier = next((stored[each] for each in reversed(mailed) if each != review.id), None)
-        revision = _revision(snapshot, earlier, review, audience) if earlier else None
-        if review.id in mailed:
+        news = _news(snapshot, review, report, mailed)
+        if any(each.review_id == review.id for each in mailed):
             due = resend
-        elif earlier and revision:
-            anew = resend or _ended_since(earlier, review, settings)
-            due = _worth_a_mail(revision, audience) or (wanted and anew)
+        elif news.earlier and news.revision:
+            anew = resend or _ended_since(news.earlier, review, settings)
+            due = _worth_a_mail(news.revision, audience) or (wanted and (anew or news.approved))
         else:
             due = wanted
-        if due or owed:
-            letter, attachments = _mail(snapshot, report, revision)
+        if due or owed or news.final or news.commented:
+            letter = _letter(snapshot, report, news)
             made = partial(post, connection, settings, report.name, str(period), letter, now=now)
-            name = made(occasion=str(len(mailed)), attachments=attachments, review_id=review.id)
+            name = made(occasion=str(len(mailed)), **_enclosed(review, report))
             jobs.mark_heard(connection, [e.key for e in own if report.name not in e.heard], report.name, name)
             posted.append(report.name)
     jobs.mark_told(connection, listed)
     outbox.mark_dispatched(connection, review.id)
     return posted
+
+
+def letter_for(snapshot: Snapshot, review: StoredReview, report: Report) -> Letter:
+    """What the report's audience would be written now."""
+    mailed = outbox.messages_on(snapshot.connection, report.name, review.period)
+    return _letter(snapshot, report, _news(snapshot, review, report, mailed))
 
 
 def remake(snapshot: Snapshot, message: Message, period: Period, now: datetime) -> None:
@@ -80,16 +101,19 @@ def remake(snapshot: Snapshot, message: Message, period: Period, now: datetime) 
     if any(each.id > message.id and reaches(each) >= reaches(message) for each in others):
         outbox.dismiss(connection, message.id, "A later mail on this period takes its place.")
         return
-    review = record(snapshot, period, now)
+    review = to_report(snapshot, period, now)
     report = next(each for each in make_reports(snapshot, review, now)[1] if each.name == message.audience)
-    stored = {each.id: each for each in reviews.revisions(connection, period.every)}
-    before = [each.review_id for each in others if each.id < message.id and reaches(each)]
-    earlier = next((stored[each] for each in reversed(before) if each and each != review.id), None)
-    revision = _revision(snapshot, earlier, review, report.audience) if earlier else None
-    letter, attachments = _mail(snapshot, report, revision)
-    repost(
-        connection, snapshot.settings, message, letter, now=now, attachments=attachments, review_id=review.id
+    if report.waits:
+        outbox.recall(connection, message.id, f"It now waits for: fleetrel release {period}")
+        press(connection, review, now)
+        jobs.mark_unheard(connection, message.audience, message.name)
+        announce_in(snapshot, now)
+        return
+    news = _news(
+        snapshot, review, report, [each for each in others if each.id < message.id and reaches(each)]
     )
+    letter = _letter(snapshot, report, news)
+    repost(connection, snapshot.settings, message, letter, now=now, **_enclosed(review, report))
 
 
 def _keyed(snapshot: Snapshot, events: Sequence[Event]) -> dict[str, Event]:
@@ -100,12 +124,53 @@ def _keyed(snapshot: Snapshot, events: Sequence[Event]) -> dict[str, Event]:
     return {key: event for key, event in dangerous_events(snapshot, months).items() if event in wanted}
 
 
-def _mail(snapshot: Snapshot, report: Report, revision: Revision | None) -> tuple[Letter, dict[str, bytes]]:
-    """The letter and its attachments."""
-    experts, stem = report.audience.report == "experts", f"{report.name}-{report.briefing.period}"
-    settings, warnings = report.settings or snapshot.settings, warnings_for(snapshot, report.name)
-    letter = review_letter(report.briefing, experts, revision, settings, warnings)
-    return letter, {f"{stem}.html": report.html.encode(), f"{stem}.xlsx": report.workbook}
+def _news(snapshot: Snapshot, review: StoredReview, report: Report, mailed: Sequence[Message]) -> _News:
+    """`mailed` is what the audience has had on the period."""
+    stored = {each.id: each for each in reviews.revisions(snapshot.connection, review.period.every)}
+    had, own, outside = (
+        [stored[m.review_id] for m in mailed if m.review_id],
+        report.briefing,
+        report.name != EXPERTS,
+    )
+    earlier = next((each for each in reversed(had) if each.id != review.id), None)
+    revision = _revision(snapshot, earlier, review, report.audience) if earlier else None
+    told = mailed[-1].edition if mailed else None
+    provisional = told["provisional"] if told else bool(had and had[-1].provisional)
+    comments = {each.id for each in own.comments}
+    recut = bool(mailed) and mailed[-1].terms != terms_of(report.name, snapshot.settings)
+    differs = recut or bool(revision and (revision.verdicts or revision.others))
+    return _News(
+        earlier,
+        revision,
+        final=provisional and not own.provisional,
+        commented=outside and comments != set(told["comments"] if told else ()),
+        approved=outside and bool(own.release) and differs,
+        repeated=bool(had) and not earlier,
+    )
+
+
+def _letter(snapshot: Snapshot, report: Report, news: _News) -> Letter:
+    if report.letter:
+        return unpacked(report.letter)
+    own, warnings = report.briefing, warnings_for(snapshot, report.name)
+    if news.final:
+        gaps = any(view.provisional for view in own.views) or any(n.topic == NOT_ARRIVED for n in own.notes)
+        warnings.append(
+            FINAL_WITH_GAPS if gaps and reviews.is_closed(snapshot.connection, own.period) else FINAL
+        )
+    warnings += [NEW_COMMENTS] * (news.commented and news.repeated)
+    experts, settings = report.audience.report == "experts", report.settings or snapshot.settings
+    return review_letter(own, experts, news.revision, settings, warnings)
+
+
+def _enclosed(review: StoredReview, report: Report) -> dict[str, Any]:
+    """What is stored with the letter."""
+    own, stem = report.briefing, f"{report.name}-{review.period}"
+    edition = Edition(
+        provisional=own.provisional, released=bool(own.release), comments=[c.id for c in own.comments]
+    )
+    attachments = {f"{stem}.html": report.html.encode(), f"{stem}.xlsx": report.workbook}
+    return {"attachments": attachments, "review_id": review.id, "edition": edition}
 
 
 def _revision(

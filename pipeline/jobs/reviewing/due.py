@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
+from pipeline.jobs.reviewing.files import write_owed
 from pipeline.jobs.reviewing.publish import Published, issue, record
 from pipeline.jobs.reviewing.sightings import BULK_MONTHS
 from pipeline.jobs.reviewing.timetable import due_at, last_due, reached
@@ -51,7 +52,7 @@ def review_what_is_due(
             if not period:
                 return
             published = issue(snapshot, period, now)
-        yield published
+        yield replace(published, unwritten=write_owed(database, settings))
 
 
 def plan(snapshot: Snapshot, timing: Timing, now: datetime) -> Plan:
@@ -120,17 +121,31 @@ def _awaited(snapshot: Snapshot, period: Period, filled: bool) -> str:
 
 
 def _to_revise(snapshot: Snapshot, timing: Timing, progress: Progress, now: datetime) -> Period | None:
-    """The oldest recent period whose review has moved on since it went out, or whose data came at last."""
-    gone_out = outbox.dispatched(snapshot.connection, timing.every)
+    """The oldest recent period whose review has moved on since it went out, or whose data came at last.
+
+    One that went out provisional is followed by its final report, however old it is.
+    """
+    connection, schedule = snapshot.connection, snapshot.settings.schedule
+    gone_out = outbox.dispatched(connection, timing.every)
     if not gone_out or snapshot.empty:
         return None
     newest, latest = max(gone_out), last_due(timing, now, snapshot.settings.zone)
     record(snapshot, newest, now)
-    current = reviews.current(snapshot.connection, timing.every)
-    oldest = newest.last_month - snapshot.settings.schedule.revise_months
+    stored = {each.id: each for each in reviews.revisions(connection, timing.every)}
+    current = {each.period: each for each in stored.values()}
     periods = sorted({*gone_out, *set(progress.skipped).intersection(_filled(snapshot, timing))})
-    recent = (each for each in periods if oldest <= each.last_month and each <= min(latest, newest))
-    return next((each for each in recent if current[each].id != gone_out.get(each)), None)
+    for period in (each for each in periods if each <= min(latest, newest)):
+        review, unfinished = current[period], period in gone_out and stored[gone_out[period]].provisional
+        if unfinished and review.provisional:
+            first = min(e.reported_at or now for e in stored.values() if e.period == period)
+            since = max(first, due_at(timing, period, snapshot.settings.zone))
+            if now - since >= timedelta(days=schedule.final_days):
+                reviews.close(connection, review, now)
+                return period
+        recent = newest.last_month - schedule.revise_months <= period.last_month
+        if review.id != gone_out.get(period) and (recent or (unfinished and not review.provisional)):
+            return period
+    return None
 
 
 def _advanced(progress: Progress, period: Period, filled: list[Period]) -> Progress:

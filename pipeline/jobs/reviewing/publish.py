@@ -1,4 +1,4 @@
-"""One review from end to end: its figures, its reports and its mail, stored in one transaction."""
+"""One review from end to end: its figures, reports and mail are stored together, then written and sent."""
 
 from __future__ import annotations
 
@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 
 from pipeline.briefing import Briefing
 from pipeline.cases import open_for_adopted
+from pipeline.jobs.reviewing.files import write_owed
 from pipeline.periods import Every, Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.revisions.record import period_to_review, record_reviews
 from pipeline.settings import Settings
-from pipeline.store import Database, reviews
+from pipeline.store import Database, reviews, sign_off
 from pipeline.store.reviews import StoredReview
 
 if TYPE_CHECKING:
@@ -29,6 +30,7 @@ class Published:
     posted: list[str] = field(default_factory=list)  # the audiences for whom mail went into the outbox
     mail: Round | None = None  # None where sending was not asked for
     unflown: list[Period] = field(default_factory=list)  # later, and passed over for having no usage
+    unwritten: list[str] = field(default_factory=list)  # why files could not be written
 
 
 def publish(
@@ -54,6 +56,8 @@ def publish(
             published = replace(
                 published, unflown=[p for p in snapshot.periods(period.every) if period < p < today]
             )
+    if report:
+        published = replace(published, unwritten=write_owed(database, settings))
     if not (report and send):
         return published
 
@@ -71,21 +75,34 @@ def issue(
     send: bool = True,
     resend: bool = False,
 ) -> Published:
-    """All but the sending, in the snapshot's transaction."""
+    """All but writing the files and sending the mail, in the snapshot's transaction."""
     before = reviews.current(snapshot.connection, period.every)
-    review = record(snapshot, period, now)
+    review = (to_report if report else record)(snapshot, period, now)
     after = reviews.current(snapshot.connection, period.every)
     revised = [p for p, old in before.items() if old.reported_at and after[p].id != old.id and p != period]
     if not report:
         return Published(review, revised)
 
     # Jinja and XlsxWriter are slow to load.
+    from pipeline.jobs.reviewing.dangerous import announce_in
     from pipeline.jobs.reviewing.dispatch import dispatch
     from pipeline.jobs.reviewing.reports import make_reports
 
+    if send and not snapshot.settings.review.approval:
+        sign_off.end_draft(snapshot.connection, review.id)
     briefing, reports = make_reports(snapshot, review, now)
     posted = dispatch(snapshot, review, briefing, reports, now, resend) if send else []
+    if send and briefing.draft:  # dangerous events wait for no release
+        announce_in(snapshot, now)
     return Published(review, revised, briefing, {each.name: each.page for each in reports}, posted)
+
+
+def to_report(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:
+    """The latest revision, up to date with the data and with the audiences' settings."""
+    from pipeline.jobs.reviewing.released import is_outgrown, reopened
+
+    review = record(snapshot, period, now)
+    return reopened(snapshot, review, now) if is_outgrown(snapshot, review) else review
 
 
 def record(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:

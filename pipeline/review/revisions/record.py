@@ -123,6 +123,7 @@ def _store(
     provisional = bool(
         not len(table["state"]) or table["provisional"].any() or snapshot.awaits(judged.period)
     )
+    provisional = provisional and not (earlier and reviews.is_closed(connection, judged.period))
     changes = []
     if earlier:
         before, after = verdicts_of(connection, earlier), _frame(_columns(table))

@@ -15,6 +15,7 @@ messages = Table(
     Column("made_at", Moment, nullable=False),
     Column("content", LargeBinary),  # MIME without From and To; null once nobody is left to get it
     Column("terms", JSON),  # the settings of its audience that it was made under
+    Column("edition", JSON),  # of a review: whether provisional or released, and with which comments
     Column("claim", Text),  # who is sending it
     Column("claimed_at", Moment),  # by the database's clock
 )

@@ -1,0 +1,54 @@
+"""Holding a released revision to what was approved. Whatever would change it makes a new revision."""
+
+import hashlib
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from pipeline.cases.case import all_cases
+from pipeline.delivery.outbox import terms_of
+from pipeline.review.data.snapshot import Snapshot
+from pipeline.store import reports, reviews, sign_off
+from pipeline.store.explanations import all_explanations
+from pipeline.store.reviews import StoredReview
+
+
+def digest_of(snapshot: Snapshot, review: StoredReview) -> str:
+    """Of what a revision's reports rest on: its data, and what people wrote about them."""
+    comments = [each.id for each in sign_off.standing_comments(snapshot.connection, review.period)]
+    cases = [len(case.history) for case in all_cases(snapshot.connection)]
+    written = comments, cases, len(all_explanations(snapshot.connection))
+    return hashlib.sha256(repr((review.id, review.inputs, written)).encode()).hexdigest()[:24]
+
+
+def is_outgrown(snapshot: Snapshot, review: StoredReview) -> bool:
+    """It is released, and an audience's settings now ask for a report that nobody approved.
+
+    To hide more of what was approved needs no new approval.
+    """
+    release = sign_off.releases(snapshot.connection).get(review.id)
+    cuts = reports.cuts(snapshot.connection, review.id) if release else []
+    for name in snapshot.settings.audiences if release else ():
+        terms, made = terms_of(name, snapshot.settings), [cut.terms for cut in cuts if cut.audience == name]
+        if terms not in made:
+            same = release and release.digest == digest_of(snapshot, review)
+            if not (same and made and _shows_no_more(terms, made[0])):
+                return True
+    return False
+
+
+def reopened(snapshot: Snapshot, review: StoredReview, now: datetime) -> StoredReview:
+    """The revision itself, or in place of a released one the next, with the same figures."""
+    if review.id not in sign_off.releases(snapshot.connection):
+        return review
+    return reviews.repeat(snapshot.connection, review, now)
+
+
+def _shows_no_more(terms: Mapping[str, Any], approved: Mapping[str, Any]) -> bool:
+    fleets, approved_fleets = terms.get("fleets"), approved.get("fleets")
+    return (
+        terms["report"] in (approved["report"], "manufacturer")
+        and terms["reads_logs"] <= approved["reads_logs"]
+        and terms.get("anonymise", False) >= approved.get("anonymise", False)
+        and (approved_fleets is None or (fleets is not None and set(fleets) <= set(approved_fleets)))
+    )

@@ -1,0 +1,77 @@
+"""Commenting on a review and releasing it. The snapshots are on transactions that write to `reviews`."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import datetime
+
+from pipeline.delivery.message import packed
+from pipeline.delivery.outbox import recipients_of, terms_of
+from pipeline.errors import InputError
+from pipeline.jobs.reviewing import drafts
+from pipeline.jobs.reviewing.dangerous import announce_in
+from pipeline.jobs.reviewing.dispatch import dispatch, letter_for
+from pipeline.jobs.reviewing.publish import to_report
+from pipeline.jobs.reviewing.released import digest_of, reopened
+from pipeline.jobs.reviewing.reports import Report, make_reports
+from pipeline.periods import Period
+from pipeline.render.mail import Letter
+from pipeline.review.data.snapshot import Snapshot
+from pipeline.store import outbox, reports, reviews, sign_off
+from pipeline.store.reviews import StoredReview
+from pipeline.store.sign_off import StoredRelease
+
+
+@dataclass(frozen=True)
+class Approved:
+    reports: list[Report]
+    letters: dict[str, Letter]  # by audience, whether it is mailed or not
+    posted: list[str]
+
+
+def latest(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:
+    """The revision that a release would approve, up to date with the data and the settings."""
+    if period not in reviews.current(snapshot.connection, period.every):
+        raise InputError(f"There is no review of {period} yet. Make it first: fleetrel review {period}")
+    return to_report(snapshot, period, now)
+
+
+def token_of(snapshot: Snapshot, review: StoredReview) -> str:
+    """It stays the same for as long as a release would send the same, to the same people."""
+    settings = snapshot.settings
+    readers = [(terms_of(name, settings), name, recipients_of(name, settings)) for name in settings.audiences]
+    return hashlib.sha256(repr((digest_of(snapshot, review), readers)).encode()).hexdigest()[:24]
+
+
+def show_comments(
+    snapshot: Snapshot, read: StoredReview, readers: Sequence[str], now: datetime
+) -> StoredReview:
+    """After a comment for `readers` has come or gone. Gives the revision that now has the comments.
+
+    Figures that nobody has been sent are not reported here, or a release would take them for read.
+    """
+    connection, review = snapshot.connection, reopened(snapshot, read, now)
+    if read.reported_at:
+        make_reports(snapshot, review, now)
+    if readers:
+        drafts.press(connection, review, now)
+    waiting = (each for name in readers for each in outbox.messages_on(connection, name, review.period))
+    outbox.outdate(connection, [each.name for each in waiting if each.review_id == review.id])
+    return review
+
+
+def approve(snapshot: Snapshot, review: StoredReview, by: str, now: datetime) -> Approved:
+    """Record the release, make the reports for the last time, and post them."""
+    connection = snapshot.connection
+    if review.id not in sign_off.releases(connection):
+        reports.forget(connection, [review.id])
+        sign_off.add_release(connection, StoredRelease(review.id, by, now, digest_of(snapshot, review)))
+    briefing, made = make_reports(snapshot, review, now)
+    letters = {report.name: letter_for(snapshot, review, report) for report in made}
+    for report in (report for report in made if not report.letter):
+        reports.keep_letter(connection, review.id, report.name, packed(letters[report.name]))
+    posted = dispatch(snapshot, review, briefing, made, now)
+    announce_in(snapshot, now)
+    if not any(each.since for each in drafts.open_drafts(connection)):
+        drafts.drop_reminders(connection)
+    return Approved(made, letters, posted)
