@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,6 +11,7 @@ import typer
 
 from pipeline.cli.app import NEEDS_A_PERSON
 from pipeline.cli.output import Format, print_json, print_rows, tell
+from pipeline.cli.questions import at_the_terminal
 
 if TYPE_CHECKING:
     from pipeline.analyses.result import Analysis
@@ -26,6 +29,23 @@ UntilOption = Annotated[
 DecimalOption = Annotated[
     str | None, typer.Option(help="The file's decimal mark, . or , where it is in doubt.")
 ]
+
+
+def asking(
+    service: Callable[..., Analysis], answer: list[str] | None, accept: bool, form: Format
+) -> Callable[..., Analysis]:
+    """The service with the answers to a file's questions. A script gets those that stay open as JSON."""
+    from pipeline.feeds import OpenQuestions
+
+    def analyse(*arguments: object, **options: object) -> Analysis:
+        try:
+            return service(*arguments, **options, answer=answer or (), accept=accept, ask=at_the_terminal())
+        except OpenQuestions as stopped:
+            if form is Format.json:
+                print_json({"questions": [asdict(question) for question in stopped.questions]})
+            raise
+
+    return analyse
 
 
 def show(analysis: Analysis, form: Format, html: Path | None) -> None:

@@ -11,6 +11,7 @@ import typer
 from pipeline.cli import analysis
 from pipeline.cli.app import app, service_of
 from pipeline.cli.output import Format, FormatOption, print_json, print_result
+from pipeline.cli.questions import AcceptOption, AnswerOption
 
 
 class Bounds(StrEnum):
@@ -111,6 +112,8 @@ def life(
     ] = None,
     confidence: analysis.ConfidenceOption = 0.95,
     decimal: analysis.DecimalOption = None,
+    answer: AnswerOption = None,
+    accept: AcceptOption = False,
     html: analysis.HtmlOption = None,
     form: FormatOption = Format.table,
 ) -> None:
@@ -123,7 +126,7 @@ def life(
     from pipeline.service.analyses import life as service
 
     try:
-        found = service.life(
+        found = analysis.asking(service.life, answer, accept, form)(
             service_of(context),
             file,
             part=part,
@@ -160,6 +163,8 @@ def growth(
     file: Annotated[Path, typer.Argument(help="Columns: unit, time, event, and if needed count, entry.")],
     confidence: analysis.ConfidenceOption = 0.95,
     decimal: analysis.DecimalOption = None,
+    answer: AnswerOption = None,
+    accept: AcceptOption = False,
     html: analysis.HtmlOption = None,
     form: FormatOption = Format.table,
 ) -> None:
@@ -171,5 +176,7 @@ def growth(
     """
     from pipeline.service.analyses import life as service
 
-    found = service.growth(service_of(context), file, confidence=confidence, decimal=decimal, html=html)
+    found = analysis.asking(service.growth, answer, accept, form)(
+        service_of(context), file, confidence=confidence, decimal=decimal, html=html
+    )
     analysis.show(found, form, html)

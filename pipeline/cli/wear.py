@@ -10,6 +10,7 @@ import typer
 from pipeline.cli import analysis
 from pipeline.cli.app import app, service_of
 from pipeline.cli.output import Format, FormatOption
+from pipeline.cli.questions import AcceptOption, AnswerOption
 
 _DISTRIBUTION = "normal:mu=300,sigma=30"
 
@@ -70,6 +71,8 @@ def wear(
     ] = None,
     confidence: analysis.ConfidenceOption = 0.95,
     decimal: analysis.DecimalOption = None,
+    answer: AnswerOption = None,
+    accept: AcceptOption = False,
     html: analysis.HtmlOption = None,
     form: FormatOption = Format.table,
 ) -> None:
@@ -82,7 +85,7 @@ def wear(
     """
     from pipeline.service.analyses import wear as service
 
-    found = service.wear(
+    found = analysis.asking(service.wear, answer, accept, form)(
         service_of(context),
         file,
         part=part,

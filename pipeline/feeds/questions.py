@@ -55,7 +55,7 @@ class OpenQuestions(InputError):
 
     def __str__(self) -> str:
         some = "a question" if len(self.questions) == 1 else f"{len(self.questions)} questions"
-        lines = [f"{question.text}\n{_listed(question)}" for question in self.questions]
+        lines = [f"{question.text}\n{listed(question)}" for question in self.questions]
         command = f'fleetrel ingest "{self.file}"' + f" --feed {self.feed}" * bool(self.feed)
         answers = " ".join(
             f"--answer {shlex.quote(f'{each.id}={each.suggested}')}" for each in self.questions
@@ -146,7 +146,7 @@ def _fits(question: Question, answer: str) -> bool:
     return question.free or any(choice.id == answer for choice in question.choices)
 
 
-def _listed(question: Question) -> str:
+def listed(question: Question) -> str:
     lines = [
         f"  {question.id}={choice.id}: {choice.text}{' (suggested)' * (choice.id == question.suggested)}"
         for choice in question.choices

@@ -10,6 +10,8 @@ from pipeline.feeds.values import words
 
 KINDS = ("failure", "delay", "cancellation", "incident", "accident", "diversion")
 
+_Known = dict[str, frozenset[str]]
+
 _LONGEST_TITLE, _LONGEST_PHRASE, _SHORTEST_PART = 200, 4, 3
 _UNITS = {  # tried in this order
     "h.mm": r"\bh+[.,]mm\b",
@@ -46,35 +48,34 @@ class Title:
 
 
 @lru_cache(2**12)
-def title_of(cell: str) -> Title:
+def title_of(cell: str, table: words.Titles = "titles") -> Title:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", simple(cell[:_LONGEST_TITLE]).replace("°", "o "))
     text = _FORMAT.sub(" ", words.unaccented(spaced)).replace("#", " no ").replace("%", " percent ")
     unit = next((name for name, form in _UNITS.items() if re.search(form, text)), None)
     thousands = bool(_THOUSANDS.search(text))
     for form in (*_UNITS.values(), _THOUSANDS.pattern):
         text = re.sub(form, " ", text)
-    found = list(_meanings(re.findall(r"[^\W\d_]+", text)))
+    found = list(_meanings(re.findall(r"[^\W\d_]+", text), words.title_words(table)))
     meanings = frozenset().union(*filter(None, found)) - {"filler"}
     return Title(meanings | ({"time"} if unit else set()), found.count(None), unit, thousands)
 
 
-def _meanings(tokens: list[str]) -> Iterator[frozenset[str] | None]:
+def _meanings(tokens: list[str], known: _Known) -> Iterator[frozenset[str] | None]:
     """The longest phrase first; None for an unknown word."""
-    known, at = words.title_words(), 0
+    at = 0
     while at < len(tokens):
         sizes = range(min(_LONGEST_PHRASE, len(tokens) - at), 0, -1)
         size = next((size for size in sizes if "".join(tokens[at : at + size]) in known), 1)
         word, at = "".join(tokens[at : at + size]), at + size
-        yield known.get(word) or _compound(word)
+        yield known.get(word) or _compound(word, known)
 
 
-def _compound(word: str, parts: int = 3) -> frozenset[str] | None:
+def _compound(word: str, known: _Known, parts: int = 3) -> frozenset[str] | None:
     """Known words run together, perhaps with the s or n that German puts between them."""
-    known = words.title_words()
     for cut in range(len(word) - 2, _SHORTEST_PART - 1, -1) if parts > 1 else ():
         if first := known.get(word[:cut]):
             for rest in {word[cut:], re.sub("^(?:s|n|es)", "", word[cut:])}:
                 long_enough = len(rest) >= _SHORTEST_PART or rest in ("nr", "no", "id")
-                if long_enough and (second := known.get(rest) or _compound(rest, parts - 1)):
+                if long_enough and (second := known.get(rest) or _compound(rest, known, parts - 1)):
                     return first | second
     return None

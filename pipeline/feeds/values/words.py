@@ -9,7 +9,8 @@ from typing import Any, Literal
 from pipeline.feeds.formats.cells import simple
 from pipeline.resources import bundled
 
-Vocabulary = Literal["kind", "reason", "finding"]
+Vocabulary = Literal["kind", "reason", "finding", "life_status"]
+Titles = Literal["titles", "life_titles"]
 
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "œ": "oe", "æ": "ae", "đ": "d"})
 
@@ -54,14 +55,17 @@ def meanings(table: Vocabulary) -> dict[str, str]:
 
 
 @cache
-def title_words() -> dict[str, frozenset[str]]:
-    """The meanings of each word in a title. A word that several languages have keeps all of them."""
+def title_words(table: Titles = "titles") -> dict[str, frozenset[str]]:
+    """The meanings of each word in a title. A word that several languages have keeps all of them.
+
+    In a file of lives or wear, the words of `life_titles` lose the meanings that they have elsewhere.
+    """
     found: dict[str, frozenset[str]] = {}
     for language in _languages():
-        for names, words in language.get("titles", {}).items():
+        for names, words in language.get(table, {}).items():
             for word in _words(words):
                 found[word] = found.get(word, frozenset()) | set(names.split())
-    return found
+    return found if table == "titles" else title_words() | found
 
 
 @cache

@@ -1,21 +1,24 @@
 """The lives of a part, and the trend of repeated failures."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pipeline.analyses.groups import by_group, by_mode, pooling_notes
 from pipeline.analyses.growth import growth_analysis
-from pipeline.analyses.life import LifeQuestion, life_analysis, no_fit_result, still_working
+from pipeline.analyses.life import LifeQuestion, life_analysis, no_fit_result
 from pipeline.analyses.result import Analysis
 from pipeline.errors import InputError, NoFitError, UsageError
+from pipeline.feeds.one_off import read_failures
 from pipeline.service.analyses import sources
-from pipeline.service.analyses.lives import Sample, guarantee_for, sample_of_part, spares_for
+from pipeline.service.analyses.lives import guarantee_for, sample_of_file, sample_of_part, spares_for
+from pipeline.service.answers import Ask
 from pipeline.service.arguments import PeriodLike
 from pipeline.service.context import Context
 from pipeline.settings.parts import Part
 from pipeline.stats.growth import fit_growth
-from pipeline.stats.life import NoLifeFitError, lives_from
+from pipeline.stats.life import NoLifeFitError
 from pipeline.stats.life.replacement import require_cost_ratio
 from pipeline.stats.validation import require_share
 
@@ -52,6 +55,9 @@ def life(
     daily_usage: float | None = None,
     spares_confidence: float | None = None,
     guaranteed_mtbur: float | None = None,
+    answer: Mapping[str, str] | Sequence[str] = (),
+    accept: bool = False,
+    ask: Ask | None = None,
 ) -> Analysis:
     """Fit the lives in a file, or those of a part in the database, whose settings supply the defaults."""
     sources.require_one_source(file, part, fleet, until)
@@ -60,7 +66,7 @@ def life(
         records = sources.read_part(context, part, fleet, until)
         sample, subject, basis = sample_of_part(records, by and by.casefold()), records.subject, records.basis
     elif file:
-        sample = _read_lives(context, Path(file), decimal)
+        sample = sample_of_file(context, Path(file), sources.Told(decimal, answer, accept, ask), by)
         subject, basis = f"the units in {Path(file).name}", ""
     else:
         raise UsageError("Give a FILE or --part.")
@@ -82,7 +88,11 @@ def life(
     lives, labels, notes, gap = sample.lives, sample.labels, sample.notes, sample.gap
     if by and labels is not None:
         analysis = by_group(lives, labels, by, asked, subject, basis, sample.fitted_by_group, gap)
-    elif modes and labels is not None:
+    elif modes:
+        if labels is None:
+            raise InputError(
+                "There is no column mode. Name each failure's mode in one, or leave out --modes."
+            )
         analysis = by_mode(lives, labels, asked, subject, basis, sample.fitted, gap)
     else:
         notes = [*notes, *pooling_notes(lives, labels, sample.groups, all_named=not part)]
@@ -130,27 +140,15 @@ def growth(
     confidence: float = 0.95,
     decimal: str | None = None,
     html: Path | str | None = None,
+    answer: Mapping[str, str] | Sequence[str] = (),
+    accept: bool = False,
+    ask: Ask | None = None,
 ) -> Analysis:
     """Whether repeated failures come more often with age."""
     require_share("confidence", confidence)
     path = Path(file)
-    table = sources.read_file(context, path, ["time"], ["unit", "event"], decimal)
-    units = list(table["unit"]) if "unit" in table else None
+    read = sources.read_file(context, path, sources.Told(decimal, answer, accept, ask), read_failures)
     with sources.rows_of(path):
-        found = fit_growth(units, table["time"], table.get("event", 1), confidence, list(table.index))
-    notes = [] if units else ["There is no column unit, so all rows are taken as one unit's."]
-    return sources.finished(context, growth_analysis(found, path.name), notes, html)
-
-
-def _read_lives(context: Context, file: Path, decimal: str | None) -> Sample:
-    table = sources.read_file(context, file, ["time"], ["event", "censored", "count", "entry"], decimal)
-    notes = []
-    if "event" not in table and "censored" in table:
-        table["event"] = 1 - table["censored"]
-    elif "event" not in table:
-        notes.append("There is no column event, so every row is taken as a failure.")
-    table = table.fillna({"count": 1, "entry": 0})
-    with sources.rows_of(file):
-        event, count, entry = table.get("event", 1), table.get("count", 1), table.get("entry", 0)
-        lives = lives_from(table["time"], event, count, entry, list(table.index))
-    return Sample(lives, None, still_working(lives), notes)
+        found = fit_growth(read.unit, read.time, read.event, confidence, read.rows, read.count, read.entry)
+    analysis = growth_analysis(found, path.name)
+    return sources.finished(context, replace(analysis, notes=[*analysis.notes, *read.notes]), (), html)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from pipeline.analyses.life import still_working
 from pipeline.analyses.proposals import Advice, guarantee_advice, spares_advice
@@ -10,6 +11,9 @@ from pipeline.components.single import PartRecords, part_lives
 from pipeline.components.spares import demand_by_age, part_spares
 from pipeline.components.spells import Labels, fitted_of, labelled_lives_of
 from pipeline.errors import InputError, NoFitError, UsageError, suggest
+from pipeline.feeds.one_off import read_lives
+from pipeline.service.analyses import sources
+from pipeline.service.context import Context
 from pipeline.stats import life
 from pipeline.stats.validation import require_positive
 
@@ -31,6 +35,18 @@ class Sample:
     groups: Mapping[str, tuple[life.Lives, Labels]] = field(default_factory=dict)
     fitted_by_group: Mapping[str, Fitted] = field(default_factory=dict)
     records: PartRecords | None = None
+
+
+def sample_of_file(context: Context, file: Path, told: sources.Told, by: str | None) -> Sample:
+    read = sources.read_file(context, file, told, lambda given: read_lives(given, by))
+    with sources.rows_of(file):
+        lives, kept = life.labelled_lives(
+            read.time, read.event, read.count, read.entry, read.rows, read.after
+        )
+    groups = {name: (lives, labels[kept]) for name, labels in read.groups.items()}
+    labels = next(iter(groups.values()))[1] if by else None if read.modes is None else read.modes[kept]
+    gap = "the file lists only units that came off" * read.only_removals
+    return Sample(lives, labels, still_working(lives), read.notes, gap, groups)
 
 
 def sample_of_part(records: PartRecords, by: str | None) -> Sample:

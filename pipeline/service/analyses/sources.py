@@ -1,63 +1,39 @@
 """What the analyses share: reading a file or a part, and finishing the result."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
-
-import pandas as pd
+from typing import TypeVar
 
 from pipeline.analyses.result import Analysis
 from pipeline.components.single import PartRecords, part_records
 from pipeline.errors import InputError, UsageError
+from pipeline.feeds.one_off import OneOff
 from pipeline.periods import Period
 from pipeline.render.analysis import write_analysis
+from pipeline.service.answers import Ask, answering, answers_of
 from pipeline.service.arguments import PeriodLike
 from pipeline.service.context import Context
 
-_NAMES = {
-    "time": (
-        "age",
-        "life",
-        "hours",
-        "cycles",
-        "landings",
-        "flight hours",
-        "design cycles",
-        "time to failure",
-    ),
-    "event": ("failed", "failure", "status", "state", "outcome", "F/S"),
-    "censored": ("suspended", "suspension"),
-    "count": ("quantity", "qty", "units", "frequency"),
-    "entry": ("entry age", "age at entry"),
-    "unit": ("serial", "serial number", "tail", "aircraft", "system", "specimen"),
-    "value": ("measurement", "reading", "wear", "deviation"),
-}
-_YES_NO = {"yes": 1, "y": 1, "true": 1, "no": 0, "n": 0, "false": 0}
-_WORDS = {
-    "event": _YES_NO
-    | dict.fromkeys(("f", "fail", "failed", "failure"), 1)
-    | dict.fromkeys(("s", "suspended", "suspension", "censored", "working", "running", "end"), 0),
-    "censored": _YES_NO,
-}
+_Rows = TypeVar("_Rows")
 
 
-def read_file(
-    context: Context, file: Path, needed: Sequence[str], optional: Sequence[str], decimal: str | None
-) -> pd.DataFrame:
-    """The columns, indexed by row number."""
-    from pipeline.feeds import read_columns
+@dataclass(frozen=True)
+class Told:
+    """What a person says of a file. `ask` is put each question that stays open."""
 
-    if decimal not in (None, ".", ","):
+    decimal: str | None = None
+    answer: Mapping[str, str] | Sequence[str] = ()
+    accept: bool = False
+    ask: Ask | None = None
+
+
+def read_file(context: Context, file: Path, told: Told, read: Callable[[OneOff], _Rows]) -> _Rows:
+    if told.decimal not in (None, ".", ","):
         raise UsageError("--decimal takes . or ,")
-    names: Mapping[str, Sequence[str]] = {name: _NAMES[name] for name in (*needed, *optional)}
-    limits = context.settings.limits
-    table = read_columns(
-        file, names, optional=optional, text=["unit"], words=_WORDS, decimal=decimal, limits=limits
-    )
-    if "unit" in table and 0 < (blank := table["unit"] == "").sum() < len(table):
-        raise InputError(f"{file.name}: Row {blank.idxmax()}: the unit is empty. Name it on every row.")
-    return table
+    given = OneOff(file, accept=told.accept, decimal=told.decimal, limits=context.settings.limits)
+    return answering(lambda said: read(replace(given, answers=said)), answers_of(told.answer), told.ask)
 
 
 @contextmanager

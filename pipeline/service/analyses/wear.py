@@ -1,18 +1,21 @@
 """Wear toward a limit, fitted to measurements or evaluated from given parameters."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from pipeline.analyses.result import Analysis
 from pipeline.analyses.wear import WearQuestion, wear_analysis
-from pipeline.components.single import part_measurements, part_parameter
+from pipeline.components.single import InService, part_measurements, part_parameter
 from pipeline.errors import UsageError
+from pipeline.feeds.one_off import read_wear
 from pipeline.service.analyses import sources
+from pipeline.service.answers import Ask
 from pipeline.service.arguments import PeriodLike
 from pipeline.service.context import Context
 from pipeline.stats import wear as models
 from pipeline.stats.life import Distribution, distribution_from
+from pipeline.stats.validation import require_positive
 from pipeline.stats.wear.inspection import RISK
 
 
@@ -46,6 +49,9 @@ def wear(
     decimal: str | None = None,
     html: Path | str | None = None,
     risk: float | None = None,
+    answer: Mapping[str, str] | Sequence[str] = (),
+    accept: bool = False,
+    ask: Ask | None = None,
 ) -> Analysis:
     """Drift and variance are fitted to the measurements unless they are given, or follow from `step`."""
     sources.require_one_source(file, part, fleet, until, parameter)
@@ -58,13 +64,15 @@ def wear(
         nominal = stated.nominal if nominal is None else nominal
         alpha = stated.alpha if alpha is None else alpha
     allowed = _allowed(limit, limit_reading, nominal)
+    require_positive("limit", allowed)
 
     measurements, in_service, notes, subject = None, None, list[str](), "a part with given parameters"
     if records:
         measurements, in_service, notes = part_measurements(records, name, nominal, allowed)
         subject = f"{records.subject}: {name}"
     elif file:
-        measurements = _read_measurements(context, Path(file), nominal, decimal)
+        told = sources.Told(decimal, answer, accept, ask)
+        measurements, in_service, notes = _read_measurements(context, Path(file), told, nominal, allowed)
         subject = f"the units in {Path(file).name}"
 
     power, chance = _alpha(alpha), _sudden(sudden, stress, strength)
@@ -109,12 +117,14 @@ def _allowed(limit: float | None, reading: float | None, nominal: float | None) 
 
 
 def _read_measurements(
-    context: Context, file: Path, nominal: float | None, decimal: str | None
-) -> models.Measurements:
-    table = sources.read_file(context, file, ["time", "value"], ["unit"], decimal)
-    units = list(table["unit"]) if "unit" in table else None
+    context: Context, file: Path, told: sources.Told, nominal: float | None, limit: float
+) -> tuple[models.Measurements, InService | None, list[str]]:
+    read = sources.read_file(context, file, told, lambda given: read_wear(given, nominal, limit))
     with sources.rows_of(file):
-        return models.measurements_from(units, table["time"], table["value"], nominal, list(table.index))
+        measurements = models.measurements_from(read.unit, read.time, read.value, nominal, read.rows.tolist())
+    left = [path.unit for path in measurements.paths if path.unit not in read.gone]
+    in_service = InService(dict.fromkeys(left, 0.0), {unit: {"serial": unit} for unit in left})
+    return measurements, in_service if read.gone else None, list(read.notes)
 
 
 def _given(

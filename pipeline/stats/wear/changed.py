@@ -10,15 +10,11 @@ from pipeline.stats.arrays import Floats, Ints
 
 @dataclass(frozen=True)
 class Change:
-    """The wear fell from the row at the place `before` to the one at `at`.
-
-    `restarts`: the age fell with it. `lasting`: later measurements go on from the new level.
-    """
+    """The wear fell from the row `before` to the row `at`. If it `restarts`, so did the age."""
 
     before: int
     at: int
     restarts: bool
-    lasting: bool
 
 
 def changes_in(
@@ -34,10 +30,7 @@ def changes_in(
         restarts = np.diff(ages[own]) < 0
         fell = (worn[1:] < worn[:-1] / 2) & (-np.diff(worn) > least)
         for step in np.flatnonzero(fell | restarts).tolist():
-            # A single high reading is followed by a fall too, but only back to where the wear had been.
-            spike = step > 0 and worn[step + 1] >= worn[step - 1] > 0
-            lasting = step + 2 < own.size and worn[step + 2] < worn[step] and not spike
-            changes.append(Change(int(own[step]), int(own[step + 1]), bool(restarts[step]), bool(lasting)))
+            changes.append(Change(int(own[step]), int(own[step + 1]), bool(restarts[step])))
     return changes
 
 
