@@ -10,6 +10,7 @@ import pandas as pd
 
 from pipeline.columns import Columns
 from pipeline.components.installations import installations_at, with_owners
+from pipeline.components.lists import MARKS, UNNAMED, agree, openings, with_originals
 from pipeline.components.logbook import Logbook, logbook_of
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
@@ -17,8 +18,8 @@ from pipeline.settings.parts import Part
 from pipeline.store import components
 
 _ENDS = (
-    "mode",
-    "last_good",
+    *MARKS[1:],
+    "opened",
     "ended",
     "month",
     "lost",
@@ -29,7 +30,7 @@ _ENDS = (
     "no_fault_found",
     "failed",
 )
-_AGES = ("entry", "age", "aged", "watched_from", "life", "spell", "monthly", "good_until")
+_AGES = ("entry", "age", "aged", "watched_from", "life", "spell", "monthly", "good_until", "disputed")
 AgedInstallations = Annotated[
     pd.DataFrame, Columns(*components.INSTALLATION, *_ENDS, "fleet", "operator", "basis", optional=_AGES)
 ]
@@ -46,6 +47,7 @@ class Ages:
     watched_from the age from which a removal would be in the records; NaN if it never would
     life, spell  numbers that change when a unit is renewed, and when its record of service is broken
     good_until   the age at its last good inspection, for a failure found at the next; else NaN
+    disputed     whether a stated time on wing contradicts the usage
     monthly      the aircraft's current usage
 
     `readings` have the `life` and `fleet` of their installation, their `age`, and for units still fitted
@@ -65,16 +67,29 @@ def ages_of(
     rows = installations_at(snapshot, period, _stored(snapshot, parts), since)
     followed = rows["part"].isin(list(parts))
     span = snapshot.span(period.every)
-    earliest = (rows.loc[followed, "installed"].min().date() if followed.any() else None, since)
+    earliest = [rows.loc[followed, "installed"].min().date() if followed.any() else None, since]
+    earliest += [span[0].first_day] if span and rows["undated"].any() else []
     first = min((Period.of(day, period.every) for day in earliest if day), default=period)
     first = min(max(first, span[0]) if span else period, period - (2 // period.months))
     rows = with_owners(snapshot, rows, first, period)
+    rows["opened"] = openings(rows, {**snapshot.settings.parts, **parts})
+    if not since:
+        rows, followed = rows[followed].copy(), followed[followed]
     rows["basis"] = rows["part"].map(_bases(snapshot, rows, parts, first, period)).astype("str")
 
     logbooks = {
         basis: logbook_of(snapshot, first, period, basis) for basis in set(rows.loc[followed, "basis"])
     }
+    if (with_lists := followed & rows["part"].isin(rows.loc[rows["undated"], "part"])).any():
+        whole = (
+            with_originals(own, parts[str(name)], logbooks[own["basis"].iloc[0]])
+            for name, own in rows[with_lists].groupby("part")
+        )
+        rows = pd.concat([rows[~with_lists], *whole])
+        rows = rows.sort_values(["part", "serial", "installed", "removed", "tail"], ignore_index=True)
+        followed = rows["part"].isin(list(parts))
     rows = rows.join(_ages(rows[followed], parts, logbooks))
+    rows["serial"] = rows["serial"].mask(rows["serial"].str.startswith(UNNAMED), "")
     measured = _stored(snapshot, parts, measured=True)
     readings = components.readings(snapshot.connection, period.last_day, measured)
     readings["part"] = readings["part"].replace(measured)
@@ -106,10 +121,17 @@ def _ages(rows: pd.DataFrame, parts: Mapping[str, Part], logbooks: Mapping[str, 
         installed, ended = own["installed"].to_numpy(), own["ended"].to_numpy()
         flown, known = logbook.flown(own["tail"], installed, ended)
         flown, known = np.where(own["lost"], 0.0, flown), known & ~own["lost"].to_numpy()
-        table = _carried(own.assign(stated=own[f"{basis}_at_install"], flown=flown, known=known), parts)
+        monthly, on_wing = logbook.monthly(own["tail"]), own[f"{basis}_on_wing"].astype(float)
+        # A stated time is the more exact, but the units still fitted have only the usage, so it must agree.
+        exact = known & ~own["undated"] & agree(on_wing, flown, 2 * monthly)
+        disputed = known & ~own["undated"] & on_wing.notna() & ~exact
+        flown = np.where(exact, on_wing, flown)
+        table = _carried(
+            own.assign(stated=own[f"{basis}_at_install"], flown=flown, known=known, on_wing=on_wing), parts
+        )
         table["life"] = table["life"] * 2 + (basis == "hours")
 
-        opened = pd.to_datetime(own["part"].map({name: part.removals_from for name, part in parts.items()}))
+        opened = own["opened"]
         eve = (opened - pd.Timedelta(days=1)).fillna(own["installed"]).clip(own["installed"], own["ended"])
         unwatched = logbook.flown(own["tail"], installed, eve.to_numpy())[0] if opened.notna().any() else 0.0
         table["watched_from"] = (table["entry"] + unwatched).where(~(own["ended"] < opened))
@@ -118,7 +140,7 @@ def _ages(rows: pd.DataFrame, parts: Mapping[str, Part], logbooks: Mapping[str, 
         if (found := inspected.notna()).any():
             good = logbook.flown(own["tail"][found], installed[found], inspected[found].to_numpy())[0]
             table.loc[found, "good_until"] = table["entry"][found] + good
-        tables.append(table.assign(monthly=logbook.monthly(own["tail"])))
+        tables.append(table.assign(monthly=monthly, disputed=disputed))
     return pd.concat(tables)[columns].astype(float)
 
 
@@ -127,17 +149,22 @@ def _carried(rows: pd.DataFrame, parts: Mapping[str, Part]) -> pd.DataFrame:
     ages = []
     before, carried, life, spell = ("", ""), 0.0, 0, 0
     unbroken: str | None = None
-    names = ["part", "serial", "fleet", "stated", "flown", "known", "failed", "lost"]
-    for part, serial, fleet, stated, flown, known, failed, lost in rows[names].to_numpy().tolist():
+    names = ["part", "serial", "fleet", "stated", "flown", "known", "failed", "lost", "undated", "on_wing"]
+    for part, serial, fleet, stated, flown, known, failed, lost, undated, on_wing in (
+        rows[names].to_numpy().tolist()
+    ):
         if (part, serial) != before:
             carried = 0.0
+        if undated:
+            carried = math.nan
         entry = carried if math.isnan(stated) else stated
-        life += entry == 0 or carried == 0
+        life += entry == 0 or carried == 0 or undated
         spell += not (entry == carried > 0 and unbroken == fleet)
         ages.append((entry, entry + flown, known and not math.isnan(entry), life, spell))
         renewed = {"repair": failed, "removal": not lost, "nothing": False}[parts[part].renewed_by]
         before, unbroken = (part, serial), None if failed else fleet
         carried = 0.0 if renewed else entry + flown if known else math.nan
+        carried = on_wing if undated and math.isnan(carried) else carried
     return pd.DataFrame(ages, index=rows.index, columns=["entry", "age", "aged", "life", "spell"])
 
 

@@ -5,6 +5,7 @@ from datetime import date
 
 import pandas as pd
 
+from pipeline.components.lists import joined
 from pipeline.components.logbook import months_of_days
 from pipeline.periods import Period
 from pipeline.review.data.names import alias
@@ -28,9 +29,9 @@ def installations_at(
     rows = components.installations(snapshot.connection, period.last_day, whole, others_since)
     rows["part"] = rows["part"].replace(dict(whole))
     rows["tail"] = rows["tail"].map(snapshot.names.tails).fillna(rows["tail"]).astype("str")
-    rows["mode"], rows["last_good"] = "", pd.NaT
     rows = rows.fillna({"mode": "", "position": "", "reason": "", "finding": ""})
     rows["removed"] = rows["removed"].where(rows["removed"] <= last_day)
+    rows = joined(rows, snapshot.settings.parts)
     rows = rows.sort_values(["part", "serial", "installed", "removed", "tail"], ignore_index=True)
 
     removed = rows["removed"].notna()

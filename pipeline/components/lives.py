@@ -14,9 +14,8 @@ from pipeline.errors import NoFitError
 from pipeline.periods import Every, Period
 from pipeline.settings.parts import Part
 from pipeline.stats import life
+from pipeline.stats.validation import known
 from pipeline.text import count
-
-__all__ = ["age_notes", "judged_lives", "life_finding", "lives_of", "without_verdict"]
 
 _PERIODS_AHEAD: dict[Every, tuple[int, ...]] = {"month": (1, 3, 12), "quarter": (1, 2, 4), "year": (1, 2)}
 
@@ -29,19 +28,27 @@ class JudgedLives:
     demand: life.Demand | None
 
 
-def without_verdict(pattern: life.Pattern, reason: str) -> life.Pattern:
-    """For lives that lack units which never came off. That makes any part seem to wear out."""
-    sentence = (
-        f"No verdict on wear-out is given, since {reason}. Without the units that never came off, any part "
+def withheld(gap: str) -> str:
+    return (
+        f"No verdict on wear-out is given, since {gap}. Judged by the units that came off alone, any part "
         "seems to wear out, and its lives seem too short."
     )
-    return replace(pattern, finding="no conclusion", sentence=sentence)
+
+
+def without_verdict(pattern: life.Pattern, gap: str) -> life.Pattern:
+    """For lives that lack units which never came off."""
+    return replace(pattern, finding="no conclusion", sentence=withheld(gap))
+
+
+def known_ages(rows: pd.DataFrame, basis: str) -> "pd.Series[float]":
+    """The age at the end of each installation, or else the time on wing that its removal states."""
+    return rows["age"].where(rows["aged"] == 1, rows[f"{basis}_on_wing"]).astype(float)
 
 
 def age_notes(rows: pd.DataFrame, basis: str, months_grounded: int) -> list[str]:
     """What had to be left out or assumed to age these installations."""
     notes = []
-    if len(unaged := rows[rows["aged"] == 0]):
+    if len(unaged := rows[(rows["aged"] == 0) & ~(rows["undated"] & rows["entry"].isna())]):
         causes = {
             "replaced or fitted again with no removal recorded": unaged["lost"].sum(),
             f"with {basis} missing for their aircraft, then or earlier": (~unaged["lost"]).sum(),
@@ -67,13 +74,15 @@ def life_finding(rows: pd.DataFrame, period: Period, basis: str) -> LifeFinding:
 def judged_lives(rows: pd.DataFrame, period: Period, basis: str, part: Part, gap: str = "") -> JudgedLives:
     """`gap` says why units that never came off are missing, if they are."""
     aged = rows[rows["aged"] == 1]
-    ages = aged.loc[aged["failed"], "age"]
+    rows = rows.assign(shown=known_ages(rows, basis))
+    ages = rows.loc[rows["failed"], "shown"].dropna()
     lives, fitted = lives_of(rows), aged[aged["fitted"]]
     pattern, sentence, fit, found = "no conclusion", "No unit has a known time in service.", None, None
-    if lives:
+    if gap:
+        sentence = withheld(gap)
+    elif lives:
         try:
             fit, found = life.fit_life(lives), life.failure_pattern(lives)
-            fit, found = (None, without_verdict(found, gap)) if gap else (fit, found)
             pattern, sentence = found.finding, found.sentence
         except NoFitError as error:
             sentence = str(error)
@@ -83,8 +92,8 @@ def judged_lives(rows: pd.DataFrame, period: Period, basis: str, part: Part, gap
         replacement = replacement_for(fit, found, fitted_of(rows), part.cost_ratio, risk, basis)
     b10 = life.b_lives(fit, 10)[0] if fit else None
     finding = LifeFinding(
-        failures=lives.failures if lives else 0,
-        suspensions=lives.suspensions if lives else 0,
+        failures=int(rows["failed"].sum()) if gap else lives.failures if lives else 0,
+        suspensions=int((~rows["failed"]).sum()) if gap else lives.suspensions if lives else 0,
         pattern=pattern,
         sentence=sentence,
         shape=Bounded(fit.parameters["shape"], *fit.bounds["shape"]) if fit else None,
@@ -125,7 +134,7 @@ def _removals(rows: pd.DataFrame) -> tuple[Removal, ...]:
             tail=row["tail"],
             position=row["position"],
             removed=f"{row['removed']:%Y-%m-%d}",
-            age=row["age"] if row["aged"] else None,
+            age=known(row["shown"]),
             finding=row["finding"].replace("_", " "),
         )
         for row in rows.sort_values("removed", kind="stable").to_dict("records")

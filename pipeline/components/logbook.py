@@ -1,6 +1,6 @@
 """What each aircraft flew between two days. Components change at the end of a day's flying."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -34,6 +34,21 @@ class Logbook:
     amounts: Floats
     daily: Bools
     grounded: Bools
+    # Each `tail` with its latest `fleet` and `operator`.
+    aircraft: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    @property
+    def last_month(self) -> int:
+        return int(self.first_month + self.amounts.shape[1] - 2)
+
+    @property
+    def last_day(self) -> pd.Timestamp:
+        return pd.Timestamp(Period.of_month(self.last_month).last_day)
+
+    def first_days(self, tails: "pd.Series[str]") -> Days:
+        """Of the month in which each aircraft's usage begins."""
+        months = np.isfinite(self.amounts).argmax(axis=1)[self.tails.get_indexer(pd.Index(tails))]
+        return np.asarray((months + self.first_month - 1970 * 12).astype("M8[M]").astype("M8[D]"))
 
     def flown(self, tails: "pd.Series[str]", after: Days, until: Days) -> tuple[Floats, Bools]:
         """The usage after one day and up to another, and whether it is all known.
@@ -71,20 +86,21 @@ class Logbook:
         passed = (days - month).astype(int)
         share = inside * passed / ((month + 1).astype("M8[D]") - month).astype(int)
         exact = (share > 0) & self.daily[rows, column] & (amounts[rows, column] > 0)
-        keys = {text: key for key, text in self.snapshot.names.tails.items()}
         for at in np.unique(column[exact]).tolist():
             asked = np.flatnonzero(exact & (column == at))
             own, which = np.unique(rows[asked], return_inverse=True)
-            sums = self._daily_sums(at, [keys.get(tail, tail) for tail in self.tails[own]])
+            sums = self._daily_sums(at, list(self.tails[own]))
             share[asked] = sums[which, passed[asked]] / np.maximum(sums[which, -1], 1e-300)
         return np.asarray(amounts.cumsum(axis=1)[rows, column] - (1 - share) * amounts[rows, column])
 
-    def _daily_sums(self, column: int, keys: list[str]) -> Floats:
+    def _daily_sums(self, column: int, tails: list[str]) -> Floats:
         """Each aircraft's usage in the first 0 to 31 days of a month, by each day's fullest source."""
-        month, rows = self.first_month + column, {key: row for row, key in enumerate(keys)}
-        tails, days, amounts = components.daily_usage(self.snapshot.connection, month, keys, self.basis)
-        table = np.zeros((len(keys), 32))
-        np.maximum.at(table, ([rows[tail] for tail in tails], days), amounts)
+        month, rows = self.first_month + column, {tail: row for row, tail in enumerate(tails)}
+        # An aircraft that was registered anew has usage under each of its tails.
+        rows |= {key: rows[tail] for key, tail in self.snapshot.names.tails.items() if tail in rows}
+        keys, days, amounts = components.daily_usage(self.snapshot.connection, month, rows, self.basis)
+        table = np.zeros((len(tails), 32))
+        np.maximum.at(table, ([rows[key] for key in keys], days), amounts)
         return table.cumsum(axis=1)
 
 
@@ -114,7 +130,8 @@ def logbook_of(snapshot: Snapshot, first: Period, last: Period, basis: str) -> L
     blank = _left_blank(snapshot, rows, tails, months, basis)
     grounded = ~sent & ~blank & reported[owner, np.arange(len(months))]
     amounts[blank | ~(sent | grounded)] = np.nan
-    return Logbook(snapshot, basis, tails, months.start, amounts, sent & ~coarse, grounded)
+    aircraft = rows.sort_values("month").drop_duplicates("tail", keep="last")[["tail", "fleet", "operator"]]
+    return Logbook(snapshot, basis, tails, months.start, amounts, sent & ~coarse, grounded, aircraft)
 
 
 def _left_blank(

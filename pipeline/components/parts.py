@@ -8,10 +8,12 @@ import pandas as pd
 from pipeline.components.ages import Ages, ages_of
 from pipeline.components.differences import looks_at, stand_outs
 from pipeline.components.findings import PartFinding, RogueUnit
+from pipeline.components.gaps import gap_in, list_notes
 from pipeline.components.headlines import judged
 from pipeline.components.lives import age_notes, judged_lives
 from pipeline.components.proposals import guarantee_sentence
 from pipeline.components.removals import WINDOW_MONTHS, removal_figures, removal_totals, rogue_units
+from pipeline.components.rises import history_from, removal_rises
 from pipeline.components.spares import part_spares
 from pipeline.components.wear import judged_wear, readings_of
 from pipeline.periods import Period
@@ -32,8 +34,10 @@ def part_findings(snapshot: Snapshot, period: Period) -> list[PartFinding]:
     settings = snapshot.settings
     months = max(WINDOW_MONTHS, settings.programme.rogue_months)
     since = Period.of_month(period.last_month - months + 1, period.every)
-    history = ages_of(snapshot, period, settings.parts, others_from=since)
+    history = ages_of(snapshot, period, settings.parts, others_from=min(since, history_from(period)))
     rows = history.installations
+    rises = removal_rises(snapshot, rows, period)
+    rows = rows[rows["part"].isin(list(settings.parts)) | (rows["month"] >= since.first_month) | rows["lost"]]
     if rows.empty:
         return []
     rogues = rogue_units(snapshot, rows, period)
@@ -45,7 +49,7 @@ def part_findings(snapshot: Snapshot, period: Period) -> list[PartFinding]:
     findings = []
     for row in totals.reset_index().to_dict("records"):
         key = row["fleet"], row["part"]
-        finding = _removals_only(row, tuple(rogues.get(key, ())), settings)
+        finding = replace(_removals_only(row, tuple(rogues.get(key, ())), settings), rise=rises.get(key))
         part = settings.parts.get(finding.part)
         by_age, worn = None, list[Demand]()
         if part:
@@ -72,6 +76,7 @@ def _removals_only(totals: dict[Any, Any], rogues: tuple[RogueUnit, ...], settin
     quantity, basis = stated or int(totals["usual"]), totals["basis"]
     figures = removal_figures(totals, quantity, settings.review.confidence)
     awaited = figures.unscheduled - figures.confirmed - figures.no_fault_found
+    guessed = totals["from_list"] and stated is None
     cautions = {
         f"There are no {basis} for these aircraft, so there is no MTBUR.": not figures.exposure,
         f"Left out of the MTBUR: {count(totals['unmatched'], 'unscheduled removal')} in months without "
@@ -84,13 +89,16 @@ def _removals_only(totals: dict[Any, Any], rogues: tuple[RogueUnit, ...], settin
         ),
         f"Only {totals['tails']:,} of the {totals['flying']:,.0f} aircraft flying "
         "have records of this part. The MTBUR and MTBF assume that all carry it.": totals["tails"]
-        < totals["flying"],
+        < totals["flying"]
+        and not totals["from_list"],
+        "A list of removals does not show how many units an aircraft has, so the MTBUR may be too low. "
+        "State the part's quantity in the settings.": guessed,
         f"Aircraft commonly have {totals['usual']} of these fitted, but the settings say {quantity}.": (
             totals["usual"] > quantity
         ),
     }
     guarantee = None
-    if part and part.guaranteed_mtbur and figures.exposure:
+    if part and part.guaranteed_mtbur and figures.exposure and not guessed:
         exposure = figures.exposure * quantity
         guarantee = against_guarantee(
             figures.unscheduled, exposure, part.guaranteed_mtbur, figures.confidence
@@ -120,7 +128,12 @@ def _with_models(
 ) -> tuple[PartFinding, Demand | None, list[Demand]]:
     """With the failures, and for each parameter the worn units, to expect within the lead time."""
     basis, rows = finding.basis, on_all_fleets[on_all_fleets["fleet"] == finding.fleet]
-    notes = [*finding.notes, *age_notes(rows, basis, history.logbooks[basis].months_grounded(rows["tail"]))]
+    logbook = history.logbooks[basis]
+    notes = [
+        *finding.notes,
+        *list_notes(rows, basis),
+        *age_notes(rows, basis, logbook.months_grounded(rows["tail"])),
+    ]
     readings = history.readings[history.readings["part"] == finding.part]
     if strays := readings["life"].isna().sum():
         notes.append(f"Left out: {count(strays, 'measurement')} of units with no installation on record.")
@@ -137,7 +150,9 @@ def _with_models(
         worn.append(found)
         demands.append(demand)
         notes += more
-    lives = judged_lives(rows, period, basis, part)
-    life = replace(lives.finding, stand_outs=stand_outs(on_all_fleets, finding.fleet, looks, basis))
+    lives = judged_lives(rows, period, basis, part, gap := gap_in(rows, part, logbook))
+    life = replace(
+        lives.finding, stand_outs=() if gap else stand_outs(on_all_fleets, finding.fleet, looks, basis)
+    )
     finding = replace(finding, life=life, wear=tuple(worn), notes=tuple(dict.fromkeys(notes)))
     return finding, lives.demand, demands

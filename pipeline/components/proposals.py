@@ -24,6 +24,7 @@ class Fitted:
     counts: Floats
     monthly: Floats | None = None
     units: Sequence[OldUnit] = ()
+    unknown: int = 0  # further units, whose age is not known
 
 
 def aged(value: float | None, basis: str) -> str:
@@ -70,6 +71,10 @@ def replacement_for(
     ]
     if units := fitted.counts.sum():
         sentences.append(f"Already past that age: {past:,} of {count(units, 'unit')} in service.")
+    if fitted.unknown:
+        sentences.append(
+            f"Find out the age of {count(fitted.unknown, 'further unit')}, which may be past it too."
+        )
     if survival.extrapolated:
         oldest = aged(float(fit.lives.time.max()), basis)
         sentences.append(

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 
+import numpy as np
 import pandas as pd
 
 from pipeline.components.findings import Bounded, RemovalFigures, RogueUnit
+from pipeline.components.lists import most_held
 from pipeline.periods import Period
 from pipeline.review.data.grid import over_months, row_in
 from pipeline.review.data.snapshot import Snapshot
@@ -22,7 +24,8 @@ _COUNTS = ["unscheduled", "scheduled", "confirmed", "no_fault_found"]
 def removal_totals(snapshot: Snapshot, rows: pd.DataFrame, period: Period) -> pd.DataFrame:
     """A row for each fleet and part, over the last twelve months.
 
-    Exposure is that of the operators who have records of the part, from the month of their first.
+    Exposure is that of the operators who have records of the part, from the month of their first,
+    or that in which their records of removals begin.
     Removals in a month without their usage are `unmatched`, and not in the other counts.
     `monthly` is their current usage.
     """
@@ -57,7 +60,11 @@ def covered(
     flown = over_months(flown.assign(amount=flown["amount"] / flown["grain"].clip(1)))
     flown = flown.groupby(["fleet", "operator", "month"], as_index=False)[["amount"]].sum()
     rows = rows.assign(operator=_as_in_usage(rows, flown))
-    since = rows.groupby([*_KEY, "operator"], as_index=False)["installed"].min()
+    since = rows.groupby([*_KEY, "operator"], as_index=False)[["installed", "opened"]].min()
+    listed = row_in(rows.loc[rows["undated"], [*_KEY, "operator"]].drop_duplicates(), since) >= 0
+    since["installed"] = since["opened"].where(
+        listed | (since["opened"] > since["installed"]), since["installed"]
+    )
     cover = since.merge(flown, on=["fleet", "operator"])
     cover = cover[cover["month"] >= cover["installed"].dt.year * 12 + cover["installed"].dt.month - 1]
     return rows, flown, cover
@@ -107,11 +114,12 @@ def _as_in_usage(rows: pd.DataFrame, flown: pd.DataFrame) -> "pd.Series[str]":
 
 def _most_fitted(rows: pd.DataFrame) -> pd.DataFrame:
     """`usual` is the commonest number of units that an aircraft has held at once; `tails` have records."""
-    aircraft = rows.groupby([*_KEY, "tail"]).ngroup()
-    on = pd.DataFrame({"aircraft": aircraft, "day": rows["installed"], "change": 1})
-    off = on.assign(day=rows["ended"], change=-1)[~rows["fitted"]]
-    changes = pd.concat([on, off]).sort_values(["aircraft", "day", "change"])
-    held = changes.groupby("aircraft")["change"].cumsum().groupby(changes["aircraft"].to_numpy()).max()
-    most = rows[_KEY].assign(aircraft=aircraft, usual=aircraft.map(held).clip(1)).drop_duplicates("aircraft")
-    votes = most.groupby([*_KEY, "usual"], as_index=False).agg(tails=("aircraft", "size"))
-    return votes.sort_values(["tails", "usual"]).groupby(_KEY).agg({"usual": "last", "tails": "sum"})
+    most = most_held(rows, [*_KEY, "tail"]).rename("usual").reset_index()
+    votes = most.groupby([*_KEY, "usual"], as_index=False).agg(tails=("tail", "size"))
+    found = votes.sort_values(["tails", "usual"]).groupby(_KEY).agg({"usual": "last", "tails": "sum"})
+    # A list of removals shows a unit only once it comes off, so all the positions that it names count.
+    first = rows[rows["undated"] & ~rows["added"]]
+    named = first["position"].str.casefold().replace("", None).groupby([first[key] for key in _KEY]).nunique()
+    found["from_list"] = found.index.isin(named.index)
+    found["usual"] = np.maximum(found["usual"], named.reindex(found.index, fill_value=0))
+    return found

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
 from pipeline.components.ages import AgedInstallations, AgedReadings, Ages, ages_of
-from pipeline.components.lives import age_notes, lives_of
+from pipeline.components.gaps import gap_in, list_notes
+from pipeline.components.lives import age_notes
 from pipeline.components.removals import removal_totals
+from pipeline.components.spells import lives_of
 from pipeline.components.wear import latest_by_unit, measurements_of, readings_of, worn_of
 from pipeline.errors import InputError, suggest
 from pipeline.periods import Period
@@ -70,7 +73,12 @@ def _totals(snapshot: Snapshot, rows: pd.DataFrame, part: Part, period: Period) 
     totals = totals[totals["exposure"] > 0]
     usual = totals["usual"].droplevel("part")
     quantities = [part.quantity_on(str(fleet)) or number for fleet, number in usual.items()]
-    sums = totals.assign(unit_exposure=totals["exposure"] * quantities).sum(numeric_only=True)
+    guessed = totals["from_list"] & np.array(
+        [not part.quantity_on(str(fleet)) for fleet in usual.index], bool
+    )
+    sums = totals.assign(guessed=guessed, unit_exposure=totals["exposure"] * quantities).sum(
+        numeric_only=True
+    )
     return {str(name): float(value) for name, value in sums.items()}
 
 
@@ -82,8 +90,19 @@ def part_lives(records: PartRecords) -> tuple[life.Lives, list[str]]:
             f"No unit of {records.subject} has a known time in service. That takes its installations, "
             f"and usage by tail in {records.basis or 'hours or cycles'} from the day each was fitted."
         )
-    grounded = records.history.logbooks[records.basis].months_grounded(records.rows["tail"])
-    return lives, age_notes(records.rows, records.basis, grounded)
+    return lives, part_notes(records)
+
+
+def part_notes(records: PartRecords) -> list[str]:
+    rows, basis = records.rows, records.basis
+    grounded = records.history.logbooks[basis].months_grounded(rows["tail"])
+    return [*list_notes(rows, basis), *age_notes(rows, basis, grounded)]
+
+
+def part_gap(records: PartRecords) -> str:
+    """Why no verdict on wear-out may be given; empty if one may."""
+    rows = records.rows
+    return gap_in(rows, records.settings, records.history.logbooks[records.basis]) if len(rows) else ""
 
 
 def part_parameter(records: PartRecords, typed: str | None) -> tuple[str, Parameter | None]:

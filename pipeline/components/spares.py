@@ -45,8 +45,8 @@ def part_spares(
 
 
 def demand_by_age(fit: life.LifeFit, rows: pd.DataFrame, lead_time: float) -> life.Demand | None:
-    """Fitted units of unknown age are taken to be like the others."""
+    """A few fitted units of unknown age are taken to be like the others. With many there is no answer."""
     fitted = fitted_of(rows)
-    demand = failure_demand(fit, fitted, lead_time)
+    demand = failure_demand(fit, fitted, lead_time) if fitted.unknown <= fitted.ages.size / 4 else None
     scale = rows["fitted"].sum() / max(fitted.ages.size, 1)
     return life.Demand(demand.expected * scale, demand.variance * scale**2) if demand else None

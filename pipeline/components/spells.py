@@ -39,6 +39,9 @@ def labelled_lives_of(rows: pd.DataFrame, by: str) -> tuple[life.Lives, Labels] 
 
 def fitted_of(rows: pd.DataFrame) -> Fitted:
     """The units in service whose age is known."""
+    unknown = int((rows["fitted"] & (rows["aged"] != 1)).sum())
     rows = rows[rows["fitted"] & (rows["aged"] == 1)]
     units = [OldUnit(*row) for row in rows[["serial", "tail", "position", "age"]].to_numpy().tolist()]
-    return Fitted(rows["age"].to_numpy(float), np.ones(len(rows)), rows["monthly"].to_numpy(float), units)
+    return Fitted(
+        rows["age"].to_numpy(float), np.ones(len(rows)), rows["monthly"].to_numpy(float), units, unknown
+    )

@@ -12,7 +12,7 @@ from pipeline.store.frames import frame
 from pipeline.store.tables.records import aircraft, components, loads, measurements, sheets, usage
 from pipeline.store.totals import counted
 
-_BOOKKEEPING = ("id", "sheet_id", "row", "superseded_by")
+_BOOKKEEPING = ("id", "superseded_by")
 INSTALLATION = tuple(each.name for each in components.c if each.name not in _BOOKKEEPING)
 READING = ("part", "serial", "day", "parameter", "value", "age")
 Installations = Annotated[pd.DataFrame, Columns(*INSTALLATION)]
@@ -30,9 +30,13 @@ def part_numbers(connection: Connection, measured: bool = False) -> list[str]:
 def installations(
     connection: Connection, until: date, whole: Collection[str], others_since: date | None
 ) -> Installations:
-    """All installations of the parts in `whole`; of other parts, those not ended before `others_since`."""
+    """All installations of the parts in `whole`; of other parts, those not ended before `others_since`.
+
+    Lists of removals are read whole, since a row of one may end an installation of any age.
+    """
     column = components.c
-    wanted: list[ColumnElement[bool]] = [column.part.in_(list(whole))]
+    lists = select(column.sheet_id).where(column.listed).correlate(None)
+    wanted: list[ColumnElement[bool]] = [column.part.in_(list(whole)), column.sheet_id.in_(lists)]
     if others_since:
         wanted += [column.removed.is_(None), column.removed >= others_since]
     shown = (column[name] for name in INSTALLATION)

@@ -32,9 +32,10 @@ _DATED = (*DATE_PARTS, "status", "withdrawn")
 FIELDS: dict[RecordType, tuple[str, ...]] = {
     **STANDARD_COLUMNS,
     "aircraft": (*STANDARD_COLUMNS["aircraft"], "msn"),
+    "components": (*STANDARD_COLUMNS["components"], "mode", "last_good"),
     "removals": (
         *("date", "tail", "position", "part", "serial", "part_on", "serial_on", "reason", "finding"),
-        *("hours_on_wing", "cycles_on_wing", *DATE_PARTS),
+        *("hours_on_wing", "cycles_on_wing", "mode", *DATE_PARTS),
     ),
     "usage": (*STANDARD_COLUMNS["usage"], *COUNTERS, *_DATED),
     "events": (*STANDARD_COLUMNS["events"], *DELAY_FIELDS, "cancelled", *_DATED),

@@ -24,7 +24,7 @@ from pipeline.settings import Settings
 
 Parser = Callable[[str], Any]
 
-DATES = ("date", "from", "to", "installed", "removed")
+DATES = ("date", "from", "to", "installed", "removed", "last_good")
 _AMOUNTS = (
     *DURATIONS,
     "cycles",

@@ -64,6 +64,9 @@ def findings(table: str, fields: Mapping[str, Column], today: date) -> Iterator[
     if table == "components":
         backwards = first_days(fields["removed"]) < first_days(fields["installed"])
         yield backwards, "removed", Refusal("removed before it was installed", "Check both dates.")
+        inspected = first_days(fields["last_good"])
+        outside = (inspected < first_days(fields["installed"])) | (inspected > first_days(fields["removed"]))
+        yield outside, "last_good", Refusal("inspected while it was not fitted", "Check the three dates.")
         undated = fields["removed"].empty & ~fields["reason"].empty
         yield undated, "removed", Refusal("removal without a date", "Add the date, or clear the reason.")
 

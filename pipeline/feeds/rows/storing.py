@@ -75,7 +75,7 @@ def table_columns(
 
 
 _DAY_TEXT: dict[str, Callable[[When], str]] = {
-    **dict.fromkeys(("date", "from", "installed", "removed"), lambda when: when.day.isoformat()),
+    **dict.fromkeys(("date", "from", "installed", "removed", "last_good"), lambda when: when.day.isoformat()),
     "to": lambda when: when.last_day.isoformat(),
 }
 

@@ -38,6 +38,7 @@ def removals_in(study: Study, beside_defects: bool) -> Record:
         found["hours_on_wing"] = study.source(
             "hours_on_wing", **form_of_hours(study, "hours_on_wing", own_flying=False)
         )
+    found |= _mode(study)
     found |= _reason(study) or _reason_of_all(study, beside_defects)
     study.notes.append("Read as a list of removals: each row ends one installation and begins the next.")
     where = [study.test(serial, filled=True)] if beside_defects else []
@@ -64,6 +65,7 @@ def installations_in(study: Study) -> Record | None:
             "removed", [column for column in study.free("date") if column.words.has("removed", "off")][:1]
         )
         study.first("position", "position")
+        _mode(study)
     found = study.sources(*FIELDS["components"])
     column = study.chosen.get("reason")
     several = column is not None and len(column.cells) > 2  # one or two unknown words are set aside
@@ -74,6 +76,14 @@ def installations_in(study: Study) -> Record | None:
 
 def _is_reason(cell: str) -> bool:
     return isinstance(parse_word(cell, "reason"), str)
+
+
+def _mode(study: Study) -> Sources:
+    named = (c for c in study.columns if title_of(c.title, "life_titles").only("mode", "failed"))
+    study.pick(
+        "mode", [c for c in named if c.role != "cause" and title_of(c.title, "life_titles").has("mode")][:1]
+    )
+    return study.sources("mode")
 
 
 def _reason(study: Study) -> Sources:

@@ -8,7 +8,9 @@ from typing import Any
 from pipeline.analyses.groups import by_group, by_mode, pooling_notes
 from pipeline.analyses.growth import growth_analysis
 from pipeline.analyses.life import LifeQuestion, life_analysis, no_fit_result
+from pipeline.analyses.proposals import Advice
 from pipeline.analyses.result import Analysis
+from pipeline.components.lives import withheld
 from pipeline.errors import InputError, NoFitError, UsageError
 from pipeline.feeds.one_off import read_failures
 from pipeline.service.analyses import sources
@@ -86,6 +88,9 @@ def life(
         distribution, method, confidence, ages, percents, compare, assumed_shape, cost_ratio, risk
     )
     lives, labels, notes, gap = sample.lives, sample.labels, sample.notes, sample.gap
+    if gap and part:
+        unfitted = NoLifeFitError(withheld(gap), ())
+        raise _without_fit(unfitted.reason, no_fit_result(lives, asked, unfitted), advice, notes)
     if by and labels is not None:
         analysis = by_group(lives, labels, by, asked, subject, basis, sample.fitted_by_group, gap)
     elif modes:
@@ -99,13 +104,18 @@ def life(
         try:
             analysis = life_analysis(lives, asked, subject, basis, sample.fitted, gap)
         except NoLifeFitError as error:
-            result = {**no_fit_result(lives, asked, error), "notes": notes}
-            result |= {key: value for each in advice for key, value in each.result.items()}
-            message = "\n".join([str(error), *(line for each in advice for line in each.sentences)])
-            raise LivesWithoutFitError("\nNote: ".join((message, *notes)), result) from None
+            raise _without_fit(str(error), no_fit_result(lives, asked, error), advice, notes) from None
     for each in advice:
         analysis = each.added_to(analysis)
     return sources.finished(context, analysis, notes, html)
+
+
+def _without_fit(
+    reason: str, result: dict[str, Any], advice: Sequence[Advice], notes: Sequence[str]
+) -> LivesWithoutFitError:
+    result |= {"notes": notes} | {key: value for each in advice for key, value in each.result.items()}
+    message = "\n".join([reason, *(line for each in advice for line in each.sentences)])
+    return LivesWithoutFitError("\nNote: ".join((message, *notes)), result)
 
 
 def _require_together(

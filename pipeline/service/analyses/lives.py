@@ -4,10 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import numpy as np
+
 from pipeline.analyses.life import still_working
 from pipeline.analyses.proposals import Advice, guarantee_advice, spares_advice
 from pipeline.components.proposals import DAYS_A_MONTH, Fitted, failure_demand, spares_of
-from pipeline.components.single import PartRecords, part_lives
+from pipeline.components.single import PartRecords, part_gap, part_lives, part_notes
 from pipeline.components.spares import demand_by_age, part_spares
 from pipeline.components.spells import Labels, fitted_of, labelled_lives_of
 from pipeline.errors import InputError, NoFitError, UsageError, suggest
@@ -52,8 +54,13 @@ def sample_of_file(context: Context, file: Path, told: sources.Told, by: str | N
 def sample_of_part(records: PartRecords, by: str | None) -> Sample:
     if by and by not in _PART_GROUPS:
         raise UsageError(f"A part's records have no column '{by}'. {suggest(by, _PART_GROUPS)}")
-    lives, notes = part_lives(records)
     rows = records.rows
+    if gap := part_gap(records):
+        # The records are counted, and nothing is fitted to them.
+        failed, nothing = rows["failed"].to_numpy(bool), np.ones(len(rows))
+        counted = life.lives_from(nothing, failed)
+        return Sample(counted, None, fitted_of(rows), part_notes(records), gap, records=records)
+    lives, notes = part_lives(records)
     lives, labels = labelled_lives_of(rows, by or "mode") or (lives, None)
     names = [name for name in _PART_GROUPS[:-1] if not by and rows[name].nunique() > 1]
     groups = {name: each for name in names if (each := labelled_lives_of(rows, name))}
@@ -73,6 +80,11 @@ def guarantee_for(sample: Sample, guaranteed: float, confidence: float) -> Advic
         return Advice(
             [f"There is no MTBUR to hold against the guarantee: {_NO_USAGE}"], result={"guarantee": None}
         )
+    if records.totals["guessed"]:
+        sentence = (
+            "There is no MTBUR to hold against the guarantee: state the part's quantity in the settings."
+        )
+        return Advice([sentence], result={"guarantee": None})
     removals, exposure = int(records.totals["unscheduled"]), records.totals["unit_exposure"]
     return guarantee_advice(life.against_guarantee(removals, exposure, guaranteed, confidence), records.basis)
 

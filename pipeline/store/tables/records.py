@@ -201,6 +201,8 @@ components = Table(
     ),  # true for a removal whose installation is not dated; `installed` repeats `removed`
     Column("hours_on_wing", Double),  # as stated at the removal
     Column("cycles_on_wing", Double),
+    Column("mode", Text),  # of its failure
+    Column("last_good", Date),  # the last inspection that found it working
 )
 
 measurements = Table(
