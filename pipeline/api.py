@@ -134,6 +134,7 @@ class Workspace(Context):
     load_matrix = changes.load_matrix
     add_action = changes.add_action
     update_action = changes.update_action
+    embody = changes.embody
 
     run = unattended.run
     schedule = unattended.schedule

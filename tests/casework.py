@@ -35,7 +35,7 @@ def load_fleet(desk, *streams, months=None, without_usage=(), code=0):
 def open_case(desk, ata="32", fleet="Q400"):
     """Review all there is, and open a case for a chapter's alert."""
     desk.run("review --no-report")
-    alert = one(desk.json("alerts --all"), fleet=fleet, ata=ata, operator=None, kind="failure")
+    alert = one(desk.json("alerts --all"), fleet=fleet, ata=ata, section=None, operator=None, kind="failure")
     return desk.json(f"case open {alert['id']}")["id"]
 
 

@@ -76,6 +76,8 @@ def _case_of(finding: list[Alert], cases: list[Case]) -> int | None:
 
 
 def _same_rise(one: Alert, other: Alert) -> bool:
+    if not other.raised:
+        return key_of(one) == key_of(other) and not other.part and _lasts_into(one, other.began)
     alike = key_of(one) == key_of(other) and one.opened.every != other.opened.every
     return alike and _lasts_into(one, other.began) and _lasts_into(other, one.began)
 

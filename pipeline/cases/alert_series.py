@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -9,7 +10,8 @@ import numpy as np
 from pipeline.periods import Every, Period
 from pipeline.review.alerts.excess import Rise, rises_of
 from pipeline.review.alerts.timeline import key_of
-from pipeline.review.data.snapshot import SeriesKey, Snapshot
+from pipeline.review.data.grid import summed
+from pipeline.review.data.snapshot import SeriesKey, Snapshot, months_of
 from pipeline.review.rates.figures import Figures, figures_of
 from pipeline.review.rates.matching import series_of
 from pipeline.store import reviews
@@ -24,9 +26,16 @@ def last_within(period: Period, every: Every) -> Period:
 
 
 def latest_reviewed(snapshot: Snapshot, now: datetime) -> Period:
-    """The review, of any length, that reaches furthest. There is one wherever there is an alert."""
+    """The review, of any length, that reaches furthest. Before the first, the last period with data."""
     reviewed = sorted(reviews.current(snapshot.connection), key=lambda each: (each.last_month, -each.months))
+    every = snapshot.settings.review.every
+    reviewed = reviewed or snapshot.periods(every) or [snapshot.settings.period_at(now, every)]
     return min(reviewed[-1], snapshot.settings.period_at(now, reviewed[-1].every))
+
+
+def whole_of(alert: Alert) -> Alert:
+    """On all chapters, parts and aircraft of its fleet or operator."""
+    return replace(alert, ata="", tail="", part="")
 
 
 def series_of_alerts(snapshot: Snapshot, alerts: Sequence[Alert], period: Period) -> dict[int, Figures]:
@@ -49,8 +58,22 @@ def series_of_alerts(snapshot: Snapshot, alerts: Sequence[Alert], period: Period
             for alert in some:
                 row = figures.series.row_of.get(key_of(alert))
                 if row is not None and figures.series.sound[row].any():
-                    by_alert[alert.id] = figures.take(np.array([row]))
+                    by_alert[alert.id] = _of_its_part(snapshot, alert, figures.take(np.array([row])))
     return by_alert
+
+
+def _of_its_part(snapshot: Snapshot, alert: Alert, figures: Figures) -> Figures:
+    if not alert.part:
+        return figures
+    series, key = figures.series, key_of(alert)
+    rows = snapshot.event_rows(months_of(series.first, series.periods[-1]), key)
+    rows = rows[(rows["part"] == alert.part) & series.counted[",".join(key.by), key.kind].covers(rows)]
+    column = rows["month"].to_numpy() // series.first.months - series.first.number
+    events, checks = (
+        summed(0 * column, column, rows["count"] * wanted, (1, len(series.periods))) + 0 * series.events
+        for wanted in (True, snapshot.found_in_checks(rows))
+    )
+    return figures_of(replace(series, events=events, check_events=checks), snapshot.settings)
 
 
 def rises_up_to(

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any
 
+from pipeline.cases.aims.aim import Aim
 from pipeline.cases.matrix import Matrix
 from pipeline.cases.states import ActionState, CaseState, Progress
 from pipeline.errors import InputError
@@ -35,10 +36,24 @@ class Action:
     effective: date | None = None
     progress: Progress = Progress.PLANNED
     answered: bool = False  # the experts knew that it was not effective when they acted again, or closed
+    ata: str = ""  # these three are what it is aimed at
+    part: str = ""
+    tails: tuple[str, ...] = ()
+    embodied: dict[str, date] = field(default_factory=dict)  # by aircraft; these days outrank `effective`
+
+    @property
+    def aim(self) -> Aim:
+        return Aim(self.ata, self.part, self.tails)
 
     @property
     def checked_from(self) -> date | None:
-        return None if self.progress == Progress.DROPPED else self.effective
+        first = min(self.embodied.values(), default=self.effective)
+        return None if self.progress == Progress.DROPPED else first
+
+    @property
+    def in_full_from(self) -> date | None:
+        """When the last aircraft so far got it."""
+        return self.checked_from and max(self.embodied.values(), default=self.effective)
 
     def state(self, today: date) -> ActionState:
         if self.checked_from and self.checked_from <= today:
@@ -73,7 +88,7 @@ class Case:
 def all_cases(connection: Connection) -> list[Case]:
     """Oldest first."""
     stored = all_entries(connection)
-    alerts = {alert.id: alert for alert in all_alerts(connection)} if stored else {}
+    alerts = {alert.id: alert for alert in all_alerts(connection, raised=None)} if stored else {}
     cases = []
     for (case_id, alert_id), entries in stored.items():
         case = Case(case_id, alerts[alert_id], tuple(entries))
@@ -120,8 +135,14 @@ def _changed_by(entry: Entry, case: Case, alerts: dict[int, Alert]) -> dict[str,
             return {"actions": (*actions, Action(**_action_fields(details)))}
         case Edit.ACTION_CHANGED:
             at = details["number"] - 1
-            answered = actions[at].answered and "effective" not in details
+            answered = actions[at].answered and not {"effective", "ata", "part", "tails"} & set(details)
             actions[at] = replace(actions[at], **_action_fields(details), answered=answered)
+            return {"actions": tuple(actions)}
+        case Edit.EMBODIED:
+            at = details["number"] - 1
+            days = {tail: str(day) for tail, day in actions[at].embodied.items()} | details["days"]
+            embodied = {tail: date.fromisoformat(day) for tail, day in days.items() if day}
+            actions[at] = replace(actions[at], embodied=embodied)
             return {"actions": tuple(actions)}
         case Edit.CLOSED | Edit.ACCEPTED:
             return {
@@ -138,4 +159,5 @@ def _changed_by(entry: Entry, case: Case, alerts: dict[int, Alert]) -> dict[str,
 def _action_fields(details: dict[str, Any]) -> dict[str, Any]:
     dates = {name: date.fromisoformat(details[name]) for name in ("due", "effective") if details.get(name)}
     progress = {"progress": Progress(details["progress"])} if "progress" in details else {}
-    return {name: value for name, value in details.items() if name != "answers"} | dates | progress
+    tails = {"tails": tuple(details["tails"])} if "tails" in details else {}
+    return {name: value for name, value in details.items() if name != "answers"} | dates | progress | tails

@@ -1,12 +1,13 @@
 """The changes that people make to cases. Each is checked, then added as an entry with who and when."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from datetime import date, datetime
 from typing import Any
 
+from pipeline.cases.aims.aim import Aim, aim_of
 from pipeline.cases.alert_series import latest_reviewed
-from pipeline.cases.case import METHODS, Case, all_cases, find_case
+from pipeline.cases.case import METHODS, Action, Case, all_cases, find_case
 from pipeline.cases.matrix import Matrix
 from pipeline.cases.same_rise import alerts_of_the_same_rise
 from pipeline.cases.states import CaseState
@@ -19,6 +20,7 @@ from pipeline.settings.cases import word_key
 from pipeline.stats.detection import Reason
 from pipeline.store.alerts import Alert, save
 from pipeline.store.cases import Edit, Entry, add_case, add_entry
+from pipeline.text import listing
 
 _LONGEST_TEXT = 10_000
 
@@ -41,6 +43,10 @@ class Editor:
         return add_case(
             self.snapshot.connection, alert.id, self._entry(Edit.OPENED, title=checked_text(title))
         )
+
+    def open_without_alert(self, unraised: Alert, title: str) -> int:
+        opening = self._entry(Edit.OPENED, title=checked_text(title, "The title"))
+        return add_case(self.snapshot.connection, save(self.snapshot.connection, unraised), opening)
 
     def name_team(self, case_id: int, members: Mapping[str, str]) -> None:
         """By role. An empty name leaves the role vacant."""
@@ -77,10 +83,22 @@ class Editor:
         self._add(self._open_case(case_id), Edit.MATRIX, elements=matrix.elements, weights=matrix.weights)
 
     def add_action(
-        self, case_id: int, text: str, owner: str, method: str, due: date, effective: date | None = None
+        self,
+        case_id: int,
+        text: str,
+        owner: str,
+        method: str,
+        due: date,
+        effective: date | None = None,
+        *,
+        ata: str = "",
+        part: str = "",
+        tails: Sequence[str] = (),
     ) -> int:
         case = self._open_case(case_id)
         values = {"text": text, "owner": owner, "method": method, "due": due, "effective": effective}
+        aim = aim_of(self.snapshot, case.alert, ata, part, tails)
+        values |= {name: value for name, value in asdict(aim).items() if value}
         number = len(case.actions) + 1
         self._add(case, Edit.ACTION, number=number, **_stored(case, values), answers=self._sent_back(case))
         return number
@@ -88,9 +106,31 @@ class Editor:
     def change_action(self, case_id: int, number: int, **values: Any) -> None:
         """`values` are fields of the action."""
         case = find_case(self.snapshot.connection, case_id)
-        if not 1 <= number <= len(case.actions):
-            raise InputError(f"Case {case.id} has no action {number}. See: fleetrel case show {case.id}")
+        action = action_of(case, number)
+        if action.embodied and values.get("effective", action.effective) != action.effective:
+            raise InputError(
+                f"Action {number} has a day for each aircraft. To change those: "
+                f"fleetrel case embodied {case.id} {number} FILE"
+            )
+        typed = asdict(Aim()) | {name: values[name] for name in asdict(Aim()) if name in values}
+        aim = asdict(aim_of(self.snapshot, case.alert, **typed))
+        values |= {name: aim[name] for name in aim if name in values}
         self._add(case, Edit.ACTION_CHANGED, number=number, **_stored(case, values))
+
+    def embody(self, case_id: int, number: int, days: Mapping[str, date | None]) -> list[str]:
+        """By aircraft; None takes its day back. Gives those whose day has changed."""
+        case = find_case(self.snapshot.connection, case_id)
+        action = action_of(case, number)
+        if outside := sorted({tail for tail in days if days[tail]} - set(action.tails or days)):
+            raise InputError(
+                f"Action {number} is aimed at {listing(action.tails)}, and not at {listing(outside)}. Remove "
+                f"those rows, or widen its aim: fleetrel case update {case.id} {number} --tail T --tail T"
+            )
+        _stored(case, {"effective": max(filter(None, {**action.embodied, **days}.values()), default=None)})
+        changed = {tail: day and str(day) for tail, day in days.items() if action.embodied.get(tail) != day}
+        if changed:
+            self._add(case, Edit.EMBODIED, number=number, days=dict(sorted(changed.items())))
+        return sorted(changed)
 
     def close(self, case_id: int, reason: str) -> None:
         case, answers = self._case_to_end(case_id)
@@ -100,9 +140,11 @@ class Editor:
         """Close the case, and end its alert with those that only repeat it. Returns the alerts to end."""
         case, answers = self._case_to_end(case_id)
         alert, text = case.alert, checked_text(reason, "The reason")
-        if alert.retracted or alert.cleared_reason in (Reason.RECOVERED, Reason.DATA_ENDED):
+        ended = alert.cleared_reason in (Reason.RECOVERED, Reason.UNCONFIRMED, Reason.DATA_ENDED)
+        if ended or alert.retracted or not alert.raised:
+            why = f"Alert {alert.id} has ended" if alert.raised else f"Case {case.id} has no alert"
             raise InputError(
-                f"Alert {alert.id} has ended, so there is no new level to accept. "
+                f"{why}, so there is no new level to accept. "
                 f'Close the case instead: fleetrel case close {case.id} --reason "..."'
             )
         ending = [
@@ -153,6 +195,12 @@ class Editor:
 
     def _entry(self, change: Edit, **details: Any) -> Entry:
         return Entry(self.now, checked_text(self.by, "The name after --by"), change, details)
+
+
+def action_of(case: Case, number: int) -> Action:
+    if not 1 <= number <= len(case.actions):
+        raise InputError(f"Case {case.id} has no action {number}. See: fleetrel case show {case.id}")
+    return case.actions[number - 1]
 
 
 def _closed(case: Case) -> InputError:

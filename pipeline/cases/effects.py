@@ -1,10 +1,12 @@
 """Did each action work? Only whole, sound periods count, and none after the next action took effect."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
 
+from pipeline.cases.aims.counts import Counts
 from pipeline.cases.alert_series import PERIODS_BEFORE
 from pipeline.cases.case import Case
 from pipeline.periods import Every, Period
@@ -12,9 +14,19 @@ from pipeline.review.rates.figures import Figures, confidence_of
 from pipeline.settings import Settings
 from pipeline.stats.arrays import Bools
 from pipeline.stats.detection import Reason
-from pipeline.stats.effect import Periods, Ratio, Verdict, judge_action
+from pipeline.stats.detection.confirmed import PRIOR_EVENTS
+from pipeline.stats.effect import Ratio, Verdict, judge_action, rate_ratio
+from pipeline.stats.modification import Flying, judge_modification
+from pipeline.store.alerts import Alert
 
 FOLLOWED_FOR = 24  # periods; the verdict allows for this many looks
+_STEADY_PERIODS = 12  # where what an action is aimed at never rose, these earlier periods count as before it
+
+
+@dataclass(frozen=True)
+class Tally:
+    events: float
+    exposure: float
 
 
 @dataclass(frozen=True)
@@ -35,6 +47,10 @@ class EffectCheck:
     overtaken_by: int | None = None  # the next action, at which its periods end
     beside: tuple[int, ...] = ()  # other actions that were in effect in its periods
     final: bool = False  # no later period will count
+    control: Tally | None = None  # of a modification: the aircraft that were still waiting, in its periods
+    fell_without_it: bool = False  # those did not do clearly worse
+    shared_out: bool = False  # events or flying that name no aircraft were spread over all
+    none_before: bool = False  # what it is aimed at had no event before it
 
 
 def first_whole_period(day: date, every: Every) -> Period:
@@ -42,62 +58,144 @@ def first_whole_period(day: date, every: Every) -> Period:
 
 
 def effects_of(
-    case: Case, course: Figures | None, last: Period, today: date, settings: Settings
+    case: Case,
+    course: Figures | None,
+    last: Period,
+    today: date,
+    settings: Settings,
+    counts: Mapping[int, Counts] | None = None,
 ) -> dict[int, EffectCheck]:
-    """By the number of each action that has an effective date. `course` ends with `last`."""
+    """By the number of each action that has an effective date. `course` ends with `last`.
+
+    An action is judged on its own `counts`, if it has any, and else on all the events of `course`.
+    """
     alert, every = case.alert, last.every
     days = {action.number: action.checked_from for action in case.actions if action.checked_from}
     starts = {number: first_whole_period(day, every) for number, day in days.items()}
-    if course is None:
-        return {number: EffectCheck(Verdict.TOO_EARLY, start, last) for number, start in starts.items()}
     # Events that are still to come in must not pass for a fall.
-    complete = min(last, Period.of(today, every) - 1)
-    opened = int(
-        np.clip(alert.opened.number - course.series.first.number, 0, last.number - course.series.first.number)
-    )
-    effects, fell = {}, alert.cleared if alert.cleared_reason == Reason.RECOVERED else None
+    complete, effects = min(last, Period.of(today, every) - 1), dict[int, EffectCheck]()
     for number in sorted(days, key=days.__getitem__):
-        start = starts[number]
-        acted = Period.of(min(day for other, day in days.items() if starts[other] == start), every)
-        later = [other for other in days if starts[other] > start and Period.of(days[other], every) <= last]
+        action, start = case.actions[number - 1], starts[number]
+        own = (counts or {}).get(number) or (course and _all_events(alert, course))
+        if not own:
+            effects[number] = EffectCheck(Verdict.TOO_EARLY, start, last)
+            continue
+        near = [other for other in days if case.actions[other - 1].aim.meets(action.aim)]
+        acted = Period.of(min(days[other] for other in near if starts[other] == start), every)
+        later = [other for other in near if starts[other] > start and Period.of(days[other], every) <= last]
         successor = min(later, key=days.__getitem__, default=None)
-        limit = start + (FOLLOWED_FOR - 1)
+        limit = first_whole_period(action.in_full_from or days[number], every) + (FOLLOWED_FOR - 1)
         end = min(complete, limit, Period.of(days[successor], every) - 1 if successor else limit)
-        already_down = fell is not None and fell < acted and fell <= last
-        after = _periods(course, start, end, settled=True)
-        effect = judge_action(
-            Periods([], []) if already_down else _periods(course, alert.began, acted - 1),
-            after,
-            alert.baseline,
-            quiet=_periods(course, alert.began - PERIODS_BEFORE, alert.began - 1),
-            required=course.references.method[0, opened] == "requirement",
-            confidence=confidence_of(settings),
-        )
-        if effect.verdict == Verdict.EFFECTIVE and successor:
-            fell = min(start, fell or start)
-        final, exposure = bool(successor) or end == limit, float(np.sum(after.exposure))
-        effects[number] = EffectCheck(
-            verdict=effect.verdict,
-            first=start,
-            last=end,
-            counted_to=_last_counted(course, start, end),
-            events=float(np.sum(after.events)),
-            exposure=exposure,
-            expected=alert.baseline * exposure,
-            ratio=effect.ratio,
-            exposure_needed=None if final else effect.exposure_needed,
-            left_out=max(0, end.number - start.number + 1 - np.size(after.exposure)),
-            already_down=already_down,
+        fell = [each.first for at, each in effects.items() if at in near and _proven_before_another(each)]
+        fell += [alert.cleared] if alert.cleared and alert.cleared_reason == Reason.RECOVERED else []
+        already_down = any(each < acted and each <= last for each in fell)
+        check = _check(alert, own, action.embodied, acted, start, end, already_down, settings)
+        final = bool(successor) or end == limit
+        effects[number] = replace(
+            check,
+            exposure_needed=None if final else check.exposure_needed,
             overtaken_by=successor,
-            beside=tuple(other for other in days if other != number and starts[other] <= start),
+            beside=tuple(other for other in near if other != number and starts[other] <= start),
             final=final,
         )
     return effects
 
 
-def _periods(course: Figures, first: Period, last: Period, settled: bool = False) -> Periods:
-    kept = _counting(course, first, last, settled)
-    return Periods(course.series.events[0, kept], course.series.exposure[0, kept])
+def own_reference(counts: Counts, began: Period, last: Period) -> float:
+    """The rate before the rise; without such periods, the rate up to `last`."""
+    for until in (began - 1, last):
+        flying = _flying(counts, began - PERIODS_BEFORE, until)
+        if flying.exposure.any():
+            return float((flying.events.sum() + PRIOR_EVENTS) / flying.exposure.sum())
+    return 0.0
+
+
+def _all_events(alert: Alert, course: Figures) -> Counts:
+    series = course.series
+    return Counts(course, series.events, series.exposure, np.ones(len(series.periods)), alert.baseline)
+
+
+def _proven_before_another(check: EffectCheck) -> bool:
+    return check.verdict == Verdict.EFFECTIVE and bool(check.overtaken_by)
+
+
+def _check(
+    alert: Alert,
+    counts: Counts,
+    embodied: Mapping[str, date],
+    acted: Period,
+    start: Period,
+    end: Period,
+    already_down: bool,
+    settings: Settings,
+) -> EffectCheck:
+    course, began = counts.course, alert.began
+    numbers = np.array([period.number for period in course.series.periods])
+    # The period in which an aircraft gets the action is on neither side.
+    spans: list[tuple[float, float]] = [(acted.number, start.number)]
+    if embodied:
+        spans = [_span(embodied.get(tail), start.every) for tail in counts.tails]
+    had, has = np.array(spans).T[:, :, None]
+    quiet = _flying(counts, began - PERIODS_BEFORE, began - 1).where(numbers < had)
+    reference = own_reference(counts, began, acted - 1) if counts.reference is None else counts.reference
+    if counts.reference is None and not _has_risen(_flying(counts, began, acted - 1), quiet):
+        began -= _STEADY_PERIODS
+    campaign = _flying(counts, acted, end, settled=True)
+    earlier = _flying(counts, began, acted - 1)
+    flying = Flying(earlier.events + campaign.events, earlier.exposure + campaign.exposure)
+    before, after = flying.where((numbers < had) & (not already_down)), campaign.where(numbers >= has)
+
+    opened = int(np.clip(alert.opened.number - numbers[0], 0, len(numbers) - 1))
+    stated = not embodied and course.references.method[0, opened] == "requirement"
+    required = counts.reference is not None and (stated or alert.reason == Reason.ABOVE_REQUIREMENT)
+    confidence = confidence_of(settings)
+    levels, control, fell_without_it = np.ones(len(flying.events)), None, False
+    if embodied:
+        judged = judge_modification(
+            quiet, before, after, numbers >= acted.number, reference, required=required, confidence=confidence
+        )
+        effect, levels, fell_without_it = judged.effect, judged.levels, judged.fell_without_it
+        control = _tally(before.where(numbers >= start.number), counts)
+    else:
+        then, now, usual = (each.periods(levels) for each in (before, after, quiet))
+        effect = judge_action(then, now, reference, quiet=usual, required=required, confidence=confidence)
+    counted = _counting(course, start, end, settled=True)
+    return EffectCheck(
+        verdict=effect.verdict,
+        first=start,
+        last=end,
+        counted_to=_last_counted(course, start, end),
+        **asdict(_tally(after, counts)),
+        expected=reference * float(levels @ after.exposure.sum(axis=1)),
+        ratio=effect.ratio,
+        exposure_needed=effect.exposure_needed,
+        left_out=max(0, end.number - start.number + 1 - int(counted.sum())),
+        already_down=already_down,
+        control=control,
+        fell_without_it=fell_without_it,
+        shared_out=counts.shared_out,
+        none_before=counts.reference is None and not already_down and not before.events.any(),
+    )
+
+
+def _span(day: date | None, every: Every) -> tuple[float, float]:
+    """The number of the period in which an aircraft got the action, and of the first whole one with it."""
+    return (Period.of(day, every).number, first_whole_period(day, every).number) if day else (np.inf, np.inf)
+
+
+def _has_risen(since: Flying, quiet: Flying) -> bool:
+    totals = [each.sum() for flying in (quiet, since) for each in (flying.events, flying.exposure)]
+    ratio = rate_ratio(*totals)
+    return ratio.lower > 1 if ratio else bool(since.events.any())
+
+
+def _tally(flying: Flying, counts: Counts) -> Tally:
+    return Tally(float(flying.events.sum()), float((flying.exposure / counts.weights).sum()))
+
+
+def _flying(counts: Counts, first: Period, last: Period, settled: bool = False) -> Flying:
+    flying = Flying(counts.events, np.nan_to_num(counts.exposure) * counts.weights)
+    return flying.where(_counting(counts.course, first, last, settled))
 
 
 def _last_counted(course: Figures, first: Period, last: Period) -> Period | None:

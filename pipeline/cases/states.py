@@ -33,3 +33,4 @@ class AlertState(StrEnum):
 
     OPEN = "open"
     RETRACTED = "retracted"
+    NONE = "none"  # the case was opened without one

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from pipeline.ata import chapter_and_section
 from pipeline.cases import CaseSummary
 from pipeline.cases.states import CaseState
 from pipeline.render import case_sentences as say
@@ -57,6 +58,8 @@ def case_row(case: CaseSummary) -> dict[str, Any]:
         **{name: getattr(case, name) or None for name in names},
         "overdue": sum(action.overdue for action in case.actions),
         "sent_back": sum(action.sent_back for action in case.actions),
+        **chapter_and_section(case.ata),
+        "part": case.part or None,
     }
 
 
@@ -64,7 +67,8 @@ def action_rows(case: CaseSummary) -> Iterator[dict[str, Any]]:
     own = ("number", "text", "owner", "method", "due", "effective", "state", "verdict", "sent_back")
     figures = ("events", "exposure", "expected", "exposure_needed")
     for action in case.actions:
-        ratio = action.check.ratio if action.check else None
+        ratio, control = (action.check.ratio, action.check.control) if action.check else (None, None)
+        campaign = action.campaign
         yield {
             "case": case.id,
             **{name: getattr(action, name) for name in own},
@@ -73,6 +77,14 @@ def action_rows(case: CaseSummary) -> Iterator[dict[str, Any]]:
             "ratio": ratio and ratio.estimate,
             "ratio_lower": ratio and ratio.lower,
             "ratio_upper": ratio and ratio.upper,
+            **chapter_and_section(action.aim.ata),
+            "part": action.aim.part or None,
+            "tails": ", ".join(action.aim.tails) or None,
+            "embodied": campaign and campaign.embodied,
+            "aircraft": campaign and campaign.aircraft,
+            "waiting": (", ".join(campaign.tails) or None) if campaign else None,
+            "control_events": control and control.events,
+            "control_exposure": control and control.exposure,
         }
 
 

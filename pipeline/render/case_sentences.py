@@ -1,6 +1,8 @@
 """The sentences about cases that pages, mail and the command line share. They are plain text."""
 
 from pipeline.cases import ActionSummary, CaseSummary
+from pipeline.cases.aims.aim import Aim
+from pipeline.cases.aims.campaign import Campaign
 from pipeline.cases.case import Edit, Entry
 from pipeline.cases.effects import FOLLOWED_FOR, EffectCheck
 from pipeline.cases.states import ActionState, AlertState, CaseState
@@ -27,7 +29,7 @@ _CASE_TAGS = {
 
 
 def subject(case: CaseSummary) -> str:
-    return sentences.subject(case, case.label)
+    return sentences.subject(case, case.label) + (f", part {case.part}" if case.part else "")
 
 
 def case_tag(case: CaseSummary) -> tuple[str, str]:
@@ -46,7 +48,11 @@ def standing(case: CaseSummary) -> str:
     told = [f"Opened on {case.opened}" + (f", closed on {case.closed}." if case.closed else ".")]
     if case.state == CaseState.RETURNED:
         told.append("It is back with the experts, because an action has proved not effective.")
-    if case.alert_state == AlertState.RETRACTED:
+    if case.alert_state == AlertState.NONE:
+        told.append(
+            f"It has no alert{f', and looks at the time from {case.began.title}' if case.began else ''}."
+        )
+    elif case.alert_state == AlertState.RETRACTED:
         told.append(f"Later data undid alert {case.alert_id}.")
     elif case.alert_state == AlertState.OPEN:
         told.append(f"Alert {case.alert_id} is still open.")
@@ -63,13 +69,38 @@ def adoption(case: CaseSummary) -> str:
 
 
 def outcome(action: ActionSummary, basis: str) -> str:
-    """The figures behind an action's verdict, or why it has none."""
+    """What an action is aimed at, how far it has come, and the figures behind its verdict."""
+    told = [
+        aimed_at(action.aim),
+        progress(action.campaign) if action.campaign else "",
+        _verdict(action, basis),
+    ]
+    return " ".join(filter(None, told))
+
+
+def aimed_at(aim: Aim) -> str:
+    named = [
+        aim.ata and f"ATA {aim.ata}",
+        aim.part and f"part {aim.part}",
+        listing(aim.tails) if aim.tails else "",
+    ]
+    return f"It is aimed at {', '.join(filter(None, named))}." if aim else ""
+
+
+def progress(campaign: Campaign) -> str:
+    rest = f"; not yet on {listing(campaign.tails)}" if campaign.tails else f", the last on {campaign.last}"
+    return f"Embodied on {campaign.embodied} of {campaign.aircraft} aircraft{rest}."
+
+
+def _verdict(action: ActionSummary, basis: str) -> str:
     check = action.check
     if check is None:
         return "It has no effective date, so it is not checked." if action.state == ActionState.DONE else ""
     if action.state != ActionState.IN_EFFECT:
         return f"It will be checked from {check.first.title} on."
     told = [_figures(check, basis)]
+    if check.shared_out:
+        told.append("Flying and events that name no aircraft are shared out among all.")
     if check.left_out:
         told.append(f"Left out for incomplete data: {count(check.left_out, 'period')}.")
     if check.verdict == Verdict.TOO_EARLY:
@@ -108,6 +139,9 @@ def entry(made: Entry) -> str:
             return f"Action {details['number']}{despite}{text} ({_fields(made, ('text',))})"
         case Edit.ACTION_CHANGED:
             return f"Changed action {details['number']}: {_fields(made)}."
+        case Edit.EMBODIED:
+            days = (f"{tail} {f'on {day}' if day else 'not yet'}" for tail, day in details["days"].items())
+            return f"Action {details['number']} embodied: {', '.join(days)}."
         case Edit.ACCEPTED:
             alerts = listing([str(number) for number in details["alerts"]], 20)
             return f"Accepted the new level{f' of alert {alerts}' if alerts else ''}{despite}{text}"
@@ -118,9 +152,14 @@ def entry(made: Entry) -> str:
 def _fields(made: Entry, told: tuple[str, ...] = ()) -> str:
     fields = {name: value for name, value in made.details.items() if name not in ("number", "answers", *told)}
     return ", ".join(
-        value if name == "progress" else f"{name} {value}" if value else "no effective date"
-        for name, value in fields.items()
+        _field(name, " ".join(value) if name == "tails" else value) for name, value in fields.items()
     )
+
+
+def _field(name: str, value: str | None) -> str:
+    if not value:
+        return "no effective date" if name == "effective" else f"any {name.removesuffix('s')}"
+    return value if name == "progress" else f"{name} {value}"
 
 
 def _figures(check: EffectCheck, basis: str) -> str:
@@ -129,12 +168,15 @@ def _figures(check: EffectCheck, basis: str) -> str:
     last = check.counted_to or check.last
     when = f"In {last.title}" if check.first == last else f"From {check.first.title} to {last.title}"
     told = (
-        f"{when}: {count(check.events, 'event')} in {figure(check.exposure)} {basis}, "
-        f"where the reference gives {figure(check.expected)}."
+        f"{when}: {count(check.events, 'event')} in {figure(check.exposure)} {basis}"
+        f"{' with it' if check.control else ''}, where the reference gives {figure(check.expected)}."
     )
     if ratio := check.ratio:
-        bounds = f"{ratio.lower:.2f} to {ratio.upper:.2f}"
-        told += f" That is {ratio.estimate:.2f} times the rate before it ({bounds})."
+        bounds, side = f"{ratio.lower:.2f} to {ratio.upper:.2f}", "without" if check.control else "before"
+        told += f" That is {ratio.estimate:.2f} times the rate {side} it ({bounds})."
+    if (control := check.control) and control.exposure:
+        waited = f"{count(control.events, 'event')} in {figure(control.exposure)} {basis}"
+        told += f" Aircraft that were still waiting had {waited}."
     return told
 
 
@@ -143,6 +185,10 @@ def _what_is_missing(check: EffectCheck, basis: str) -> str:
         return f"Action {check.overtaken_by} took effect before there was a verdict."
     if check.already_down:
         return "The rate had come down before it took effect, so no fall can be put down to it."
+    if check.fell_without_it:
+        return "Those have not done clearly worse, so the fall cannot be put down to it."
+    if check.none_before:
+        return "What it is aimed at had no event before it, so no fall can be shown."
     if check.final:
         return f"{FOLLOWED_FOR} periods gave no verdict."
     if check.exposure_needed:

@@ -82,6 +82,8 @@ def text_of(given: str, what: str, longest: int = _LONGEST_TEXT) -> str:
 def author_of(by: str | None) -> str:
     """By default, the login name."""
     try:
-        return " ".join(text_of(getpass.getuser() if by is None else by, "The name", _LONGEST_NAME).split())
+        return " ".join(
+            text_of(getpass.getuser() if by is None else by, "The name after --by", _LONGEST_NAME).split()
+        )
     except (ImportError, KeyError, OSError):
         raise InputError("Your login name is not known here. Say who you are with --by NAME.") from None

@@ -21,6 +21,7 @@ class Edit(StrEnum):
     MATRIX = "matrix"
     ACTION = "action"
     ACTION_CHANGED = "action_changed"
+    EMBODIED = "embodied"
     CLOSED = "closed"
     ACCEPTED = "accepted"
     REOPENED = "reopened"

@@ -34,6 +34,11 @@ def usage_rows(connection: Connection, months: range, wanted: Wanted) -> UsageRo
     return _rows(connection, usage, months, wanted, ("ref", "hours", "cycles"))
 
 
+def parts_named(connection: Connection) -> list[str]:
+    query = select(events.c.part).where(events.c.superseded_by.is_(None), events.c.part.is_not(None))
+    return list(connection.scalars(query.distinct()))
+
+
 def _rows(
     connection: Connection, table: Table, months: range, wanted: Wanted, columns: Sequence[str]
 ) -> pd.DataFrame:

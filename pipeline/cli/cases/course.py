@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from pipeline.cli.app import service_of
-from pipeline.cli.cases.group import ByOption, CaseArgument, ReasonOption, case
+from pipeline.cli.cases.group import AtaOption, ByOption, CaseArgument, PartOption, ReasonOption, case
+from pipeline.cli.options import FromOption
 from pipeline.cli.output import Format, FormatOption, print_result, say, tell
 from pipeline.text import listing
 
@@ -13,20 +14,40 @@ from pipeline.text import listing
 @case.command("open")
 def open_case(
     context: typer.Context,
-    alert: Annotated[int, typer.Argument(metavar="ALERT", help="Its number, from `fleetrel alerts`.")],
+    alert: Annotated[
+        int | None, typer.Argument(metavar="[ALERT]", help="Its number, from `fleetrel alerts`.")
+    ] = None,
     title: Annotated[str, typer.Option(help="A few words on what is wrong.")] = "",
+    fleet: Annotated[str | None, typer.Option(help="Without an alert: the fleet that it is about.")] = None,
+    start: FromOption = None,
+    kind: Annotated[str | None, typer.Option(help="Without an alert: the kind. Default: failure.")] = None,
+    ata: AtaOption = None,
+    tail: Annotated[str | None, typer.Option(help="Only this aircraft.")] = None,
+    part: PartOption = None,
     by: ByOption = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """Open a case for an alert.
+    """Open a case for an alert, or without one from --title, --fleet and --from.
 
     Example: fleetrel case open 12 --title "Anti-skid cautions on landing"
     """
     from pipeline.service.cases import changes
 
-    number = changes.open_case(service_of(context), alert, title=title, by=by)
+    number = changes.open_case(
+        service_of(context),
+        alert,
+        title=title,
+        fleet=fleet,
+        start=start,
+        kind=kind,
+        ata=ata,
+        tail=tail,
+        part=part,
+        by=by,
+    )
     if form is Format.table:
-        say(f"Opened case {number} for alert {alert}. For its page: fleetrel case page {number}")
+        named = f" for alert {alert}" if alert else ""
+        say(f"Opened case {number}{named}. For its page: fleetrel case page {number}")
     else:
         print_result({"id": number, "alert": alert}, form)
 
@@ -41,10 +62,10 @@ def close(context: typer.Context, number: CaseArgument, reason: ReasonOption, by
 
     closed = changes.close_case(service_of(context), number, reason, by=by)
     say(f"Closed case {number}.")
-    if not (closed.alert.cleared or closed.alert.retracted or closed.alert.accepted):
+    if closed.alert.raised and not (closed.alert.cleared or closed.alert.retracted or closed.alert.accepted):
         tell(f"Alert {closed.alert.id} stays open until its rate comes down.")
     waiting = [
-        str(each.number) for each in closed.actions if each.progress == "planned" and not each.effective
+        str(each.number) for each in closed.actions if each.progress == "planned" and not each.checked_from
     ]
     if waiting:
         tell(f"The reports carry action {listing(waiting)} until it is done or dropped.")

@@ -14,4 +14,6 @@ case = typer.Typer(
 
 CaseArgument = Annotated[int, typer.Argument(metavar="CASE", help="The number of the case.")]
 ByOption = Annotated[str | None, typer.Option(help="Who makes the change. Default: your login name.")]
+AtaOption = Annotated[str | None, typer.Option(help="Only this chapter or section, such as 32-42.")]
+PartOption = Annotated[str | None, typer.Option(metavar="PN", help="Only the events that name this part.")]
 ReasonOption = Annotated[str, typer.Option(help="Why, in a sentence.")]

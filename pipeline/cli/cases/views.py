@@ -29,6 +29,8 @@ _LISTED = (
     "overdue",
     "sent_back",
     "title",
+    "section",
+    "part",
 )
 _HISTORY = ("made_at", "made_by", "change", "text")
 
@@ -97,6 +99,11 @@ def page(context: typer.Context, number: CaseArgument) -> None:
 
 def _findings(found: Case) -> dict[str, Any]:
     return {
+        "embodied": [
+            {"action": action.number, "tail": tail, "date": day}
+            for action in found.actions
+            for tail, day in sorted(action.embodied.items())
+        ],
         "reason": found.reason or None,
         "team": found.team,
         "causes": [{"branch": branch, "text": text} for branch, text in found.causes.items()],

@@ -131,10 +131,12 @@ def rises_of(snapshot: Snapshot, followed: Mapping[Alert, Series], last: Period)
         start = min(max(followed[alert].first, alert.began - _PERIODS_BEFORE) for alert in own)
         kinds, apart = {alert.kind for alert in own}, stored_apart(snapshot, start, last)
         events = snapshot.event_rows(months_of(start, last), fleet, kinds, ("id", *evidence.EVENT_COLUMNS))
-        in_service = ~snapshot.found_in_checks(events) & ~events["id"].isin(apart["id"]).to_numpy()
+        in_checks, chronic = snapshot.found_in_checks(events), events["id"].isin(apart["id"]).to_numpy()
         of_kind = {kind: events["kinds"].isin(snapshot.kinds_texts([kind])).to_numpy() for kind in kinds}
         for alert in own:
-            counted = events[of_kind[alert.kind] & (in_service | (not alert.in_service))]
+            left_out = (in_checks | (chronic & alert.raised)) & alert.in_service
+            of_part = not alert.part or np.asarray(events["part"] == alert.part)
+            counted = events[of_kind[alert.kind] & ~left_out & of_part]
             usage = _usage(snapshot, alert, start, last)
             rises.append(_rise(snapshot, followed[alert], alert, counted, usage, last, apart))
     return rises

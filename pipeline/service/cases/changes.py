@@ -1,24 +1,50 @@
 """Changing cases. `by` is who makes the change, by default the login name."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from pipeline.cases.aims.aim import aircraft_of
+from pipeline.cases.aims.campaign import read_days
 from pipeline.cases.case import Case, find_case
-from pipeline.cases.editor import Editor
+from pipeline.cases.editor import Editor, action_of
 from pipeline.cases.matrix import Matrix, read_matrix
+from pipeline.cases.unraised import unraised_alert
 from pipeline.errors import UsageError
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.service.arguments import DayLike, author_of, choice_of, day_of
+from pipeline.service.arguments import DayLike, PeriodLike, Words, author_of, choice_of, day_of, period_of
 from pipeline.service.context import Context
 from pipeline.store.alerts import Alert
 
 
-def open_case(context: Context, alert: int, *, title: str = "", by: str | None = None) -> int:
-    """Open a case for an alert, and give its number."""
+def open_case(
+    context: Context,
+    alert: int | None = None,
+    *,
+    title: str = "",
+    fleet: str | None = None,
+    start: PeriodLike | None = None,
+    kind: str | None = None,
+    ata: str | None = None,
+    tail: str | None = None,
+    part: str | None = None,
+    by: str | None = None,
+) -> int:
+    """Open a case, and give its number. Without an alert it needs a title, a fleet and its first period."""
+    if alert is not None:
+        if any((fleet, start, kind, ata, tail, part)):
+            raise UsageError(
+                "An alert says what its case is about. Give it, or --fleet and --from, not both."
+            )
+        with _editing(context, by) as editor:
+            return editor.open(alert, title)
+    if not (title.strip() and fleet and start):
+        raise UsageError("Give the number of an alert; or else --title, --fleet and --from.")
+    first, tails = period_of(start), [tail] if tail else []
     with _editing(context, by) as editor:
-        return editor.open(alert, title)
+        about = unraised_alert(editor.snapshot, fleet, first, kind or "failure", ata or "", tails, part or "")
+        return editor.open_without_alert(about, title)
 
 
 def close_case(context: Context, case: int, reason: str, *, by: str | None = None) -> Case:
@@ -103,12 +129,42 @@ def add_action(
     due: DayLike,
     method: str = "other",
     effective: DayLike | None = None,
+    ata: str | None = None,
+    part: str | None = None,
+    tail: Words | None = None,
     by: str | None = None,
 ) -> int:
-    """Gives its number within the case. From `effective` on, each review checks whether it worked."""
+    """Gives its number within the case. From `effective` on, each review checks whether it worked.
+
+    It is judged on what `ata`, `part` and `tail` aim it at, and else on all that the case is about.
+    """
     due_day, first_day = day_of(due), day_of(effective) if effective else None
     with _editing(context, by) as editor:
-        return editor.add_action(case, text, owner, method, due_day, first_day)
+        return editor.add_action(
+            case, text, owner, method, due_day, first_day, ata=ata or "", part=part or "", tails=_tails(tail)
+        )
+
+
+def embody(
+    context: Context,
+    case: int,
+    action: int,
+    file: Path | str,
+    *,
+    date_order: str | None = None,
+    by: str | None = None,
+) -> list[str]:
+    """Record the day on which each aircraft got an action. Gives the aircraft whose day has changed.
+
+    The file has the columns `tail` and `date`. Aircraft that it leaves out keep their day.
+    """
+    order = choice_of(date_order, ("day-first", "month-first", "year-first")) if date_order else None
+    with _editing(context, by) as editor:
+        found = find_case(editor.snapshot.connection, case)
+        number, aircraft = action_of(found, action).number, aircraft_of(editor.snapshot, found.alert)
+        return editor.embody(
+            case, number, read_days(Path(file), aircraft, found.alert, context.settings, order)
+        )
 
 
 def update_action(
@@ -123,9 +179,15 @@ def update_action(
     owner: str | None = None,
     text: str | None = None,
     method: str | None = None,
+    ata: str | None = None,
+    part: str | None = None,
+    tail: Words | None = None,
     by: str | None = None,
 ) -> None:
-    """`progress` is `planned`, `done` or `dropped`. What the action said before stays in the history."""
+    """What the action said before stays in the history.
+
+    `progress` is `planned`, `done` or `dropped`. An empty `ata`, `part` or `tail` takes that aim away.
+    """
     if effective and no_effective:
         raise UsageError("Give --effective or --no-effective, not both.")
     given: dict[str, Any] = {
@@ -134,6 +196,9 @@ def update_action(
         "owner": owner,
         "text": text,
         "method": method,
+        "ata": ata,
+        "part": part,
+        "tails": None if tail is None else _tails(tail),
         "progress": choice_of(progress, ("planned", "done", "dropped")) if progress else None,
     }
     values = {name: value for name, value in given.items() if value is not None}
@@ -142,6 +207,11 @@ def update_action(
         raise UsageError("Say what changes, such as --done, --effective DATE or --due DATE.")
     with _editing(context, by) as editor:
         editor.change_action(case, action, **values)
+
+
+def _tails(given: Words | None) -> Sequence[str]:
+    texts = [given] if isinstance(given, str) else given or ()
+    return [tail.strip() for text in texts for tail in text.split(",") if tail.strip()]
 
 
 @contextmanager
