@@ -53,7 +53,9 @@ def _lines(settings: Settings, now: datetime, faults: dict[str, str]) -> Iterato
                 return
             yield from _run(database, settings, now, faults)
         admin.forget_database_fault(settings)
+        unfinished.note_failure(settings, "", now)
     except Exception as error:
+        unfinished.note_failure(settings, explained(error), now)
         yield Line(Level.FAILED, explained(error))
         if isinstance(error, StoreError):
             admin.tell_without_database(settings, str(error), now)

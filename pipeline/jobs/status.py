@@ -92,9 +92,9 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
     feeds = list(_feeds(snapshot, quality, late))
     runs, unsettled = jobs.last_runs(connection), outbox.listed(connection, outbox.UNSETTLED)
     memory, drafts = recalled(connection), open_drafts(connection)
-    held, left = held_files(found, memory), stalled(found, memory, settings, now)
+    held, left = held_files(connection, found, memory), stalled(found, memory, settings, now)
     problems = [
-        *filter(None, [died]),
+        *filter(None, [died or unfinished.failure(settings)]),
         *_run_problems(runs, settings, now),
         *["Files wait in the inbox, and nothing has run yet: fleetrel run"]
         * bool(found.arrivals and not runs),

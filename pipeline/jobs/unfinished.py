@@ -1,15 +1,19 @@
 """Noticing a run that died. Each leaves a mark at its start, and takes it away at its end."""
 
+from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
 
 from pipeline.jobs.outcome import local
 from pipeline.settings import Settings
+from pipeline.settings.in_force import write_private
 from pipeline.store import Database, jobs
 from pipeline.store.jobs import Notice
 from pipeline.store.locks import turn
+from pipeline.text import readable
 
 _BOOKMARK = "unfinished run"
+_FAILURE = "failed-run.txt"
 _TOO_LONG = timedelta(hours=6)
 
 
@@ -41,6 +45,22 @@ def problem(database: Database, settings: Settings, now: datetime) -> str | None
         return _sentence(mark, settings)
     if now - (began := datetime.fromisoformat(mark["began"])) > _TOO_LONG:
         return f"A run has been at work since {local(began, settings)}. If it hangs, end it; nothing is lost."
+    return None
+
+
+def note_failure(settings: Settings, fault: str, now: datetime) -> None:
+    """A run that could not use the database leaves its mark on the disk. An empty `fault` takes it away."""
+    with suppress(OSError):
+        if fault:
+            text = f"The run of {local(now, settings)} failed, and none has finished since: {fault}"
+            write_private(settings.own_file(_FAILURE), readable(text).encode())
+        else:
+            settings.own_file(_FAILURE).unlink(missing_ok=True)
+
+
+def failure(settings: Settings) -> str | None:
+    with suppress(OSError):
+        return settings.own_file(_FAILURE).read_text("utf-8", "replace")
     return None
 
 

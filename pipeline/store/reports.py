@@ -53,8 +53,8 @@ def add(
     connection.execute(insert(reports).values(review_id=review_id, audience=audience, **about, **values))
 
 
-def keep_letter(connection: Connection, review_id: int, audience: str, letter: bytes) -> None:
-    own = (reports.c.review_id == review_id, reports.c.audience == audience)
+def keep_letter(connection: Connection, review_id: int, audience: str, letter: bytes | None) -> None:
+    own = (reports.c.review_id == review_id, reports.c.audience == audience, reports.c.letter.is_(None))
     connection.execute(update(reports).where(*own).values(letter=letter))
 
 

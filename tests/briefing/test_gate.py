@@ -105,9 +105,12 @@ def test_no_hidden_name_is_in_any_mail_page_chart_or_workbook(any_desk, monkeypa
     alert = next(each for each in desk.json("alerts") if each["fleet"] == "Q400")
     desk.run("case open", alert["id"], "--title", text())
     desk.run("case action 1 --due 2021-07-01 --owner", text(), text())
+    desk.run(f"comment {LAST} --audience maker,lessor,authority --by", text(), text())
+    desk.run(f"comment {LAST} --audience maker,lessor,authority --alert", alert["id"], text())
     drawn = []
     monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda picture, *_, **__: drawn.append(picture))
-    desk.run("review")
+    desk.run("review --no-send")
+    desk.run(f"release {LAST} --by", text())
 
     def read_by(audience):
         (mail,) = (desk.folder / "out/mail").glob(f"*-{audience}-*.eml")
@@ -125,9 +128,9 @@ def test_no_hidden_name_is_in_any_mail_page_chart_or_workbook(any_desk, monkeypa
         assert "q400" in seen and "bcv1" in seen
     assert bare(tail) in read_by("lessor") and bare(other) in read_by("authority")
     titles = [picture.axes[0].get_title("left") for picture in drawn]
-    experts_charts = sum(stems[5] in title for title in titles)
+    open_charts = sum(stems[5] in title for title in titles)  # the experts' and the standard manufacturer's
     (mail,) = (desk.folder / "out/mail").glob("*-experts-*.eml")
-    assert 0 < experts_charts == mail.read_bytes().count(b"image/png") < len(titles)
+    assert 0 < open_charts == 2 * mail.read_bytes().count(b"image/png") < len(titles)
 
 
 @given(

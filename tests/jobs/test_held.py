@@ -1,19 +1,17 @@
-"""A file that leaves a question open waits in the inbox."""
+"""A file that leaves a question open waits in the inbox; one that changes much is loaded, and told."""
 
 import os
+import re
 import sys
 
 import pytest
 
-from pipeline.feeds import OpenQuestions, Question
-from pipeline.feeds.questions import choices
 from pipeline.jobs.inbox import collecting
 from tests.mailserver import everything_in, text_of
 from tests.office import ADMIN, MAKER, TEAM
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the question is put into a fork")
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="readings are counted in a fork")
 
-QUESTION = Question("unit", "Is 5.45 five and three quarters? " * 60, choices(yes="5:45", no="5:27"), "yes")
 OTHERS = f"""
     [audiences.manufacturer]
     to = ["{MAKER}"]
@@ -24,57 +22,75 @@ OTHERS = f"""
     """
 
 
-@pytest.fixture
-def asking(any_office, monkeypatch):
-    """Files called `ask…` are read only once there is an answer among the feeds. Each reading is counted."""
-    load, folder = collecting.load_file, any_office.folder
+def command_in(message):
+    return re.search(r"suggested: fleetrel (.*\S)", message.get_body(("plain",)).get_content())[1]
 
-    def load_or_ask(connection, settings, path, *more):
-        with (folder / "readings").open("a") as readings:
+
+def test_it_is_told_once_shown_in_status_and_read_again_only_when_something_changes(any_office, monkeypatch):
+    office, load = any_office, collecting.load_file
+
+    def counted(*arguments):
+        with (office.folder / "readings").open("a") as readings:
             readings.write("x")
-        if path.name.startswith("ask") and not (folder / "feeds/answers/unit").exists():
-            raise OpenQuestions(
-                path.name, [QUESTION], ["accident of SP-EQA"] * ("accident" in path.read_text())
-            )
-        return load(connection, settings, path, *more)
+        return load(*arguments)
 
-    monkeypatch.setattr(collecting, "load_file", load_or_ask)
-    any_office.configure(OTHERS, schedule="reviews = []")
-    return any_office
-
-
-def test_it_is_told_once_shown_in_status_and_read_again_only_when_something_changes(asking):
     def readings():
-        asking.run(code=None)
-        return len((asking.folder / "readings").read_text())
+        office.run(code=3)
+        return len((office.folder / "readings").read_text())
 
-    file = asking.drop("date,fleet,hours", [("2024-02", "Q400", 5.45)], "ask.csv", feed="standard")
+    monkeypatch.setattr(collecting, "load_file", counted)
+    file = office.drop("date,fleet,hours", [("03/02/2024", "Q400", 5)], "ask.csv", feed="standard")
     assert [readings(), readings()] == [1, 1]
-    asking.configure(schedule="reviews = []")
+    office.configure(schedule="reviews = []")
     assert readings() == 2
-    status = asking.desk.json("status", code=3)
-    assert (status["held"], status["refused"], asking.desk.json("loads")) == ([str(file)], [], [])
-    (message,) = asking.server.to(ADMIN)
-    assert f'fleetrel ingest "{file}" --feed standard --accept' in message.get_body(("plain",)).get_content()
-    assert "unit=no: 5:27" in text_of(message) and asking.subjects() == []
-    asking.drop("date,fleet,hours", [("2024-02", "Q400", 6.45)], "ask.csv", feed="standard")
+    office.desk.write("feeds/answers/notes.txt", "Not an answer, but it might have been.")
     assert readings() == 3
-    asking.desk.write("feeds/answers/unit", "yes")
-    assert (readings(), asking.files_in("archive")) == (4, ["ask.csv"])
-    asking.desk.run("status")
+    status = office.desk.json("status", code=3)
+    assert (status["held"], status["refused"], office.desk.json("loads")) == ([str(file)], [], [])
+    (message,) = office.server.to(ADMIN)
+    assert command_in(message) == f'ingest "{file}" --feed standard --accept'
+    assert "date-order=month-first: That is 2 March 2024" in text_of(message) and office.subjects() == []
+    office.drop("date,fleet,hours", [("03/02/2024", "Q400", 6)], "ask.csv", feed="standard")
+    assert readings() == 4
+    office.desk.run(command_in(message))
+    assert office.desk.json("status")["held"] == []
+    office.drop("date,fleet,hours", [("04/02/2024", "Q400", 7)], "next.csv", feed="standard")
+    office.run()
+    assert office.files_in("archive") == ["ask.csv", "next.csv"]
+    assert [row["exposure"] for row in office.desk.json("rates --kind failure")] == [13]
 
 
-def test_the_experts_alone_hear_at_once_of_an_accident_that_it_seems_to_hold(asking):
-    asking.drop("date,fleet,kind", [("2024-03-05", "Q400", "accident")], os.fsdecode(b"ask-m\xe4rz.csv"))
-    asking.run(code=3)
-    asking.run("2024-03-07", code=3)
-    (message,) = asking.server.to(TEAM)
-    assert message["Subject"] == "Possible dangerous event in ask-märz.csv, which is not loaded yet"
-    assert "accident of SP-EQA" in everything_in(message)
-    assert {name for name, _ in asking.server.received} == {TEAM, ADMIN}
-    assert asking.files_in("inbox") == ["ask-märz.csv"]
-    asking.desk.write("feeds/answers/unit", "yes")
-    asking.run()
-    assert (
-        asking.subjects()[1:] == asking.subjects(MAKER) == ["Dangerous event: Q400: accident on 2024-03-05"]
-    )
+def test_the_experts_alone_hear_at_once_of_an_accident_that_it_seems_to_hold(any_office):
+    office = any_office
+    office.configure(OTHERS)
+    office.months("2024-01", [10, 10])
+    name = os.fsdecode(b"m\xe4rz $(date).csv")
+    office.drop("date,fleet,tail,kind", [("02/03/2024", "Q400", "SP-EQA", "accident")], name)
+    office.run(code=3)
+    office.run("2024-03-07", code=3)
+    warning, review = office.server.to(TEAM)
+    assert warning["Subject"] == "Possible dangerous event in märz _(date).csv, which is not loaded yet"
+    assert "SP-EQA, accident" in everything_in(warning) and "Not counted here: 1 file" in text_of(review)
+    assert len(office.subjects(MAKER)) == 1 and office.files_in("inbox") == ["märz _(date).csv"]
+    office.desk.run(command_in(warning))
+    office.run()
+    told = "Dangerous event: Q400"
+    assert [each[: len(told)] for each in office.subjects()[2:] + office.subjects(MAKER)[1:]] == [told] * 2
+    assert office.files_in("inbox") == [] and office.total("accident") == 1
+
+
+def test_a_feed_that_replaces_does_so_in_the_inbox_and_a_great_change_is_told(any_office):
+    office, rows = any_office, [(f"2024-02-{day:02}", "Q400", "failure") for day in range(1, 29)]
+    office.configure("[feeds.log]\nreplaces = true", schedule="reviews = []")
+    office.drop("date,fleet,kind", rows, feed="log")
+    office.drop("date,fleet,kind", rows[:27], feed="log")
+    assert "It removes 1 stored record" in office.run().out
+    assert (office.total(), office.subjects(ADMIN)) == (27, [])
+    office.drop("date,fleet,kind", rows[:9], "short.csv", feed="log")
+    office.drop("date,fleet,cycles", [("2024-01", "E190", 20)])
+    office.drop("date,fleet,kind,count", [("2024-01", "E190", "cancellation", 50)], "many.csv")
+    office.run(code=3)
+    (message,) = office.server.to(ADMIN)
+    short, many = (text_of(message).partition(f"Loaded {name}")[2] for name in ("short.csv", "many.csv"))
+    assert re.search(r"\b27\b.*\b9\b", short) and re.search(r"\b50 cancellations.*\b20\b", many)
+    assert office.total() == 9

@@ -182,7 +182,17 @@ def _account_of(loaded: Loaded) -> str:
         f"Loaded {loaded.file} through the feed {loaded.feed}: {loaded.added:,} added, "
         f"{loaded.unchanged:,} unchanged, {loaded.corrected:,} corrected, {loaded.set_aside:,} set aside."
     )
-    return "\n".join([text, *loaded.problems, *["See: fleetrel set-aside list"] * bool(loaded.set_aside)])
+    removed = [f"It removes {count(loaded.removed, 'stored record')} that it no longer has."] * bool(
+        loaded.removed
+    )
+    return "\n".join(
+        [
+            f"{text} {loaded.summary}".rstrip(),
+            *removed,
+            *loaded.problems,
+            *["See: fleetrel set-aside list"] * bool(loaded.set_aside),
+        ]
+    )
 
 
 def _still_arriving(arrival: Arrival) -> Line:

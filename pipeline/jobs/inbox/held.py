@@ -1,11 +1,13 @@
 """Files that leave a question open. They stay in the inbox, unread, until something may have answered it."""
 
+import re
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
 
 from pipeline.delivery.outbox import post, recipients_of, terms_of
 from pipeline.feeds import OpenQuestions
+from pipeline.feeds.formats.files import name_of
 from pipeline.feeds.layouts.catalog import FEEDS_FOLDER
 from pipeline.jobs.inbox.arrivals import Arrival, stamp_of
 from pipeline.jobs.inbox.filing import free_name
@@ -19,6 +21,7 @@ from pipeline.store.jobs import Notice
 from pipeline.text import count, readable
 
 _TOPIC = "held"
+_UNSAFE = re.compile(r'["$`%!\\“”„\x00-\x1f\x7f]')  # within double quotes, in sh, cmd or PowerShell
 
 
 def circumstances(database: Database, settings: Settings, now: datetime) -> str:
@@ -38,13 +41,13 @@ def hold(
 ) -> Line:
     """`under` are the circumstances from before it was read."""
     path = _typable(arrival.path)
-    questions = str(OpenQuestions(str(path), asked.questions, asked.dangerous, asked.feed))
-    if arrival.feed:
-        questions = questions.replace(f'ingest "{path}"', f'ingest "{path}" --feed {arrival.feed}')
-    questions = readable(f"{questions}\nThe next run then archives the file. To give it up, delete it.")
-    own = Hold(circumstances=under, questions=questions, dangerous=[*map(readable, asked.dangerous)])
+    again = OpenQuestions(str(path), asked.questions, feed=arrival.feed or "")
+    texts = [f"{again}\nThe next run then archives the file. To give it up, delete it.", *asked.dangerous]
+    questions, *dangerous = (readable(each.replace(name_of(arrival.path), path.name)) for each in texts)
+    own = Hold(circumstances=under, questions=questions, dangerous=dangerous)
     with remembering(database) as (connection, memory):
         seen = memory.seen.pop(key_of(arrival.path), None) or Seen(stamp=arrival.stamp, since=now)
+        own.after_load = totals.newest_load(connection) or 0
         own.warned = seen.hold.warned if seen.hold else []
         memory.seen[key_of(path)] = seen.model_copy(update={"hold": own})
         if settings.mail.admin:
@@ -82,6 +85,6 @@ def _warn(connection: Connection, settings: Settings, path: Path, own: Hold, now
 
 
 def _typable(path: Path) -> Path:
-    """To answer, somebody has to type the file's name."""
-    name = readable(path.name)
+    """To answer, somebody pastes the file's name into a shell, which must find nothing in it to run."""
+    name = _UNSAFE.sub("_", readable(path.name))
     return path if name == path.name else path.rename(free_name(path.parent, name))

@@ -19,6 +19,7 @@ class Hold(BaseModel):
     circumstances: str  # a digest of all that might answer its questions
     questions: str  # with the way to answer
     dangerous: list[str]
+    after_load: int = 0  # the newest when it was read
     warned: list[str] = []  # a digest for each audience that has heard of these dangerous events
 
 

@@ -1,13 +1,17 @@
 """What waits in the inboxes for a person: held files, and uploads that have come to a stop."""
 
+import hashlib
+from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from pipeline.feeds.formats.files import name_of
 from pipeline.jobs.inbox.arrivals import Arrival, Survey
 from pipeline.jobs.inbox.memory import Hold, Memory, Seen, key_of, remembering
 from pipeline.jobs.outcome import local
 from pipeline.settings import Settings
-from pipeline.store import Database
+from pipeline.store import Connection, Database
+from pipeline.store.loading import journal
 
 _PATIENCE = timedelta(hours=1)
 
@@ -26,9 +30,23 @@ def note_arrivals(database: Database, found: Survey, now: datetime) -> Memory:
     return memory
 
 
-def held_files(found: Survey, memory: Memory) -> dict[Path, Hold]:
-    seen = {each.path: memory.seen.get(key_of(each.path)) for each in found.arrivals}
-    return {path: each.hold for path, each in seen.items() if each and each.hold}
+def held_files(connection: Connection, found: Survey, memory: Memory) -> dict[Path, Hold]:
+    """Without those that somebody has since loaded by hand, which the next run archives."""
+    held = {}
+    for path in (each.path for each in found.arrivals):
+        if (seen := memory.seen.get(key_of(path))) and seen.hold:
+            loads = journal.list_loads(connection, file=name_of(path), withdrawn_at=None)
+            if not any(
+                load["id"] > seen.hold.after_load and _is_of(load["checksum"], path) for load in loads
+            ):
+                held[path] = seen.hold
+    return held
+
+
+def _is_of(checksum: str, path: Path) -> bool:
+    with suppress(OSError), path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest() == checksum
+    return False
 
 
 def stalled(found: Survey, memory: Memory, settings: Settings, now: datetime) -> dict[Arrival, str]:

@@ -9,13 +9,14 @@ from typing import Any
 from pipeline.briefing import Briefing, as_seen_by, sees
 from pipeline.delivery.message import unpacked
 from pipeline.delivery.outbox import post, recipients_of, repost, terms_of
+from pipeline.jobs.inbox.memory import recalled
 from pipeline.jobs.reviewing.dangerous import announce_in, warnings_for
 from pipeline.jobs.reviewing.drafts import press
 from pipeline.jobs.reviewing.publish import to_report
 from pipeline.jobs.reviewing.reports import Report, make_reports
 from pipeline.jobs.reviewing.sightings import is_owed, sight
 from pipeline.periods import Period, month_number
-from pipeline.render.mail import FINAL, FINAL_WITH_GAPS, NEW_COMMENTS, Letter, Revision, review_letter
+from pipeline.render.mail import FINAL, FINAL_WITH_GAPS, HELD, NEW_COMMENTS, Letter, Revision, review_letter
 from pipeline.review.data.events import Event, dangerous_events
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.quality import NOT_ARRIVED
@@ -27,6 +28,7 @@ from pipeline.store import jobs, outbox, reviews
 from pipeline.store.jobs import Standing
 from pipeline.store.outbox import Edition, Message, State
 from pipeline.store.reviews import StoredReview
+from pipeline.text import count
 
 
 @dataclass(frozen=True)
@@ -158,6 +160,9 @@ def _letter(snapshot: Snapshot, report: Report, news: _News) -> Letter:
         warnings.append(
             FINAL_WITH_GAPS if gaps and reviews.is_closed(snapshot.connection, own.period) else FINAL
         )
+    seen = recalled(snapshot.connection).seen.values() if report.name == EXPERTS else ()
+    if held := sum(bool(each.hold) for each in seen):
+        warnings.append(HELD.format(count(held, "file")))
     warnings += [NEW_COMMENTS] * (news.commented and news.repeated)
     experts, settings = report.audience.report == "experts", report.settings or snapshot.settings
     return review_letter(own, experts, news.revision, settings, warnings)

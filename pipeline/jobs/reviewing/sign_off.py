@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from pipeline.delivery.message import packed
@@ -68,8 +68,9 @@ def approve(snapshot: Snapshot, review: StoredReview, by: str, now: datetime) ->
         sign_off.add_release(connection, StoredRelease(review.id, by, now, digest_of(snapshot, review)))
     briefing, made = make_reports(snapshot, review, now)
     letters = {report.name: letter_for(snapshot, review, report) for report in made}
-    for report in (report for report in made if not report.letter):
-        reports.keep_letter(connection, review.id, report.name, packed(letters[report.name]))
+    made = [replace(report, letter=packed(letters[report.name])) for report in made]
+    for report in made:
+        reports.keep_letter(connection, review.id, report.name, report.letter)
     posted = dispatch(snapshot, review, briefing, made, now)
     announce_in(snapshot, now)
     if not any(each.since for each in drafts.open_drafts(connection)):
