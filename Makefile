@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench lowest freeze
+.PHONY: demo test lint bench soak lowest freeze
 .PRECIOUS: .venv/with-%
 
 demo: .venv/with-postgres
@@ -19,6 +19,12 @@ lint: .venv/with-test .venv/with-lint
 
 bench: .venv/with-bench
 	$(BIN)/python -m benchmarks
+
+# Simulated years of unattended running, with random faults: make soak SEEDS=1 FIRST=37 repeats one.
+SEEDS ?= 200
+FIRST ?= 0
+soak: .venv/with-test
+	FLEETREL_SOAK_MONTHS=12 FLEETREL_SEEDS=$(SEEDS) FLEETREL_FIRST_SEED=$(FIRST) $(BIN)/pytest -n auto tests/soak
 
 # The tests and the demo, with every dependency at the lowest version that pyproject.toml allows.
 lowest:
