@@ -13,18 +13,38 @@ _PAGES = {
     r"loads|withdraw": ("Loads", "/loads"),
     r"set-aside": ("Rows set aside", "/set-aside"),
     r"ingest": ("Load a file", "/upload"),
-    r"(?:release|comment) (\d{4}(?:-Q?\d+)?)": ("the review of {0}", "/reviews/{0}"),
+    r"(?:release|comments?|review) (\d{4}(?:-Q?\d+)?)": ("the review of {0}", "/reviews/{0}"),
     r"reviews?\b": ("Reviews", "/reviews"),
-    r"status|send": ("This month", "/#data"),
+    r"status|send": ("This month", "/#waiting"),
     r"rates|evidence|repeats": ("Explore", "/explore"),
 }
+_FIELDS = {
+    "--feed": "the field “Feed”",
+    "--encoding": "the field “Code page”",
+    "--replace": "“This is a corrected copy” ticked",
+    "--answer": "the further answer",
+    "pass --period month": "say that each row is the total of a month",
+    "--period": "the field “Each row is the total of a”:",
+}
+_OPTION = re.compile("|".join(map(re.escape, _FIELDS)))
+_ALSO_AN_OPTION = re.compile(
+    r"(?<=[.?]) (?:The feed's \w+(?:(?!\. ).)*?)?--[^.]*?(?:says so|settles this) too[^.]*\."
+)
 _COMMAND = re.compile(r"(?<=: )fleetrel ([^\n]+?)(?=\.? *$|\. [A-Z])", re.MULTILINE)
 
 
 def linked(text: str) -> Markup:
     """Safe to show, whatever the text holds."""
-    pieces = _COMMAND.split(str(text))
-    return Markup("").join(_link(piece) if at % 2 else piece for at, piece in enumerate(pieces))
+    pieces = _COMMAND.split(_ALSO_AN_OPTION.sub("", str(text)))
+    return Markup("").join(
+        _link(piece) if at % 2 else _OPTION.sub(lambda found: _FIELDS[found[0]], piece)
+        for at, piece in enumerate(pieces)
+    )
+
+
+def unstored(text: str) -> str:
+    """Without its advice to withdraw the load, for a file that is only being tried."""
+    return re.sub(r"(?<=\.) If [^.:]*: fleetrel withdraw \d+$", "", text)
 
 
 def _link(command: str) -> Markup:

@@ -15,11 +15,23 @@ from pipeline.resources import bundled
 from pipeline.text import count, figure, listing, percent
 from pipeline.web import faults
 from pipeline.web.access import guards
-from pipeline.web.advice import linked
+from pipeline.web.advice import linked, unstored
 from pipeline.web.forms import Filling
 from pipeline.web.office import Office, office, workspace
 
-_PAGES = ("plain", "door", "work", "month", "explore", "alerts", "cases", "people")
+_PAGES = (
+    "plain",
+    "door",
+    "work",
+    "month",
+    "uploads",
+    "scripts",
+    "loads",
+    "explore",
+    "alerts",
+    "cases",
+    "people",
+)
 
 
 class _Number(IntegerConverter):
@@ -44,6 +56,7 @@ def create_app(kept: Office) -> Flask:
     app.jinja_env.filters |= {"figure": figure, "counted": count, "listing": listing, "percent": percent}
     app.jinja_env.filters |= {
         "linked": linked,
+        "unstored": unstored,
         "local": _local,
         "zipped": _zipped,
         "of": lambda key, table: table[key],
@@ -64,10 +77,10 @@ def create_app(kept: Office) -> Flask:
 
 def _frame() -> dict[str, Any]:
     """What every page has. A message is shown once."""
-    account, messages, refusal = g.get("account"), [], None
+    account, messages, refusal = g.get("account"), {}, None
     if account:
         visit = guards.visit()
-        messages, refusal, visit.messages, visit.refusal = visit.messages, visit.refusal, [], None
+        messages, refusal, visit.messages, visit.refusal = visit.messages, visit.refusal, {}, None
     g.filling = Filling(refusal)
     return {
         "me": account,

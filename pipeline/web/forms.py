@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from flask import redirect, request, url_for
 from werkzeug import Response
 
+from pipeline.jobs.outcome import Level, Line
 from pipeline.web.access.guards import me, visit
 from pipeline.web.access.visits import Refusal
 from pipeline.web.faults import explained
@@ -35,7 +36,14 @@ def changed(name: str) -> bool:
 
 def say(*messages: str) -> None:
     """On the next page."""
-    visit().messages.extend(messages)
+    visit().messages |= dict.fromkeys(messages, "done")
+
+
+def warn(*lines: Line | str) -> None:
+    """Likewise, of what needs a person. A job's lines say for themselves whether they do."""
+    for line in lines:
+        text, done = (line.text, line.level == Level.DONE) if isinstance(line, Line) else (line, False)
+        visit().messages[text] = "plain" if done else ""
 
 
 def perform(title: str, work: Callable[[], Result], back: str, then: Then[Result]) -> Response:
@@ -67,7 +75,7 @@ def _start(
         answer = then if isinstance(then, str) else then(result)
         if isinstance(answer, Response):
             return answer
-        if answer and answer not in visit().messages:
+        if answer:
             say(answer)
         return redirect(back, 303)
 

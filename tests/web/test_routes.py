@@ -8,6 +8,7 @@ from pipeline.web.access.guards import POLICY
 
 ADMIN = {"admin"}
 EXPERTS = {*ADMIN, "engineer"}
+LOADERS = {*EXPERTS, "sender"}
 SIGNED_IN = {*EXPERTS, "reader", "sender"}
 ANYBODY = {*SIGNED_IN, None}
 
@@ -22,12 +23,30 @@ ROUTES = {
     "GET /work/<task_id>": SIGNED_IN,
     "GET /account": SIGNED_IN,
     "POST /account/password": SIGNED_IN,
-    "POST /account/token": EXPERTS | {"sender"},
+    "POST /account/token": LOADERS,
     "GET /people": ADMIN,
     "POST /people": ADMIN,
     "POST /people/password": ADMIN,
     "POST /people/token": ADMIN,
     "POST /people/remove": ADMIN,
+    "GET /upload": LOADERS,
+    "POST /upload": LOADERS,
+    "POST /upload/inbox": EXPERTS,
+    "GET /upload/<upload_id>": LOADERS,
+    "POST /upload/<upload_id>/read": LOADERS,
+    "POST /upload/<upload_id>/options": LOADERS,
+    "POST /upload/<upload_id>/load": LOADERS,
+    "POST /upload/<upload_id>/discard": LOADERS,
+    "POST /feeds/<name>": set(),  # a token's, and no cookie's
+    "GET /loads": LOADERS,
+    "GET /loads/<number>": LOADERS,
+    "POST /loads/<number>/withdraw": EXPERTS,
+    "GET /set-aside": EXPERTS,
+    "GET /set-aside/download": EXPERTS,
+    "POST /set-aside/retry": EXPERTS,
+    "POST /set-aside/dismiss": EXPERTS,
+    "GET /set-aside/<number>": EXPERTS,
+    "POST /set-aside/<number>": EXPERTS,
     "GET /explore": EXPERTS,
     "GET /explore/<table>.csv": EXPERTS,
     "GET /alerts": EXPERTS,
@@ -66,7 +85,8 @@ def ask(person, route, **options):
 
 def turned_away(answer):
     to_login = answer.status_code == 302 and answer.location.startswith("/login?next=")
-    return to_login or answer.status_code == 403 or b"You are signed out" in answer.data
+    signed_out = b"You are signed out" in answer.data or "WWW-Authenticate" in answer.headers
+    return to_login or answer.status_code == 403 or signed_out
 
 
 def test_every_route_is_listed(site):
@@ -82,6 +102,13 @@ def test_a_role_reaches_its_routes_and_no_others(site, role):
         assert turned_away(answer) == (role not in roles), route
         assert answer.status_code < 500, route
         assert answer.headers["Content-Security-Policy"] == POLICY, route
+
+
+def test_a_token_opens_no_page(site):
+    site.add("admin", "admin")
+    headers = {"Authorization": f"Bearer {site.desk.run('user token admin').out.strip()}"}
+    for route in (each for each, roles in ROUTES.items() if None not in roles):
+        assert turned_away(ask(site.stranger(), route, headers=headers)) == ("/feeds/" not in route), route
 
 
 def test_no_form_is_taken_without_its_token_or_with_anothers(site):

@@ -111,7 +111,8 @@ def export(connection: Connection, folder: Path, **which: Any) -> dict[Path, int
     for held in (False, True):
         for sheet_id in aside.sheets_with_entries(connection, held=held, **which):
             (sheet,) = journal.list_sheets(connection, id=sheet_id)
-            entries = (e for e in aside.open_entries(connection, sheet_id=sheet_id, held=held) if e["cells"])
+            own = aside.open_entries(connection, sheet_id=sheet_id, held=held, **which)
+            entries = (entry for entry in own if entry["cells"])
             if first := next(entries, None):
                 path = _free_path(folder, sheet)
                 written[path] = _write(path, sheet["header"], chain([first], entries), held)

@@ -31,7 +31,7 @@ class Visit(UserMixin):  # type: ignore[misc]
     account: Account
     began: datetime
     last_seen: datetime
-    messages: list[str] = field(default_factory=list)
+    messages: dict[str, str] = field(default_factory=dict)  # for its next page, each with its tone
     refusal: Refusal | None = None
 
     def over(self, now: datetime) -> bool:

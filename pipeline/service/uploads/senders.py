@@ -1,0 +1,86 @@
+"""A sender neither changes another feed's data nor learns of them.
+
+A file that would do either is held for the experts, and its sender hears only that, whatever the reason.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from pipeline.errors import InputError
+from pipeline.feeds import Loaded, OpenQuestions, Question
+from pipeline.review.data.names import alias
+from pipeline.service.context import Context
+from pipeline.service.loads import Outcome, ingest_files
+from pipeline.service.users import Account
+from pipeline.service.warm import FixedContext
+from pipeline.settings import Settings
+from pipeline.settings.feeds import Feed
+from pipeline.store import Connection, confinement
+
+_ON_ITS_OWN_FEED = ("resend",)  # questions that quote no other stored rows
+
+
+class Held(InputError):
+    """Its text is for the experts."""
+
+
+def confine(connection: Connection, settings: Settings, sender: Account, loaded: Loaded) -> None:
+    """In the load's transaction, which the refusal undoes."""
+    if loaded.feed not in sender.feeds or loaded.load is None:
+        raise Held(f"It belongs to the feed {loaded.feed}.")
+    if confinement.meets_other_feeds(connection, loaded.load, sender.feeds):
+        raise Held("It corrects, repeats or overlaps rows of another feed.")
+    named = [{group} for group in confinement.groups_of(connection, loaded.load)]
+    for groups in (*named, *confinement.registered_to(connection, loaded.load)):
+        if not any(_may_speak_for(settings, sender, loaded.feed, *group) for group in groups):
+            fleet, operator = min(groups)
+            whose = f"{fleet} of {operator}" if operator else fleet
+            raise Held(f"It has rows on aircraft that are not its feed's: {whose}.")
+
+
+def as_sender_sees(loaded: Loaded) -> Loaded:
+    """Notes and problems may quote stored rows. The rest is of the file's own cells."""
+    return replace(loaded, notes=(), problems=(), answers={})
+
+
+def is_the_files_own(context: Context, file: Path, refusal: InputError, **options: Any) -> bool:
+    """An empty database refuses it in the same words, so they tell nothing of what is stored."""
+    outcome = _into_nothing(context, file, options)
+    return isinstance(outcome, InputError) and str(outcome) == str(refusal)
+
+
+def safe_questions(context: Context, file: Path, asked: Sequence[Question], **options: Any) -> list[Question]:
+    """As an empty database would put them. None at all, if it would not ask each of them."""
+    if any(each.quotes_stored and each.id not in _ON_ITS_OWN_FEED for each in asked):
+        return []
+    safe = {each.id: each for each in asked if each.id in _ON_ITS_OWN_FEED}
+    if len(safe) < len(asked) and isinstance(outcome := _into_nothing(context, file, options), OpenQuestions):
+        safe = {each.id: each for each in outcome.questions} | safe
+    return [safe[each.id] for each in asked] if all(each.id in safe for each in asked) else []
+
+
+def _into_nothing(context: Context, file: Path, options: Mapping[str, Any]) -> Outcome:
+    with TemporaryDirectory() as folder:
+        settings = context.settings.model_copy(update={"database": str(Path(folder, "empty.db"))})
+        with FixedContext(settings, context.now) as empty:
+            return ingest_files(empty, [file], **options, dry_run=True)[0]
+
+
+def _may_speak_for(settings: Settings, sender: Account, feed: str, fleet: str, operator: str) -> bool:
+    """A feed that states its fleet or operator keeps to them. Any other keeps off other feeds'."""
+
+    def among(level: str, name: str, feeds: Iterable[Feed]) -> bool:
+        table = getattr(settings.aliases, level)
+        stated = {alias(getattr(each, level), table).casefold() for each in feeds if getattr(each, level)}
+        return alias(name, table).casefold() in stated
+
+    own = settings.feeds.get(feed, Feed())
+    if own.fleet and fleet and not among("fleet", fleet, [own]):
+        return False
+    if own.operator:
+        return not operator or among("operator", operator, [own])
+    mine = [each for name, each in settings.feeds.items() if name in sender.feeds]
+    return among("operator", operator, mine) or not among("operator", operator, settings.feeds.values())

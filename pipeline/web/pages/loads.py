@@ -1,0 +1,156 @@
+"""The files that were loaded, and their rows that were set aside. A sender sees those of its own feeds."""
+
+import io
+import zipfile
+from functools import partial
+from tempfile import TemporaryDirectory
+
+from flask import Blueprint, abort, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug import Response
+
+from pipeline.errors import InputError
+from pipeline.feeds import Loaded
+from pipeline.service import loads, set_aside
+from pipeline.service.loads import PastLoad
+from pipeline.service.uploads import mending
+from pipeline.service.uploads.reading import withdraw_as
+from pipeline.service.users import Role
+from pipeline.text import count
+from pipeline.web import downloads
+from pipeline.web.access.guards import EXPERTS, allow, me
+from pipeline.web.forms import changed, perform, perform_apart, refuse, say, typed, warn
+from pipeline.web.office import workspace
+from pipeline.web.paging import ROWS, Page, asked_page, paged
+from pipeline.web.worker import Job
+
+routes = Blueprint("loads", __name__)
+
+_LOAD = ("load", "loaded_at", "file", "feed", "added", "unchanged", "corrected", "set_aside", "withdrawn")
+_MOST_ROWS_LISTED = 1000
+
+
+@routes.get("/loads")
+@allow(*EXPERTS, Role.SENDER)
+def listed() -> ResponseReturnValue:
+    past = _visible()[::-1]
+    if "csv" in request.args:
+        return downloads.table("loads", _LOAD, map(vars, past))
+    return render_template("loads/loads.html", loads=paged(past))
+
+
+@routes.get("/loads/<int:number>")
+@allow(*EXPERTS, Role.SENDER)
+def load(number: int) -> str:
+    return render_template("loads/load.html", load=_load(number), **_rows(number))
+
+
+@routes.post("/loads/<int:number>/withdraw")
+@allow(*EXPERTS)
+def withdraw(number: int) -> Response:
+    job = Job.of(withdraw_as, me().name, number)
+    return perform_apart(f"Withdrawing load {number}", job, url_for(".load", number=number), " ".join)
+
+
+@routes.get("/set-aside")
+@allow(*EXPERTS)
+def waiting() -> str:
+    return render_template("loads/set_aside.html", **_rows(None))
+
+
+@routes.get("/set-aside/download")
+@allow(*EXPERTS)
+def download() -> Response:
+    """As files to mend in a spreadsheet and load again: one for each sheet."""
+    with TemporaryDirectory() as folder:
+        files = list(set_aside.export_set_aside(workspace(), folder, load=request.args.get("load", type=int)))
+        if not files:
+            abort(404, "No row that could be mended is set aside.")
+        if len(files) == 1:
+            return downloads.file(files[0].name, files[0].read_bytes())
+        with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            for file in files:
+                archive.write(file, file.name)
+    return downloads.file("set-aside.zip", packed.getvalue())
+
+
+@routes.post("/set-aside/retry")
+@allow(*EXPERTS)
+def retry() -> Response:
+    def told(results: list[Loaded]) -> str:
+        taken, left = (
+            sum(each.added + each.corrected for each in results),
+            sum(each.set_aside for each in results),
+        )
+        return f"Read again: {count(taken, 'record')} stored, and {count(left, 'row')} still set aside."
+
+    job = Job.of(set_aside.retry_set_aside, load=request.form.get("load", type=int))
+    return perform_apart("Trying the rows again", job, _list(), told)
+
+
+@routes.post("/set-aside/dismiss")
+@allow(*EXPERTS)
+def dismiss() -> Response:
+    ids, number = request.form.getlist("id", int), request.form.get("load", type=int)
+    everything = bool(typed("all"))
+    if not (ids or everything):
+        return refuse("Tick the rows to give up first.", _list())
+    work = partial(
+        set_aside.dismiss_set_aside,
+        workspace(),
+        () if everything else ids,
+        load=number,
+        everything=everything,
+    )
+    return perform("Giving rows up", work, _list(), lambda rows: f"Gave up {count(rows, 'row')}.")
+
+
+@routes.get("/set-aside/<int:number>")
+@allow(*EXPERTS)
+def row(number: int) -> str:
+    try:
+        return render_template("loads/mend.html", row=mending.row_to_mend(workspace(), number))
+    except InputError as error:
+        abort(404, str(error))
+
+
+@routes.post("/set-aside/<int:number>")
+@allow(*EXPERTS)
+def mend(number: int) -> Response:
+    def go_on(loaded: Loaded) -> Response:
+        if loaded.set_aside:
+            warn(f"The row still cannot be used: {' '.join(loaded.problems)}")
+        else:
+            say(" ".join(["The row is mended and stored.", *loaded.problems]))
+        return redirect(url_for(".waiting"), 303)
+
+    positions = range(len(request.form))
+    cells = {at: typed(f"cell-{at}") for at in positions if changed(f"cell-{at}")}
+    back = url_for(".row", number=number)
+    if not cells:
+        return refuse("No cell was changed. Correct the one that the reason names.", back)
+    return perform_apart("Mending a row", Job.of(mending.mend_row, number, cells, by=me().name), back, go_on)
+
+
+def _visible() -> list[PastLoad]:
+    return [each for each in loads.loads(workspace()) if me().is_expert or each.feed in me().feeds]
+
+
+def _load(number: int) -> PastLoad:
+    """Another feed's load is answered like one that does not exist."""
+    return next((each for each in _visible() if each.load == number), None) or abort(
+        404, "There is no such load."
+    )
+
+
+def _rows(number: int | None) -> dict[str, object]:
+    page, _ = asked_page(_MOST_ROWS_LISTED)
+    found = set_aside.set_aside(workspace(), load=number, most=page * ROWS)
+    rows = found.rows[(page - 1) * ROWS :]
+    more = found.more and page * ROWS < _MOST_ROWS_LISTED
+    return {"rows": Page(rows, page, page + more), "reasons": found.reasons, "number": number}
+
+
+def _list() -> str:
+    number = request.form.get("load", type=int)
+    return url_for(".load", number=number) if number else url_for(".waiting")
