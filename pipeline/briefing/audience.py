@@ -78,6 +78,7 @@ class _OtherFleet(Exception):
 class Gate:
     audience: Audience
     snapshot: Snapshot
+    read_only: bool = False  # the snapshot's transaction stores nothing
     _texts: dict[tuple[str, str], str] = field(default_factory=dict)
 
     def briefing(self, briefing: Briefing) -> Briefing:
@@ -119,7 +120,7 @@ class Gate:
 
     @cached_property
     def _hidden(self) -> HiddenNames:
-        return HiddenNames(self.audience, self.snapshot)
+        return HiddenNames(self.audience, self.snapshot, self.read_only)
 
     def _sees(self, fleet: str) -> bool:
         return sees(self.audience, fleet, self.snapshot.settings)

@@ -49,10 +49,11 @@ class Name(NamedTuple):
 class HiddenNames:
     audience: Audience
     snapshot: Snapshot
+    read_only: bool = False
 
     @cached_property
     def pseudonyms(self) -> Pseudonyms:
-        return pseudonyms_of(self.snapshot)
+        return pseudonyms_of(self.snapshot, self.read_only)
 
     def out_of_text(self, text: str) -> str:
         """For what people wrote. Such text may still give its writer away."""

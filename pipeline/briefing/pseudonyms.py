@@ -26,13 +26,14 @@ class Pseudonyms:
         return f"{'Aircraft' if field == 'tail' else 'Unit'} {_code(self.salt, field, real)}"
 
 
-def pseudonyms_of(snapshot: Snapshot) -> Pseudonyms:
+def pseudonyms_of(snapshot: Snapshot, read_only: bool = False) -> Pseudonyms:
     """New operators get the next numbers, in a random order, and keep them. A new alias changes none.
 
-    The snapshot must be on a transaction that writes to the topic `reviews`.
+    The snapshot must be on a transaction that writes to the topic `reviews`. With `read_only` it need not,
+    and an operator has a code until a report gives it its number.
     """
     connection, groups = snapshot.connection, snapshot.names.groups
-    salt, stored = pseudonyms.secret(connection), pseudonyms.numbers(connection)
+    salt, stored = pseudonyms.secret(connection, not read_only), pseudonyms.numbers(connection)
     keys: dict[str, list[str]] = {}
     for name, shown in zip(groups["operator"], groups["shown_operator"], strict=True):
         if shown:
@@ -42,6 +43,10 @@ def pseudonyms_of(snapshot: Snapshot) -> Pseudonyms:
         free = (known[key] for key in keys[shown] if key in known and known[key] not in numbers.values())
         numbers[shown] = next(free, 0) or max(known.values(), default=0) + 1
         known |= dict.fromkeys(keys[shown], numbers[shown])
+    if read_only:
+        return Pseudonyms(
+            {name: f"Operator {n}" for name, n in numbers.items() if n in stored.values()}, salt
+        )
     pseudonyms.set_numbers(connection, {key: n for key, n in known.items() if stored.get(key) != n})
     in_order = sorted(numbers, key=numbers.__getitem__)
     return Pseudonyms({name: f"Operator {numbers[name]}" for name in in_order}, salt)

@@ -67,10 +67,10 @@ class Editor:
         self._add(case, Edit.CAUSE_RULED_OUT, branch=branch, text=checked_text(text))
         return branch
 
-    def add_note(self, case_id: int, text: str) -> None:
-        self._add(
-            find_case(self.snapshot.connection, case_id), Edit.NOTE, text=checked_text(text, "The note")
-        )
+    def add_note(self, case_id: int, text: str, audience: str = "") -> None:
+        """With `audience`, it is the answer of one of its readers."""
+        details = {"text": checked_text(text, "The note")} | ({"audience": audience} if audience else {})
+        self._add(find_case(self.snapshot.connection, case_id), Edit.NOTE, **details)
 
     def add_assumption(self, case_id: int, text: str, opposite: str) -> None:
         both = {

@@ -22,6 +22,7 @@ def demo(
 
     print_published(start.demo(folder, db=context.obj[1], progress=tell), Format.table)
     tell(f'The data are simulated. To go on with them: cd "{folder}", then fleetrel alerts')
+    tell("To work on them in a browser, run there: fleetrel serve. It prints the address to open.")
 
 
 @app.command()

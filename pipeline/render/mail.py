@@ -65,6 +65,7 @@ class Draft:
     changes: Sequence[str] = ()
     charts: Mapping[str, bytes] = field(default_factory=dict)  # by an item's anchor
     letters: int = _TEXT_LETTERS  # of an item's text
+    page: tuple[str, str] = ("Open fleetrel", "")  # a label, and a path in the web application
 
 
 def review_letter(
@@ -85,7 +86,8 @@ def review_letter(
     if briefing.provisional:
         warnings.append("Provisional. Some data are outstanding or look incomplete; there, no alert clears.")
     if briefing.draft:
-        warnings.append(f"Draft. No other audience gets it until somebody runs: fleetrel release {period}")
+        how = "releases it on its page." if settings.web.url else f"runs: fleetrel release {period}"
+        warnings.append(f"Draft. No other audience gets it until somebody {how}")
     marks = (
         ["revised"] * (revision is not None)
         + ["provisional"] * briefing.provisional
@@ -104,6 +106,7 @@ def review_letter(
         warnings,
         [sentences.change(change, settings.label(change.kind)) for change in (*verdicts, *others)],
         _charts(briefing),
+        page=("Comment and release" if briefing.draft else "Open this review", f"reviews/{period}"),
     )
     return letter_of(draft, settings)
 
@@ -205,7 +208,7 @@ def _charts(briefing: Briefing) -> dict[str, bytes]:
 
 def letter_of(draft: Draft, settings: Settings) -> Letter:
     """As many items as fit."""
-    most = _MOST_ITEMS
+    most, link = _MOST_ITEMS, settings.web.link(draft.page[1])
     while True:
         items = [
             replace(item, title=_cut(item.title, _TITLE_LETTERS), text=_cut(item.text, draft.letters))
@@ -217,15 +220,15 @@ def letter_of(draft: Draft, settings: Settings) -> Letter:
         more = f"And {len(draft.items) - most:,} more. " if len(draft.items) > most else ""
         short = replace(draft, items=items, changes=changes, closing=more + draft.closing)
         cids = {item.anchor: f"{item.anchor}@fleetrel" for item in items if item.anchor in draft.charts}
-        page = render_page("mail/letter.html.j2", settings, letter=short, cids=cids)
+        page = render_page("mail/letter.html.j2", settings, letter=short, cids=cids, link=link)
         html = css_inline.inline(page, load_remote_stylesheets=False)
         if len(html.encode()) <= _HTML_BYTES or not most:
             pictures = {cid: draft.charts[anchor] for anchor, cid in cids.items()}
-            return Letter(draft.subject, _text(short), html, pictures)
+            return Letter(draft.subject, _text(short, link), html, pictures)
         most = most * 2 // 3
 
 
-def _text(draft: Draft) -> str:
+def _text(draft: Draft, link: str | None) -> str:
     def wrapped(text: str, first: str = "", rest: str = "") -> str:
         lines = (
             first + line  # a command must stay on one line
@@ -243,6 +246,7 @@ def _text(draft: Draft) -> str:
         return "\n".join(lines)
 
     blocks = [draft.title, *map(wrapped, (draft.lead, *draft.warnings))]
+    blocks += [f"{draft.page[0]}:\n{link}"] * bool(link)
     if draft.changes:
         blocks.append("\n".join(["What changed:", *(wrapped(each, "- ", "  ") for each in draft.changes)]))
     for item in draft.items:

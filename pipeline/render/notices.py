@@ -32,5 +32,6 @@ def reminder_letter(drafts: Mapping[str, str], settings: Settings) -> Letter:
         "No other audience gets a review until somebody releases it.",
         [Item("Draft", "watch", period, sentence, "") for period, sentence in drafts.items()],
         "You are reminded again until that is done.",
+        page=("Open the reviews", "reviews"),
     )
     return letter_of(draft, settings)

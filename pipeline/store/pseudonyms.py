@@ -1,7 +1,7 @@
 """The names that a workspace knows, and what stands for them in anonymised reports."""
 
 import secrets
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 
 from sqlalchemy import Connection, delete, insert, select
 
@@ -12,16 +12,22 @@ from pipeline.store.tables.records import aircraft, components, events, spelling
 _BOOKMARK = "pseudonyms"
 
 
-def secret(connection: Connection) -> str:
+def secret(connection: Connection, keep: bool = True) -> str:
     """Drawn at its first use, which must be in a transaction on the topic `reviews`. It is never shown."""
     if not (stored := jobs.bookmark(connection, _BOOKMARK)):
         stored = {"secret": secrets.token_hex(32)}
-        jobs.set_bookmark(connection, _BOOKMARK, stored)
+        if keep:
+            jobs.set_bookmark(connection, _BOOKMARK, stored)
     return str(stored["secret"])
 
 
 def numbers(connection: Connection) -> dict[str, int]:
     return {row.key: row.number for row in connection.execute(select(operator_numbers))}
+
+
+def stamp(connection: Connection) -> Hashable:
+    """It changes when a pseudonym is given."""
+    return bool(jobs.bookmark(connection, _BOOKMARK)), frozenset(numbers(connection).items())
 
 
 def set_numbers(connection: Connection, changed: Mapping[str, int]) -> None:

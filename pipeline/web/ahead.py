@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from pipeline.errors import InputError
-from pipeline.service import explore, month, unattended
+from pipeline.service import explore, month, readers, standing, unattended, users
 from pipeline.service.cases import evidence
 from pipeline.service.context import Context
 from pipeline.web.office import Office
@@ -36,8 +36,11 @@ def keep_warm(office: Office, stopped: threading.Event) -> None:
 
 def _usual_pages(context: Context) -> None:
     unattended.status(context)
+    standing.standing_of(context)
     for case in month.cases(context)[-_CASES:]:
         evidence.dossier(context, case.id)
+    for reader in {each.audience: each for each in users.users(context) if each.audience}.values():
+        readers.shared_cases(context, reader)
 
 
 def _explore(context: Context) -> None:

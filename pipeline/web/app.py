@@ -8,8 +8,9 @@ from typing import Any
 
 import jinja2
 from flask import Flask, g
-from werkzeug.routing import IntegerConverter
+from werkzeug.routing import BaseConverter, IntegerConverter
 
+from pipeline.periods import Period
 from pipeline.render import case_sentences, sentences
 from pipeline.resources import bundled
 from pipeline.text import count, figure, listing, percent
@@ -30,6 +31,9 @@ _PAGES = (
     "explore",
     "alerts",
     "cases",
+    "reviews",
+    "documents",
+    "reader",
     "people",
 )
 
@@ -40,11 +44,18 @@ class _Number(IntegerConverter):
     regex = "[0-9]{1,9}"
 
 
+class _Period(BaseConverter):
+    regex = r"(?:19|20)[0-9]{2}(?:-(?:0[1-9]|1[0-2]|Q[1-4]))?"
+
+    def to_python(self, value: str) -> Period:
+        return Period.parse(value)
+
+
 def create_app(kept: Office) -> Flask:
     app = Flask(__package__ or "", static_folder=None)
     app.secret_key = secrets.token_bytes(32)
     app.extensions["office"] = kept
-    app.url_map.converters["int"] = _Number
+    app.url_map.converters.update({"int": _Number, "period": _Period})
     app.jinja_options = {
         "autoescape": True,
         "undefined": jinja2.StrictUndefined,
@@ -59,6 +70,7 @@ def create_app(kept: Office) -> Flask:
         "unstored": unstored,
         "local": _local,
         "zipped": _zipped,
+        "paired": zip,
         "of": lambda key, table: table[key],
     }
     app.jinja_env.globals |= {

@@ -9,6 +9,7 @@ from flask import current_app, g
 from pipeline.jobs.worker import Worker
 from pipeline.service import users
 from pipeline.service.context import Context
+from pipeline.service.sign_off import Preview
 from pipeline.service.uploads.reading import Read
 from pipeline.service.warm import WarmContext
 from pipeline.settings.in_force import in_force
@@ -28,6 +29,7 @@ class Office:
         self.visits, self.throttle, self.tasks = Visits(), Throttle(), Tasks()
         self._worker = Worker(60 * started.settings.schedule.load_minutes)
         self.previews: dict[tuple[str, str], Read] = {}  # by upload, and by the account that may see it
+        self.rehearsals: dict[str, Preview] = {}  # of a release, by account
         self.first_key = "" if users.users(started) else secrets.token_urlsafe(24)
 
     def context(self) -> WarmContext:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import time
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from html.parser import HTMLParser
@@ -95,6 +96,7 @@ class Person:
 
     def _arrive(self, answer, code):
         while answer.request.path.startswith("/work/") and b"<progress" in answer.data:
+            time.sleep(0.02)
             answer = self.client.get(answer.request.path, follow_redirects=True)
         self.answer, self.address = answer, answer.request.full_path.removesuffix("?")
         self.html = answer.data.decode(errors="replace")

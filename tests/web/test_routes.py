@@ -9,6 +9,7 @@ from pipeline.web.access.guards import POLICY
 ADMIN = {"admin"}
 EXPERTS = {*ADMIN, "engineer"}
 LOADERS = {*EXPERTS, "sender"}
+READERS = {*EXPERTS, "reader"}
 SIGNED_IN = {*EXPERTS, "reader", "sender"}
 ANYBODY = {*SIGNED_IN, None}
 
@@ -54,8 +55,8 @@ ROUTES = {
     "POST /alerts/<number>/case": EXPERTS,
     "POST /alerts/<number>/explain": EXPERTS,
     "GET /repeats": EXPERTS,
-    "GET /cases": EXPERTS,
-    "GET /cases/<number>": EXPERTS,
+    "GET /cases": READERS,
+    "GET /cases/<number>": READERS,
     "GET /cases/<number>/evidence": EXPERTS,
     "POST /cases/<number>/note": EXPERTS,
     "POST /cases/<number>/team": EXPERTS,
@@ -65,9 +66,23 @@ ROUTES = {
     "POST /cases/<number>/actions": EXPERTS,
     "POST /cases/<number>/actions/<action>": EXPERTS,
     "POST /cases/<number>/<step>": EXPERTS,
+    "POST /cases/<number>/answer": {"reader"},
+    "POST /alerts/<number>/answer": {"reader"},
+    "GET /reviews": READERS,
+    "POST /reviews": EXPERTS,
+    "GET /reviews/<period>": READERS,
+    "POST /reviews/<period>/comments": EXPERTS,
+    "POST /reviews/<period>/comments/<number>/withdraw": EXPERTS,
+    "GET /reviews/<period>/preview": EXPERTS,
+    "POST /reviews/<period>/preview": EXPERTS,
+    "POST /reviews/<period>/release": EXPERTS,
+    "GET /reports/<period>.<revision>/<audience>.<form>": READERS,
+    "GET /reports/<period>.preview/<audience>.<form>": EXPERTS,
+    "GET /reports/cases/<number>.html": READERS,
+    "POST /mail": EXPERTS,
     "POST /logout": SIGNED_IN,
 }
-VALUES = {"table": "events", "step": "close", "name": "standard"}
+VALUES = {"table": "events", "step": "close", "name": "standard", "period": "2024-03", "form": "html"}
 REACH = {"reader": {"audience": "manufacturer"}, "sender": {"feed": "standard"}}
 
 

@@ -90,6 +90,19 @@ def record_reviews(snapshot: Snapshot, period: Period, now: datetime) -> StoredR
     return reviews.current(connection, every)[period]
 
 
+def is_up_to_date(snapshot: Snapshot, period: Period, now: datetime) -> bool:
+    """`record_reviews` would find nothing to judge again, up to `period`. This stores nothing."""
+    connection, every, settings = snapshot.connection, period.every, snapshot.settings
+    digests = {each: review.inputs for each, review in reviews.current(connection, every).items()}
+    alerts, periods = (
+        all_alerts(connection, every),
+        periods_between(min([period, *digests, *snapshot.periods(every)]), period),
+    )
+    method, explained = method_of(connection, settings, every), explained_series(connection, alerts)
+    today = settings.period_at(now, every)
+    return not outdated(snapshot, periods, digests, accepted_levels(alerts), today, method, explained)
+
+
 def verdicts_of(connection: Connection, review: StoredReview) -> VerdictTable:
     """A stored review's figures and states, with a row for each series. Rates are per `per`."""
     return _frame(reviews.figures(connection, review.id))

@@ -84,7 +84,7 @@ def open_case(number: int) -> Response:
         return redirect(url_for("cases.case", number=case), 303)
 
     work = partial(changes.open_case, workspace(), number, title=typed("title"), by=me().name)
-    return perform("Opening a case", work, url_for(".alert", number=number), go_to)
+    return perform("Opening a case", work, url_for("alerts.alert", number=number), go_to)
 
 
 @routes.post("/alerts/<int:number>/explain")
@@ -92,7 +92,7 @@ def open_case(number: int) -> Response:
 def explain(number: int) -> Response:
     work = partial(alerts.explain, workspace(), number, typed("reason"), until=typed("until"), by=me().name)
     told = "The cause is on record. The alert returns if it grows or outlasts its date."
-    return perform("Explaining an alert", work, url_for(".alert", number=number), told)
+    return perform("Explaining an alert", work, url_for("alerts.alert", number=number), told)
 
 
 @routes.get("/repeats")

@@ -1,4 +1,4 @@
-"""Cases, for the experts."""
+"""Cases, for the experts. A reader who comes here gets the pages of `reader`."""
 
 from collections.abc import Callable, Collection
 from functools import partial
@@ -21,10 +21,12 @@ from pipeline.service import explore, month, users
 from pipeline.service.cases import changes, evidence
 from pipeline.service.cases.together import Place, refuse_overwriting
 from pipeline.service.uploads.names import safe_name
+from pipeline.service.users import Role
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
 from pipeline.web.forms import changed, perform, refuse, say, typed
 from pipeline.web.office import workspace
+from pipeline.web.pages import reader
 from pipeline.web.paging import paged
 
 routes = Blueprint("cases", __name__)
@@ -33,8 +35,10 @@ _ACTION = ("text", "owner", "method", "due", "effective", "progress")
 
 
 @routes.get("/cases")
-@allow(*EXPERTS)
+@allow(*EXPERTS, Role.READER)
 def listed() -> ResponseReturnValue:
+    if not me().is_expert:
+        return reader.cases()
     context, everything = workspace(), "all" in request.args
     cases = month.cases(context, everything=everything)[::-1]
     if table := request.args.get("csv"):
@@ -50,8 +54,10 @@ def listed() -> ResponseReturnValue:
 
 
 @routes.get("/cases/<int:number>")
-@allow(*EXPERTS)
+@allow(*EXPERTS, Role.READER)
 def case(number: int) -> ResponseReturnValue:
+    if not me().is_expert:
+        return reader.cases(number)
     dossier = _dossier(number)
     if "csv" in request.args:
         rows = (
@@ -166,7 +172,7 @@ def _change(
             refuse_overwriting(context, number, seen, places)
         change(context, number, by=by)
 
-    return perform(f"Changing case {number}", work, url_for(".case", number=number), told)
+    return perform(f"Changing case {number}", work, url_for("cases.case", number=number), told)
 
 
 def _change_from_file(
@@ -174,7 +180,7 @@ def _change_from_file(
 ) -> Response:
     sent = request.files.get("file")
     if not sent or not sent.filename:
-        return refuse("Choose a file first.", url_for(".case", number=number))
+        return refuse("Choose a file first.", url_for("cases.case", number=number))
     name, content = safe_name(sent.filename), sent.read()
 
     def from_file(*arguments: Any, by: str) -> None:
@@ -187,4 +193,4 @@ def _change_from_file(
 
 def _unchanged(number: int) -> Response:
     say("Nothing was changed.")
-    return redirect(url_for(".case", number=number), 303)
+    return redirect(url_for("cases.case", number=number), 303)

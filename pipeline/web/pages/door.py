@@ -72,7 +72,7 @@ def logout() -> Response:
     office().visits.end(visit())
     logout_user()
     session.clear()
-    return redirect(url_for(".login"), 303)
+    return redirect(url_for("door.login"), 303)
 
 
 @routes.route("/first/<key>", methods=["GET", "POST"])

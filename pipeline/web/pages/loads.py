@@ -49,7 +49,7 @@ def load(number: int) -> str:
 @allow(*EXPERTS)
 def withdraw(number: int) -> Response:
     job = Job.of(withdraw_as, me().name, number)
-    return perform_apart(f"Withdrawing load {number}", job, url_for(".load", number=number), " ".join)
+    return perform_apart(f"Withdrawing load {number}", job, url_for("loads.load", number=number), " ".join)
 
 
 @routes.get("/set-aside")
@@ -122,11 +122,11 @@ def mend(number: int) -> Response:
             warn(f"The row still cannot be used: {' '.join(loaded.problems)}")
         else:
             say(" ".join(["The row is mended and stored.", *loaded.problems]))
-        return redirect(url_for(".waiting"), 303)
+        return redirect(url_for("loads.waiting"), 303)
 
     positions = range(len(request.form))
     cells = {at: typed(f"cell-{at}") for at in positions if changed(f"cell-{at}")}
-    back = url_for(".row", number=number)
+    back = url_for("loads.row", number=number)
     if not cells:
         return refuse("No cell was changed. Correct the one that the reason names.", back)
     return perform_apart("Mending a row", Job.of(mending.mend_row, number, cells, by=me().name), back, go_on)
@@ -153,4 +153,4 @@ def _rows(number: int | None) -> dict[str, object]:
 
 def _list() -> str:
     number = request.form.get("load", type=int)
-    return url_for(".load", number=number) if number else url_for(".waiting")
+    return url_for("loads.load", number=number) if number else url_for("loads.waiting")

@@ -1,14 +1,25 @@
 """This month: the first page."""
 
-from flask import Blueprint, redirect, render_template, url_for
-from flask.typing import ResponseReturnValue
+from dataclasses import fields
 
-from pipeline.service import month, unattended
+from flask import Blueprint, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug import Response
+
+from pipeline.jobs.outcome import delivery_lines
+from pipeline.jobs.status import FeedState
+from pipeline.review.quality import months_text
+from pipeline.service import month, standing, unattended
+from pipeline.service.unattended import Sent
 from pipeline.service.uploads import shelf
 from pipeline.service.users import Role
-from pipeline.text import readable
-from pipeline.web.access.guards import allow, me
+from pipeline.text import count, readable
+from pipeline.web import downloads
+from pipeline.web.access.guards import EXPERTS, allow, me
+from pipeline.web.forms import perform_apart, typed, warn
 from pipeline.web.office import workspace
+from pipeline.web.pages import reader
+from pipeline.web.worker import Job
 
 routes = Blueprint("month", __name__)
 
@@ -17,14 +28,36 @@ routes = Blueprint("month", __name__)
 @allow(*Role)
 def this_month() -> ResponseReturnValue:
     if not me().is_expert:
-        return redirect(url_for("uploads.choose" if me().feeds else "people.account"))
+        return reader.review() if me().role == Role.READER else redirect(url_for("uploads.choose"))
     context = workspace()
     status = unattended.status(context)
+    feeds = [
+        vars(each) | {"gaps": months_text(gap.number for gap in each.gaps) if each.gaps else ""}
+        for each in status.feeds
+    ]
+    if "csv" in request.args:
+        return downloads.table("feeds", [each.name for each in fields(FeedState)], feeds)
     held = {readable(str(path)): path for path in status.held}
     return render_template(
         "month.html",
         status=status,
+        feeds=feeds,
         held=held,
-        uploads=shelf.waiting(context, me()),
+        problems=[text for text in status.problems if not text.startswith(tuple(held))],
+        standing=standing.standing_of(context),
+        due=standing.period_due(context),
         work=month.case_work(context, me().name),
+        uploads=shelf.waiting(context, me()),
     )
+
+
+@routes.post("/mail")
+@allow(*EXPERTS)
+def mail() -> Response:
+    def told(sent: Sent) -> str:
+        warn(*delivery_lines(sent.deliveries))
+        return f"Gave up {count(sent.dismissed, 'refused mail')}." * bool(sent.dismissed)
+
+    dismiss = bool(typed("dismiss"))
+    job = Job.of(unattended.send, refused=not dismiss, dismiss=dismiss)
+    return perform_apart("Sending the mail that waits", job, url_for("month.this_month"), told)

@@ -25,7 +25,7 @@ def account() -> str:
 @routes.post("/account/password")
 @allow(*Role)
 def own_password() -> Response:
-    back = url_for(".account")
+    back = url_for("people.account")
     try:
         password = new_password()
         if not checked(me().name, request.form.get("old-password", "")):
@@ -44,7 +44,7 @@ def own_password() -> Response:
 @routes.post("/account/token")
 @allow(*EXPERTS, Role.SENDER)
 def own_token() -> Response:
-    return _token(me().name, url_for(".account"))
+    return _token(me().name, url_for("people.account"))
 
 
 @routes.get("/people")
@@ -68,7 +68,9 @@ def add() -> Response:
         feed=request.form.getlist("feed") if role == Role.SENDER else (),
     )
     told = "{} can now sign in. Pass the password on, to be changed under their own name in the menu."
-    return perform("Adding an account", work, url_for(".everybody"), lambda added: told.format(added.name))
+    return perform(
+        "Adding an account", work, url_for("people.everybody"), lambda added: told.format(added.name)
+    )
 
 
 @routes.post("/people/password")
@@ -76,19 +78,19 @@ def add() -> Response:
 def password() -> Response:
     name = typed("name")
     work = partial(users.set_password, workspace(), name, password=request.form.get("password", ""))
-    return perform("Setting a password", work, url_for(".everybody"), f"{name} has the new password.")
+    return perform("Setting a password", work, url_for("people.everybody"), f"{name} has the new password.")
 
 
 @routes.post("/people/token")
 @allow(Role.ADMIN)
 def token() -> Response:
-    return _token(typed("name"), url_for(".everybody"))
+    return _token(typed("name"), url_for("people.everybody"))
 
 
 @routes.post("/people/remove")
 @allow(Role.ADMIN)
 def remove() -> Response:
-    name, back = typed("name"), url_for(".everybody")
+    name, back = typed("name"), url_for("people.everybody")
     if users.key_of(name) == me().key:
         return refuse("You cannot remove your own account. Another administrator can.", back)
     office().visits.end_all_of(users.key_of(name))  # at once, even if the change waits behind a load

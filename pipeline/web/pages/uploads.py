@@ -44,7 +44,7 @@ def choose() -> str:
 @routes.post("/upload")
 @allow(*EXPERTS, Role.SENDER, files=True)
 def send() -> Response:
-    back, account = url_for(".choose"), me()
+    back, account = url_for("uploads.choose"), me()
     files = [file for file in request.files.getlist("file") if file.filename]
     feed = typed("feed") or (account.feeds[0] if len(account.feeds) == 1 else "")
     if not files:
@@ -100,13 +100,15 @@ def read(upload_id: str) -> Response:
             if name.startswith(start) and typed(name)
         }
     job = Job.of(reading.read_upload, me(), upload.id, answers=answers)
-    return perform_apart(f"Reading {upload.file}", job, url_for(".preview", upload_id=upload.id), _show)
+    return perform_apart(
+        f"Reading {upload.file}", job, url_for("uploads.preview", upload_id=upload.id), _show
+    )
 
 
 @routes.post("/upload/<upload_id>/options")
 @allow(*EXPERTS, Role.SENDER)
 def options(upload_id: str) -> Response:
-    upload, back = _find(upload_id), url_for(".preview", upload_id=upload_id)
+    upload, back = _find(upload_id), url_for("uploads.preview", upload_id=upload_id)
     conventions = {name: typed(name) for name in Conventions.model_fields}
     try:
         answers = upload.answers | answers_of([typed("answer")] if typed("answer") else [])
@@ -132,10 +134,10 @@ def load(upload_id: str) -> Response:
         return _show(following) if following else redirect(url_for("loads.load", number=loaded.load), 303)
 
     if not (seen := office().previews.get((upload_id, me().key))):
-        return redirect(url_for(".preview", upload_id=upload_id), 303)
+        return redirect(url_for("uploads.preview", upload_id=upload_id), 303)
     own = [each.id for each in shelf.waiting(workspace(), me()) if key_of(each.by) == me().key]
     job = Job.of(reading.load_and_read_next, me(), seen.upload, own)
-    return perform_apart(f"Loading {seen.upload.file}", job, url_for(".choose"), go_on)
+    return perform_apart(f"Loading {seen.upload.file}", job, url_for("uploads.choose"), go_on)
 
 
 @routes.post("/upload/<upload_id>/discard")
@@ -145,7 +147,7 @@ def discard(upload_id: str) -> Response:
     shelf.discard(workspace(), upload)
     office().previews.pop((upload.id, me().key), None)
     say(f"{upload.file} is discarded. Nothing of it was stored.")
-    return redirect(url_for(".choose"), 303)
+    return redirect(url_for("uploads.choose"), 303)
 
 
 def _feeds() -> list[str]:
@@ -161,6 +163,6 @@ def _find(upload_id: str) -> Upload:
 
 def _show(result: Read | None) -> Response:
     if result is None:
-        return redirect(url_for(".choose"), 303)
+        return redirect(url_for("uploads.choose"), 303)
     office().previews[result.upload.id, me().key] = result
-    return redirect(url_for(".preview", upload_id=result.upload.id), 303)
+    return redirect(url_for("uploads.preview", upload_id=result.upload.id), 303)

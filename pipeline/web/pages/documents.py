@@ -1,0 +1,61 @@
+"""Reports, workbooks and letters, exactly as they were made.
+
+Their addresses lie as deep as their files do in the folder of reports, so the links inside them work.
+"""
+
+import base64
+
+from flask import Blueprint, abort, redirect, url_for
+from werkzeug import Response
+
+from pipeline.errors import InputError
+from pipeline.periods import Period
+from pipeline.service import readers, reports
+from pipeline.service.users import Role
+from pipeline.web import downloads
+from pipeline.web.access.guards import EXPERTS, allow, me
+from pipeline.web.office import office, workspace
+
+routes = Blueprint("documents", __name__)
+
+_NO_REPORT = "There is no such report. A later revision may have taken its place."
+
+
+@routes.get("/reports/<period:period>.<int:revision>/<audience>.<any(html, xlsx):form>")
+@allow(*EXPERTS, Role.READER)
+def report(period: Period, revision: int, audience: str, form: str) -> Response:
+    context = workspace()
+    if not me().is_expert:
+        own = {(each.period, each.revision, me().audience) for each in readers.issued_to(context, me())}
+        if (period, revision, audience) not in own:
+            abort(404, _NO_REPORT)
+    try:
+        found = reports.report(context, period, audience, revision=revision, drafts=me().is_expert)
+    except InputError:
+        abort(404, _NO_REPORT)
+    if form == "xlsx":
+        return downloads.file(f"{audience}-{period}.xlsx", found.workbook)
+    return downloads.document(found.html)
+
+
+@routes.get("/reports/<period:period>.preview/<audience>.<any(html, xlsx, mail):form>")
+@allow(*EXPERTS)
+def preview(period: Period, audience: str, form: str) -> Response:
+    found = office().rehearsals.get(me().key)
+    if not found or found.period != period or audience not in found.copies:
+        abort(404, "A preview is only for the one who made it, until its release. Make one from the review.")
+    copy = found.copies[audience]
+    if form == "xlsx":
+        return downloads.file(f"{audience}-{period}.xlsx", copy.workbook)
+    letter = copy.letter.html
+    for name, picture in copy.letter.pictures.items():
+        letter = letter.replace(
+            f'"cid:{name}"', f'"data:image/png;base64,{base64.b64encode(picture).decode()}"'
+        )
+    return downloads.document(letter if form == "mail" else copy.html)
+
+
+@routes.get("/reports/cases/<int:number>.html")
+@allow(*EXPERTS, Role.READER)
+def case(number: int) -> Response:
+    return redirect(url_for("cases.case", number=number))
