@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pipeline.briefing import Gate, sees
 from pipeline.cases import CaseSummary, case_summaries
 from pipeline.cases.alert_series import latest_reviewed
-from pipeline.cases.case import Entry, all_cases
+from pipeline.cases.case import Case, Entry, all_cases
 from pipeline.cases.editor import Editor
 from pipeline.cases.states import ActionState, CaseState
 from pipeline.errors import InputError
@@ -17,6 +17,8 @@ from pipeline.service.reports import Issued
 from pipeline.service.users import Account, key_of
 from pipeline.service.warm import for_long_work, recalled
 from pipeline.store import pseudonyms
+
+_REPORTS_BACK = 12  # in which an alert is looked for
 
 
 @dataclass(frozen=True)
@@ -34,39 +36,40 @@ def issued_to(context: Context, reader: Account) -> list[Issued]:
 
 
 def shared_cases(context: Context, reader: Account) -> list[SharedCase]:
-    """As the reports carry them. Under `approval` they are judged no further than the last release."""
-    settings, name = context.settings, reader.audience
-    released = [each.period for each in issued_to(context, reader)]
-    last = max(released, key=lambda period: period.last_month, default=None)
+    """As the reports carry them.
+
+    Under `approval` they are judged no further than the last release, and one that was opened since is left
+    out, unless a released report told of its alert.
+    """
+    settings, name, issued = context.settings, reader.audience, issued_to(context, reader)
+    last = max(issued, key=lambda each: (each.period.last_month, each.revision), default=None)
     if name not in settings.audiences or (settings.review.approval and not last):
         return []
-    audience, now, own = settings.audiences[name], context.now(), {key_of(name), reader.key}
+    audience, now, limit = settings.audiences[name], context.now(), last if settings.review.approval else None
 
     def work_out(snapshot: Snapshot) -> list[SharedCase]:
-        if not (stored := {case.id: case for case in all_cases(snapshot.connection)}):
+        stored = {case.id: case for case in all_cases(snapshot.connection)}
+        if limit:
+            told, until = (
+                _alerts_told(context, reader, issued[-_REPORTS_BACK:]),
+                limit.released_at or limit.made_at,
+            )
+            stored = {n: c for n, c in stored.items() if c.history[0].made_at <= until or c.alert.id in told}
+        if not stored:
             return []
-        period = last if last and settings.review.approval else latest_reviewed(snapshot, now)
-        seen = [c for c in case_summaries(snapshot, period, now) if sees(audience, c.fleet, settings)]
+        carried = case_summaries(snapshot, limit.period if limit else latest_reviewed(snapshot, now), now)
         # A gate reads every name in the database, so it is kept for as long as the pseudonyms stand.
         state = "gate", name, pseudonyms.stamp(snapshot.connection)
         gate = snapshot.remembered(state, lambda: Gate(audience, snapshot, read_only=True))
         return [
-            SharedCase(
-                gate.passed(case),
-                [
-                    action.number
-                    for action in case.actions
-                    if key_of(action.owner) in own
-                    and action.state in (ActionState.PLANNED, ActionState.OVERDUE)
-                ],
-                [note for note in stored[case.id].notes if note.details.get("audience") == name],
-            )
-            for case in seen
+            SharedCase(gate.passed(case), _asked_of(reader, case), _answers(stored[case.id], name))
+            for case in carried
+            if case.id in stored and sees(audience, case.fleet, settings)
         ]
 
     apart = for_long_work(context)
     with apart.reading() as snapshot:
-        return recalled(apart, ("shared cases", name, reader.key, last), lambda: work_out(snapshot))
+        return recalled(apart, ("shared cases", name, reader.key, *issued), lambda: work_out(snapshot))
 
 
 def answer_case(context: Context, reader: Account, case: int, text: str) -> int:
@@ -81,11 +84,7 @@ def answer_case(context: Context, reader: Account, case: int, text: str) -> int:
 
 def answer_alert(context: Context, reader: Account, alert: int, text: str) -> int:
     """On an alert in one of the reader's reports. Gives its finding's open case, opened if need be."""
-    outlines = (
-        reports.outline(context, each.period, reader.audience, revision=each.revision)
-        for each in reversed(issued_to(context, reader))
-    )
-    told = any(alert in item.alerts for outline in outlines for item in outline.items)
+    told = alert in _alerts_told(context, reader, issued_to(context, reader)[-_REPORTS_BACK:])
     with context.database.write("reviews") as connection:
         findings = listed_findings(connection, context.settings, everything=True)
         alerts = next((own for each in findings if alert in (own := {a.id for a in each.alerts})), None)
@@ -96,3 +95,20 @@ def answer_alert(context: Context, reader: Account, alert: int, text: str) -> in
         case = next(cases, None) or editor.open(alert)
         editor.add_note(case, text, reader.audience)
     return case
+
+
+def _alerts_told(context: Context, reader: Account, issued: list[Issued]) -> set[int]:
+    outlines = (
+        reports.outline(context, each.period, reader.audience, revision=each.revision) for each in issued
+    )
+    return {alert for outline in outlines for item in outline.items for alert in item.alerts}
+
+
+def _asked_of(reader: Account, case: CaseSummary) -> list[int]:
+    to_do = (each for each in case.actions if each.state in (ActionState.PLANNED, ActionState.OVERDUE))
+    return [each.number for each in to_do if key_of(each.owner) in (reader.key, key_of(reader.audience))]
+
+
+def _answers(case: Case, audience: str) -> list[Entry]:
+    """They pass no gate, which would tell a reader the pseudonym of any name that it typed."""
+    return [note for note in case.notes if note.details.get("audience") == audience]

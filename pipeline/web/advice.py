@@ -20,6 +20,7 @@ _PAGES = {
 }
 _FIELDS = {
     "--feed": "the field “Feed”",
+    "--date-order": "the field “Order of dates”",
     "--encoding": "the field “Code page”",
     "--replace": "“This is a corrected copy” ticked",
     "--answer": "the further answer",

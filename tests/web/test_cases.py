@@ -83,3 +83,13 @@ def test_an_alert_is_explained_or_gets_a_case(demo_site):
     assert (
         f"{chronic['tail']} ↻ Chronic" in person.open(f"/repeats?fleet={chronic['fleet']}&from=2023-01").text
     )
+
+
+def test_a_case_without_an_alert_has_an_aimed_action_that_is_embodied(demo_site):
+    person = demo_site.person().follow("Cases")
+    person.send("open", title="Valves", fleet="Q400", start="2025-01", ata="32")
+    person.send("action", text="New valve", owner="Hangar", due="2025-06-01", tail="ZZ-QAA, ZZ-QAB")
+    person.send("action-1", ata="3242")
+    person.send("action-1-embodied", file=attached("days.csv", "tail,date\nZZ-QAA,2025-06-20\n"))
+    assert "aimed at ATA 32-42, ZZ-QAA and ZZ-QAB. Embodied on 1 of 2 aircraft" in person.text
+    assert "accept" not in person.page.forms

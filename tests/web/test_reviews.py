@@ -94,7 +94,9 @@ def test_a_reader_sees_its_cases_cut_and_answers_them(site):
         assert "takes no more answers" in reader.client.post(address, data=token, follow_redirects=True).text
     assert reader.open("/cases/1", 404).text == reader.open("/cases/9", 404).text
     assert "Support: <b>A seal</b>" in chief.open("/").text
-    assert "A seal" not in chief.follow("Case 2").send("note", text="Thanks").open("/").text
+    chief.open("/cases").send("open", title="A mere suspicion", fleet="Q400")
+    assert "suspicion" not in reader.open("/cases").text
+    assert "A seal" not in chief.open("/cases/2").send("note", text="Thanks").open("/").text
 
 
 def test_without_approval_a_reader_has_every_report_and_answers_an_alert(site):

@@ -58,6 +58,8 @@ ROUTES = {
     "GET /cases": READERS,
     "GET /cases/<number>": READERS,
     "GET /cases/<number>/evidence": EXPERTS,
+    "POST /cases": EXPERTS,
+    "POST /cases/<number>/actions/<action>/embodied": EXPERTS,
     "POST /cases/<number>/note": EXPERTS,
     "POST /cases/<number>/team": EXPERTS,
     "POST /cases/<number>/cause": EXPERTS,

@@ -31,7 +31,7 @@ from pipeline.web.paging import paged
 
 routes = Blueprint("cases", __name__)
 
-_ACTION = ("text", "owner", "method", "due", "effective", "progress")
+_ACTION = ("text", "owner", "method", "due", "effective", "progress", "ata", "part", "tail")
 
 
 @routes.get("/cases")
@@ -51,6 +51,20 @@ def listed() -> ResponseReturnValue:
     return render_template(
         "cases/cases.html", cases=paged(cases), everything=everything, choices=explore.choices(context)
     )
+
+
+@routes.post("/cases")
+@allow(*EXPERTS)
+def open_without_alert() -> Response:
+    def go_to(number: int) -> Response:
+        say(f"Case {number} is open.")
+        return redirect(url_for("cases.case", number=number), 303)
+
+    about: dict[str, Any] = {
+        name: typed(name) or None for name in ("fleet", "start", "kind", "ata", "tail", "part")
+    }
+    work = partial(changes.open_case, workspace(), title=typed("title"), **about, by=me().name)
+    return perform("Opening a case", work, url_for("cases.listed"), go_to)
 
 
 @routes.get("/cases/<int:number>")
@@ -125,10 +139,9 @@ def matrix(number: int) -> Response:
 @routes.post("/cases/<int:number>/actions")
 @allow(*EXPERTS)
 def add_action(number: int) -> Response:
-    given: dict[str, Any] = {name: typed(name) for name in ("text", "owner", "due")}
-    work = partial(
-        changes.add_action, **given, method=typed("method") or "other", effective=typed("effective")
-    )
+    given: dict[str, Any] = {name: typed(name) for name in _ACTION if name != "progress"}
+    given["method"] = given["method"] or "other"
+    work = partial(changes.add_action, **given)
     return _change(number, "The action is saved.", work)
 
 
@@ -139,7 +152,19 @@ def update_action(number: int, action: int) -> Response:
     if not given:
         return _unchanged(number)
     work = partial(changes.update_action, action=action, **given, no_effective=given.get("effective") == "")
-    return _change(number, f"Action {action} is changed.", work, [("action", action, name) for name in given])
+    return _change(
+        number,
+        f"Action {action} is changed.",
+        work,
+        [("action", action, "tails" if name == "tail" else name) for name in given],
+    )
+
+
+@routes.post("/cases/<int:number>/actions/<int:action>/embodied")
+@allow(*EXPERTS)
+def embodied(number: int, action: int) -> Response:
+    work = partial(changes.embody, action=action, date_order=typed("date_order") or None)
+    return _change_from_file(number, "The days are loaded.", work)
 
 
 @routes.post("/cases/<int:number>/<any(close, accept, reopen):step>")
