@@ -94,7 +94,7 @@ def briefing_of(snapshot: Snapshot, review: StoredReview, now: datetime) -> Brie
         made_at=review.made_at,
         cut_off=totals.loaded_at(connection, review.last_load),
         provisional=review.provisional,
-        kinds=tuple(snapshot.coverage.kinds),
+        kinds=tuple(snapshot.coverage.usual_kinds),
         findings=[finding for finding in findings if not finding.explained],
         explained=[finding for finding in findings if finding.explained],
         chronic=chronic_in(snapshot, period),

@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 from typing import Literal
 
-from pydantic import NonNegativeFloat, PositiveInt
+from pydantic import NonNegativeFloat, PositiveInt, field_validator
 
 from pipeline.settings.mail import Address
 from pipeline.settings.toml import Section
@@ -45,6 +45,7 @@ class Audience(Section):
 
 
 class Programme(Section):
+    dispatch_target: float | dict[str, float] | None = None
     delay_minutes: NonNegativeFloat = 15
     chargeable_causes: list[str] | None = None
     technical_codes: list[str] = [*map(str, range(41, 49)), "TD", "TM", "TN", "TS", "TA", "TC", "TL", "TV"]
@@ -56,6 +57,14 @@ class Programme(Section):
     repeat_flights: PositiveInt = 15
     rogue_removals: PositiveInt = 3
     rogue_months: PositiveInt = 12
+
+    @field_validator("dispatch_target", mode="before")
+    @classmethod
+    def _is_a_share(cls, target: object) -> object:
+        for share in target.values() if isinstance(target, dict) else [target] * (target is not None):
+            if isinstance(share, bool) or not isinstance(share, int | float) or not 0 < share <= 1:
+                raise ValueError(f"{share!r} is no share of departures. Write 0.99 for 99%.")
+        return target
 
     def is_technical(self, code: str, cell: str) -> bool:
         """`code` is an IATA delay code in `cell`. A listed code with a suffix (52A) must match whole."""

@@ -61,7 +61,10 @@ STANDARD_KINDS = {
     "delay": {"label": "delays"},
     "in_flight_damage": {"label": "in-flight damage events"},
     "diversion": {"label": "diversions"},
+    "engine_shutdown": {"label": "engine shutdowns"},
+    "engine_removal": {"label": "engine removals"},
 }
+ENGINE_KINDS = ("engine_shutdown", "engine_removal")  # these have series only where they are reported
 
 
 class Scope(Section):

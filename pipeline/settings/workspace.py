@@ -15,7 +15,7 @@ from pipeline.settings.feeds import Aliases, Feed, Limits
 from pipeline.settings.mail import Mail
 from pipeline.settings.parts import Part
 from pipeline.settings.reports import Audience, Programme, Reports
-from pipeline.settings.review import STANDARD_KINDS, Alerts, Kind, Prior, Reference, Review
+from pipeline.settings.review import ENGINE_KINDS, STANDARD_KINDS, Alerts, Kind, Prior, Reference, Review
 from pipeline.settings.schedule import Schedule
 from pipeline.settings.source import OWN_FOLDER, SETTINGS_FILE, Source, database_url, read_source
 from pipeline.settings.toml import Section, validated
@@ -66,6 +66,13 @@ class Settings(Section):
     def path(self, path: Path | str) -> Path:
         """A path from the settings; a relative one starts at the settings file."""
         return self.folder / Path(path).expanduser()
+
+    @property
+    def dormant_kinds(self) -> set[str]:
+        """Those that are left out until a feed reports them, since these settings say nothing of them."""
+        return {
+            kind for kind in ENGINE_KINDS if self.kinds[kind] == Kind.model_validate(STANDARD_KINDS[kind])
+        }
 
     def per(self, kind: str) -> float:
         """The hours or cycles that a kind's rates are stated per."""

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, delete, insert, select
 
 from pipeline.store import jobs
 from pipeline.store.tables.pseudonyms import operator_numbers
-from pipeline.store.tables.records import aircraft, components, events, spellings, usage
+from pipeline.store.tables.records import aircraft, components, deferrals, events, spellings, usage
 
 _BOOKMARK = "pseudonyms"
 
@@ -49,8 +49,8 @@ def registered(connection: Connection) -> list[tuple[str, str]]:
 
 def carriers(connection: Connection) -> Iterator[tuple[str, str, str]]:
     """Each fleet, tail and serial number that a row puts together; the empty text where it names none."""
-    for table in (aircraft, usage, events, components):
+    for table in (aircraft, usage, events, components, deferrals):
         columns = [table.c[name] for name in ("fleet", "tail", "serial") if name in table.c]
         query = select(*columns).where(table.c.superseded_by.is_(None)).distinct()
         for row in connection.execute(query).mappings():
-            yield row.get("fleet", ""), row["tail"], row.get("serial") or ""
+            yield row.get("fleet") or "", row["tail"], row.get("serial") or ""

@@ -10,10 +10,10 @@ from pipeline.settings.feeds import Conventions
 from pipeline.settings.toml import Section
 from pipeline.text import fits
 
-RecordType = Literal["aircraft", "usage", "events", "components", "measurements", "removals"]
+RecordType = Literal["aircraft", "usage", "events", "components", "measurements", "removals", "deferrals"]
 
 STANDARD_COLUMNS: dict[RecordType, tuple[str, ...]] = {
-    "aircraft": ("tail", "fleet", "operator", "from", "to"),
+    "aircraft": ("tail", "fleet", "operator", "from", "to", "msn", "engines"),
     "usage": ("date", "id", "tail", "fleet", "operator", "hours", "cycles"),
     "events": (
         *("date", "kind", "id", "tail", "fleet", "operator", "count", "ata", "part", "serial"),
@@ -24,6 +24,7 @@ STANDARD_COLUMNS: dict[RecordType, tuple[str, ...]] = {
         *("hours_at_install", "cycles_at_install"),
     ),
     "measurements": ("part", "serial", "date", "parameter", "value", "age"),
+    "deferrals": ("tail", "raised", "category", "id", "ata", "due", "closed", "description"),
 }
 DATE_PARTS = ("year", "quarter", "month", "day")
 COUNTERS = ("total_hours", "total_cycles")
@@ -31,8 +32,11 @@ DELAY_FIELDS = ("delay_code", "technical")  # either makes a log one of delays, 
 _DATED = (*DATE_PARTS, "status", "withdrawn")
 FIELDS: dict[RecordType, tuple[str, ...]] = {
     **STANDARD_COLUMNS,
-    "aircraft": (*STANDARD_COLUMNS["aircraft"], "msn"),
     "components": (*STANDARD_COLUMNS["components"], "mode", "last_good"),
+    "deferrals": (
+        *STANDARD_COLUMNS["deferrals"],
+        *("fleet", "operator", "extended", "state", "status", "withdrawn"),
+    ),
     "removals": (
         *("date", "tail", "position", "part", "serial", "part_on", "serial_on", "reason", "finding"),
         *("hours_on_wing", "cycles_on_wing", "mode", *DATE_PARTS),
@@ -50,6 +54,7 @@ NEEDS: dict[RecordType, tuple[tuple[str, ...], ...]] = {  # one field of each gr
     "removals": (_WHEN, ("tail",), ("part",), ("serial",)),
     "components": (("part",), ("serial",), ("tail",), ("installed",)),
     "measurements": (("part",), ("serial",), _WHEN, ("parameter",), ("value",)),
+    "deferrals": (("tail",), ("raised",), ("category",)),
 }
 DURATIONS = {
     "hours": "hours",

@@ -9,6 +9,7 @@ from pipeline.feeds.loads import month_checks
 from pipeline.feeds.loads.change import Change
 from pipeline.feeds.loads.loading import Job, Stored, store
 from pipeline.feeds.loads.omissions import omissions, omitted_by
+from pipeline.feeds.loads.open_items import close_what_is_gone
 from pipeline.feeds.loads.opening import Opened
 from pipeline.feeds.loads.outcome import Loaded
 from pipeline.feeds.loads.refusals import refuse_false_ids, refuse_if_mostly_bad, refuse_twin_sheets, repeats
@@ -50,6 +51,7 @@ def load_sheets(
         if not opened.mends:
             kinds = {kind for job in some for kind in _declared_kinds(change, job.reader.match)}
             removed += remove_what_is_gone(change, some, stored, kinds, replaces)
+            notes += close_what_is_gone(change, some, stored)
         notes += _notes(change, opened, load_id, stored)
     counts = Counter[str]()
     for stored in parts:

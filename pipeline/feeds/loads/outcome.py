@@ -114,7 +114,7 @@ class SheetLog:
         if not counting.all():
             sums["withdrawn"] = int((~counting).sum())
         self.totals |= {name: self.totals.get(name, 0) + more for name, more in sums.items()}
-        if dates := [when for when in fields["date" if "date" in fields else "installed"].values if when]:
+        if dates := [when for when in fields.dates.values if when]:
             self.of_periods |= max(dates).grain > 0
             self.days |= {min(dates).day, max(dates).last_day}
 

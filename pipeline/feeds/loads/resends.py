@@ -6,6 +6,7 @@ import pandas as pd
 
 from pipeline.feeds.loads.change import Change
 from pipeline.feeds.loads.loading import Job, Stored
+from pipeline.feeds.loads.open_items import placed
 from pipeline.feeds.loads.versions import settle
 from pipeline.feeds.questions import Question, choices
 from pipeline.store.loading import bulk, journal, resends
@@ -16,6 +17,7 @@ _SCOPE = {
     "aircraft": ["fleet", "operator"],
     "components": ["part", "month"],
     "measurements": ["part", "month"],
+    "deferrals": ["fleet", "operator", "month"],
 }
 _FEW_TWINS = 2  # rows that are equal to stored ones by chance
 # Shares of the stored rows. So few before or after the file's days were rather deleted than not exported;
@@ -35,6 +37,8 @@ def remove_what_is_gone(
             continue
         new = _with_months(resends.new_rows(connection, table, start, months))
         held = _with_months(resends.held_rows(connection, table, feed, start, months))
+        if table == "deferrals":
+            new, held = placed(new, change.register), placed(held, change.register)
         held = held[
             ~held["sheet_id"].isin(stored.apart)
             & _among(held, new, _SCOPE.get(table, ["fleet", "operator", "month", "grain"]))

@@ -13,6 +13,7 @@ _NOUNS = {
     "components": "installation",
     "removals": "removal",
     "measurements": "measurement",
+    "deferrals": "deferred defect",
 }
 
 

@@ -19,6 +19,7 @@ _SAME_WHEN_EQUAL = {
     "aircraft": ("tail", "from"),
     "components": ("part", "serial", "installed"),
     "measurements": ("part", "serial", "date", "parameter"),
+    "deferrals": ("tail", "raised", "ata", "description"),
     "usage": ("date", "tail"),
     "counters": ("date", "tail"),
     "events": ("date", "tail", "kind", "ata", "part", "serial", "phase", "cause", "source"),
@@ -62,6 +63,10 @@ def identify(
         if "id" in fields:
             by_id = _id_hashes(fields["id"]) + constant(f"{record.table} {feed} {record.label}")
             key = np.where(fields["id"].empty, key, by_id)
+    if record.type == "deferrals" and "id" in fields:  # such lists are often numbered by aircraft
+        key = np.where(
+            fields["id"].empty, key, _id_hashes(fields["id"]) + total("tail") + constant("deferral")
+        )
     if "count" in hashes:
         hashes["count"] *= fields["count"].numbers() != 1
     return key.view(np.int64), (total(*hashes) >> np.uint64(33)).astype(np.int32)

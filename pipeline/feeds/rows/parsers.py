@@ -8,7 +8,7 @@ from typing import Any
 from pipeline.feeds.formats.cells import TYPED, Refusal, folded, is_nothing, plain, simple
 from pipeline.feeds.layouts.binding import Bound
 from pipeline.feeds.layouts.layout import DURATIONS, Condition
-from pipeline.feeds.values import codes
+from pipeline.feeds.values import codes, deferrals
 from pipeline.feeds.values.dates import (
     NOT_A_DATE,
     When,
@@ -24,7 +24,7 @@ from pipeline.settings import Settings
 
 Parser = Callable[[str], Any]
 
-DATES = ("date", "from", "to", "installed", "removed", "last_good")
+DATES = ("date", "from", "to", "installed", "removed", "last_good", "raised", "due", "extended", "closed")
 _AMOUNTS = (
     *DURATIONS,
     "cycles",
@@ -44,6 +44,9 @@ _CODES: dict[str, Parser] = {
     "ata": codes.parse_ata,
     "status": codes.parse_status,
     "msn": codes.parse_id,
+    "engines": codes.parse_engines,
+    "category": deferrals.parse_category,
+    "state": deferrals.parse_closed,
     "technical": partial(codes.parse_flag, meaning="technical"),
     "cancelled": partial(codes.parse_flag, meaning="cancellation"),
 }
@@ -73,6 +76,9 @@ def _plain_parser(name: str, bound: Bound, notation: Notation, settings: Setting
         return partial(parse_day_of_year, latest_year=bound.source.latest_year)
     if bound.source.unit == "time of day":
         return partial(_time_of_day, DURATIONS[name])
+    if name in ("due", "extended", "closed"):
+        dated = partial(_date, bound.at, notation, settings.zone)
+        return lambda cell: None if deferrals.stands_for_no_date(name, cell) else dated(cell)
     if name in DATES:
         return partial(_date, bound.at, notation, settings.zone)
     if name in NUMBERS:

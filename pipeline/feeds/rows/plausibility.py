@@ -23,6 +23,7 @@ _REQUIRED = {
     "events": ("date", "kind"),
     "components": ("part", "serial", "tail", "installed"),
     "measurements": ("part", "serial", "date", "parameter", "value"),
+    "deferrals": ("tail", "raised"),
 }
 
 Finding = tuple[Mask, str, Refusal]
@@ -39,11 +40,11 @@ def findings(table: str, fields: Mapping[str, Column], today: date) -> Iterator[
             "tail",
             Refusal("no tail or fleet", "Fill one in."),
         )
-    for name in ("date", "installed", "removed"):
+    for name in ("date", "installed", "removed", "raised", "closed"):
         future = Refusal("date in the future", "Check the year, and the order of day and month.")
         yield fields[name].test(lambda when: when.day > today), name, future
-    if table in ("components", "measurements"):
-        for name in ("date", "installed", "removed"):
+    if table in ("components", "measurements", "deferrals"):
+        for name in ("date", "installed", "removed", "raised", "closed"):
             yield (
                 fields[name].test(lambda when: when.grain > 0),
                 name,
@@ -69,6 +70,15 @@ def findings(table: str, fields: Mapping[str, Column], today: date) -> Iterator[
         yield outside, "last_good", Refusal("inspected while it was not fitted", "Check the three dates.")
         undated = fields["removed"].empty & ~fields["reason"].empty
         yield undated, "removed", Refusal("removal without a date", "Add the date, or clear the reason.")
+    if table == "deferrals":
+        yield (
+            fields["category"].empty & fields["due"].empty,
+            "category",
+            Refusal("no category", "Fill it in."),
+        )
+        for name in ("due", "extended", "closed"):
+            backwards = last_days(fields[name]) < first_days(fields["raised"])
+            yield backwards, name, Refusal(f"{name} before it was raised", "Check both dates.")
 
 
 def first_days(column: Column) -> NDArray[np.float64]:

@@ -40,6 +40,11 @@ class Fields(dict[str, Column]):
     def __missing__(self, name: str) -> Column:
         return Column.constant(None, self.length)
 
+    @property
+    def dates(self) -> Column:
+        """The field that dates the record."""
+        return self[next((name for name in ("date", "installed", "raised") if name in self), "date")]
+
 
 @dataclass(frozen=True)
 class Records:
@@ -101,7 +106,7 @@ def sort_rows(
     used, dated = bad.copy(), np.zeros_like(bad)
     for records in candidates:
         used[records.positions] = True
-        dated[records.positions] |= ~records.fields["date"].empty | ~records.fields["installed"].empty
+        dated[records.positions] |= ~records.fields.dates.empty
         result.records.append(records.take(~bad[records.positions]))
         for at in np.flatnonzero(bad[records.positions]).tolist():
             about = int(records.key[at]), records.fields["tail"][at] or ""
@@ -127,7 +132,9 @@ def _is_data(chunk: Chunk, position: int, fault: Fault, reader: FieldReader) -> 
             f"{table.sheet.place}, row {chunk.rows[position]}: a second header starts here, with the columns "
             "in another order. Put each table in a file or sheet of its own."
         )
-    return not (fault.reason in ("no date", "not a date", *_LIKE_A_TOTAL) and any(map(_says_total, row)))
+    return not (
+        fault.reason in ("no date", "no raised", "not a date", *_LIKE_A_TOTAL) and any(map(_says_total, row))
+    )
 
 
 def _says_total(cell: str) -> bool:

@@ -67,6 +67,8 @@ def table_columns(
         fields["kind"], fields["count"] = fields["kind"].filled(""), fields["count"].map(int).filled(1)
     if record.type == "aircraft":
         fields["operator"] = fields["operator"].filled("")
+    if record.type == "deferrals":
+        _as_deferrals(fields)
     for name, column in fields.items():
         if not column.empty.all():
             as_text = _DAY_TEXT.get(name)
@@ -75,9 +77,19 @@ def table_columns(
 
 
 _DAY_TEXT: dict[str, Callable[[When], str]] = {
-    **dict.fromkeys(("date", "from", "installed", "removed", "last_good"), lambda when: when.day.isoformat()),
-    "to": lambda when: when.last_day.isoformat(),
+    **dict.fromkeys(
+        ("date", "from", "installed", "removed", "last_good", "raised", "closed"),
+        lambda when: when.day.isoformat(),
+    ),
+    **dict.fromkeys(("to", "due", "extended"), lambda when: when.last_day.isoformat()),
 }
+
+
+def _as_deferrals(fields: Fields) -> None:
+    for name, column in (("id", "item"), ("state", "ended")):
+        fields[column] = fields.pop(name, fields[name])
+    fields["ata"] = fields["ata"].map(lambda code: code[:2])
+    fields["category"] = fields["category"].filled("other")
 
 
 def _placed(fields: Fields, register: Register, today: date, fallback: bool) -> dict[str, NDArray[Any]]:

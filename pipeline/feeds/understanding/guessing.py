@@ -119,7 +119,7 @@ def point_of(question: Question) -> str:
 
 
 def _date_order(guess: Guess, interview: Interview) -> list[str]:
-    dates = [guess.found[name] for name in ("date", "installed", "from") if name in guess.found]
+    dates = [guess.found[name] for name in ("date", "installed", "from", "raised") if name in guess.found]
     notation = Notation(guess.table, [column.at for column in dates], (), interview=interview)
     seen = notation.signs[guess.table.header[dates[0].at]] if dates else {}
     cell = next((seen[sign].cell for sign in ("either", *ORDERS) if sign in seen), None)

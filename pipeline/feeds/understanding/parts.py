@@ -9,7 +9,7 @@ from pipeline.feeds.questions import choices
 from pipeline.feeds.understanding.durations import form_of_hours
 from pipeline.feeds.understanding.study import Sources, Study
 from pipeline.feeds.values import words
-from pipeline.feeds.values.codes import parse_word
+from pipeline.feeds.values.codes import parse_engines, parse_word
 from pipeline.feeds.values.titles import title_of
 from pipeline.text import count, listing
 
@@ -186,6 +186,10 @@ def measurements_in(study: Study) -> list[Record]:
     ]
 
 
+def _counts_engines(cell: str) -> bool:
+    return isinstance(parse_engines(cell), int)
+
+
 def register_in(study: Study) -> Record | None:
     if not study.by_title:
         study.pick("tail", study.filled("tail")[:1])
@@ -196,5 +200,7 @@ def register_in(study: Study) -> Record | None:
                 name, [c for c in study.columns if c.words.has(name) and (c.holds_dates or not c.cells)][:1]
             )
     study.first("msn", "msn", "serial")
+    counted = [c for c in study.columns if c.words.only("engine", "other", "count", "number", "total")]
+    study.pick("engines", [c for c in counted if c.words.has("engine") and c.mostly(_counts_engines)][:1])
     found = study.sources(*FIELDS["aircraft"])
     return Record(type="aircraft", columns=found) if {"tail", "fleet"} <= set(found) else None

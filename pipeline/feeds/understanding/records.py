@@ -12,7 +12,7 @@ from pipeline.feeds.layouts.profile import Profile, profiles_of
 from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import Interview, choices
 from pipeline.feeds.reshaping import Drawn
-from pipeline.feeds.understanding import delay_logs, flying, logs, parts, whose
+from pipeline.feeds.understanding import deferrals, delay_logs, flying, logs, parts, whose
 from pipeline.feeds.understanding.study import Sources, Study, Workspace
 from pipeline.feeds.values.titles import title_of
 
@@ -97,7 +97,7 @@ def understand(
         "operator",
         "id",
     }
-    vague = not titled and records[0].type != "aircraft" and _is_vague(study, telling)
+    vague = not titled and records[0].type not in ("aircraft", "deferrals") and _is_vague(study, telling)
     return Understood(
         layout,
         study.titles,
@@ -141,15 +141,18 @@ def _is_borne_out(titled: BoundRecord, study: Study) -> bool:
         kind = titled.fields["kind"]
         loose = kind.at is not None and not kind.source.column and not kind.source.map
         return not loose or any(map(study.workspace.names.is_kind, study.columns[kind.at or 0].distinct))
+    if titled.type == "deferrals":
+        return deferrals.is_borne_out(titled, study)
     if titled.type == "usage":
         text = logs.defect_text(study)
         of_defects = bool(study.filled("ata")) or (
             text is not None and logs.share_with_defects(text) > _EVERY_ROW
         )
-        return not (of_defects and not _lists_flying(study)) and not parts.lists_removals(study)
+        other = parts.lists_removals(study) or deferrals.seems_so(study)
+        return not (of_defects and not _lists_flying(study)) and not other
     if titled.type == "aircraft":
         dated = any(c.rank < SURE for c in study.filled("date", "month", "day_of_year"))
-        return not (
+        return not deferrals.seems_so(study) and not (
             dated and study.filled(*_FLYING, "ata", "kind", "kind_count", "description", "delay_code")
         )
     return True
@@ -164,6 +167,8 @@ def _lists_flying(study: Study) -> bool:
 def _records(study: Study, titled: RecordType | None) -> list[Record]:
     if titled == "measurements":
         return [Record(type=titled, columns=dict(study.by_title))]
+    if titled in (None, "deferrals") and (record := deferrals.deferrals_in(study)):
+        return [record]
     if titled in (None, "components") and (record := parts.installations_in(study)):
         return [record]
     dates = {} if titled == "aircraft" else whose.dates_of(study)

@@ -161,3 +161,13 @@ def parse_ata(cell: str) -> str | Refusal | None:
         "" if found["section"] == "0" and "." in text and not cell.startswith(TYPED) else found["section"]
     )
     return found["chapter"].zfill(2) + (section.ljust(2, "0") if section else "")
+
+
+def parse_engines(cell: str) -> int | Refusal | None:
+    """`2`, or `2 x PW150A`. A type of engine alone says nothing of their number."""
+    text = simple(cell)
+    if found := re.fullmatch(r"([1-8])(?:[.,]0+| ?[x×] ?\D.*)?", text, re.IGNORECASE):
+        return int(found[1])
+    if re.fullmatch(r"-?[\d.,]+", text) and text != "0":
+        return Refusal("not a number of engines", "Write how many the aircraft has, from 1 to 8.")
+    return None

@@ -8,7 +8,16 @@ from functools import lru_cache
 from pipeline.feeds.formats.cells import simple
 from pipeline.feeds.values import words
 
-KINDS = ("failure", "delay", "cancellation", "incident", "accident", "diversion")
+KINDS = (
+    "failure",
+    "delay",
+    "cancellation",
+    "incident",
+    "accident",
+    "diversion",
+    "engine_shutdown",
+    "engine_removal",
+)
 
 _Known = dict[str, frozenset[str]]
 

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from pipeline.feeds.formats.cells import simple
 from pipeline.resources import bundled
 
-Vocabulary = Literal["kind", "reason", "finding", "life_status"]
+Vocabulary = Literal["kind", "reason", "finding", "life_status", "category", "state"]
 Titles = Literal["titles", "life_titles"]
 
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "œ": "oe", "æ": "ae", "đ": "d"})

@@ -39,6 +39,11 @@ class Coverage:
     doubt: Ints  # a Doubt for each reported month
     awaited: Bools  # [group, month] data are known to be outstanding
     reached: Mapping[str, int]  # the last month that each expected feed has reached
+    dormant: frozenset[str] = frozenset()  # those of `kinds` that have no series unless they are asked for
+
+    @property
+    def usual_kinds(self) -> list[str]:
+        return [kind for kind in self.kinds if kind not in self.dormant]
 
     @cached_property
     def coarsest(self) -> int:
@@ -80,7 +85,8 @@ def coverage_of(
     _share_with_kin(reported, doubt, anonymous, kin, flying)
     awaited = flying.outstanding | _not_arrived(cells, reached, len(groups), months)
     known = flying.in_hours, flying.flown, flying.covered, anonymous, reported, doubt, awaited
-    return Coverage(sent, groups, kinds, months, *known, reached)
+    dormant = frozenset(kind for kind in settings.dormant_kinds if not reported[kinds.index(kind)].any())
+    return Coverage(sent, groups, kinds, months, *known, reached, dormant)
 
 
 def _heed_feed_settings(

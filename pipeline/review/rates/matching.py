@@ -35,7 +35,7 @@ def series_of(
 
     A chapter or section has one if it has events in these periods or, with `every_chapter`, at any time.
     """
-    coverage, by, kinds = snapshot.coverage, grouping(by), list(kinds or snapshot.coverage.kinds)
+    coverage, by, kinds = snapshot.coverage, grouping(by), list(kinds or snapshot.coverage.usual_kinds)
     events = within(snapshot.events(first, last, [level for level in by if level not in GROUP], kinds), only)
     units = units_of(snapshot, first, last, "tail" in by, only)
     pools = pools_of(units, [level for level in by if level not in _SYSTEMS], coverage, only, first.months)

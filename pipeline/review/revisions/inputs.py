@@ -46,7 +46,12 @@ def deciding_settings(settings: Settings, adjusted: bool = True) -> dict[str, An
     parts: Any = dict.fromkeys(names, True)
     parts |= {"feeds": feeds, **({"programme": {"check_sources", "repeat_reports"}} if adjusted else {})}
     unused = "false_per_year" if settings.alerts.budget is None else "false_per_1000"
-    return settings.model_dump(mode="json", by_alias=True, include=parts, exclude={"alerts": {unused}})
+    return settings.model_dump(
+        mode="json",
+        by_alias=True,
+        include=parts,
+        exclude={"alerts": {unused}, "kinds": settings.dormant_kinds},
+    )
 
 
 def outdated(
@@ -127,6 +132,8 @@ def _by_month(coverage: Coverage) -> dict[int, int]:
     present = coverage.flown.copy()
     present[row_in(coverage.groups, sent), column] = True
     for index, kind in enumerate(coverage.kinds):
+        if kind in coverage.dormant:
+            continue
         weights = _hashes(
             coverage.groups.assign(kind=kind, in_hours=coverage.in_hours, anonymous=coverage.anonymous[index])
         )

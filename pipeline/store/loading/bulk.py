@@ -24,12 +24,22 @@ from sqlalchemy import (
     update,
 )
 
-from pipeline.store.tables.records import aircraft, components, counters, events, measurements, usage
+from pipeline.store.tables.records import (
+    aircraft,
+    components,
+    counters,
+    deferrals,
+    events,
+    measurements,
+    usage,
+)
 
 Columns = Mapping[str, NDArray[Any]]
 """Arrays of equal length, with dates as ISO text and None for what is not known."""
 
-TABLES = {table.name: table for table in (aircraft, usage, counters, events, components, measurements)}
+TABLES = {
+    table.name: table for table in (aircraft, usage, counters, events, components, measurements, deferrals)
+}
 BATCH = 10_000
 _ROWS_IN_A_STATEMENT = 32
 

@@ -26,7 +26,7 @@ from pipeline.store.loading.versions import sheets_of
 from pipeline.store.tables.records import coverage, events, loads, set_aside, sheets
 
 _TOLD = ("day", "grain", "tail", "fleet", "operator", "kinds", "ata", "description", "part", "ref")
-_DAYS = {"components": "installed", "measurements": "day"}
+_DAYS = {"components": "installed", "measurements": "day", "deferrals": "raised"}
 
 # `resent` if the other file has a row of the same record, or has set one aside.
 Compared = Annotated[pd.DataFrame, Columns("id", "key", "digest", "sheet_id", "row", *_TOLD, "resent")]
@@ -84,8 +84,13 @@ def held_rows(
 
 def take_back(connection: Connection, name: str, ids: Sequence[int], sheet_id: int) -> None:
     """Add to a sheet a version of each row that withdraws it, so that withdrawing the sheet restores it."""
+    restate(connection, name, ids, sheet_id, withdrawn=True)
+
+
+def restate(connection: Connection, name: str, ids: Sequence[int], sheet_id: int, **marks: bool) -> None:
+    """Add to a sheet a version of each row that differs by `marks`."""
     table = TABLES[name]
-    own = {"sheet_id": sheet_id, "row": 0, "digest": -1, "withdrawn": True}
+    own = {"sheet_id": sheet_id, "row": 0, "digest": -1, **marks}
     copied = [column for column in table.c if column.name not in ("id", "superseded_by", *own)]
     for some in batches(ids):
         rows = select(*copied, *map(literal, own.values())).where(among(connection, table.c.id, some))

@@ -50,6 +50,8 @@ def versions_of(connection: Connection, name: str, keys: Sequence[int]) -> pd.Da
         party = case((table.c.ref.is_not(None) | (table.c.grain > 0), table.c.operator), else_="")
         place = case((table.c.ref.is_not(None), place), else_=0)
         eligible = eligible & ((table.c.fleet != "") | table.c.withdrawn.is_not(None))
+    if "item" in table.c:
+        place = case((table.c.item.is_not(None), place), else_=0)
     query = select(
         *(table.c[column] for column in ("id", "key", "digest", "row", "month", "tail") if column in table.c),
         party.label("party"),

@@ -138,6 +138,7 @@ aircraft = Table(
     Column("first_day", Date),
     Column("last_day", Date),
     Column("msn", Text),  # the manufacturer's serial number
+    Column("engines", SmallInteger),
 )
 
 usage = Table(
@@ -215,6 +216,25 @@ measurements = Table(
     Column("parameter", Text, nullable=False),
     Column("value", Double, nullable=False),
     Column("age", Double),
+)
+
+# Deferred defects. Their fleet and operator are looked up when they are read.
+deferrals = Table(
+    "deferrals",
+    metadata,
+    *_traced(),
+    Column("tail", Text, nullable=False),
+    Column("fleet", Text),  # as the row said
+    Column("operator", Text),
+    Column("item", Text),  # its id on its aircraft
+    Column("raised", Date, nullable=False),
+    Column("category", Text, nullable=False),  # A to D, CDL, NEF or other
+    Column("ata", Text),  # the chapter
+    Column("due", Date),
+    Column("extended", Date),  # a later due date
+    Column("closed", Date),
+    Column("ended", Boolean),  # true if it is said to be closed, with a day or without
+    Column("description", Text),
 )
 
 # Derived: the usage and events that count, summed by sheet, group and month. Each change rebuilds the
