@@ -46,8 +46,6 @@ def review(
     )
     print_published(published, form)
     audiences = workspace.settings.audiences.values()
-    for sentence in published.unwritten:
-        tell(sentence)
     if published.briefing and published.briefing.draft:
         tell(f"This is a draft. To send it beyond the experts: fleetrel release {published.review.period}")
     elif published.briefing and published.briefing.release:
@@ -88,6 +86,8 @@ def print_published(published: Published, form: Format) -> None:
 
         for line in delivery_lines(published.mail.deliveries):
             tell(line.text)
+    for sentence in published.unwritten:
+        tell(sentence)
     if published.unflown:
         periods = listing([str(period) for period in published.unflown])
         tell(f"There are events but no usage for {periods}. See: fleetrel review {published.unflown[-1]}")

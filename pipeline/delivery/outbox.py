@@ -47,6 +47,17 @@ def terms_of(audience: str, settings: Settings) -> dict[str, Any]:
     }
 
 
+def shows_no_more(terms: Mapping[str, Any], allowed: Mapping[str, Any]) -> bool:
+    """What is cut under `terms` has nothing that the `allowed` ones would hide."""
+    fleets, allowed_fleets = terms.get("fleets"), allowed.get("fleets")
+    return (
+        terms["report"] in (allowed["report"], "manufacturer")
+        and terms["reads_logs"] <= allowed["reads_logs"]
+        and terms.get("anonymise", False) >= allowed.get("anonymise", False)
+        and (allowed_fleets is None or (fleets is not None and set(fleets) <= set(allowed_fleets)))
+    )
+
+
 def lacks_release(message: Message, settings: Settings) -> bool:
     """It is on a review, and was made before approval was asked for."""
     waits = settings.review.approval and message.review_id and message.audience != EXPERTS

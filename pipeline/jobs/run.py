@@ -12,7 +12,7 @@ from pipeline.jobs.outcome import Level, Line, delivery_lines, explained
 from pipeline.jobs.reviewing.dangerous import announce
 from pipeline.jobs.reviewing.drafts import remind
 from pipeline.jobs.reviewing.due import review_what_is_due, starved
-from pipeline.jobs.reviewing.files import write_owed
+from pipeline.jobs.reviewing.files import unwritten, write_owed
 from pipeline.jobs.reviewing.timetable import overdue_feeds
 from pipeline.jobs.sending import send_due
 from pipeline.render.agenda import summary
@@ -139,7 +139,10 @@ def _reviews(database: Database, settings: Settings, timing: Timing, now: dateti
 
 
 def _files(database: Database, settings: Settings) -> Iterator[Line]:
-    return (Line(Level.FAILED, sentence) for sentence in write_owed(database, settings))
+    if write_owed(database, settings):
+        with database.read() as connection:
+            lines = list(unwritten(connection, settings))
+        yield from lines
 
 
 def _drafts(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:

@@ -110,7 +110,11 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
             for feed in feeds
             if feed.set_aside
         ),
-        *(text for text in unwritten(connection, settings) if not any(text in run.fault for run in runs)),
+        *(
+            each.text
+            for each in unwritten(connection, settings)
+            if not any(each.text in run.fault for run in runs)
+        ),
         *(draft.sentence(settings) for draft in drafts if draft.since),
         *(line.text for line in delivery_lines(unsettled)),
     ]

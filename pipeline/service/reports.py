@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from pipeline.delivery.outbox import terms_of
+from pipeline.delivery.outbox import shows_no_more, terms_of
 from pipeline.errors import InputError
 from pipeline.jobs.reviewing.drafts import OpenDraft as OpenDraft
 from pipeline.jobs.reviewing.drafts import open_drafts
@@ -48,8 +48,8 @@ class Outline:
 def reports(context: Context, audience: str = EXPERTS, *, drafts: bool = False) -> list[Issued]:
     """What an audience may read, oldest first: each released revision, and the last that needed no release.
 
-    The experts read drafts too; `drafts` gives them another audience's. A report that was cut under other
-    settings of its audience than today's is left out.
+    The experts read drafts too; `drafts` gives them another audience's. A report that shows more
+    than its audience's settings allow today is left out.
     """
     with context.database.read() as connection:
         return list(_readable(connection, context.settings, audience, drafts))
@@ -118,7 +118,11 @@ def _readable(
     connection: Connection, settings: Settings, audience: str, drafts: bool
 ) -> dict[Issued, kept.Cut]:
     terms = terms_of(audience_of(audience, settings), settings)
-    cuts = {c.review_id: c for c in kept.cuts(connection) if c.audience == audience and c.terms == terms}
+    cuts = {
+        c.review_id: c
+        for c in kept.cuts(connection)
+        if c.audience == audience and shows_no_more(c.terms, terms)
+    }
     return {
         each: cuts[number]
         for number, each in _issued(connection).items()

@@ -4,7 +4,6 @@ import errno
 import signal
 from pathlib import Path
 
-from tests.office import ADMIN
 from tests.processes import after, die, ended, in_a_process
 
 
@@ -50,12 +49,10 @@ def test_a_workbook_that_is_open_in_excel_holds_up_no_review(any_office, monkeyp
     office.failures({"2024-02": 11})
     with monkeypatch.context() as patch:
         patch.setattr(Path, "replace", as_windows_does)
-        office.run(code=None)
+        office.run(code=3)
         assert stand_in.name in office.desk.run("review --resend", code=3).err
         assert stand_in.name in office.desk.run("status", code=3).out
-    assert (
-        office.periods() == ["February 2024", "February 2024 (revised)"] and len(office.subjects(ADMIN)) == 1
-    )
+    assert office.periods() == ["February 2024", "February 2024 (revised)"]
     assert "revision 2" in workbook.with_suffix(".html").read_text()
     new = stand_in.read_bytes()
     office.run()

@@ -63,7 +63,8 @@ def test_settings_that_vanish_for_a_moment_are_not_replaced_by_the_defaults(any_
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends SIGTERM")
-def test_setting_the_clock_back_does_not_stall_it(office):
+def test_setting_the_clock_back_does_not_stall_it(any_office):
+    office = any_office
     office.configure(schedule="reviews = []\npoll_minutes = 0.0001")
     office.accident("2024-03-04")
     told = []

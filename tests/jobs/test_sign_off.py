@@ -146,8 +146,10 @@ def test_mail_that_waits_is_held_when_approval_is_turned_on_and_cut_again_once_r
     desk.run("comment 2024-02 'Ask Coastal' --audience manufacturer")
     desk.run("release 2024-02", code=3)
     office.configure(AUDIENCES + "anonymise = true", review=APPROVAL)
+    assert Workspace().reports("manufacturer") == []
     office.server.refuse = {}
     desk.run("send")
+    assert "Coastal" not in Workspace().report("2024-02", "manufacturer").html
     (mail,) = office.server.to(MAKER)
     assert "Ask Operator 1" in text_of(mail) and "Coastal" not in everything_in(mail)
     office.configure(AUDIENCES + "free_text = true", review=APPROVAL)

@@ -1,3 +1,4 @@
+from pipeline.errors import StoreError
 from tests.office import QUIET
 
 
@@ -37,3 +38,16 @@ def test_files_that_no_run_has_looked_at_and_a_run_in_the_future_are_problems(an
     any_office.configure(schedule="reviews = []")
     any_office.run("2024-03-08")
     assert "Check the clock" in any_office.at("2024-03-06").desk.run("status", code=3).out
+
+
+def test_a_run_that_could_not_reach_its_database_is_a_problem_until_one_does(any_office, monkeypatch):
+    def away(_):
+        raise StoreError("The database is away.")
+
+    any_office.run()
+    with monkeypatch.context() as patch:
+        patch.setattr("pipeline.jobs.run.open_database", away)
+        any_office.run(code=1)
+    assert "The database is away" in any_office.desk.run("status", code=3).out
+    any_office.run()
+    any_office.desk.run("status")

@@ -1,9 +1,11 @@
 """The folder of reports follows the database. A file is written only once its review is stored."""
 
+import os
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
+from pipeline.jobs.outcome import Level, Line
 from pipeline.settings import Settings
 from pipeline.store import Connection, Database, reports
 
@@ -23,31 +25,38 @@ def write_owed(database: Database, settings: Settings) -> list[str]:
                 reports.note_fault(connection, path, fault)
             else:
                 reports.settle(connection, path)
-        return list(unwritten(connection, settings))
+        return [line.text for line in unwritten(connection, settings)]
 
 
-def unwritten(connection: Connection, settings: Settings) -> Iterator[str]:
-    """A sentence for each reason that keeps files from being written."""
+def unwritten(connection: Connection, settings: Settings) -> Iterator[Line]:
+    """A line for each reason that files are not written. One that waits beside the old is no failure."""
     folder, paths = settings.path(settings.reports.folder), dict[str, list[str]]()
     for path, fault in sorted(reports.owed(connection).items()):
         paths.setdefault(fault, []).append(path)
     for fault, (first, *more) in paths.items():
         files = f"{folder / first}{f' and {len(more):,} more' * bool(more)}"
-        if fault:
-            yield f"{files} could not be written: {fault} The review is stored, and each run tries again."
-        else:
-            yield f"{files} could not be written before fleetrel was stopped. The next run does it."
+        why = (
+            f": {fault} The review is stored, and each run tries again."
+            if fault
+            else " yet. The next run does it."
+        )
+        level = Level.ATTENTION if os.path.exists(_stand_in(folder / first)) else Level.FAILED  # noqa: PTH110
+        yield Line(level, f"{files} could not be written{why}")
 
 
 def is_stand_in(file: Path) -> bool:
     return file.stem.endswith(_STAND_IN)
 
 
+def _stand_in(file: Path) -> Path:
+    return file.with_stem(file.stem + _STAND_IN)
+
+
 def _write(file: Path, content: bytes | None) -> str:
     """Windows lets nobody replace a workbook that is open in Excel, so the new one waits beside it."""
     from pipeline.render.pages import write_whole
 
-    stand_in = file.with_stem(file.stem + _STAND_IN)
+    stand_in = _stand_in(file)
     try:
         if content is not None:
             write_whole(file, content)

@@ -1,12 +1,10 @@
 """Holding a released revision to what was approved. Whatever would change it makes a new revision."""
 
 import hashlib
-from collections.abc import Mapping
 from datetime import datetime
-from typing import Any
 
 from pipeline.cases.case import all_cases
-from pipeline.delivery.outbox import terms_of
+from pipeline.delivery.outbox import shows_no_more, terms_of
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.store import reports, reviews, sign_off
 from pipeline.store.explanations import all_explanations
@@ -32,7 +30,7 @@ def is_outgrown(snapshot: Snapshot, review: StoredReview) -> bool:
         terms, made = terms_of(name, snapshot.settings), [cut.terms for cut in cuts if cut.audience == name]
         if terms not in made:
             same = release and release.digest == digest_of(snapshot, review)
-            if not (same and made and _shows_no_more(terms, made[0])):
+            if not (same and made and shows_no_more(terms, made[0])):
                 return True
     return False
 
@@ -42,13 +40,3 @@ def reopened(snapshot: Snapshot, review: StoredReview, now: datetime) -> StoredR
     if review.id not in sign_off.releases(snapshot.connection):
         return review
     return reviews.repeat(snapshot.connection, review, now)
-
-
-def _shows_no_more(terms: Mapping[str, Any], approved: Mapping[str, Any]) -> bool:
-    fleets, approved_fleets = terms.get("fleets"), approved.get("fleets")
-    return (
-        terms["report"] in (approved["report"], "manufacturer")
-        and terms["reads_logs"] <= approved["reads_logs"]
-        and terms.get("anonymise", False) >= approved.get("anonymise", False)
-        and (approved_fleets is None or (fleets is not None and set(fleets) <= set(approved_fleets)))
-    )
