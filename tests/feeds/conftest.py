@@ -2,6 +2,7 @@ import pytest
 
 from pipeline.settings import Settings
 from pipeline.store import open_database
+from tests.feeds.flights import REGISTER
 from tests.feeds.intake import Intake
 
 
@@ -19,3 +20,15 @@ def intake(desk):
 @pytest.fixture
 def any_intake(any_desk):
     return Intake(any_desk)
+
+
+@pytest.fixture
+def airline(intake):
+    intake.send(REGISTER, name="register.csv")
+    return intake
+
+
+@pytest.fixture
+def any_airline(any_intake):
+    any_intake.send(REGISTER, name="register.csv")
+    return any_intake
