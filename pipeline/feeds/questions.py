@@ -5,6 +5,7 @@ import shlex
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from typing import Any
 
 from pipeline.errors import InputError, suggest
@@ -118,6 +119,12 @@ class Interview:
             self.open.setdefault(name, question)
         self.settled |= other.settled
         self.used |= other.used
+
+    def refuse_stray_answers(self, file: str) -> None:
+        """A mistyped id must not leave its question to `accept`. Any other may be meant for another file."""
+        for name in self.given.keys() - self.used.keys():
+            if near := get_close_matches(name, self.settled.keys() - self.given.keys(), 1, 0.8):
+                raise InputError(f"{file}: it has no question '{name}'. Did you mean '{near[0]}'?")
 
     def known(self, question_id: str) -> str | None:
         return self.given.get(question_id) or self.kept.get(question_id)

@@ -69,7 +69,7 @@ def test_monthly_totals_that_are_called_total_are_flying(airline):
 
 
 def test_one_total_for_each_aircraft_is_a_question(airline):
-    rows = [["2025-01", tail, hours(1, tail)] for tail in TAILS]
+    rows = [["2025-01", tail, hours(1, tail) + 0.7] for tail in TAILS]
     assert airline.questions(text([["Month", "Reg", "Total hours"], *rows])) == {"total-total-hours": "flown"}
 
 

@@ -52,7 +52,8 @@ def test_a_month_of_late_flights_without_any_cause_is_not_reported(any_airline):
 
 
 def test_the_same_holds_for_the_published_flights(intake):
-    header = "FlightDate,Reporting_Airline,Tail_Number,AirTime,ArrDelay,Cancelled,CancellationCode,Diverted,CarrierDelay"
+    header = "FlightDate,Reporting_Airline,Tail_Number,AirTime,ArrDelay,Cancelled,"
+    header += "CancellationCode,Diverted,CarrierDelay"
     intake.send("tail,fleet\nN1AA,B737\n")
     rows = [
         "2025-01-05,XX,N1AA,90,50,0,,0,",

@@ -96,9 +96,9 @@ def test_a_placeholder_for_an_msn_joins_no_aircraft(intake):
 
 def test_counts_may_add_up_past_32_bits(any_intake):
     any_intake.send("date,fleet,hours\n2025-01,F,1000\n")
-    rows = [[f"2025-01-0{day}", "F", "failure", 900_000_000] for day in range(1, 7)]
+    rows = [[f"2025-01-0{1 + n % 9}", "F", "failure", 90_000_000 - n] for n in range(60)]
     any_intake.send(text([["date", "fleet", "kind", "count"], *rows]))
-    assert any_intake.desk.json("rates --kind failure")[0]["events"] == 5_400_000_000
+    assert any_intake.desk.json("rates --kind failure")[0]["events"] == 5_400_000_000 - 1770
     any_intake.desk.run("withdraw 2")
 
 

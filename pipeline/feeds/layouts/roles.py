@@ -42,7 +42,7 @@ def _of_a_date(title: Title) -> Role:
         return "date", 0 if has("event", "flight", "removed", *KINDS) else 2 if has(
             "report", "landing"
         ) else 1
-    if title.only("report", "on") or (title.only("event", "on", "report") and has("on")):
+    if title.only("report") or (title.only("event", "on", "report") and has("on") and has("event", "report")):
         return "date", 3
     for part in ("year", "quarter", "month", "day"):
         if has(part) and title.meanings <= {
@@ -103,7 +103,9 @@ def _of_flying(title: Title) -> Role:
         )
     if has("block") and has("off", "on", "takeoff", "landing", "opening", "closing") and not has("total"):
         return ("start" if has("off", "takeoff", "opening") else "end"), 2
-    if has("opening", "closing") or (has("meter") and has("off", "on")):
+    if has("off", "on") and title.only("off", "on", "gate", "time"):
+        return ("start" if has("off") else "end"), 2 if has("gate") else 0
+    if has("opening", "closing") or (has("meter", "hours") and has("off", "on")):
         ends = "start" if has("opening", "off") else "end"
         if counted:
             return f"{ends}_cycles", 0

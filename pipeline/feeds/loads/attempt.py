@@ -74,6 +74,7 @@ class Arrival:
                     result = self._store(change, opened, self.told.replace or _REPLACE in before)
                 finally:
                     dangerous = dangerous_rows(opened.matches, self.settings) if interview.open else []
+                interview.refuse_stray_answers(name_of(self.path))
                 if _stamp(self.path) != stamp:
                     raise InputError(
                         f"{result.loaded.file}: the file changed while it was read. "

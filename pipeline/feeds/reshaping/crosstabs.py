@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from itertools import groupby
 
 from pipeline.feeds.formats.cells import folded, plain, quoted
 from pipeline.feeds.formats.sheet import column_letters
@@ -65,12 +66,16 @@ def _field_of(text: str, names: Names) -> str | None:
 def _numbered(texts: dict[int, str]) -> dict[int, tuple[str, str, str]]:
     """Months or days that are counted from the first."""
     for series in (_ROMAN, [str(n) for n in range(1, 32)], [f"{n:02d}" for n in range(1, 32)]):
-        own = {at: text for at, text in texts.items() if text in series}
-        if len(own) > 2 and list(own.values()) == list(series[: len(own)]) and min(own) > 0:
-            if any(is_figure(text) or is_period(text) for at, text in texts.items() if at not in own):
+        own = {at: series.index(text) + 1 for at, text in texts.items() if text in series}
+        numbers = [number for number, _ in groupby(own.values())]  # a label may span several columns
+        first = numbers[0] if numbers and series is _ROMAN else 1
+        if len(numbers) > 2 - (series is _ROMAN) and numbers == list(range(first, first + len(numbers))):
+            others = (text for at, text in texts.items() if at not in own)
+            if not min(own) or any(is_figure(text) or is_period(text) for text in others):
                 continue
-            field = "month" if series is _ROMAN or len(own) == 12 else "day" if len(own) > 12 else "number"
-            return {at: (field, str(n), "") for n, at in enumerate(own, 1)}
+            size = len(numbers)
+            field = "month" if series is _ROMAN or size == 12 else "day" if size > 12 else "number"
+            return {at: (field, str(number), "") for at, number in own.items()}
     return {}
 
 

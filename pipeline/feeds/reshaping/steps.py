@@ -99,7 +99,7 @@ def _tidied(
         block = surroundings.take_headings(
             replace(block, titled=bool(plain and plain.header_row == block.header_row))
         )
-        block = totals.drop_totals(totals.drop_balances(block))
+        block = totals.drop_totals(totals.drop_balances(surroundings.take_outline(block)))
         block = groups.fill_down(groups.join_continued_events(block))
         block = crosstabs.spread_parameters(crosstabs.unpivot(block))
         if named := surroundings.name_the_figures(block, interview, scope):

@@ -7,14 +7,14 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import repeat
+from itertools import accumulate, repeat
 from pathlib import PurePosixPath
 
 from pipeline.feeds.formats.cells import plain, quoted
 from pipeline.feeds.layouts.profile import Names
 from pipeline.feeds.layouts.roles import FIGURES, role_of
 from pipeline.feeds.questions import Choice, Interview, Question, choices, slug
-from pipeline.feeds.reshaping.block import Block, Line, is_figure
+from pipeline.feeds.reshaping.block import Block, Line, is_figure, is_period
 from pipeline.feeds.reshaping.crosstabs import UNNAMED
 from pipeline.feeds.values import looks
 from pipeline.feeds.values.titles import KINDS, Title, title_of
@@ -54,6 +54,32 @@ def take_headings(block: Block) -> Block:
             else block.with_column(_title(field), cells, note)
         )
         block = added.without(set(said))
+    return block
+
+
+def take_outline(block: Block) -> Block:
+    """A pivot table has periods and aircraft in one column: the outer head the inner, with their sums."""
+    for column in block.columns[:2]:
+        labels = [plain(line.cells[column.at]) for line in block.lines]
+        tails = [block.names.is_tail(label) for label in labels]
+        periods = [is_period(label) for label in labels]
+        if not any(tails) or not any(periods) or len(block.with_role("tail", "date", "month")) > 1:
+            continue
+        outer, inner = (tails, "date") if tails.index(True) < periods.index(True) else (periods, "tail")
+        if not outer[0] or outer[-1] or sum(outer) > len(labels) / 2:
+            continue
+        heads = list(
+            accumulate(
+                (label * is_outer for label, is_outer in zip(labels, outer, strict=True)),
+                lambda last, own: own or last,
+            )
+        )
+        added = block.with_column(
+            "tail" if inner == "date" else "date", heads, "Each heading row was taken for the rows below it."
+        )
+        levels = [[inner] if at == column.at else each for at, each in enumerate(added.levels)]
+        numbers = {line.number for line, is_outer in zip(block.lines, outer, strict=True) if is_outer}
+        return replace(added, levels=levels).without(numbers)
     return block
 
 
@@ -116,7 +142,8 @@ def take_dates(block: Block, interview: Interview, today: date, scope: str) -> B
         dates, key=lambda column: ("day", "date", "month", "quarter").index(column.role or ""), default=None
     )
     if own is None:
-        if block.titled or block.with_role("installed"):
+        timed = any(column.holds_dates for column in block.with_role("start"))
+        if block.titled or timed or block.with_role("installed"):
             return block
         if period or not any(
             c.role in ("hours", "cycles", "count", "kind_count", "figure", "total") or c.words.has("total")

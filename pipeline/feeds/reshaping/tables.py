@@ -69,7 +69,7 @@ def _header_rows(lines: Sequence[Line], names: Names, known: int) -> list[int]:
         follows = bool(starts) and not any(
             _has_values(each, names) for each in lines[starts[-1] + 1 : at][:9]
         )
-        if line.number == known:
+        if line.number == known and not _is_caption(line, names):
             starts = [*(starts[:-1] if follows else starts), at]
         elif strengths[at] and not follows and (not starts or strengths[at] >= len(line.texts) / 2):
             starts.append(at)
@@ -78,12 +78,21 @@ def _header_rows(lines: Sequence[Line], names: Names, known: int) -> list[int]:
     return starts or _widest_row_of_words(lines, names)
 
 
+def _is_caption(line: Line, names: Names) -> bool:
+    """Labels with their values, as in `Registration: | SP-LWA | Model: | B737`."""
+    labels, values = line.texts[::2], line.texts[1::2]
+    named = any(names.is_tail(text) or is_period(text) for text in values)
+    return named and len(values) > 1 and all(title_of(text).known or text.endswith(":") for text in labels)
+
+
 def _strength(line: Line, names: Names, first: bool) -> int:
     """How many of a row's cells are known titles, or labels across a crosstab. 0 for a row of data."""
     if not first and _DATED.search("\t".join(line.cells)):
         return 0
     if re.fullmatch("0?1", listed := line.cells[0].partition(": ")[2]) or looks.month_in(listed):
         return 0  # `Months: January, February`, cut at its commas
+    if _is_caption(line, names):
+        return 0
     across = labels_across(line.cells, names)
     others = [text for at, cell in enumerate(line.cells) if at not in across and (text := plain(cell))]
     if any(is_figure(text) or is_period(text) or names.is_tail(text) for text in others):

@@ -1,8 +1,9 @@
 """The columns of a log of delays, or those for delays in a log of flights or defects."""
 
+from itertools import pairwise
 from statistics import median
 
-from pipeline.feeds.formats.cells import Refusal, quoted
+from pipeline.feeds.formats.cells import Refusal, plain, quoted
 from pipeline.feeds.layouts.layout import Record, Source
 from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.questions import choices
@@ -19,6 +20,8 @@ _FEW = 5  # under `Delay`, more than this in a day are minutes and no count
 
 def codes_of(study: Study) -> list[Profile]:
     """Columns of IATA delay codes. A bare `Code` or `Reason` is one only beside a delay's length."""
+    if pairs := _pairs(study):
+        return [code for code, _ in pairs]
     found = study.filled("delay_code", "reason", "cause")
     timed = bool(lengths_of(study)) or title_of(study.heading).has("delay")
     return [
@@ -29,9 +32,26 @@ def codes_of(study: Study) -> list[Profile]:
     ]
 
 
+def _pairs(study: Study) -> list[tuple[Profile, Profile]]:
+    """Codes that each have their time beside them, as in `DL1, Time1, DL2, Time2`."""
+    pairs = [
+        (code, length)
+        for code, length in pairwise(study.columns)
+        if code.words.only("delay", "code", "reason", "cause", "number")
+        and (not code.cells or code.mostly(lambda cell: ":" not in cell and codes_in(cell)[0]))
+        and length.words.only("delay", "time", "minutes", "number")
+        and length.words.has("time", "minutes")
+    ]
+    said = title_of(study.heading).has("delay") or any(column.words.has("delay") for column in study.columns)
+    coded = len(pairs) > 1 or any(cell[:1] == "4" and len(cell) > 1 for c, _ in pairs for cell in c.distinct)
+    return pairs if said and coded and pairs[0][0].cells and not study.by_period else []
+
+
 def lengths_of(study: Study) -> list[Profile]:
     if study.by_period:
         return []
+    if pairs := _pairs(study):
+        return [length for _, length in pairs]
     found = [c for c in study.filled("minutes") if c.words.has("delay")]
     counted = [c for c in study.filled("kind_count") if c.words.has("delay") and any(c.figures)]
     found += [c for c in counted if not c.holds_whole_numbers or median(filter(None, c.figures)) > _FEW]
@@ -122,7 +142,7 @@ def _joined(study: Study, columns: list[Profile]) -> Source:
         padded = column.mostly(lambda cell: len(cell) == 4 and cell.isdecimal()) and any(
             cell[0] == "0" for cell in column.distinct
         )
-        timed = column.role not in ("delay_code", "reason", "cause")
+        timed = column not in codes_of(study)
         return study.term(
             column,
             unit=("hours" if in_hours else stated_unit(column) or ("hhmm" if padded else None))
@@ -157,17 +177,27 @@ def _without_codes(study: Study, length: Profile, beside: bool) -> Sources | Non
     long = sum((looks.figure_in(cell) or 0) * (60 if ":" in cell else 1) > least for cell in length.cells)
     causes = worded or [c for c in study.filled("delay_code", "cause", "reason") if c.holds_text]
     technical = [quoted(cell) for cell in causes[0].distinct if says_technical(cell)] if causes else []
+    coding = next(
+        (c for c in study.free(None, "kind_count", "serial_number") if _may_be_codes(c, length)), None
+    )
     options = choices(
+        by_code=coding and f"Go by the IATA codes in {study.shown(coding)}.",
         all=f"All are technical: {long:,} are over {least:g} minutes.",
         by_cause=technical and f"Only those whose cause says so, such as {listing(technical, most=3)}.",
         none="Leave the delays unread.",
     )
     own = length.words.has("operator", "technical") or not beside
-    text = f"{study.shown(length)}, gives delays, but no code says which are technical. Which are?"
-    answer = study.ask("delays", text, options, "by-cause" if worded else "all" if own else "none")
-    return (
-        {"delay_code": study.term(causes[0])} if answer == "by-cause" else every if answer == "all" else None
-    )
+    text = f"{study.shown(length)}, gives delays, but no title says which are technical. Which are?"
+    likely = "by-code" if coding else "by-cause" if worded else "all" if own else "none"
+    answer = study.ask("delays", text, options, likely)
+    if answer in ("by-code", "by-cause"):
+        return {"delay_code": study.term(coding if coding and answer == "by-code" else causes[0])}
+    return every if answer == "all" else None
+
+
+def _may_be_codes(column: Profile, length: Profile) -> bool:
+    short = column.mostly(lambda cell: len(plain(cell)) in (2, 3) and codes_in(cell)[0], 0.9)
+    return short and column is not length and any(plain(cell)[:1] in "4T" for cell in column.distinct)
 
 
 def _is_the_technical_class(cell: str) -> bool:

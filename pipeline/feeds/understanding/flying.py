@@ -10,6 +10,7 @@ from pipeline.feeds.questions import choices
 from pipeline.feeds.understanding import counting, durations
 from pipeline.feeds.understanding.study import Sources, Study
 from pipeline.feeds.values import looks
+from pipeline.text import listing
 
 _AMOUNTS = ("hours", "cycles")
 _HOURS_OF_A_FLIGHT = (0.1, 18)
@@ -89,6 +90,8 @@ def _best(study: Study, name: str) -> Profile | None:
         return study.pick(name, sure) or total
     totals = [column for column in study.free(f"total_{name}") if column.holds_numbers]
     candidates = sure or [column for column in totals if column.rank < SURE][:1]
+    if any(column.words.has("day") for column in sure):  # the night's are added to them
+        candidates = [column for column in sure if not column.words.has("night")]
     if candidates or (name == "hours" and _ends(study)):
         return study.pick(name, candidates)
     doubtful = next(
@@ -127,16 +130,36 @@ def _hours(study: Study, column: Profile) -> Source:
         study.notes.append(f"The minutes under {study.name(beside)} were added to the hours.")
         return study.source("hours", unit="hours", plus=[study.term(beside, unit="minutes")])
     how = durations.form_of_hours(study, "hours")
-    if more := _by_night(study, column, "hours"):
-        how["plus"] = [study.term(more, unit=how.get("unit"))]
+    if more := _further(study, column, "hours"):
+        how["plus"] = [study.term(each, unit=how.get("unit")) for each in more]
     return study.source("hours", **how)
 
 
 def _cycles(study: Study, column: Profile) -> Source:
     how: dict[str, object] = {"scale": 1000} if column.words.thousands else {}
-    if more := _by_night(study, column, "cycles"):
-        how["plus"] = [study.term(more)]
+    if more := _further(study, column, "cycles"):
+        how["plus"] = [study.term(each) for each in more]
     return study.source("cycles", **how)
+
+
+def _further(study: Study, column: Profile, name: str) -> list[Profile]:
+    """Columns that hold further parts of the same figure. Their titles differ only in unknown words."""
+    if night := _by_night(study, column, name):
+        return [night]
+    alike = [c for c in study.free(name) if c.words.meanings == column.words.meanings and any(c.figures)]
+    if study.by_title or not any(each.words.unknown for each in alike):
+        return []
+    whole = sum(column.figures)
+    added = sum(sum(each.figures) for each in alike)
+    pairs = (zip(map(looks.figure_in, column.rows), map(looks.figure_in, c.rows), strict=True) for c in alike)
+    within = not any((part or 0) > (own or 0) for each in pairs for own, part in each)
+    text = f"beside {study.name(column)} stands {study.shown(alike[0])}. Are those further {name}?"
+    options = choices(
+        no=f"Only {study.name(column)} counts: {whole:,.10g}.",
+        yes=f"Add {listing([study.name(each) for each in alike], most=4)}: {whole + added:,.10g} in all.",
+    )
+    likely = "yes" if column.words.unknown and not within else "no"
+    return alike if study.ask(f"further-{name}", text, options, likely) == "yes" else []
 
 
 def _by_night(study: Study, column: Profile, name: str) -> Profile | None:

@@ -151,8 +151,13 @@ def _is_another_number(study: Study, column: Profile) -> bool:
     """That of the row, of the parts that were used, or the minutes of a delay."""
     serial = len(column.distinct) == len(column.cells) > 1 and column.figures == sorted(column.figures)
     single = not study.by_period and bool(study.filled("part", "part_off") or median(column.figures) > 20)
+    first = min(c.at for c in study.chosen.values())
+    numbering = column.words.only("number") and (
+        column.at < first or len(column.distinct) > len(column.cells) / 2 > 2
+    )
     return (
         serial
+        or (numbering and not study.by_period)
         or single
         or column.words.has("other", "part", "component")
         or (column.role is None and bool(column.words.meanings))
@@ -193,7 +198,7 @@ def _kind_of_log(study: Study) -> str | None:
         and not study.interview.known("kind")
     ):
         study.notes.append(
-            f"No column gives kinds, so each row was counted as one {said[0]}, as its titles say."
+            f"No column gives kinds, so each row was counted as one {said[0]}, going by the titles."
         )
         return said[0]
     if coded and not said and hinted in ([], ["failure"]) and not study.interview.known("kind"):
@@ -208,6 +213,8 @@ def _kind_of_log(study: Study) -> str | None:
     ]
     titles = listing([quoted(title) for title in study.table.header if title], most=8)
     text = f"of the columns {titles}, none says what happened. What is each row?"
+    of_flights = not (said or hinted or coded or worded) and study.filled("flight_number", "start", "end")
+    likely = "skip" if of_flights else likely
     answer = study.ask("kind", text, [*options, *choices(skip="Leave this table out.")], likely)
     return None if answer == "skip" else answer
 

@@ -43,6 +43,8 @@ def dates_of(study: Study) -> Sources:
     timed = [column for column in study.free("start") if column.holds_dates]
     if not dates and timed:  # it stays free, as the start of each flight
         study.chosen["date"] = Profile(timed[0].at, "", timed[0].cells, timed[0].rows)
+    if len(dates) > 1 and all(column.holds_times_of_day for column in dates):
+        dates = dates[:1]  # the moments of one flight
     study.pick("date", dates or [column for column in study.free("other_date") if column.holds_dates][:1])
     return study.sources("date")
 
@@ -83,7 +85,7 @@ def owners_of(study: Study) -> Sources:
         if study.precedent is None:
             study.first("tail", "tail")
         return _one_fleet_each(study, study.sources("tail", "fleet", "operator"))
-    tail = study.pick("tail", [column for column in study.free("tail") if column.cells][:1])
+    tail = study.pick("tail", [column for column in study.free("tail", "msn") if column.cells][:1])
     study.pick("fleet", [column for column in study.free("fleet") if _names_fleets(column)][:1])
     study.first("operator", "operator")
     found = study.sources("tail", "fleet", "operator")

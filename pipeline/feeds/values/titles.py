@@ -27,6 +27,12 @@ _UNITS = {  # tried in this order
     "hhmm": r"\bhhmm\b",
     "clock": r"\bh+(?:rs?)?:m+(?:in)?(?::ss)?\b",
 }
+_SPELT_OUT = {
+    "#": " no ",
+    r"%|/ ?10+\b": " rate ",
+    r"(?:[>≥]=?|\b(?:over|above|uber|plus de|mas de|powyzej)\b) ?\d+ ?(?:'|m\w*)?": " ",  # delays > 15 min
+    r"^([a-z/ _-]*\b|[a-z]+_)(in|out)\b(?=[\W_]*(?:time|utc|z|lt)?\W*$)": r"\1 gate\2 ",
+}
 _FORMAT = re.compile(r"\b(?:[dmyjat]{1,4}[-./]){2}[dmyjatr]{2,4}\b|\b[dmy]{2,4}[-./][dmyja]{2,4}\b")
 _THOUSANDS = re.compile(
     r"\bx ?1[ ,.]?000\b|\b1[ ,.]?000s?\)|'000|\b000s\b|\bthousands?\b|\bmilliers\b|\btsd\b|\btys\b"
@@ -59,11 +65,14 @@ class Title:
 @lru_cache(2**12)
 def title_of(cell: str, table: words.Titles = "titles") -> Title:
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", simple(cell[:_LONGEST_TITLE]).replace("°", "o "))
-    text = _FORMAT.sub(" ", words.unaccented(spaced)).replace("#", " no ").replace("%", " percent ")
+    text = _FORMAT.sub(" ", words.unaccented(spaced))
+    for form, meant in _SPELT_OUT.items():
+        text = re.sub(form, meant, text)
     unit = next((name for name, form in _UNITS.items() if re.search(form, text)), None)
     thousands = bool(_THOUSANDS.search(text))
     for form in (*_UNITS.values(), _THOUSANDS.pattern):
         text = re.sub(form, " ", text)
+    text += " scheduled" * bool(re.fullmatch(r"STD\W*(?:UTC|LT|Z)?\W*", spaced))  # else German for hours
     found = list(_meanings(re.findall(r"[^\W\d_]+", text), words.title_words(table)))
     meanings = frozenset().union(*filter(None, found)) - {"filler"}
     return Title(meanings | ({"time"} if unit else set()), found.count(None), unit, thousands)
