@@ -13,13 +13,19 @@ def table(titles, figures):
     return text([["Date", "Reg", *titles], *([each.day, each.tail, *figures(each)] for each in FLIGHTS)])
 
 
-def times(flight):
+def times(flight, form="%H:%M"):
     off = datetime(2025, 1, 1, 22, 35)
-    return f"{off:%H:%M}", f"{off + timedelta(minutes=flight.minutes):%H:%M}"
+    return f"{off:{form}}", f"{off + timedelta(minutes=flight.minutes):{form}}"
 
 
 FORMS = {
     "hours beside minutes": (["Hours", "Mins"], lambda each: divmod(each.minutes, 60)),
+    "German hours beside minutes": (
+        ["Flugzeit Std.", "Flugzeit Min."],
+        lambda each: divmod(each.minutes, 60),
+    ),
+    "out, off, on and in": (["OUT", "OFF", "ON", "IN"], lambda each: ["2220", *times(each, "%H%M"), "0359"]),
+    "French clock times": (["Heure décollage", "Heure atterrissage"], lambda each: times(each, "%Hh%M")),
     "hhmm": (["Flight time"], lambda each: [each.clock("", 2)]),
     "minutes": (["Airborne (min)"], lambda each: [each.minutes]),
     "clock times across midnight": (["Take-off", "Landing"], times),
@@ -148,3 +154,13 @@ def test_totals_that_name_no_fleet_ask_for_one_and_borrow_no_shipped_feeds(intak
     assert list(intake.questions(totals)) == ["fleet"]
     intake.send(totals, "--answer fleet=Trainers")
     assert intake.live("usage", "fleet, hours") == [("Trainers", 51000)]
+
+
+def test_a_whole_column_of_formulas_without_results_is_not_left_unread(airline):
+    rows = [["Date", "Reg", "Cycles", "Horas de vuelo"], *([f.day, f.tail, 1, "=90/60"] for f in FLIGHTS)]
+    assert "save" in airline.refusal(xlsx({"S": rows}))
+
+
+def test_parallel_columns_of_hours_are_a_question(airline):
+    split = table(["Stunden Wien", "Stunden Graz"], lambda f: [f.clock(), "2:00"])
+    assert airline.questions(split)["further-hours"] == "yes"

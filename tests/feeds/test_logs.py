@@ -88,3 +88,22 @@ def test_a_removal_ends_one_installation_and_begins_the_next(any_airline):
         ("A3", "2025-03-18", 3000, "scheduled", None),
     ]
     assert [row[0] for row in rows if not row[1]] == ["A7", "A8", "A9"]
+
+
+@pytest.mark.parametrize("title", ["Nr.", "Lp.", "Defect #", "No. défaut"])
+def test_a_running_number_counts_nothing(airline, title):
+    rows = [[n, f.day, f.tail, "32", "Brake worn"] for n, f in zip([3, 1, 2, 6, 5, 4], FLIGHTS, strict=False)]
+    airline.send(text([[title, "Date", "Reg", "ATA", "Description"], *rows]))
+    assert airline.total("events", "count") == 6
+
+
+def test_each_delay_code_may_have_its_time_beside_it(airline):
+    rows = [
+        [41, "0:20", 93, "0:50"],
+        [93, "0:50", 43, "0:10"],
+        [89, "0:04", 46, "0:18"],
+        [71, "1:00", "", ""],
+    ]
+    header = ["Date", "Reg", "DL1", "Time1", "DL2", "Time2"]
+    airline.send(text([header, *([f.day, f.tail, *row] for f, row in zip(FLIGHTS, rows, strict=False))]))
+    assert airline.live("events", "kinds") == ["delay", "", "delay", ""]

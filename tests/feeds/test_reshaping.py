@@ -99,6 +99,34 @@ WITH_CYCLES = {
             *([d, t, name, x] for d, t, h, c in ROWS for name, x in (("Flight hours", h), ("Cycles", c))),
         ]
     ),
+    "Roman months over two columns each": lambda: xlsx(
+        {
+            "2025": [
+                ["Samolot", "I", "", "II", "", "III", ""],
+                ["", *["nalot", "cykle"] * 3],
+                *([t, *(x for m in MONTHS for x in (hours(m, t), 4))] for t in TAILS),
+            ]
+        }
+    ),
+    "a pivot table": lambda: text(
+        [
+            ["Row Labels", "Sum of FH", "Sum of FC"],
+            *(
+                row
+                for m in MONTHS
+                for row in ([f"2025-0{m}", hours(m), 12], *([t, hours(m, t), 4] for t in TAILS))
+            ),
+        ]
+    ),
+    "a caption above each aircraft's table": lambda: text(
+        row
+        for t in TAILS
+        for row in (
+            ["Registration:", t, "Model:", "AT72"],
+            ["Date", "Hrs flown", "Landings", "Total hrs"],
+            *([d, h, c, 7000 + 9 * n] for n, (d, _, h, c) in enumerate(of(ROWS, tail=t))),
+        )
+    ),
     "French": lambda: text(
         [
             ["Date du vol", "Immatriculation", "Heures de vol", "Atterrissages"],
@@ -171,7 +199,10 @@ def test_a_defect_in_merged_cells_with_a_row_for_each_part_is_one_event(airline)
         for column, value in enumerate(["2025-01-09", "OE-KAA", "29", "Pump leaking"]):
             book.worksheets()[0].merge_range(1, column, 3, column, value)
 
-    rows = [["Date", "Reg", "ATA", "Defect", "Part used"], *(["", "", "", "", part] for part in "ABC")]
+    rows = [
+        ["Date", "Reg", "ATA", "Defect", "Part used", "Qty"],
+        *(["", "", "", "", part, 2] for part in "ABC"),
+    ]
     airline.send(xlsx({"S": [*rows, ["2025-01-12", "OE-KAB", "32", "Tyre cut", "D"]]}, merge))
     assert airline.live("events", "ata") == ["29", "32"]
 

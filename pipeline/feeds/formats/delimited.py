@@ -140,8 +140,9 @@ def _separators(start: str) -> list[str]:
         return [stated[1]]
     lines = re.sub(r'"[^"]*"', "", start).splitlines()[:200]
 
-    def agreement(separator: str) -> int:
-        return max(Counter(filter(None, (line.count(separator) for line in lines))).values(), default=0)
+    def agreement(separator: str) -> float:
+        alike = max(Counter(filter(None, (line.count(separator) for line in lines))).values(), default=0)
+        return alike * (0.8 if separator == "," else 1)  # which is also a decimal mark, and in titles
 
     return sorted(",;\t|", key=agreement, reverse=True)
 

@@ -80,7 +80,9 @@ class Profile:
 
     @cached_property
     def holds_numbers(self) -> bool:
-        return self.mostly(lambda cell: looks.figure_in(cell) is not None)
+        """A column of nothing but errors may as well, and must not pass for empty."""
+        only_errors = bool(self.cells) and ERRORS.issuperset(self.distinct)
+        return only_errors or self.mostly(lambda cell: looks.figure_in(cell) is not None)
 
     @cached_property
     def holds_dates(self) -> bool:
@@ -185,6 +187,8 @@ class Profile:
             )
         if role in ("start", "end", "other_date", "installed", "other", "day_of_year"):
             return role, rank
+        if role == "kind_count" and self._numbers_its_rows:
+            return "id", rank
         if role == "kind_count" and self.holds_text:
             (kind,) = self.words.kinds
             flagged = {"cancellation": "cancelled", "delay": "delay_code", "diversion": "other"}
@@ -208,6 +212,16 @@ class Profile:
         if role is None and self.mostly(looks.month_in):
             return "month", 20
         return role, rank
+
+    @property
+    def _numbers_its_rows(self) -> bool:
+        """`Defect no.` does, and `No. of defects` counts. Where it could be either, the values tell."""
+        if not self.words.has("number") or self.words.has("count", "total") or self.named(r"of\b"):
+            return False
+        each_once = len(self.distinct) == len(self.cells)
+        last = bool(re.search(r"(?i)(?:#|\bn[or°º]|nr|nummer|number)\W*$", self.title))
+        close = len(self.figures) > 3 and 0 < min(self.figures) > max(self.figures) - 2 * len(self.figures)
+        return self.holds_text or (each_once and (last or close))
 
     @property
     def _counts_landings(self) -> bool:

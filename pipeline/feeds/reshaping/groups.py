@@ -27,7 +27,7 @@ def join_continued_events(block: Block) -> Block:
         for row in range(top + 1, min(bottom, top + 1000) + 1)
     }
     texts = [column.at for column in block.with_role("description")]
-    flying = [column.at for column in block.with_role("hours", "cycles", "count", "minutes")]
+    flying = [column.at for column in block.with_role("hours", "cycles", "minutes")]
 
     def continues(line: Line) -> bool:
         shared = {at for at, cell in enumerate(line.cells) if not plain(cell) or (line.number, at) in merged}

@@ -120,7 +120,11 @@ def note_monthly_totals(study: Study, column: Profile) -> None:
     )
     most = 24 * (_CYCLES_IN_AN_HOUR if column.role in ("cycles", "total_cycles") else 1)
     too_many = not stated_unit(column) and most < median(column.figures) <= most * 31
-    if at_an_end and not study.by_title and (too_many or len({when.day for when in days}) > 1):
+    if (
+        at_an_end
+        and (study.reshaped or not study.by_title)
+        and (too_many or len({when.day for when in days}) > 1)
+    ):
         study.settings["period"] = "month"
         study.notes.append("Each row was read as the total of its month.")
     elif (

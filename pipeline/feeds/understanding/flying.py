@@ -1,5 +1,6 @@
 """The hours and cycles of a table of flying."""
 
+import re
 from statistics import StatisticsError, correlation, median
 
 from pipeline.feeds.formats.cells import plain
@@ -193,9 +194,7 @@ def _between(study: Study) -> Source | None:
     if not (pair := _ends(study)):
         return None
     start, end = pair
-    written = any(
-        ":" in cell or (plain(cell)[:1] == "0" and plain(cell).isdecimal()) for cell in start.distinct
-    )
+    written = any(re.search(r"\d[:h]\d|^0\d+$", plain(cell)) for cell in start.distinct)
     metered = start.words.has("meter", "hours", "lifetime", "total") or (
         start.words.has("opening") and not start.words.has("time")
     )

@@ -140,7 +140,11 @@ def count_of(study: Study) -> Sources:
                 yes=f"That gives {sum(column.figures):,.0f} events.",
                 no=f"Each row is one: {len(column.rows):,}.",
             )
-            if study.ask(study.about("count-in", column), text, options) == "yes":
+            before = study.columns[column.at - 1]  # a quantity is most likely one of what stands before it
+            likely = (
+                "no" if column.at and before.holds_text and before not in study.chosen.values() else "yes"
+            )
+            if study.ask(study.about("count-in", column), text, options, likely) == "yes":
                 study.chosen["count"] = column
         if "count" in study.chosen:
             return study.sources("count")

@@ -61,6 +61,7 @@ def understand(
         )
         columns = profiles_of(table.header, list(rows), workspace.names)
     study = Study(table, columns, alike[0].heading, feed, workspace, interview)
+    study.reshaped = any(each.reshaped for each in alike)
     try:
         titled = _by_titles(table, feed)
     except RivalColumnsError:
@@ -101,7 +102,7 @@ def understand(
     return Understood(
         layout,
         study.titles,
-        titled is None or any(each.reshaped for each in alike),
+        titled is None or study.reshaped,
         vague,
         study.notes,
         records,
@@ -235,7 +236,8 @@ def _of_aircraft(study: Study) -> list[Record | None]:
         if not others or delay_logs.share_delayed(study) > _SOME_ROWS:
             return [delay_logs.delays_in(study, logs.details_of(study), beside=False)]
     if of_defects and not _is_journey_log(study):
-        if counted := [] if text or delay_logs.is_delay_log(study) else logs.counted_kinds(study):
+        described = text or (study.filled("description") and not study.by_period)
+        if counted := [] if described or delay_logs.is_delay_log(study) else logs.counted_kinds(study):
             return [*counted]
         details = logs.details_of(study)
         delayed = (

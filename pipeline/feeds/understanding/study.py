@@ -44,6 +44,7 @@ class Study:
     workspace: Workspace
     interview: Interview
     by_title: Sources = field(default_factory=dict)  # as the standard titles have it, if they make a record
+    reshaped: bool = False
     contested: bool = False  # two of its standard titles name the same field
     chosen: dict[str, Profile] = field(default_factory=dict)  # by field
     notes: list[str] = field(default_factory=list)

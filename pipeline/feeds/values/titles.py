@@ -23,7 +23,7 @@ _Known = dict[str, frozenset[str]]
 
 _LONGEST_TITLE, _LONGEST_PHRASE, _SHORTEST_PART = 200, 4, 3
 _UNITS = {  # tried in this order
-    "h.mm": r"\bh+[.,]mm\b",
+    "h.mm": r"\b(?:h+|hrs?|std|godz)[.,](?:mm|min)\b",
     "hhmm": r"\bhhmm\b",
     "clock": r"\bh+(?:rs?)?:m+(?:in)?(?::ss)?\b",
 }

@@ -129,7 +129,11 @@ def _without_causes(reported: Bools, cells: pd.DataFrame, events: pd.DataFrame, 
     """A month whose late flights have no cause at all is not reported, unless another file has events."""
     if (cells["unreported"] == "").all():
         return
-    silent = by_kind(cells[cells["unreported"] != ""], "unreported")
+    silent = cells.loc[cells["unreported"] != "", ["sheet_id", "column", "unreported"]].drop_duplicates()
+    # The sheet is a log of all its operators' fleets, also of those that had no late flight.
+    operators = cells[["sheet_id", "feed", "operator"]].drop_duplicates()
+    silent = silent.merge(operators).merge(cells[["feed", "operator", "group"]].drop_duplicates())
+    silent = by_kind(silent, "unreported")
     for rows, said in ((silent[silent["kind"].isin(kinds)], False), (events, True)):
         reported[_kind_numbers(kinds, rows), rows["group"], rows["column"]] = said
 
