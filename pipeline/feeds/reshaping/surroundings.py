@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
-from itertools import accumulate, repeat
+from itertools import repeat
 from pathlib import PurePosixPath
 
 from pipeline.feeds.formats.cells import plain, quoted
@@ -68,12 +68,9 @@ def take_outline(block: Block) -> Block:
         outer, inner = (tails, "date") if tails.index(True) < periods.index(True) else (periods, "tail")
         if not outer[0] or outer[-1] or sum(outer) > len(labels) / 2:
             continue
-        heads = list(
-            accumulate(
-                (label * is_outer for label, is_outer in zip(labels, outer, strict=True)),
-                lambda last, own: own or last,
-            )
-        )
+        heads: list[str] = []
+        for label, is_outer in zip(labels, outer, strict=True):
+            heads.append(label if is_outer else heads[-1])
         added = block.with_column(
             "tail" if inner == "date" else "date", heads, "Each heading row was taken for the rows below it."
         )
@@ -143,7 +140,8 @@ def take_dates(block: Block, interview: Interview, today: date, scope: str) -> B
     )
     if own is None:
         timed = any(column.holds_dates for column in block.with_role("start"))
-        if block.titled or timed or block.with_role("installed"):
+        whose = block.with_role("tail", "fleet", "operator", "msn", "ata") or "date" in _around(block)
+        if block.titled or timed or not whose or block.with_role("installed"):
             return block
         if period or not any(
             c.role in ("hours", "cycles", "count", "kind_count", "figure", "total") or c.words.has("total")
