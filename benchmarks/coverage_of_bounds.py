@@ -51,40 +51,18 @@ def draw_lives(random, units, share, shape):
 
 def shapes(random, runs):
     header(
-        *(
-            "Units",
-            "Failures expected",
-            "Shape",
-            "Shape, small-sample",
-            "Shape, by ranks",
-            "B10 and survival",
-        ),
-        *("False wear-out, bounds alone", "False wear-out", "False early failure"),
+        "Units", "Failures expected", "Shape", "Shape, small-sample", "False wear-out", "False early failure"
     )
     for units, share in LIFE_WORLDS:
         outcomes = []
         while len(outcomes) < runs:
             lives = draw_lives(random, units, share, shape=1)
             try:
-                fit, pattern = life.fit_life(lives), life.failure_pattern(lives)
+                pattern = life.failure_pattern(lives)
             except NoFitError:
                 continue
-            ranked = life.fit_life(lives, method="rank") if lives.failures > 1 else fit
-            b10 = life.b_lives(fit, 10)[0]
-            outcomes.append(
-                [
-                    *(
-                        holds(b, 1)
-                        for b in (pattern.bounds, pattern.small_sample_bounds, ranked.bounds["shape"])
-                    ),
-                    holds((b10.lower, b10.upper), -math.log(0.9)),
-                    *(
-                        pattern.bounds[0] > 1,
-                        pattern.finding == "wear-out",
-                        pattern.finding == "early failure",
-                    ),
-                ]
-            )
+            verdicts = (pattern.finding == finding for finding in ("wear-out", "early failure"))
+            outcomes.append([holds(pattern.bounds, 1), holds(pattern.small_sample_bounds, 1), *verdicts])
         show([units, f"{units * share:g}"], outcomes)
 
 
@@ -168,8 +146,55 @@ def growth(random, runs):
         show([units, each, "at a failure" if at_failure else "at a set age"], outcomes)
 
 
+def trends(random, runs):
+    """Steady records, in which each fault brings a geometric number of failures in quick succession."""
+    header("Units", "Faults of each", "Failures in a cluster", "False trend, Laplace", "False trend, robust")
+    for units, faults, size in [(1, 20, 1), (1, 20, 2), (5, 10, 2), (20, 3, 2), (5, 10, 4)]:
+        outcomes = []
+        while len(outcomes) < runs:
+            rows = [(unit, faults, 0) for unit in range(units)]
+            for unit in range(units):
+                starts = random.uniform(-1, faults, random.poisson(faults + 1))
+                ages = starts.repeat(random.geometric(1 / size, starts.size))
+                ages += random.exponential(0.03, ages.size)
+                rows += [(unit, age, 1) for age in ages[(ages > 0) & (ages < faults)]]
+            fit = fit_growth(*zip(*rows, strict=True))
+            outcomes.append([fit.laplace_p < 0.05, fit.robust_p < 0.05])
+        show([units, faults, size], outcomes)
+
+
+def groups(random, runs):
+    header("Groups", "Units in each", "Failures in each", "Said to differ", "One said to stand out")
+    for number, units, share in [(2, 5, 1.0), (2, 100, 0.3), (5, 100, 0.03), (10, 30, 0.3)]:
+        outcomes, labels = [], np.arange(number).repeat(units)
+        while len(outcomes) < runs // 2:
+            lives = draw_lives(random, labels.size, share, shape=2)
+            members = [lives.only(labels == label) for label in range(number)]
+            if test := life.compare_groups(lives, members):
+                model = life.fit_life(lives).model
+                least = min(life.excess_of(model, lives, member).p for member in members)
+                outcomes.append([test.p < 0.05, least < 0.01 / number])
+        show([number, units, f"{units * share:g}"], outcomes)
+
+
+def rejections(random, runs):
+    header("Units", "Measurements of each", "Spread of rates", "Gauge error", "Steady wear rejected")
+    for units, most, spread, gauge, alpha in WEAR_WORLDS:
+        outcomes, ages = [], 250 / most * np.arange(1, most + 1)
+        for _ in range(runs // 2 if alpha else 0):
+            worn = np.outer(DRIFT * np.exp(spread * random.standard_normal(units)), ages)
+            worn += random.normal(0, math.sqrt(VARIANCE * ages[0]), worn.shape).cumsum(axis=1)
+            values = (worn + random.normal(0, gauge, worn.shape)).ravel()
+            measurements = wear.measurements_from(np.arange(units).repeat(most), np.tile(ages, units), values)
+            outcomes.append([wear.model_test(1.0, measurements).rejected])
+        if outcomes:
+            show([units, most, f"{spread:.0%}", f"{gauge:g} mm"], outcomes)
+
+
 def main():
-    tables = {table.__name__: table for table in (shapes, removals, remaining, growth)}
+    tables = {
+        table.__name__: table for table in (shapes, removals, groups, remaining, rejections, growth, trends)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=2000)
     parser.add_argument("--seed", type=int, default=0)

@@ -13,7 +13,7 @@ import surpyval
 
 from pipeline.stats.life import fit_life, lives_from
 
-TARGET = 10
+TARGET = 20
 
 
 def ours(ages, failed):

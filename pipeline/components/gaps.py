@@ -12,7 +12,7 @@ from pipeline.settings.parts import Part
 from pipeline.stats import life
 from pipeline.text import count, figure
 
-_MOST_DISPUTED, _MOST_MISSING = 0.2, 0.05
+_MOST_DISPUTED, _MOST_MISSING, _SURE = 0.2, 0.05, 0.99
 _WAY_OUT = "load the day on which each unit now fitted was installed"
 
 
@@ -25,19 +25,23 @@ def gap_in(rows: pd.DataFrame, part: Part, logbook: Logbook) -> str:
         return "the times on wing in the list of removals contradict the aircraft's usage"
     unaged = listed[listed["failed"] & (listed["aged"] == 0)]
     missing = _missing(rows, part, logbook) if listed.empty else 0
-    if unaged.empty and not missing:
+    if not (missing or rows["undated"].any() or len(unaged)):
         return ""
-    pattern = None
-    with suppress(NoFitError):
-        pattern = life.failure_pattern(lives).finding if (lives := lives_of(rows)) else None
+    lives = lives_of(rows)
+    pattern = _pattern(lives, 0.95)
     if missing:
-        reason = (
-            f"the records hold only units that came off, and lack {missing:,} that never did ({_WAY_OUT})"
-        )
-        return reason * (pattern == "wear-out")
-    return (
-        "" if pattern else f"a list of removals gives no age for the units that never came off ({_WAY_OUT})"
-    )
+        reason = f"the records hold only units that came off, and lack {missing:,} that never did"
+        return f"{reason} ({_WAY_OUT})" * (pattern == "wear-out")
+    # What a list leaves out is only inferred, so it takes stronger evidence than installations do.
+    doubted = _pattern(lives, _SURE) != pattern if pattern == "wear-out" else len(unaged) and not pattern
+    return f"a list of removals gives no age for the units that never came off ({_WAY_OUT})" * bool(doubted)
+
+
+def _pattern(lives: life.Lives | None, confidence: float) -> str | None:
+    """None where no fit exists."""
+    with suppress(NoFitError):
+        return life.failure_pattern(lives, confidence).finding if lives else None
+    return None
 
 
 def _missing(rows: pd.DataFrame, part: Part, logbook: Logbook) -> int:

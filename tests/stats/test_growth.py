@@ -67,3 +67,24 @@ def test_there_is_no_fit_without_a_failure_before_the_end(time, event):
 def test_a_bad_row_is_refused_by_its_number(time, event):
     with pytest.raises(InputError, match="Row 8"):
         fit_growth(None, time, event, rows=[7, 8])
+
+
+def test_a_count_stands_for_so_many_rows():
+    counted = fit_growth(None, [10, 70, 180, 400], [1, 1, 1, 0], count=[1, 3, 2, 1])
+    listed = fit_growth(None, [10, 70, 70, 70, 180, 180, 400], [1] * 6 + [0])
+    names = ("failures", "laplace_u", "robust_u", "beta", "lambda_")
+    assert [getattr(counted, name) for name in names] == pytest.approx(
+        [getattr(listed, name) for name in names]
+    )
+
+
+def test_with_late_entry_laplace_takes_the_window_observed():
+    growth = fit_growth(None, [5100, 5350, 5600, 5850, 6000], [1, 1, 1, 1, 0], entry=5000)
+    assert growth.laplace_u == pytest.approx((21_900 - 4 * 5500) / math.sqrt(4 * 1000**2 / 12))
+    assert growth.trend == "no conclusion"
+
+
+def test_clusters_are_no_trend_but_a_steady_fall_is():
+    clustered = fit_growth(None, [150, 400, *range(700, 706), *range(900, 908), 1000], [1] * 16 + [0])
+    assert clustered.laplace_p < 0.01 < 0.05 < clustered.robust_p and "clusters" in clustered.sentence
+    assert fit_growth(None, [n**2 for n in range(1, 61)]).trend == "improving"
