@@ -8,9 +8,9 @@ import numpy as np
 
 from pipeline.analyses.life import LifeQuestion, life_analysis, no_fit_result
 from pipeline.analyses.result import Analysis, Cell, Table
+from pipeline.components.models.spells import Labels
 from pipeline.components.plots import Plot, WhenShown, comparison_plot
 from pipeline.components.proposals import Fitted
-from pipeline.components.spells import Labels
 from pipeline.errors import InputError
 from pipeline.stats import life
 from pipeline.text import count, listing

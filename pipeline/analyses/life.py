@@ -7,7 +7,7 @@ from typing import Any
 from pipeline.analyses.proposals import Advice, replacement_advice
 from pipeline.analyses.result import Analysis, Table
 from pipeline.components.findings import Replacement
-from pipeline.components.lives import without_verdict
+from pipeline.components.models.lives import without_verdict
 from pipeline.components.plots import WhenShown, life_plots
 from pipeline.components.proposals import USUAL_RISK, Fitted, replacement_for
 from pipeline.errors import NoFitError

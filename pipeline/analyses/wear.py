@@ -8,10 +8,15 @@ from typing import Any
 import numpy as np
 
 from pipeline.analyses.result import Analysis, Table
+from pipeline.components.models.wear_words import (
+    caution_sentences,
+    rejection,
+    replay_sentence,
+    wear_sentences,
+)
 from pipeline.components.plots import wear_plots
 from pipeline.components.proposals import inspection_sentence
 from pipeline.components.single import InService
-from pipeline.components.wear_words import caution_sentences, rejection, replay_sentence, wear_sentences
 from pipeline.stats import wear
 from pipeline.text import count, figure
 

@@ -5,17 +5,17 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.components.ages import Ages, ages_of
-from pipeline.components.differences import looks_at, stand_outs
+from pipeline.components.ageing.ages import Ages, ages_of
 from pipeline.components.findings import PartFinding, RogueUnit
-from pipeline.components.gaps import gap_in, list_notes
 from pipeline.components.headlines import judged
-from pipeline.components.lives import age_notes, judged_lives
+from pipeline.components.models.differences import looks_at, stand_outs
+from pipeline.components.models.gaps import gap_in, list_notes
+from pipeline.components.models.lives import age_notes, judged_lives
+from pipeline.components.models.wear import judged_wear, readings_of
 from pipeline.components.proposals import guarantee_sentence
 from pipeline.components.removals import WINDOW_MONTHS, removal_figures, removal_totals, rogue_units
 from pipeline.components.rises import history_from, removal_rises
 from pipeline.components.spares import part_spares
-from pipeline.components.wear import judged_wear, readings_of
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings

@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
+from pipeline.components.ageing.lists import most_held
 from pipeline.components.findings import Bounded, RemovalFigures, RogueUnit
-from pipeline.components.lists import most_held
 from pipeline.periods import Period
 from pipeline.review.data.grid import over_months, row_in
 from pipeline.review.data.snapshot import Snapshot

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from pipeline.components.ageing.logbook import months_of_days
 from pipeline.components.findings import RemovalRise
-from pipeline.components.logbook import months_of_days
 from pipeline.components.plots import rise_plot
 from pipeline.components.removals import FleetPart, covered
 from pipeline.periods import Period

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from pipeline.components.ages import AgedInstallations, AgedReadings, Ages, ages_of
-from pipeline.components.gaps import gap_in, list_notes
-from pipeline.components.lives import age_notes
+from pipeline.components.ageing.ages import AgedInstallations, AgedReadings, Ages, ages_of
+from pipeline.components.models.gaps import gap_in, list_notes
+from pipeline.components.models.lives import age_notes
+from pipeline.components.models.spells import lives_of
+from pipeline.components.models.wear import latest_by_unit, measurements_of, readings_of, worn_of
 from pipeline.components.removals import removal_totals
-from pipeline.components.spells import lives_of
-from pipeline.components.wear import latest_by_unit, measurements_of, readings_of, worn_of
 from pipeline.errors import InputError, suggest
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot

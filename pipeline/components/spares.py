@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from pipeline.components.findings import RemovalRise, Spares
+from pipeline.components.models.spells import fitted_of
 from pipeline.components.proposals import DAYS_A_MONTH, failure_demand, spares_of
-from pipeline.components.spells import fitted_of
 from pipeline.stats import life
 
 

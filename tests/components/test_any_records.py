@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from pipeline.components.ages import ages_of
+from pipeline.components.ageing.ages import ages_of
 
 DAYS = pd.date_range("2022-10-01", "2024-02-28").strftime("%Y-%m-%d")
 

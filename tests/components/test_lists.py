@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from pipeline.components.ages import ages_of
+from pipeline.components.ageing.ages import ages_of
 
 HEADER = "Date,Reg,Position,P/N off,S/N off,P/N on,S/N on,Reason,TSI,Shop finding"
 TAILS = [f"ZZ-A{letter}A" for letter in "BCDEFGHJKLMNPQRSTUVW"]

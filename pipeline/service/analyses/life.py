@@ -10,7 +10,7 @@ from pipeline.analyses.growth import growth_analysis
 from pipeline.analyses.life import LifeQuestion, life_analysis, no_fit_result
 from pipeline.analyses.proposals import Advice
 from pipeline.analyses.result import Analysis
-from pipeline.components.lives import withheld
+from pipeline.components.models.lives import withheld
 from pipeline.errors import InputError, NoFitError, UsageError
 from pipeline.feeds.one_off import read_failures
 from pipeline.service.analyses import sources

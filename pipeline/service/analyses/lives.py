@@ -8,10 +8,10 @@ import numpy as np
 
 from pipeline.analyses.life import still_working
 from pipeline.analyses.proposals import Advice, guarantee_advice, spares_advice
+from pipeline.components.models.spells import Labels, fitted_of, labelled_lives_of
 from pipeline.components.proposals import DAYS_A_MONTH, Fitted, failure_demand, spares_of
 from pipeline.components.single import PartRecords, part_gap, part_lives, part_notes
 from pipeline.components.spares import demand_by_age, part_spares
-from pipeline.components.spells import Labels, fitted_of, labelled_lives_of
 from pipeline.errors import InputError, NoFitError, UsageError, suggest
 from pipeline.feeds.one_off import read_lives
 from pipeline.service.analyses import sources

@@ -41,6 +41,7 @@ def test_the_bounds_on_survival_and_on_b_lives_agree(distribution):
     assert (early.lower, late.upper) == approx((0.9, 0.9), abs=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore::RuntimeWarning:scipy")
 def test_failures_found_at_inspections_agree_with_scipy():
     after, before = [0, 500, 500, 1000], [500, 1000, 1000, 1500]
     lives = lives_from([*before, 1500], [1, 1, 1, 1, 0], after=[*after, 1500])

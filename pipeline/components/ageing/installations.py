@@ -5,8 +5,8 @@ from datetime import date
 
 import pandas as pd
 
-from pipeline.components.lists import joined
-from pipeline.components.logbook import months_of_days
+from pipeline.components.ageing.lists import joined
+from pipeline.components.ageing.logbook import months_of_days
 from pipeline.periods import Period
 from pipeline.review.data.names import alias
 from pipeline.review.data.snapshot import Snapshot

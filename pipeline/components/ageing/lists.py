@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeline.components.logbook import Logbook
+from pipeline.components.ageing.logbook import Logbook
 from pipeline.settings.parts import Part
 
 Row = dict[Any, Any]

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from pipeline.components.findings import Bounded, ModeFinding, StandOut
+from pipeline.components.models.spells import labelled_lives_of
 from pipeline.components.plots import stand_out_plot
-from pipeline.components.spells import labelled_lives_of
 from pipeline.errors import NoFitError
 from pipeline.stats import life
 

@@ -7,9 +7,14 @@ from typing import Any
 import pandas as pd
 
 from pipeline.components.findings import Bounded, DueUnit, WearFinding
+from pipeline.components.models.wear_words import (
+    caution_sentences,
+    rejection,
+    replay_sentence,
+    wear_sentences,
+)
 from pipeline.components.plots import wear_plots
 from pipeline.components.proposals import DAYS_A_MONTH, inspection_sentence
-from pipeline.components.wear_words import caution_sentences, rejection, replay_sentence, wear_sentences
 from pipeline.errors import NoFitError
 from pipeline.periods import Period
 from pipeline.settings.parts import Parameter

@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from pipeline.columns import Columns
-from pipeline.components.installations import installations_at, with_owners
-from pipeline.components.lists import MARKS, UNNAMED, agree, openings, with_originals
-from pipeline.components.logbook import Logbook, logbook_of
+from pipeline.components.ageing.installations import installations_at, with_owners
+from pipeline.components.ageing.lists import MARKS, UNNAMED, agree, openings, with_originals
+from pipeline.components.ageing.logbook import Logbook, logbook_of
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.parts import Part

@@ -4,9 +4,9 @@ from contextlib import suppress
 
 import pandas as pd
 
-from pipeline.components.lists import most_held
-from pipeline.components.logbook import Logbook
-from pipeline.components.spells import lives_of
+from pipeline.components.ageing.lists import most_held
+from pipeline.components.ageing.logbook import Logbook
+from pipeline.components.models.spells import lives_of
 from pipeline.errors import NoFitError
 from pipeline.settings.parts import Part
 from pipeline.stats import life

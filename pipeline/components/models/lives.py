@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import pandas as pd
 
-from pipeline.components.differences import mode_findings
 from pipeline.components.findings import Bounded, Forecast, LifeFinding, Removal
+from pipeline.components.models.differences import mode_findings
+from pipeline.components.models.spells import fitted_of, lives_of
 from pipeline.components.plots import life_plots
 from pipeline.components.proposals import USUAL_RISK, replacement_for
 from pipeline.components.spares import demand_by_age
-from pipeline.components.spells import fitted_of, lives_of
 from pipeline.errors import NoFitError
 from pipeline.periods import Every, Period
 from pipeline.settings.parts import Part
