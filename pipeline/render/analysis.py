@@ -12,14 +12,14 @@ from pipeline.text import figure
 
 
 def cells_of(table: Table) -> list[list[Cell]]:
-    """The rows, with each probability as text."""
-    return [
-        [
-            probability(cell) if name in table.shares and isinstance(cell, float) else cell
-            for name, cell in zip(table.columns, row, strict=True)
-        ]
-        for row in table.rows
-    ]
+    """The rows, with each probability and count as text."""
+
+    def shown(name: str, cell: Cell) -> Cell:
+        if isinstance(cell, int):
+            return f"{cell:,}"
+        return probability(cell) if name in table.shares and isinstance(cell, float) else cell
+
+    return [[shown(*pair) for pair in zip(table.columns, row, strict=True)] for row in table.rows]
 
 
 def write_analysis(analysis: Analysis, path: Path, settings: Settings) -> None:

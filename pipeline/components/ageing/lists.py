@@ -34,16 +34,17 @@ def joined(rows: pd.DataFrame, parts: Mapping[str, Part]) -> pd.DataFrame:
     if not listed.any():
         return rows
     concerned = ~listed & rows["part"].isin(rows.loc[listed, "part"]).to_numpy()
-    units: list[Row] = rows[concerned].sort_values("installed", kind="stable").to_dict("records")
+    units: list[Row] = _records(rows[concerned].sort_values("installed", kind="stable"))
     # The unit fitted may have another part number, and is then known only by its row in the file.
     followed = set(zip(rows.loc[~listed, "sheet_id"], rows.loc[~listed, "row"], strict=True))
     refilled = {(u["part"], u["tail"], u["position"], u["installed"]) for u in units}
-    closed = {(u["part"], u["serial"], u["removed"]): u for u in units if pd.notna(u["removed"])}
+    closed = {(u["part"], u["serial"], u["removed"]): u for u in units if u["removed"]}
+    single = {name for name, part in parts.items() if set(part.quantity.values()) == {1}}
     fitted: dict[tuple[str, str], list[Row]] = defaultdict(list)
-    for unit in (unit for unit in units if pd.isna(unit["removed"])):
+    for unit in (unit for unit in units if not unit["removed"]):
         fitted[unit["part"], unit["tail"]].append(unit)
 
-    for off in rows[listed].sort_values(["removed", "sheet_id", "row"]).to_dict("records"):
+    for off in _records(rows[listed].sort_values(["removed", "sheet_id", "row"])):
         day, here = off["removed"], fitted[off["part"], off["tail"]]
         if known := closed.get((off["part"], off["serial"], day)):
             known |= {name: off[name] for name in _AT_REMOVAL if pd.isna(known[name]) or known[name] == ""}
@@ -61,12 +62,21 @@ def joined(rows: pd.DataFrame, parts: Mapping[str, Part]) -> pd.DataFrame:
             day,
         ) in refilled:
             continue
-        if off["position"] or set(parts.get(off["part"], Part()).quantity.values()) == {1}:
+        if off["position"] or off["part"] in single:
             here.append(_unnamed(off, len(units)))
             units.append(here[-1])
         else:
             ended["unplaced"] = True
     return pd.concat([rows[~listed & ~concerned], pd.DataFrame(units).astype(rows.dtypes)], ignore_index=True)
+
+
+def _records(rows: pd.DataFrame) -> list[Row]:
+    """With plain dates, and None for a missing one. Timestamps would take most of the time."""
+    columns = (each.to_numpy("M8[D]") if each.dtype.kind == "M" else each for _, each in rows.items())
+    names = list(rows.columns)
+    return [
+        dict(zip(names, row, strict=True)) for row in zip(*(each.tolist() for each in columns), strict=True)
+    ]
 
 
 def _place_of(off: Row, here: list[Row]) -> int | None:

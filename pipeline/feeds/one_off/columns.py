@@ -1,7 +1,7 @@
 """The part that a column may play in an analysis, judged by its values as well as its title."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum, auto
 from functools import cached_property
 
@@ -52,7 +52,13 @@ _STANDARD = {role.value: role for role in list(Role)[:10]}
 
 
 def words_of(title: str) -> Title:
-    return title_of(title, "life_titles")
+    """`Not cracked` means the units still working, and `futime` is some time."""
+    found = title_of(title, "life_titles")
+    if found.has("not") and found.has("failed"):
+        return replace(found, meanings=found.meanings - {"not", "failed"} | {"censored"})
+    if not found.meanings and folded(title).endswith("time"):
+        return replace(found, meanings=frozenset(["time"]))
+    return found
 
 
 def stem(title: str) -> str:
@@ -66,6 +72,13 @@ def state_of(cell: str) -> str | None:
     removal = words.meanings("reason").get(word) or words.meanings("finding").get(word)
     by_removal = {"unscheduled": "failed", "confirmed": "failed", "unknown": None, None: None}
     return words.meanings("life_status").get(word) or by_removal.get(removal, "working")
+
+
+def says_working(remark: str) -> bool:
+    """Whether up to three words in a row say so. A short one counts only where it stands alone."""
+    tokens, known = remark.split()[:20], words.meanings("life_status")
+    phrases = {words.bare("".join(tokens[at : at + size])) for at in range(len(tokens)) for size in (1, 2, 3)}
+    return any(known.get(each) == "working" and len(each) > (4 if tokens[1:] else 1) for each in phrases)
 
 
 def _flag_of(cell: str) -> bool | None:
@@ -114,7 +127,11 @@ class Column:
 
     @property
     def words(self) -> Title:
-        return words_of("" if re.fullmatch(r"column [A-Z]+", self.title) else self.title)
+        return words_of("" if self.is_untitled else self.title)
+
+    @property
+    def is_untitled(self) -> bool:
+        return bool(re.fullmatch(r"column [A-Z]+", self.title))
 
     @property
     def id(self) -> str:
@@ -150,11 +167,10 @@ class Column:
     def counts_rows(self) -> bool:
         """Whether it runs 1, 2, 3, perhaps afresh for each unit."""
         figures = np.array(self.profile.figures)
+        labelled = self.words.meanings or (self.is_untitled and not self.at)
         steps = (np.diff(figures) == 1) | (figures[1:] == 1)
         return bool(
-            figures.size > (2 if self.words.meanings else 5)
-            and steps.all()
-            and (np.diff(figures) == 1).mean() > 0.6
+            figures.size > (2 if labelled else 5) and steps.all() and (np.diff(figures) == 1).mean() > 0.6
         )
 
     @cached_property
@@ -194,7 +210,7 @@ class Column:
             return Role.VALUE
         if has("opening", "from") and not has("on_wing", "failed"):
             return Role.START
-        if self.words.only("closing", "to", *_TIMED) and has("closing", "to"):
+        if self.words.only("closing", "to", "gap", "inspection", *_TIMED) and has("closing", "to"):
             return Role.END
         if timed or has("gap"):
             return Role.TIME

@@ -61,6 +61,9 @@ def further_ages(
         options = [*(Choice(*pair) for pair in fields.items()), Choice("unused", "Leave it out.")]
         suggests = {Role.START: "entry", Role.ENTRY: "entry", Role.AFTER: "last-inspection", Role.END: "end"}
         likely = suggests.get(column.role, "")
+        spans = column.words.has("gap", "inspection") or not grid.free(Role.EVENT, Role.CENSORED)
+        if column.role is Role.START and spans and "last-inspection" in fields:
+            likely = "last-inspection"
         text = f"{column.shown}, looks like an age. What is it?"
         answer = grid.ask(f"age-{column.id}", text, options, likely if likely in fields else "unused")
         if answer != "unused":

@@ -1,9 +1,11 @@
 """Which rows are failures, however the file marks that."""
 
+from itertools import chain
+
 import numpy as np
 
 from pipeline.feeds.formats.cells import plain, quoted
-from pipeline.feeds.one_off.columns import MOST_STATES, Column, Role, is_blank, state_of, stem
+from pipeline.feeds.one_off.columns import MOST_STATES, Column, Role, is_blank, says_working, state_of, stem
 from pipeline.feeds.one_off.grid import Grid
 from pipeline.feeds.questions import Choice, choices, slug
 from pipeline.feeds.values import looks
@@ -18,7 +20,10 @@ def states_in(grid: Grid, ages: Floats, counts: Floats, otherwise: str = "still 
     """None if no column says. `otherwise` is what a row that is no failure stands for."""
     reading = _Reading(grid, ages, counts, otherwise)
     if not (first := grid.take(Role.EVENT, Role.CENSORED)):
-        found = (reading.unnamed(column) for column in grid.free(Role.FIGURE, Role.GROUP))
+        found = chain(
+            map(reading.in_words, grid.free(Role.GROUP, Role.OTHER)),
+            map(reading.unnamed, grid.free(Role.FIGURE, Role.GROUP)),
+        )
         return next((states for states in found if states is not None), None)
     states = reading.states(first)
     for other in grid.free(Role.EVENT, Role.CENSORED):
@@ -56,6 +61,28 @@ class _Reading:
         for place in np.flatnonzero(np.isnan(found)).tolist():
             found[place] = self._meaning_of(column, place, found)
         return np.array(found)[codes]
+
+    def in_words(self, column: Column) -> Floats | None:
+        """Of remarks, some of which say that a unit did not fail."""
+        if not column.profile.holds_text or column.words.has("position", "place"):
+            return None
+        codes, cells = column.coded
+        working = np.array([says_working(cell) for cell in cells])[codes]
+        if not working.any() or working.all():
+            return None
+        options = choices(
+            working=f"It does, and the other rows are failures: {self._tally(~working)}.",
+            unused="It does not: every row is a failure.",
+        )
+        text = (
+            f"no column says which units failed, but {quoted(column.title)} has "
+            f"{quoted(column.cells[np.argmax(working)])} in row {self.grid.rows[np.argmax(working)]}. "
+            "Does that mean no failure?"
+        )
+        if self.grid.ask(f"status-{column.id}", text, options) == "unused":
+            return None
+        self.grid.use(column)
+        return np.where(working, WORKING, FAILED)
 
     def unnamed(self, column: Column) -> Floats | None:
         """Of a column whose title says nothing, but whose two values may be a status."""
