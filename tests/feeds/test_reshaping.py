@@ -230,3 +230,18 @@ def test_a_member_of_a_zip_that_is_not_read_is_named(airline):
         packed({"flying.csv": text([HEADER, *ROWS]), "scan.pdf": b"%PDF-1.4"}), name="a.zip"
     )
     assert "scan.pdf" in " ".join(result["notes"])
+
+
+def test_a_word_among_a_crosstabs_figures_costs_only_its_cell(airline):
+    rows = [["Hours flown"], MONTHS_ACROSS[0], [TAILS[0], "in check", 5, 6], *MONTHS_ACROSS[2:]]
+    airline.send(text(rows), code=3)
+    assert len(airline.live("usage", "id")) == 8
+
+
+def test_groups_that_say_nothing_blur_no_title(airline):
+    airline.send(xlsx({"S": [["Hours flown"], [], ["Details", "Values", "", ""], *MONTHS_ACROSS]}))
+    assert monthly(airline, "hours") == HOURS
+
+
+def test_a_quiet_months_log_of_titles_alone_asks_nothing(airline):
+    assert airline.send("Date,Reg,ATA,Defect\n")["summary"] == "No records."

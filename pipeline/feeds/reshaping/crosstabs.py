@@ -91,11 +91,13 @@ def unpivot(block: Block) -> Block:
                 own = labels.setdefault(at, {})
                 own[field] = " ".join(sorted(filter(None, (own.get(field), value)), key=str.isdigit))
                 rests[at] = [text for each in rests[at] if (text := rest if each == row[at] else each)]
-    labels = {
-        at: own
-        for at, own in labels.items()
-        if block.columns[at].holds_numbers or not block.columns[at].cells
-    }
+    of_figures = [at for at in labels if block.columns[at].holds_numbers or not block.columns[at].cells]
+    # A few cells that are no figures must be set aside, and not cost their column its label.
+    labels = (
+        {at: own for at, own in labels.items() if at in of_figures or block.columns[at].figures}
+        if of_figures
+        else {}
+    )
     if not labels:
         return block
     # Totals to the right are labelled by no month or aircraft, or only by a year above the months.

@@ -11,6 +11,7 @@ from pipeline.feeds.values.codes import tail_key
 from pipeline.text import count
 
 _LABELS = ("tail", "date", "year", "month", "day", "fleet", "operator")
+_ALIKE = {"tail": ("tail",), "date": ("date", "other_date", "month", "year")}
 _OF_AN_EVENT = ("description", "ata", "kind", "id")
 _LEAST_BLANK = 0.25  # a few empty cells are more likely forgotten than meant
 
@@ -84,7 +85,8 @@ def _leads(block: Block, column: Profile) -> bool:
     before = [each for each in block.columns[: column.at] if each.cells]
     if column.role == "date" and (block.with_role("installed") or any(c.holds_dates for c in before)):
         return False
-    return not any(each.role in (*FIGURES, "description", "ata", "kind") for each in before)
+    needed = column.role in ("tail", "date") and len(block.with_role(*_ALIKE[column.role])) == 1
+    return needed or not any(each.role in (*FIGURES, "description", "ata", "kind") for each in before)
 
 
 def _is_optional(block: Block, column: Profile) -> bool:

@@ -12,7 +12,7 @@ from pipeline.feeds.formats.sheet import Sheet
 from pipeline.feeds.formats.table import Chunk, Table, is_aside
 from pipeline.feeds.layouts.profile import Names, Profile, profiles_of
 from pipeline.feeds.questions import Interview, slug
-from pipeline.feeds.reshaping import crosstabs, groups, surroundings, totals
+from pipeline.feeds.reshaping import crosstabs, dating, figures, groups, headings, totals
 from pipeline.feeds.reshaping.block import Block, Line
 from pipeline.feeds.reshaping.tables import blocks_in
 
@@ -96,15 +96,15 @@ def _tidied(
     scope = "-" * (several or len(found) > 1)
     tidy = []
     for block in found:
-        block = surroundings.take_headings(
+        block = headings.take_headings(
             replace(block, titled=bool(plain and plain.header_row == block.header_row))
         )
-        block = totals.drop_totals(totals.drop_balances(surroundings.take_outline(block)))
+        block = totals.drop_totals(totals.drop_balances(headings.take_outline(block)))
         block = groups.fill_down(groups.join_continued_events(block))
         block = crosstabs.spread_parameters(crosstabs.unpivot(block))
-        if named := surroundings.name_the_figures(block, interview, scope):
-            block = surroundings.take_names(named)
-            tidy.append(surroundings.take_dates(block, interview, today, f"-{slug(sheet.name)}" * several))
+        if named := figures.name_the_figures(block, interview, scope):
+            block = headings.take_names(named)
+            tidy.append(dating.take_dates(block, interview, today, f"-{slug(sheet.name)}" * several))
     return _joined(tidy)
 
 

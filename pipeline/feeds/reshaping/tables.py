@@ -11,6 +11,7 @@ from pipeline.feeds.layouts.profile import Names
 from pipeline.feeds.layouts.roles import role_of
 from pipeline.feeds.reshaping.block import Block, Line, is_figure, is_period
 from pipeline.feeds.reshaping.crosstabs import labels_across
+from pipeline.feeds.reshaping.levels import levels_of
 from pipeline.feeds.values import looks
 from pipeline.feeds.values.titles import title_of
 
@@ -50,7 +51,7 @@ def _blocks(
             yield from _blocks(sheet, lines[edges[n] :], names, 0, left, inherited)
             return
         bottom = _bottom_of_header(lines, at, edges[n + 1], names)
-        levels = _levels([line.cells for line in lines[top : bottom + 1]], bool(sheet.separators[0]))
+        levels = levels_of([line.cells for line in lines[top : bottom + 1]], bool(sheet.separators[0]), names)
         body = [_fitted(line, len(levels)) for line in lines[bottom + 1 : edges[n + 1]]]
         above = [*inherited, *lines[edges[n] : top]]
         notes = [f"Rows {lines[top].number} to {lines[bottom].number} were read as one header."] * (
@@ -213,35 +214,6 @@ def _is_title(line: Line) -> bool:
         and all(title_of(text).known and not looks.is_total_label(text) for text in labels)
         and not (any(is_figure(text) and not is_period(text) for text in texts[1:2]))
     )
-
-
-def _levels(rows: Sequence[Sequence[str]], is_text: bool) -> list[list[str]]:
-    """A group's title stands over its first column, and holds up to the next one."""
-    width = max(map(len, rows))
-    grid = [[plain(cell) for cell in row] + [""] * (width - len(row)) for row in rows]
-    for depth, row in enumerate(grid[:-1]):
-        start, spans = -1, []
-        for at in range(width):
-            if row[at]:
-                spans += [at - start] * (start >= 0 and at - start > 1)
-                start = at
-                continue
-            under = start >= 0 and all(
-                any(lower[n] for lower in grid[depth + 1 :]) for n in range(start, at + 1)
-            )
-            parted = any(upper[at] != upper[at - 1] for upper in grid[:depth])
-            last = (
-                not any(row[at:])
-                and len(set(spans)) == 1
-                and at - start >= spans[0]
-                and not row[start].isdigit()
-            )
-            if under and not parted and not last and row[at - 1]:
-                row[at] = row[start]
-    levels = [list(dict.fromkeys(filter(None, column))) for column in zip(*grid, strict=True)]
-    while is_text and levels and not levels[-1]:  # in text, a cell under no title may be a shifted one
-        levels.pop()
-    return levels
 
 
 def _fitted(line: Line, width: int) -> Line:

@@ -178,7 +178,12 @@ def _without_codes(study: Study, length: Profile, beside: bool) -> Sources | Non
     causes = worded or [c for c in study.filled("delay_code", "cause", "reason") if c.holds_text]
     technical = [quoted(cell) for cell in causes[0].distinct if says_technical(cell)] if causes else []
     coding = next(
-        (c for c in study.free(None, "kind_count", "serial_number") if _may_be_codes(c, length)), None
+        (
+            c
+            for c in study.free(None, "kind_count", "serial_number", "description")
+            if _may_be_codes(c, length)
+        ),
+        None,
     )
     options = choices(
         by_code=coding and f"Go by the IATA codes in {study.shown(coding)}.",

@@ -120,7 +120,9 @@ class Study:
         return self.chosen.pop(name, None)
 
     def ask(self, topic: str, text: str, options: Sequence[Choice], suggested: str = "", **how: bool) -> str:
-        """Unless told otherwise, the first choice is suggested."""
+        """Unless told otherwise, the first choice is suggested. A table without rows leaves nothing open."""
+        if not self.columns[0].rows:
+            return suggested or options[0].id
         place = f"{self.table.sheet.place}, row {self.table.header_row}"
         return self.interview.ask(
             Question(topic, f"{place}: {text}", options, suggested or options[0].id, **how)
