@@ -16,6 +16,7 @@ from pipeline.service.context import Context
 from pipeline.service.reports import Issued
 from pipeline.service.users import Account, key_of
 from pipeline.service.warm import for_long_work, recalled
+from pipeline.settings.reports import Audience
 from pipeline.store import pseudonyms
 
 _REPORTS_BACK = 12  # in which an alert is looked for
@@ -62,7 +63,11 @@ def shared_cases(context: Context, reader: Account) -> list[SharedCase]:
         state = "gate", name, pseudonyms.stamp(snapshot.connection)
         gate = snapshot.remembered(state, lambda: Gate(audience, snapshot, read_only=True))
         return [
-            SharedCase(gate.passed(case), _asked_of(reader, case), _answers(stored[case.id], name))
+            SharedCase(
+                gate.passed(case),
+                _asked_of(reader, audience, stored[case.id], case),
+                _answers(stored[case.id], name),
+            )
             for case in carried
             if case.id in stored and sees(audience, case.fleet, settings)
         ]
@@ -104,9 +109,12 @@ def _alerts_told(context: Context, reader: Account, issued: list[Issued]) -> set
     return {alert for outline in outlines for item in outline.items for alert in item.alerts}
 
 
-def _asked_of(reader: Account, case: CaseSummary) -> list[int]:
-    to_do = (each for each in case.actions if each.state in (ActionState.PLANNED, ActionState.OVERDUE))
-    return [each.number for each in to_do if key_of(each.owner) in (reader.key, key_of(reader.audience))]
+def _asked_of(reader: Account, audience: Audience, case: Case, summary: CaseSummary) -> list[int]:
+    """Those that the reader or its audience owns; for a manufacturer, also its member of the team."""
+    member = case.team.get("manufacturer", "") if audience.report == "manufacturer" else ""
+    own = {reader.key, key_of(reader.audience), key_of(member)}
+    to_do = (each for each in summary.actions if each.state in (ActionState.PLANNED, ActionState.OVERDUE))
+    return [each.number for each in to_do if key_of(each.owner) in own]
 
 
 def _answers(case: Case, audience: str) -> list[Entry]:

@@ -31,12 +31,17 @@ _OPTION = re.compile("|".join(map(re.escape, _FIELDS)))
 _ALSO_AN_OPTION = re.compile(
     r"(?<=[.?]) (?:The feed's \w+(?:(?!\. ).)*?)?--[^.]*?(?:says so|settles this) too[^.]*\."
 )
+_DRAFT_A_FEED = re.compile(r', or describe it in a feed file: fleetrel feeds draft ".*"')
 _COMMAND = re.compile(r"(?<=: )fleetrel ([^\n]+?)(?=\.? *$|\. [A-Z])", re.MULTILINE)
 
 
 def linked(text: str) -> Markup:
     """Safe to show, whatever the text holds."""
-    pieces = _COMMAND.split(_ALSO_AN_OPTION.sub("", str(text)))
+    pieces = _COMMAND.split(
+        _DRAFT_A_FEED.sub(
+            " like those of the empty sheets under Load a file.", _ALSO_AN_OPTION.sub("", str(text))
+        )
+    )
     return Markup("").join(
         _link(piece) if at % 2 else _OPTION.sub(lambda found: _FIELDS[found[0]], piece)
         for at, piece in enumerate(pieces)

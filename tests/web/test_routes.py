@@ -32,6 +32,7 @@ ROUTES = {
     "POST /people/remove": ADMIN,
     "GET /upload": LOADERS,
     "POST /upload": LOADERS,
+    "GET /upload/empty/<record>.csv": LOADERS,
     "POST /upload/inbox": EXPERTS,
     "GET /upload/<upload_id>": LOADERS,
     "POST /upload/<upload_id>/read": LOADERS,

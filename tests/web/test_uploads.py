@@ -60,6 +60,7 @@ def test_a_row_set_aside_is_mended_and_another_given_up(any_site):
 def test_a_file_that_cannot_be_read_is_refused_by_its_name(site, content):
     person = site.person().open("/upload").send("upload", file=attached("log.xlsx", content))
     assert "It cannot be loaded. log.xlsx" in person.text
+    assert "fleetrel feeds" not in person.text
     assert "is discarded" in person.send("discard").text
 
 

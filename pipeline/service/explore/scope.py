@@ -46,7 +46,7 @@ class Scope:
 def settled(snapshot: Snapshot, typed: Scope) -> Scope:
     every = snapshot.settings.review.every
     if not (span := snapshot.span(every)):
-        raise InputError(snapshot.too_coarse(every) or "There are no data yet. Load a file first.")
+        raise InputError(snapshot.too_coarse(every) or "There are no data yet.")
     start, end = period_if_any(typed.start), period_if_any(typed.end)
     last = Period.of_month(end.last_month, every) if end else span[1]
     first = Period.of_month(start.first_month, every) if start else min(last, span[1]) - (_USUAL_PERIODS - 1)

@@ -81,4 +81,4 @@ def _choices(snapshot: Snapshot) -> Choices:
     if not (span := snapshot.span(snapshot.settings.review.every)):
         return Choices([], [], [], [])
     names = (sorted(set(snapshot.names.groups[f"shown_{level}"]) - {""}) for level in ("fleet", "operator"))
-    return Choices(periods_between(*span), list(snapshot.coverage.kinds), *names)
+    return Choices(periods_between(*span), list(snapshot.coverage.usual_kinds), *names)

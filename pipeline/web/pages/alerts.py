@@ -1,20 +1,25 @@
 """Alerts: opening a case for one, or explaining it. And repeated defects."""
 
+from contextlib import suppress
 from dataclasses import fields
 from functools import partial
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from markupsafe import Markup
 from werkzeug import Response
 
+from pipeline.cases.states import CaseState
+from pipeline.errors import InputError
 from pipeline.periods import periods_between
-from pipeline.render import alert_sentences
+from pipeline.render import alert_sentences, sentences
 from pipeline.review.repeats.listing import RepeatedDefect
 from pipeline.service import alerts, explore, month, reviews
 from pipeline.service.cases import changes
 from pipeline.service.warm import for_long_work, recalled
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
+from pipeline.web.charts import course_chart
 from pipeline.web.forms import perform, say, typed
 from pipeline.web.office import workspace
 from pipeline.web.paging import paged
@@ -46,7 +51,11 @@ def listed() -> ResponseReturnValue:
         return downloads.table("alerts", _ALERT, rows)
     case_of = month.case_numbers(workspace())
     return render_template(
-        "alerts/alerts.html", findings=paged(findings), everything=everything, case_of=case_of
+        "alerts/alerts.html",
+        findings=paged(findings),
+        everything=everything,
+        case_of=case_of,
+        reviewed=findings or reviews.reviews(workspace()),
     )
 
 
@@ -64,13 +73,22 @@ def alert(number: int) -> str:
     if finding is None:
         abort(404, f"There is no alert {number}. Later data may have undone it.")
     own = next(alert for alert in finding.alerts if alert.id == number)
-    context = workspace()
+    context, numbers = workspace(), [alert.id for alert in finding.alerts]
     latest = max(each.period for each in reviews.reviews(context) if each.period.every == own.opened.every)
     return render_template(
         "alerts/alert.html",
         alert=own,
         finding=finding,
         grounds=f"{alert_sentences.why(own, context.settings.per(own.kind))} {alert_sentences.lies_in(own)}",
+        chart=_chart(own),
+        taken=next(
+            (
+                each
+                for each in month.cases(context)
+                if each.state == CaseState.OPEN and each.alert_id in numbers
+            ),
+            None,
+        ),
         coming=periods_between(latest, latest + 24),
         case_of=month.case_numbers(context),
     )
@@ -118,3 +136,20 @@ def repeats() -> ResponseReturnValue:
     return render_template(
         "alerts/repeats.html", choices=choices, defects=paged(defects), fleet=fleet, start=start, end=end
     )
+
+
+def _chart(alert: alerts.Alert) -> Markup | None:
+    """The rate from a year before the rise. Renamed or withdrawn data may leave none."""
+    context, key = (
+        workspace(),
+        {name: getattr(alert, name) for name in ("kind", "fleet", "operator", "ata", "tail")},
+    )
+    end = str(alert.cleared) if alert.cleared else ""
+    with suppress(InputError):
+        found = explore.explore(context, explore.Scope(str(alert.began - 12), end, **key, by="operator"))
+        unit = sentences.unit(context.settings.per(alert.kind), found.total.basis)
+        if found.total.exposure > 0:
+            return course_chart(
+                found.periods, f"{sentences.capital(context.settings.label(alert.kind))} {unit}", True
+            )
+    return None

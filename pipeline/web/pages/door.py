@@ -3,6 +3,7 @@
 import math
 import re
 import secrets
+import threading
 
 from flask import Blueprint, abort, g, make_response, redirect, render_template, request, session, url_for
 from flask_login import login_user, logout_user
@@ -18,6 +19,8 @@ from pipeline.web.office import office, workspace
 
 routes = Blueprint("door", __name__)
 
+_hashing = threading.BoundedSemaphore(4)  # each hash takes 32 MB
+
 
 class TooSoon(InputError):
     def __init__(self, seconds: int) -> None:
@@ -31,7 +34,9 @@ def checked(name: str, password: str) -> Account | None:
     context, throttle, key = workspace(), office().throttle, (users.key_of(name), request.remote_addr or "")
     if wait := throttle.attempt(*key, context.now()):
         raise TooSoon(math.ceil(wait.total_seconds()))
-    if account := users.with_password(context, name, password):
+    with _hashing:
+        account = users.with_password(context, name, password)
+    if account:
         throttle.succeeded(*key)
     return account
 

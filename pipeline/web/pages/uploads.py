@@ -6,8 +6,9 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from werkzeug import Response
 
 from pipeline.errors import FleetrelError, InputError
-from pipeline.feeds import feed_names
+from pipeline.feeds import STANDARD_COLUMNS, feed_names, standard_header
 from pipeline.feeds.loads.outcome import Reading
+from pipeline.feeds.reshaping.crosstabs import CELL
 from pipeline.service.answers import answers_of
 from pipeline.service.uploads import reading, shelf
 from pipeline.service.uploads.reading import Read
@@ -15,6 +16,7 @@ from pipeline.service.uploads.shelf import Upload
 from pipeline.service.users import Role, key_of
 from pipeline.settings.feeds import Conventions
 from pipeline.text import count
+from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
 from pipeline.web.forms import perform_apart, refuse, say, typed, warn
 from pipeline.web.office import office, workspace
@@ -28,6 +30,8 @@ _ANSWER, _OWN_ANSWER = "answer:", "own:"
 @routes.app_template_global()
 def meanings(sheet: Reading, title: str) -> list[str]:
     """What a column is read as."""
+    if title == CELL and title in sheet.unread:
+        return ["where it stood"]
     if not title or title in sheet.unread:
         return []
     named = re.compile(rf"(?:^|, ){re.escape(title)}( \(in [^)]*\))?(?:$|, )")
@@ -38,7 +42,18 @@ def meanings(sheet: Reading, title: str) -> list[str]:
 @routes.get("/upload")
 @allow(*EXPERTS, Role.SENDER)
 def choose() -> str:
-    return render_template("loads/upload.html", feeds=_feeds(), waiting=shelf.waiting(workspace(), me()))
+    return render_template(
+        "loads/upload.html",
+        feeds=_feeds(),
+        records=STANDARD_COLUMNS,
+        waiting=shelf.waiting(workspace(), me()),
+    )
+
+
+@routes.get("/upload/empty/<record>.csv")
+@allow(*EXPERTS, Role.SENDER)
+def empty_sheet(record: str) -> Response:
+    return downloads.table(record, standard_header(record), []) if record in STANDARD_COLUMNS else abort(404)
 
 
 @routes.post("/upload")
