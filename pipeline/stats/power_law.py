@@ -5,7 +5,8 @@ Ages are held as logs below the greatest, so that no power of them overflows.
 """
 
 import math
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
@@ -14,6 +15,7 @@ from pipeline.errors import NoFitError
 from pipeline.stats.arrays import Floats
 
 _SMALLEST_SHAPE = 1e-3
+_MANY_AGES, _BINS = 50_000, 4096
 
 
 @dataclass(frozen=True)
@@ -85,6 +87,9 @@ def maximum(data: Profile, start: float = 1.5) -> PowerLaw:
             "No fit exists: the failures come so soon after late entry that the best shape is zero. "
             "Units observed from new would settle it."
         )
+    if data.logs.size > _MANY_AGES and data.weights[-1] > 0:
+        with suppress(NoFitError):
+            start = maximum(_binned(data), start).shape
     low, high, here = -math.inf, math.inf, math.log(start)
     for _ in range(200):
         law = at_shape(data, math.exp(here))
@@ -96,6 +101,13 @@ def maximum(data: Profile, start: float = 1.5) -> PowerLaw:
         if not low < here < high:
             here = (low + high) / 2
     raise NoFitError("No fit was found: the search for the shape did not settle.")
+
+
+def _binned(data: Profile) -> Profile:
+    """Close ages taken together. From its maximum, that of all the ages is one step away."""
+    width = float(data.logs.min()) / _BINS
+    weights = np.bincount((data.logs * (1 / width)).astype(np.intp), data.weights).astype(float)
+    return replace(data, logs=(np.arange(weights.size) + 0.5) * width, weights=weights)
 
 
 def evidence(data: Profile, best: PowerLaw, shape: float, depletion: float) -> float:

@@ -247,3 +247,9 @@ def test_any_lives_give_ordered_finite_figures_or_a_reason(table):
         if fit.distribution == "weibull":
             lower, upper = life.failure_pattern(lives).small_sample_bounds
             assert lower <= upper
+
+
+def test_very_many_lives_solve_the_likelihood_equation():
+    ages = np.random.default_rng(0).weibull(0.7, 60_000)
+    shape = fit_life(lives_from(ages)).parameters["shape"]
+    assert np.average(np.log(ages), weights=ages**shape) - np.log(ages).mean() == approx(1 / shape, rel=1e-8)
