@@ -26,7 +26,11 @@ def test_a_position_that_fails_sooner_stands_out_and_modes_are_fitted_apart(hang
     (found,) = pump.life.stand_outs
     assert (found.position, found.failures) == ("LH", sum("seal" in row for row in rows))
     assert "fails sooner in 1 position" in pump.headline and "misses its guaranteed MTBUR" in pump.headline
-    assert [mode.mode for mode in pump.life.modes] == ["seal", "bearing"]
+    assert (
+        [mode.mode for mode in pump.life.modes]
+        == list(dict(pump.life.plots[-1].named))
+        == ["seal", "bearing"]
+    )
     left = next(each for each in hangar.desk.json("life --part P1 --by position") if each["group"] == "LH")
     assert left["parameters"] == approx({"shape": 3, "scale": 600}, rel=0.25)
     assert "--by position" in hangar.desk.run("life --part P1").err

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from pipeline.components.findings import Bounded, ModeFinding, StandOut
 from pipeline.components.models.spells import labelled_lives_of
-from pipeline.components.plots import stand_out_plot
+from pipeline.components.plots import Plot, comparison_plot, stand_out_plot
 from pipeline.errors import NoFitError
 from pipeline.stats import life
 
 # The chance that any of a review's comparisons marks a member wrongly. It is low as reviews come again.
 _LEVEL = 0.01
 _FEWEST_FAILURES = 3
+_MOST_MODES = 8
 
 
 def looks_at(rows: pd.DataFrame) -> int:
@@ -54,21 +56,21 @@ def _members(rows: pd.DataFrame, by: str, level: float, basis: str) -> Iterator[
             yield str(name), excess.failures, excess.expected, plot
 
 
-def mode_findings(rows: pd.DataFrame) -> tuple[ModeFinding, ...]:
-    """The commonest first; nothing unless the failures have several modes."""
+def mode_findings(rows: pd.DataFrame, basis: str) -> tuple[tuple[ModeFinding, ...], tuple[Plot, ...]]:
+    """The commonest first, and a plot of their fits; nothing unless the failures have several modes."""
     if not (sample := labelled_lives_of(rows, "mode")):
-        return ()
+        return (), ()
     lives, labels = sample
-    names = np.unique(labels[lives.failed & (labels != "")])
-    modes = []
-    for name in names.tolist() if names.size > 1 else ():
+    names, counts = np.unique(labels[lives.failed & (labels != "")], return_counts=True)
+    modes, fits = [], {}
+    for name in names[np.argsort(-counts, kind="stable")][:_MOST_MODES].tolist() if names.size > 1 else ():
         own, pattern, shape, b10 = lives.failing(labels == name), "no conclusion", None, None
         with suppress(NoFitError):
-            found, age = life.failure_pattern(own), life.b_lives(life.fit_life(own), 10)[0]
-            pattern = found.finding
-            shape, b10 = (
-                Bounded(found.shape, *found.small_sample_bounds),
-                Bounded(age.value, age.lower, age.upper),
-            )
+            found, fits[name] = life.failure_pattern(own), life.fit_life(own)
+            pattern, age = found.finding, life.b_lives(fits[name], 10)[0]
+            shape = Bounded(found.shape, *found.small_sample_bounds)
+            b10 = Bounded(age.value, age.lower, age.upper)
         modes.append(ModeFinding(name, own.failures, pattern, shape, b10))
-    return tuple(sorted(modes, key=lambda mode: -mode.failures))
+    if not fits:
+        return tuple(modes), ()
+    return tuple(modes), (replace(comparison_plot(fits, f"Age, {basis}"), title="Survival by failure mode"),)

@@ -91,6 +91,7 @@ def judged_lives(rows: pd.DataFrame, period: Period, basis: str, part: Part, gap
         risk = None if part.cost_ratio else part.risk or USUAL_RISK
         replacement = replacement_for(fit, found, fitted_of(rows), part.cost_ratio, risk, basis)
     b10 = life.b_lives(fit, 10)[0] if fit else None
+    modes, by_mode = ((), ()) if gap else mode_findings(rows, basis)
     finding = LifeFinding(
         failures=int(rows["failed"].sum()) if gap else lives.failures if lives else 0,
         suspensions=int((~rows["failed"]).sum()) if gap else lives.suspensions if lives else 0,
@@ -103,9 +104,9 @@ def judged_lives(rows: pd.DataFrame, period: Period, basis: str, part: Part, gap
         removals=_removals(rows[rows["unscheduled"] & (rows["month"] >= period.first_month)]),
         forecast_units=len(fitted),
         forecasts=_forecasts(lives, pattern, fitted, period) if lives and lives.failures and not gap else (),
-        plots=life_plots(fit, f"Age, {basis}") if fit else (),
+        plots=(*life_plots(fit, f"Age, {basis}"), *by_mode) if fit else (),
         replacement=replacement,
-        modes=() if gap else mode_findings(rows),
+        modes=modes,
     )
     aging = fit and pattern != "no conclusion"
     return JudgedLives(finding, demand_by_age(fit, rows, part.lead_time_days) if fit and aging else None)
