@@ -298,3 +298,19 @@ def test_rates_warn_of_rows_that_are_set_aside(desk):
         desk, "e.csv", EVENTS, [("2020-01-05", "Q400", "A", kind, 1) for kind in ("delay", "gremlin")], code=3
     )
     assert "1 row of e.csv set aside, and in no figure" in desk.run("rates").err
+
+
+@pytest.mark.parametrize(("blank", "hours"), [(50, 350), (280, 580), (299.5, 300), (300, 300), (400, 400)])
+def test_usage_without_an_operator_adds_up_unless_it_can_be_the_fleets_total(desk, blank, hours):
+    flown = {"Alpha": 100, "Beta": 200, "": blank}
+    for at, (name, own) in enumerate(flown.items()):
+        load(desk, f"u{at}.csv", "date,fleet,operator,hours", [("2025-01", "Q400", name, own)])
+    load(desk, "e.csv", "date,fleet,operator,kind", [("2025-01-04", "Q400", name, "failure") for name in flown])
+    (row,) = desk.json("rates --kind failure")
+    assert (row["events"], row["exposure"]) == (3, hours)
+
+
+def test_a_fleets_total_beside_that_of_its_only_operator_counts_once(desk):
+    rows = [("2025-01", "Alpha", 100), ("2025-01", "", 100), ("2025-02", "Alpha", 130), ("2025-02", "", 30)]
+    load(desk, "u.csv", "date,operator,hours,fleet", [(*row, "Q400") for row in rows])
+    assert [row["exposure"] for row in desk.json("rates --kind failure")] == [100, 160]

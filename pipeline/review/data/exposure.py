@@ -10,9 +10,11 @@ import pandas as pd
 from pipeline.columns import Columns
 from pipeline.review.data.grid import distinct, over_months, row_in
 from pipeline.stats.arrays import Bools
+from pipeline.store import totals
 
 _GRAINS = {0: "daily rows", 1: "a month's total", 3: "a quarter's total", 12: "a year's total"}
 _OVERLAP = ["month", "fleet", "operator", "tail", "kept", "dropped", "contested"]
+_ROUNDED_TOTAL = 0.98  # of its parts: a total may fall this far short of them
 
 # `total` marks a row without a tail that contains its aircraft's rows. The rest is left from the sums.
 _LEFT = ("hours", "cycles", "rows", "spread", "named", "day")
@@ -63,16 +65,34 @@ def exposure_of(
     contained = _several_sources(rows) or len(of_tails) or (rows["operator"] == "").any()
     for keys in (["fleet", "operator"], ["fleet"]) if contained and len(of_tails) < len(rows) else ():
         for grain in (1, 3, 12):
-            total = (
-                rows["total"]
-                & (rows["grain"].clip(1) == grain)
-                & ("operator" in keys or rows["operator"] == "")
-            )
+            total = rows["total"] & (rows["grain"].clip(1) == grain)
+            if "operator" not in keys and total.any():
+                total &= _of_the_whole_fleet(rows)
             if total.any():
                 source = (_sources(rows) + " for the fleet").where(total, "finer rows")
                 rows = _fullest(rows, [rows[key] for key in keys], grain, source, rows["grain"] <= 12, found)
     overlaps = pd.concat(found) if found else pd.DataFrame(columns=_OVERLAP)
     return Exposure(rows, of_tails, overlaps)
+
+
+def without_restated_totals(stored: totals.UsageByTail) -> totals.UsageByTail:
+    """Before rows without an operator go to a fleet's only one: drop a total that just repeats its row."""
+    loose = stored[(stored["tail"] == "") & (stored["grain"] > 0)]
+    blank = loose["operator"] == ""
+    if blank.all() or not blank.any():
+        return stored
+    same = ["feed", "month", "grain", "fleet", "hours", "cycles"]
+    alone = loose.groupby(same[:4])["operator"].transform("size") == 2
+    return stored.drop(loose.index[blank & alone & loose.duplicated(same, keep=False)])
+
+
+def _of_the_whole_fleet(rows: pd.DataFrame) -> "pd.Series[bool]":
+    """Rows without an operator, unless they are too small to contain the named ones of their own source."""
+    blank, source = rows["operator"] == "", [rows[name] for name in ("feed", "month", "grain", "fleet")]
+    unnamed, named = (
+        (rows["amount"] * own).groupby(source).transform("sum") for own in (blank & rows["total"], ~blank)
+    )
+    return blank & (unnamed >= _ROUNDED_TOTAL * named)
 
 
 def _several_sources(rows: pd.DataFrame) -> bool:

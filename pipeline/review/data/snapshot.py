@@ -13,7 +13,7 @@ from pipeline.columns import Columns
 from pipeline.errors import InputError, suggest
 from pipeline.periods import MONTHS_IN, Every, Period
 from pipeline.review.data.coverage import Coverage, coverage_of
-from pipeline.review.data.exposure import Exposure, exposure_of
+from pipeline.review.data.exposure import Exposure, exposure_of, without_restated_totals
 from pipeline.review.data.grid import by_kind
 from pipeline.review.data.names import Names, names_of
 from pipeline.settings import Settings
@@ -208,7 +208,8 @@ class Snapshot:
         months, every = months_of(first, last), first.every
 
         def read(some: range) -> pd.DataFrame:
-            return self.names.shown(totals.usage_by_tail(self.connection, some, 46 * first.months))
+            stored = totals.usage_by_tail(self.connection, some, 46 * first.months)
+            return self.names.shown(without_restated_totals(stored))
 
         # From the start of the year, to see the yearly totals that cover these months.
         held = self._usage.setdefault(every, _Held())
