@@ -7,7 +7,8 @@ import pandas as pd
 from pipeline.columns import Columns
 from pipeline.errors import InputError, UsageError
 from pipeline.review.rates.table import with_sections
-from pipeline.review.revisions.record import VERDICT_COLUMNS, verdicts_of
+from pipeline.review.revisions.record import verdicts_of
+from pipeline.review.revisions.verdicts import VERDICT_COLUMNS
 from pipeline.service.arguments import PeriodLike, every_of, period_if_any, period_of
 from pipeline.service.context import Context
 from pipeline.store import reviews as stored

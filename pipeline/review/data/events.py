@@ -5,11 +5,10 @@ from collections import Counter
 from dataclasses import dataclass, fields
 from datetime import date
 
-import pandas as pd
-
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot, months_of
 from pipeline.store import reviews
+from pipeline.store.evidence import EventRows
 
 _LATE_MONTHS = 3
 _MOST_PERIODS_BACK = 12
@@ -40,7 +39,7 @@ class Event:
     row: int
 
 
-def events_in(rows: pd.DataFrame) -> list[Event]:
+def events_in(rows: EventRows) -> list[Event]:
     columns = [rows[field.name].tolist() for field in fields(Event)[1:]]
     return [Event(*values) for values in zip(rows["day"].dt.date.tolist(), *columns, strict=True)]
 

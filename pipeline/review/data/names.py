@@ -3,22 +3,26 @@
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 
 from pipeline.ata import ata_code
+from pipeline.columns import Columns
 from pipeline.errors import InputError, suggest
 from pipeline.review.data.grid import row_in
 from pipeline.settings.feeds import Aliases
 from pipeline.settings.feeds import alias as alias
+
+GroupNames = Annotated[pd.DataFrame, Columns("fleet", "operator", "shown_fleet", "shown_operator")]
 
 
 @dataclass(frozen=True)
 class Names:
     """`groups` has one row for each fleet and operator as stored, with the two names to show."""
 
-    groups: pd.DataFrame
+    groups: GroupNames
     tails: Mapping[str, str]
 
     def shown(self, rows: pd.DataFrame) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from pipeline.review.alerts.state import State
 from pipeline.review.data.snapshot import KEY
+from pipeline.review.revisions.verdicts import VerdictTable
 from pipeline.settings import Settings
 
 
@@ -39,7 +40,7 @@ class Change:
     doubtful: bool = False
 
 
-def same_figures(before: pd.DataFrame, after: pd.DataFrame) -> bool:
+def same_figures(before: VerdictTable, after: VerdictTable) -> bool:
     if len(before) != len(after) or set(before) != set(after):
         return False
     for name in after:
@@ -51,7 +52,7 @@ def same_figures(before: pd.DataFrame, after: pd.DataFrame) -> bool:
     return True
 
 
-def changes_between(before: pd.DataFrame, after: pd.DataFrame, settings: Settings) -> list[Change]:
+def changes_between(before: VerdictTable, after: VerdictTable, settings: Settings) -> list[Change]:
     columns = [*KEY, "basis", "state", "events", "exposure", "doubtful"]
     both = before[columns].merge(after[columns], on=KEY, how="outer", suffixes=("_before", ""))
     both = both.fillna({"state_before": State.CLEAR, "state": State.CLEAR, "basis": both["basis_before"]})

@@ -2,35 +2,28 @@
 
 from dataclasses import asdict
 from datetime import datetime
-from typing import Annotated, Any
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import NDArray
 
-from pipeline import columns as declare
 from pipeline.errors import InputError
 from pipeline.periods import Every, Period, periods_between
-from pipeline.review.alerts.evaluate import ADJUSTMENTS, Judged, evaluate, no_memory
+from pipeline.review.alerts.evaluate import Judged, evaluate, no_memory
 from pipeline.review.alerts.explaining import explained_series, note_growth
 from pipeline.review.alerts.findings import with_findings
 from pipeline.review.alerts.method import Method, method_of
 from pipeline.review.alerts.state import State
 from pipeline.review.alerts.timeline import accepted_levels, store_timeline, timeline_before
 from pipeline.review.data.snapshot import KEY, Snapshot
-from pipeline.review.rates.figures import RATES, Table
+from pipeline.review.rates.figures import Table
 from pipeline.review.revisions.changes import Change, changes_between, same_figures
 from pipeline.review.revisions.inputs import deciding_settings, outdated
 from pipeline.review.revisions.renaming import rename_alerts, under_present_names
+from pipeline.review.revisions.verdicts import VerdictTable, verdict_table
 from pipeline.store import Connection, chronic, reviews, totals
 from pipeline.store.alerts import all_alerts, save
 from pipeline.store.reviews import Columns, StoredReview
-
-_TEXTS = (*KEY, "by", "basis", "method", "tendency", "state", "reason")
-_FLAGS = ("doubtful", "provisional", "against_prior")
-_NUMBERS = ("events", "exposure", "per", *RATES, "reference", "w", "unmatched", "span", "baseline", "level")
-VERDICT_COLUMNS = (*_TEXTS, *_FLAGS, *_NUMBERS, *ADJUSTMENTS)
-VerdictTable = Annotated[pd.DataFrame, declare.Columns(*VERDICT_COLUMNS)]
 
 
 def period_to_review(snapshot: Snapshot, every: Every, now: datetime, asked: Period | None = None) -> Period:
@@ -105,7 +98,7 @@ def is_up_to_date(snapshot: Snapshot, period: Period, now: datetime) -> bool:
 
 def verdicts_of(connection: Connection, review: StoredReview) -> VerdictTable:
     """A stored review's figures and states, with a row for each series. Rates are per `per`."""
-    return _frame(reviews.figures(connection, review.id))
+    return verdict_table(reviews.figures(connection, review.id))
 
 
 def changes_from(snapshot: Snapshot, earlier: StoredReview, later: StoredReview) -> list[Change]:
@@ -139,7 +132,7 @@ def _store(
     provisional = provisional and not (earlier and reviews.is_closed(connection, judged.period))
     changes = []
     if earlier:
-        before, after = verdicts_of(connection, earlier), _frame(_columns(table))
+        before, after = verdicts_of(connection, earlier), verdict_table(_columns(table))
         if provisional == earlier.provisional and same_figures(before, after):
             reviews.renew(connection, earlier.id, inputs, _columns(judged.memory))
             return
@@ -166,18 +159,3 @@ def _columns(table: Table) -> Columns:
         return np.where(np.isfinite(values), values, np.array(None)) if values.dtype == float else values
 
     return {name: known(values).tolist() for name, values in table.items()}
-
-
-def _frame(columns: Columns) -> pd.DataFrame:
-    columns = columns | {
-        name: [value] * len(columns["state"]) for name, value in ADJUSTMENTS.items() if name not in columns
-    }
-    return pd.DataFrame(
-        {
-            name: pd.array(values, dtype="str")
-            if name in _TEXTS
-            else np.array(values, bool if name in _FLAGS else float)
-            for name, values in columns.items()
-        },
-        copy=False,
-    )

@@ -4,11 +4,10 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import pandas as pd
-
 from pipeline.review.data.coverage import GROUP
 from pipeline.review.data.names import alias
 from pipeline.review.data.snapshot import KEY, Snapshot
+from pipeline.review.revisions.verdicts import VerdictTable
 from pipeline.store import reviews
 from pipeline.store.alerts import all_alerts, save
 from pipeline.store.reviews import StoredReview
@@ -25,7 +24,7 @@ def rename_alerts(snapshot: Snapshot, last_made: StoredReview) -> None:
             save(snapshot.connection, renamed)
 
 
-def under_present_names(snapshot: Snapshot, review: StoredReview, verdicts: pd.DataFrame) -> pd.DataFrame:
+def under_present_names(snapshot: Snapshot, review: StoredReview, verdicts: VerdictTable) -> VerdictTable:
     names = _new_names(snapshot, review)
     return verdicts.replace(dict(names)).drop_duplicates(KEY) if names else verdicts
 
