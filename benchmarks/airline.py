@@ -11,12 +11,20 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import numpy as np
-from simulated_airline import FLEETS, MONTHS, SCORED_FROM, airline, month_of
+from simulated_airline import MONTHS, SCORED_FROM, Shape, airline, month_of
 
 from pipeline.cli import main as fleetrel
 
 YEARS = (MONTHS - SCORED_FROM) / 12
 CAUGHT_WITHIN, NAMED_WITHIN, CHRONIC_FOR = 6, 3, 6
+SHAPES = {
+    "usual": Shape(),
+    "large": Shape(fleets=(30, 12)),
+    "small": Shape(fleets=(3, 2), busy=1.5, rising=2),
+    "rough": Shape(rates=(0.5, 14), peaks=(3, 5), noise=0.25, spread=0.3),
+    "faint": Shape(peaks=(1.5, 2), busy=1, alike=False),
+    "thinning": Shape(thinning=0.02),
+}
 
 
 def answers(simulated, settings):
@@ -66,31 +74,34 @@ def score(simulated, alerts, repeats):
     right = [months for months in late if 0 <= months <= CHRONIC_FOR]
     wrong = sum(month >= SCORED_FROM for _, month in since) - len(right)
     return {
-        "False findings per fleet and year": [len(false) / len(FLEETS) / YEARS],
+        "False findings per fleet and year": [len(false) / simulated.register["fleet"].nunique() / YEARS],
         "Rises caught in their chapter within six months": caught,
         "Of those through one section, the section named": located,
         "Findings for each rise that was caught": counted,
         "Chronic aircraft named within three months": [any(months < NAMED_WITHIN for months in right)],
-        "Wrongly chronic, per aircraft and year": [wrong / sum(FLEETS.values()) / YEARS],
+        "Wrongly chronic, per aircraft and year": [wrong / len(simulated.register) / YEARS],
     }
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--first-seed", type=int, default=1001)
-    parser.add_argument("--airlines", type=int, default=60)
-    parser.add_argument("--rising", type=int, default=4, help="chapters that rise")
-    parser.add_argument("--thinning", type=float, default=0.0, help="share of reports lost each month")
+    parser.add_argument("--airlines", type=int, default=60, help="of each shape")
+    parser.add_argument("--shape", action="append", choices=SHAPES, help="may be repeated; default: usual")
     parser.add_argument("--alerts", default="", help="a line for [alerts], such as 'false_per_year = 2'")
-    options, figures = parser.parse_args(), {}
-    for seed in range(options.first_seed, options.first_seed + options.airlines):
-        simulated = airline(seed, options.rising, options.thinning)
-        for name, values in score(simulated, *answers(simulated, f"[alerts]\n{options.alerts}")).items():
-            figures.setdefault(name, []).extend(values)
-    print("| Figure | Mean | Standard error |\n|---|---|---|")
-    for name, values in figures.items():
-        if values:
-            print(f"| {name} | {np.mean(values):.3f} | {np.std(values) / np.sqrt(len(values)):.3f} |")
+    options = parser.parse_args()
+    for at, shape in enumerate(options.shape or ["usual"]):
+        figures = {}
+        for seed in range(options.first_seed, options.first_seed + options.airlines):
+            simulated = airline(seed, SHAPES[shape])
+            for name, values in score(simulated, *answers(simulated, f"[alerts]\n{options.alerts}")).items():
+                figures.setdefault(name, []).extend(values)
+        if not at:
+            print(f"| Airline | {' | '.join(figures)} |\n|---{'|---' * len(figures)}|")
+        means = (
+            f"{np.mean(x):.3f} ± {np.std(x) / np.sqrt(len(x)):.3f}" if x else "–" for x in figures.values()
+        )
+        print(f"| {shape} | {' | '.join(means)} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ import time
 from itertools import pairwise
 
 import numpy as np
-from worlds import QUIET_MONTHS, SETTLED, alerts, chicago_series, measure, replay, world
+from worlds import QUIET_MONTHS, SETTLED, alerts, chapters_world, chicago_series, measure, replay, world
 
 from pipeline.stats.detection import Reason, Rule
 
@@ -69,20 +69,21 @@ def rules(seeds):
 
 def changes(seeds):
     header("Rule", *CHANGES, "Clusters of 2: false alerts per 1,000", "Clusters of 2: doublings")
-    for name, rule in RULES.items():
+    for name, rule in ((name, RULES[name]) for name in ("`confirmed`", "`sigma`, 2 SD")):
         caught = [measure(rule, seeds, *change)[1].mean() for change in CHANGES.values()]
         false, doublings, _, _ = measure(rule, seeds, cluster=2.0).mean(axis=1)
         row(name, *(f"{share:.0%}" for share in caught), f"{false:.1f}", f"{doublings:.0%}")
 
 
 def ceilings(seeds):
-    header("World", *(f"Ceiling {ceiling}" for ceiling in (1, 5, 20)), "Ceiling 5, first year")
+    header("World", "Ceiling", "False alerts per 1,000", "In the first year", "Doublings caught")
     settings = {name: options | {"pool_size": size} for name, (options, size) in CONDITIONS.items()}
     settings["Requirement just met"] = {"required": True}
     settings["Requirement just met, each alone"] = {"required": True, "pool_size": 1}
     for name, options in settings.items():
-        found = [measure(Rule(false_per_1000=c), seeds[:4], **options).mean(axis=1) for c in (1, 5, 20)]
-        row(name, *(f"{false:.1f}; {caught:.0%}" for false, caught, _, _ in found), f"{found[1][3]:.1f}")
+        for ceiling in (1, 20) if name == "Test world" else (5,):
+            false, caught, _, early = measure(Rule(false_per_1000=ceiling), seeds[:1], **options)[:, 0]
+            row(name, str(ceiling), f"{false:.1f}", f"{early:.1f}", f"{caught:.0%}")
 
 
 def sizes(seeds):
@@ -101,6 +102,58 @@ def sizes(seeds):
         quiet, doubled = ((low <= count) & (count < high) & (changed == x) for x in (0, 1))
         shares = caught[doubled].mean(), ended[doubled & (caught == 1)].mean()
         row(f"{low} to {high}", f"{false[quiet].mean():.1f}", *(f"{share:.0%}" for share in shares))
+
+
+def seasons(seeds):
+    header("Strongly seasonal chapters", "False alerts per 1,000", "Doublings caught in 6 months")
+    for name, fleets, quiet, rule in (
+        ("Four fleets, three years of history", 4, 36, Rule()),
+        ("Two fleets, two years", 2, 24, Rule()),
+        ("One fleet, two years", 1, 24, Rule()),
+        ("Two fleets, two years, with no allowance", 2, 24, Rule(adjusted=False)),
+    ):
+        figures = []
+        for seed in seeds[:4]:
+            series, office, _, chapter = chapters_world(seed, fleets, 80 // fleets, quiet)
+            verdicts = replay(rule, series.events, series.exposure, office, family=office * 24 + chapter)
+            new, seasonal = alerts(verdicts)[1], chapter < 4
+            caught = new[seasonal & series.changed, quiet : quiet + 6].any(axis=1)
+            figures.append([1000 * new[seasonal & ~series.changed, SETTLED:].mean(), caught.mean()])
+        false, caught = np.mean(figures, axis=0)
+        row(name, f"{false:.1f}", f"{caught:.0%}")
+
+
+def thinning(seeds):
+    header("Reports lost each month", "Logs noted as thinned", "False alerts per 1,000", "Doublings caught")
+    for name, lost, rule in (
+        ("None", 0, Rule()),
+        ("2%", 0.02, Rule()),
+        ("2%, with no allowance", 0.02, Rule(adjusted=False)),
+    ):
+        figures = []
+        for seed in seeds[:4]:
+            series, office, _, _ = chapters_world(seed, 1, 60, QUIET_MONTHS, seasonal=0, thinning=lost)
+            verdicts = replay(rule, series.events, series.exposure, office, logs=office)
+            new, noted = alerts(verdicts)[1], verdicts[QUIET_MONTHS].log_rate > 0
+            caught = new[series.changed, QUIET_MONTHS : QUIET_MONTHS + 6].any(axis=1)
+            figures.append([noted.mean(), 1000 * new[~series.changed, SETTLED:].mean(), caught.mean()])
+        noted, false, caught = np.mean(figures, axis=0)
+        row(name, f"{noted:.0%}", f"{false:.1f}", f"{caught:.0%}")
+
+
+def endings(seeds):
+    header("False alerts", "Ended within 6 months", "Became the new level")
+    for name, rule in (("`confirmed`", Rule()), ("Without the correction", Rule(adjusted=False))):
+        ends = []
+        for seed in seeds[:2]:
+            series = world(seed, (1.0,) * 24)
+            verdicts = replay(rule, series.events, series.exposure)
+            in_alert, new = alerts(verdicts)
+            for at, opened in np.argwhere(new[:, :-14]):
+                lasted = np.append(in_alert[at, opened:], False).argmin()
+                reason = verdicts[min(opened + lasted, len(verdicts) - 1)].reason[at]
+                ends.append([lasted <= 6, reason == Reason.NEW_LEVEL])
+        row(name, *(f"{share:.1%}" for share in np.mean(ends, axis=0)))
 
 
 def chicago(_):
@@ -127,9 +180,10 @@ def speed(seeds):
 
 
 def main():
-    tables = {table.__name__: table for table in (rules, sizes, changes, ceilings, chicago, speed)}
+    every = rules, sizes, changes, seasons, thinning, endings, ceilings, chicago, speed
+    tables = {table.__name__: table for table in every}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs="+", default=list(range(111, 121)))
+    parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--only", choices=tables, nargs="+", default=list(tables))
     options = parser.parse_args()
     for name in options.only:

@@ -8,7 +8,6 @@ import pandas as pd
 
 MONTHS, SCORED_FROM = 48, 24
 FIRST = np.datetime64("2021-01")
-FLEETS = {"Turboprop": 8, "Jet": 4}
 SEASONS = {"21": 6.5, "30": 0.0}  # the month of the peak, from 0 for January
 CHECKED = ("25", "52", "53")
 # Four items for each chapter, one to a section.
@@ -127,6 +126,21 @@ _CHRONIC = [
 
 
 @dataclass(frozen=True)
+class Shape:
+    """What differs from one kind of airline to another."""
+
+    fleets: tuple[int, ...] = (8, 4)  # aircraft in each
+    rates: tuple[float, float] = (0.2, 7)  # of the chapters, per 1,000 hours
+    peaks: tuple[float, float] = (2.5, 3)  # of the seasons, over their troughs
+    noise: float = 0.15
+    spread: float = 0.0  # between the aircraft's own rates
+    rising: int = 4  # chapters
+    busy: float = 2  # the fewest failures a month in a chapter that rises
+    thinning: float = 0.0  # the share of reports lost each month
+    alike: bool = True  # the chronic fault's reports share words
+
+
+@dataclass(frozen=True)
 class Rise:
     fleet: str
     ata: str
@@ -154,11 +168,11 @@ def month_of(text):
     return int((np.datetime64(str(text)[:7]) - FIRST).astype(int))
 
 
-def airline(seed, rising=4, thinning=0.0):
-    """Twelve aircraft for four years. `rising` chapters with two or more failures a month go to 2.5 times."""
+def airline(seed, shape=Shape()):
+    """Four years of flying, in which some chapters go to 2.5 times and one aircraft has a chronic fault."""
     rng, months, chapters = np.random.default_rng(seed), np.arange(MONTHS), list(ITEMS)
-    fleet = np.repeat(np.arange(len(FLEETS)), list(FLEETS.values()))
-    names = np.array(list(FLEETS))
+    fleet = np.repeat(np.arange(len(shape.fleets)), shape.fleets)
+    names = np.array(["Turboprop", "Jet", "Widebody"][: len(shape.fleets)])
     tails = np.array([f"SIM-{names[own][0]}{number + 1:02d}" for number, own in enumerate(fleet)])
     in_check = months % 24 == rng.integers(0, 24, (len(fleet), 1))
     hours = (
@@ -167,15 +181,17 @@ def airline(seed, rising=4, thinning=0.0):
     hours = (hours * ~in_check).round(1)
 
     # By fleet, chapter, section and month, per hour.
-    level = np.exp(rng.uniform(np.log(0.2), np.log(7), (len(FLEETS), len(chapters)))) / 1000
+    level = np.exp(rng.uniform(*np.log(shape.rates), (len(names), len(chapters)))) / 1000
     shares = rng.dirichlet([2] * 4, level.shape)
     rate = (level[..., None] * shares)[..., None] * np.ones(MONTHS)
     for ata, peak in SEASONS.items():
         wave = np.cos(2 * np.pi * (months - peak - rng.normal(0, 0.5)) / 12)
-        rate[:, chapters.index(ata)] *= np.exp(np.log(rng.uniform(2.5, 3, (len(FLEETS), 1, 1))) / 2 * wave)
-    busy = np.argwhere(level * 200 * np.bincount(fleet)[:, None] >= 2)
+        rate[:, chapters.index(ata)] *= np.exp(
+            np.log(rng.uniform(*shape.peaks, (len(names), 1, 1))) / 2 * wave
+        )
+    busy = np.argwhere(level * 200 * np.bincount(fleet)[:, None] >= shape.busy)
     rises = []
-    for number, (own, chapter) in enumerate(rng.permutation(busy)[:rising]):
+    for number, (own, chapter) in enumerate(rng.permutation(busy)[: shape.rising]):
         began, section = int(rng.integers(SCORED_FROM + 1, MONTHS - 7)), int(rng.integers(4))
         excess = 1.5 * rate[own, chapter, :, began:]
         rate[own, chapter, section if number % 2 else slice(None), began:] += (
@@ -184,8 +200,12 @@ def airline(seed, rising=4, thinning=0.0):
         rises.append(
             Rise(str(names[own]), chapters[chapter], _code(chapters[chapter], section) * (number % 2), began)
         )
-    rate *= rng.gamma(0.15**-2, 0.15**2, (*level.shape, 1, MONTHS)) * (1 - thinning) ** months
+    rate *= (
+        rng.gamma(shape.noise**-2, shape.noise**2, (*level.shape, 1, MONTHS)) * (1 - shape.thinning) ** months
+    )
     mean = rate[fleet] * hours[:, None, None, :]
+    if shape.spread:
+        mean *= rng.gamma(shape.spread**-2, shape.spread**2, (len(fleet), 1, 1, 1))
 
     rows = []
     for kind, share in (("failure", 1.0), ("delay", 0.1), ("cancellation", 0.01)):
@@ -208,7 +228,8 @@ def airline(seed, rising=4, thinning=0.0):
     for month in np.repeat([each for each in range(began, began + 6) if not in_check[tail, each]], 4):
         ata, section = rng.choice(places.split(",")).split(":")
         text = f"{rng.choice(wordings)}. {rng.choice(_CLOSINGS)}"
-        rows.append((tail, _day(rng, month), "failure", _code(ata, int(section)), "pilot", text.strip()))
+        own = tail, _day(rng, month), "failure", _code(ata, int(section)), "pilot", text.strip()
+        rows.append(own if shape.alike else _report(rng, tail, month, "failure", ata, int(section), "pilot"))
 
     events = pd.DataFrame(rows, columns=["tail", "date", "kind", "ata", "source", "description"])
     events = events.assign(tail=tails[events["tail"]]).sort_values("date", kind="stable")

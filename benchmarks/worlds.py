@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.stats.detection import ALERT, WINDOW, Evidence, fresh, step
+from pipeline.stats.thinning import thinned_to
 
 QUIET_MONTHS = 24
 SETTLED = 12  # false alerts are counted from here, since little can alert before
@@ -78,8 +79,11 @@ def chapters_world(seed, fleets=4, offices=20, quiet=36, seasonal=4, thinning=0.
     return World(events, exposure, rate, np.full(n, 0.15**2), changed), office, fleet, chapter
 
 
-def replay(rule, events, exposure, pool=None, requirement=None, family=None):
-    """The verdicts of every period, with the trailing twelve periods as the reference."""
+def replay(rule, events, exposure, pool=None, requirement=None, family=None, logs=None):
+    """The verdicts of every period, with the trailing twelve periods as the reference.
+
+    Series with the same number in `logs` are the chapters of one log.
+    """
     n, periods = events.shape
     events, exposure = (
         np.pad(x, ((0, 0), (WINDOW - 1, 0)), constant_values=np.nan) for x in (events, exposure)
@@ -96,6 +100,7 @@ def replay(rule, events, exposure, pool=None, requirement=None, family=None):
             accepted=never,
             pool=np.zeros(n, dtype=int) if pool is None else pool,
             family=family,
+            **({} if logs is None else _fullness(m, t, logs)),
         )
         verdicts.append(step(rule, evidence, memory))
         memory = verdicts[-1].memory
@@ -109,8 +114,9 @@ def alerts(verdicts):
 
 
 def measure(rule, seeds, change=(2.0,) * 12, within=6, pool_size=3000, required=False, **options):
-    """Per seed: false alerts per 1,000, share caught, share of quiet time in alert, false alerts early on.
+    """Per seed: false alerts per 1,000, share caught, quiet series in alert, false alerts early on.
 
+    Series in alert are those of the last twelve periods.
     A rise is caught only by an alert that opens after it began.
     """
     figures = []
@@ -122,7 +128,9 @@ def measure(rule, seeds, change=(2.0,) * 12, within=6, pool_size=3000, required=
         quiet = np.s_[~series.changed, SETTLED:]
         caught = new[series.changed, QUIET_MONTHS : QUIET_MONTHS + within].any(axis=1)
         early = 1000 * new[:, 1:SETTLED].mean()
-        figures.append([1000 * new[quiet].mean(), caught.mean(), in_alert[quiet].mean(), early])
+        figures.append(
+            [1000 * new[quiet].mean(), caught.mean(), in_alert[~series.changed, -12:].mean(), early]
+        )
     return np.array(figures).T
 
 
@@ -140,6 +148,16 @@ def chicago_series(folder):
         for column in ("arr_flights", "arr_cancelled", "arr_diverted")
     )
     return months, np.vstack(kinds), np.vstack([flights, flights]), np.repeat([0, 1], len(flights))
+
+
+def _fullness(events, exposure, logs):
+    whole, thinned = np.zeros_like(events), np.zeros(len(logs), dtype=bool)
+    for own in (logs == log for log in np.unique(logs)):
+        whole[own] = events[own].sum(axis=0)
+        thinned[own] = np.isfinite(
+            thinned_to(np.nan_to_num(events[own]), np.nan_to_num(exposure[own][0]), 12)
+        )
+    return {"log_rate": (whole - events) / exposure, "thinned": thinned}
 
 
 def _trailing(events, exposure):

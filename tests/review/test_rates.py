@@ -305,7 +305,9 @@ def test_usage_without_an_operator_adds_up_unless_it_can_be_the_fleets_total(des
     flown = {"Alpha": 100, "Beta": 200, "": blank}
     for at, (name, own) in enumerate(flown.items()):
         load(desk, f"u{at}.csv", "date,fleet,operator,hours", [("2025-01", "Q400", name, own)])
-    load(desk, "e.csv", "date,fleet,operator,kind", [("2025-01-04", "Q400", name, "failure") for name in flown])
+    load(
+        desk, "e.csv", "date,fleet,operator,kind", [("2025-01-04", "Q400", name, "failure") for name in flown]
+    )
     (row,) = desk.json("rates --kind failure")
     assert (row["events"], row["exposure"]) == (3, hours)
 

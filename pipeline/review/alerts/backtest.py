@@ -55,7 +55,7 @@ class _Run:
                 key: replace(timeline.open[key], id=number + at) for at, key in enumerate(new, 1)
             }
         if new and self.rule == "confirmed":
-            found = placed(snapshot, figures.series, known.rows, list(timeline.open.values()), period)
+            found = placed(snapshot, figures.series, known.rows, timeline.alerts, period)
             timeline.open |= {key_of(alert): alert for alert in found}
         if scored:
             judged_rows = np.isfinite(judged.verdicts["w"])

@@ -4,14 +4,16 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from pipeline.ata import code_of, is_section
+from pipeline.ata import chapter_of, code_of, is_section
 from pipeline.periods import Period
 from pipeline.review.alerts.evaluate import blocks
 from pipeline.review.alerts.excess import Rise, rises_in_totals
 from pipeline.review.alerts.grouping import group_rises
+from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.rates.series import Series
 from pipeline.review.repeats.apart import ApartRows, stored_apart
+from pipeline.stats.detection import Reason
 from pipeline.store.alerts import Alert
 
 
@@ -23,15 +25,16 @@ def with_findings(snapshot: Snapshot, alerts: Sequence[Alert]) -> list[Alert]:
         for figures, periods in blocks(snapshot, min(waiting), max(waiting)):
             apart = stored_apart(snapshot, figures.series.first, periods[-1])
             for period in sorted(waiting.intersection(periods)):
-                standing = [a for a in found.values() if a.opened.every == every and a.open_in(period)]
-                found |= {a.id: a for a in placed(snapshot, figures.series, apart, standing, period)}
+                so_far = [a for a in found.values() if a.opened.every == every and a.opened <= period]
+                found |= {a.id: a for a in placed(snapshot, figures.series, apart, so_far, period)}
     return [alert if alert.finding else replace(alert, finding=alert.id) for alert in found.values()]
 
 
 def placed(
-    snapshot: Snapshot, series: Series, apart: ApartRows, standing: Sequence[Alert], period: Period
+    snapshot: Snapshot, series: Series, apart: ApartRows, alerts: Sequence[Alert], period: Period
 ) -> list[Alert]:
     """Those alerts open in `period` that had no finding, each with one: the number of its first alert."""
+    standing = [alert for alert in alerts if alert.open_in(period)]
     fleets = {alert.fleet for alert in standing if not alert.finding}
     rises = rises_in_totals(snapshot, [a for a in standing if a.fleet in fleets], series, period, apart)
     by_fleet = defaultdict(list)
@@ -48,7 +51,28 @@ def placed(
             new = [rise for rise in group if not rise.alert.finding]
             numbers = [finding for finding, home in homes.items() if home == at] or [r.alert.id for r in new]
             found |= {rise.alert.id: replace(_located(rise), finding=min(numbers)) for rise in new}
-    return list(found.values())
+    chapters = [
+        a for a in (found.get(each.id, each) for each in alerts) if a.fleet in fleets and len(a.ata) == 2
+    ]
+    joins = {
+        alert.id: chapter.finding
+        for alert in found.values()
+        if alert.finding == alert.id and is_section(alert.ata)
+        for chapter in chapters
+        if _is_part_of(alert, chapter, period)
+    }
+    return [replace(alert, finding=joins.get(alert.finding or 0, alert.finding)) for alert in found.values()]
+
+
+def _is_part_of(section: Alert, chapter: Alert, period: Period) -> bool:
+    """Where a whole chapter has risen, its sections alert one by one, even after its level is adopted."""
+    lies_in = chapter.grounds.lies_in if chapter.grounds else ()
+    stayed_high = chapter.cleared_reason in (Reason.NEW_LEVEL, Reason.ACCEPTED)
+    return (
+        key_of(chapter) == key_of(section)._replace(ata=chapter_of(section.ata))
+        and (chapter.open_in(period) or (stayed_high and chapter.open_in(max(section.began, chapter.opened))))
+        and (not lies_in or section.ata in lies_in)
+    )
 
 
 def _located(rise: Rise) -> Alert:

@@ -73,7 +73,12 @@ class InService:
             usual = np.nansum(events, axis=1) / np.isfinite(events).sum(axis=1).clip(1)
             claim = relations.claim[rows]
             ceiling = claim * ceilings(
-                (1 - PARTS_SHARE) * per_year, periods, relations.fleet[rows], claim * ~twin, usual
+                (1 - PARTS_SHARE) * per_year,
+                periods,
+                relations.fleet[rows],
+                claim * ~twin,
+                usual,
+                relations.detailed[rows],
             )
         return replace(
             plain,

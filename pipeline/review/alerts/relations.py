@@ -29,6 +29,7 @@ class Relations:
     whole: Ints  # the row of all chapters together, for a chapter or a section
     of_fleet: Ints  # the row of the same events at all operators, for one operator's
     implied: Bools  # a section that is followed for alerts alone
+    detailed: Bools
     claim: Floats
 
     @classmethod
@@ -51,6 +52,7 @@ class Relations:
             whole=rows(columns["ata"] != "", ata=""),
             of_fleet=rows(columns["operator"] != "", operator=""),
             implied=sections & (columns["by"] == "fleet,section") & implied_sections(settings),
+            detailed=series.detailed,
             claim=np.where(consequence, _CLAIM_OF_A_CONSEQUENCE, 1)
             * np.where(sections, _CLAIM_OF_A_SECTION, 1),
         )

@@ -2,24 +2,30 @@
 
 import numpy as np
 
-from pipeline.stats.arrays import Floats, Ints
+from pipeline.stats.arrays import Bools, Floats, Ints
 
 # Of a fleet's budget, this much is kept for the removal rates of its parts, and the rest is for its series.
 PARTS_SHARE = 0.2
-# A series with fewer events a period than this can seldom alert, so it uses only a part of its ceiling.
-_BUSY = 1.0
+# A chapter with fewer events a period than this can seldom show a doubling, and gets a smaller share. The
+# least share still lets it show a burst.
+_BUSY, _LEAST_SHARE = 1.5, 0.15
 # A fleet of few series could afford a ceiling at which a lone series alerts on very little. At the default
 # budget this holds it to 5 per 1,000.
 _HIGHEST_PER_FINDING, _HIGHEST = 12.5, 100
 # The findings that result from a ceiling of one alert. Set by simulation; benchmarks/airline.py measures it.
-_USED = 0.64
+_USED = 0.9
 
 
-def ceilings(per_year: float, periods: int, fleet: Ints, weight: Floats, usual: Floats) -> Floats:
-    """False alerts per 1,000 periods for a series of weight 1, in each row's fleet.
+def ceilings(
+    per_year: float, periods: int, fleet: Ints, weight: Floats, usual: Floats, detailed: Bools | bool = False
+) -> Floats:
+    """False alerts per 1,000 periods for each row, if its weight were 1.
 
-    `periods` make a year, `usual` is a series' mean count, and `weight` its claim on the budget.
+    `periods` make a year, `usual` is a series' mean count, and `weight` its claim on its fleet's budget.
+    A series that is not `detailed`, such as all of a fleet's incidents, keeps a whole share however rare.
     """
-    claims = np.bincount(fleet, weight * np.minimum(np.nan_to_num(usual) / _BUSY, 1))[fleet]
+    share = np.minimum(np.nan_to_num(usual) / _BUSY, 1)
+    claims = np.bincount(fleet, weight * share)[fleet]
     spread = 1000 * per_year / (periods * _USED * np.maximum(claims, 1e-9))
+    spread *= np.where(detailed, np.maximum(share, _LEAST_SHARE), 1)
     return np.asarray(np.minimum(spread.round(6), min(_HIGHEST_PER_FINDING * per_year, _HIGHEST)))

@@ -21,7 +21,7 @@ _SHORTEST_RUN = 14  # days; reports on the days after a fault are its troublesho
 _MOST_DAYS = 16
 # Runs as striking as a chronic one that chance may give an aircraft in a year, counting every theme that is
 # tried. Many of those are one run, so fewer aircraft are named; benchmarks/airline.py measures how many.
-_BY_CHANCE = 0.1
+_BY_CHANCE = 0.025
 _COSINES = (0.1, 0.18, 0.3, 0.45)
 _WORTH_COMPARING = 0.05  # a report is compared word by word if one of its terms is at least this striking
 _SAMPLE, _AT_ONCE = 500, 2000
@@ -156,9 +156,12 @@ class _Log:
             return None
         best, share = int(score.argmin()), float(self.flying[aircraft])
         began = today + 1 - spans[best]
-        meanwhile = int(((others >= began) & (others <= today)).sum())
+        # The run was picked for being dense, so the aircraft must stand out in the weeks around it too.
+        around = len(np.unique(reports.day[own & (reports.day >= began - _BELONGS_DAYS)])) - 1
+        elsewhere = ((others >= began) & (others <= today)).sum(), (others >= began - _BELONGS_DAYS).sum()
         high = _TIMES_THE_OTHERS * share / (_TIMES_THE_OTHERS * share + 1 - share)
-        if share < _WHOLE_FLEET and special.betainc(days[best], meanwhile + 1, high) >= _SHARED_RISK:
+        shared = special.betainc([days[best], around], np.add(elsewhere, 1), high)
+        if share < _WHOLE_FLEET and shared.max() >= _SHARED_RISK:
             return None
         run = np.flatnonzero(own & (reports.day >= began) & (reports.day <= today))
         return Defect(frozenset(run.tolist()), int(today), share >= _WHOLE_FLEET)

@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from benchmarks.worlds import alerts, chicago_series, measure, replay
+from benchmarks.worlds import alerts, chicago_series, measure, replay, world
 from pipeline.stats.detection import Rule
 from tests.stats.detection.timelines import STEADY, reasons, states, timeline
 
@@ -102,3 +102,13 @@ def test_three_unsteady_months_in_houston_make_a_high_fourth_a_watch(public_data
     assert list(events.loc["WN"]) == [23, 62, 44, 125]
     assert verdicts[-1].reason[events.index.get_loc("WN")] == "short_history"
     assert not np.any(alerts(verdicts))
+
+
+def test_a_false_alert_seldom_lasts_until_its_level_is_adopted():
+    series = world(203, (1.0,) * 24, n=1000, counts=(0.2, 2))
+    reasons = np.array([each.reason for each in replay(Rule(), series.events, series.exposure)])
+    unconfirmed, recovered, adopted = (
+        (reasons == name).sum() for name in ("unconfirmed", "recovered", "new_level")
+    )
+    assert unconfirmed > 20
+    assert adopted < 0.06 * (unconfirmed + recovered)
