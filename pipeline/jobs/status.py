@@ -28,6 +28,7 @@ from pipeline.store.alerts import Alert
 from pipeline.store.jobs import JobRun
 from pipeline.store.loading import set_aside_counts
 from pipeline.store.outbox import Delivery
+from pipeline.store.reviews import StoredReview
 from pipeline.text import count, readable
 
 
@@ -133,10 +134,15 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
         outbox=unsettled,
         alerts=sorted((alert for each in findings for alert in each.alerts), key=lambda alert: alert.id),
         findings=findings,
-        chronic=chronic_in(snapshot, max(reviewed)) if reviewed else [],
+        chronic=_chronic(snapshot, reviewed[max(reviewed)]) if reviewed else [],
         held=list(held),
         drafts=drafts,
     )
+
+
+def _chronic(snapshot: Snapshot, review: StoredReview) -> list[RepeatedDefect]:
+    question = "chronic", review.id, review.inputs
+    return snapshot.remembered(question, lambda: chronic_in(snapshot, review.period))
 
 
 def _latest(snapshot: Snapshot, now: datetime) -> Period:

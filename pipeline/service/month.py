@@ -1,4 +1,4 @@
-"""How the month stands for one of the experts: what waits for them, and whether the data are complete."""
+"""What the experts' pages list, worked out once: findings, repeats, cases and the work in them."""
 
 from dataclasses import dataclass
 
@@ -6,11 +6,12 @@ from pipeline.cases import ActionSummary, CaseSummary
 from pipeline.cases.case import Entry, all_cases
 from pipeline.cases.states import ActionState, CaseState
 from pipeline.review.alerts.listing import ListedFinding
-from pipeline.service import alerts
+from pipeline.review.repeats.listing import RepeatedDefect
+from pipeline.service import alerts, explore
 from pipeline.service.cases import views
 from pipeline.service.context import Context
 from pipeline.service.users import key_of
-from pipeline.service.warm import recalled
+from pipeline.service.warm import Lane, beside, recalled
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,14 @@ class CaseWork:
     idle: list[CaseSummary]  # open, with no action
 
 
+@dataclass(frozen=True)
+class Repeats:
+    start: str
+    end: str
+    fleet: str
+    defects: list[RepeatedDefect]
+
+
 def cases(context: Context, *, everything: bool = False) -> list[CaseSummary]:
     """As `fleetrel case list` has them, worked out once."""
     every = recalled(context, "cases", lambda: views.cases(context, everything=True))
@@ -34,6 +43,19 @@ def findings(context: Context, *, everything: bool = False) -> list[ListedFindin
     """As `fleetrel alerts` has them, worked out once."""
     return recalled(
         context, ("findings", everything), lambda: alerts.findings(context, everything=everything)
+    )
+
+
+def repeats(
+    context: Context, start: str | None = None, end: str | None = None, fleet: str | None = None
+) -> Repeats:
+    """By default of the first fleet, in its last three periods."""
+    choices, apart = explore.choices(context), beside(context, Lane.HISTORY)
+    if not choices.periods:
+        return Repeats("", "", "", [])
+    asked = start or str(choices.periods[-3:][0]), end or str(choices.periods[-1]), fleet or choices.fleets[0]
+    return Repeats(
+        *asked, recalled(apart, ("repeats", asked), lambda: alerts.repeats(apart, *asked[:2], fleet=asked[2]))
     )
 
 

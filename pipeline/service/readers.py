@@ -15,7 +15,7 @@ from pipeline.service import reports
 from pipeline.service.context import Context
 from pipeline.service.reports import Issued
 from pipeline.service.users import Account, key_of
-from pipeline.service.warm import for_long_work, recalled
+from pipeline.service.warm import Lane, beside, recalled
 from pipeline.settings.reports import Audience
 from pipeline.store import pseudonyms
 
@@ -72,7 +72,7 @@ def shared_cases(context: Context, reader: Account) -> list[SharedCase]:
             if case.id in stored and sees(audience, case.fleet, settings)
         ]
 
-    apart = for_long_work(context)
+    apart = beside(context, Lane.READERS)
     with apart.reading() as snapshot:
         return recalled(apart, ("shared cases", name, reader.key, *issued), lambda: work_out(snapshot))
 

@@ -5,7 +5,7 @@ from collections import OrderedDict
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
-from functools import cached_property
+from enum import Enum
 from typing import Any, TypeVar
 
 from pipeline.review.data.snapshot import Snapshot
@@ -16,6 +16,11 @@ from pipeline.store import Connection, Database, stamps
 Kept = TypeVar("Kept")
 
 _MOST_ANSWERS = 300
+
+
+class Lane(Enum):
+    HISTORY = "history"  # views of many years, and searches for repeats
+    READERS = "readers"  # whose gate reads every name in the database
 
 
 class FixedContext(Context):
@@ -73,6 +78,7 @@ class WarmContext(FixedContext):
     def __init__(self, settings: Settings, clock: Callable[[], datetime], database: Database) -> None:
         super().__init__(settings, clock, database)
         self.queries = _Answers()
+        self.lanes: dict[Lane, WarmContext] = {}
         self._turn = threading.RLock()
         self._snapshot: _LastingSnapshot | None = None
         self._lent: _LastingSnapshot | None = None
@@ -92,10 +98,6 @@ class WarmContext(FixedContext):
                     yield self._snapshot
                 finally:
                     self._lent = None
-
-    @cached_property
-    def second(self) -> "WarmContext":
-        return WarmContext(self.settings, self.now, self.database)
 
     def stamps(self) -> tuple[Hashable, Hashable]:
         """Of the records, and of the verdicts on them."""
@@ -119,6 +121,8 @@ def queried(context: Context, query: Callable[..., Kept], *arguments: object) ->
         return context.queries.to(question, lambda: query(connection, *arguments))
 
 
-def for_long_work(context: Context) -> Context:
-    """With a snapshot of its own, so that the usual pages do not wait for one that reads all history."""
-    return context.second if isinstance(context, WarmContext) else context
+def beside(context: Context, lane: Lane) -> Context:
+    """With a snapshot of its own, so that the usual pages do not wait for work that may take long."""
+    if not isinstance(context, WarmContext):
+        return context
+    return context.lanes.setdefault(lane, WarmContext(context.settings, context.now, context.database))

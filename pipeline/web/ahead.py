@@ -50,4 +50,5 @@ def _explore(context: Context) -> None:
         while (found := explore.explore(context, scope)).groups and found.groups[0].name:
             explore.explore(context, replace(found.scope, by="tail"))
             scope = found.scope.within(found.groups[0].name)
+        month.repeats(context)
         explore.explore(context, explore.Scope(str(explore.choices(context).periods[0]), by="ata"))

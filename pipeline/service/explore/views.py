@@ -8,7 +8,7 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.service.context import Context
 from pipeline.service.explore.lines import Explored, columns_of, explored
 from pipeline.service.explore.scope import Scope, picked_by, settled
-from pipeline.service.warm import for_long_work, queried
+from pipeline.service.warm import Lane, beside, queried
 from pipeline.store import exploring
 from pipeline.store.exploring import EventCounts, Picked
 
@@ -37,7 +37,9 @@ def explore(context: Context, scope: Scope) -> Explored:
     split = (
         queried(context, exploring.event_counts, picked, columns) if columns and not picked.words else months
     )
-    with (for_long_work(context) if len(picked.months) > _USUAL_MONTHS else context).reading() as snapshot:
+    with (
+        beside(context, Lane.HISTORY) if len(picked.months) > _USUAL_MONTHS else context
+    ).reading() as snapshot:
         question = (
             scope,
             int(months["events"].sum()),

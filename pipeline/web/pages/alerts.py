@@ -16,7 +16,6 @@ from pipeline.render import alert_sentences, sentences
 from pipeline.review.repeats.listing import RepeatedDefect
 from pipeline.service import alerts, explore, month, reviews
 from pipeline.service.cases import changes
-from pipeline.service.warm import for_long_work, recalled
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
 from pipeline.web.charts import course_chart
@@ -117,24 +116,15 @@ def explain(number: int) -> Response:
 @allow(*EXPERTS)
 def repeats() -> ResponseReturnValue:
     context, asked = workspace(), request.args
-    choices, start, end, fleet = explore.choices(context), "", "", ""
-    defects: list[RepeatedDefect] = []
-    if choices.periods:
-        start, end = (
-            asked.get("from") or str(choices.periods[-3:][0]),
-            asked.get("to") or str(choices.periods[-1]),
-        )
-        fleet = asked.get("fleet") or choices.fleets[0]
-        apart = for_long_work(context)
-        defects = recalled(
-            apart, ("repeats", start, end, fleet), lambda: alerts.repeats(apart, start, end, fleet=fleet)
-        )
+    found = month.repeats(context, asked.get("from"), asked.get("to"), asked.get("fleet"))
+    defects = found.defects
     if "csv" in asked:
         lists = ("sections", "words", "places")
         rows = (vars(each) | {name: ", ".join(getattr(each, name)) for name in lists} for each in defects)
         return downloads.table("repeats", [field.name for field in fields(RepeatedDefect)], rows)
+    chosen = {"fleet": found.fleet, "start": found.start, "end": found.end}
     return render_template(
-        "alerts/repeats.html", choices=choices, defects=paged(defects), fleet=fleet, start=start, end=end
+        "alerts/repeats.html", choices=explore.choices(context), defects=paged(defects), **chosen
     )
 
 

@@ -1,8 +1,9 @@
 """Explore. All that a view shows stands in its address."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from typing import Any
+from urllib.parse import urlencode
 
 from flask import Blueprint, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -40,11 +41,11 @@ _EVENT = (
 )
 
 
-def address(scope: Scope, endpoint: str = "explore.view", **changes: Any) -> str:
-    values = asdict(scope) | changes
-    return url_for(
-        endpoint, **{_IN_ADDRESS.get(name, name): value for name, value in values.items() if value}
-    )
+def address(scope: Scope, *, table: str = "", **changes: Any) -> str:
+    """A page has over a hundred of these, and `url_for` is slow with a query."""
+    values = {_IN_ADDRESS.get(name, name): value for name, value in (vars(scope) | changes).items() if value}
+    path = url_for("explore.download", table=table) if table else f"{request.script_root}/explore"
+    return f"{path}?{urlencode(values)}"
 
 
 @routes.app_template_global()
