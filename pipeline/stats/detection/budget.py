@@ -5,15 +5,15 @@ import numpy as np
 from pipeline.stats.arrays import Bools, Floats, Ints
 
 # Of a fleet's budget, this much is kept for the removal rates of its parts, and the rest is for its series.
-PARTS_SHARE = 0.2
+PARTS_SHARE = 0.28
 # A chapter with fewer events a period than this can seldom show a doubling, and gets a smaller share. The
 # least share still lets it show a burst.
 _BUSY, _LEAST_SHARE = 1.5, 0.15
 # A fleet of few series could afford a ceiling at which a lone series alerts on very little. At the default
 # budget this holds it to 5 per 1,000.
-_HIGHEST_PER_FINDING, _HIGHEST = 12.5, 100
+_HIGHEST_PER_FINDING, _HIGHEST = 5 / 0.36, 100
 # The findings that result from a ceiling of one alert. Set by simulation; benchmarks/airline.py measures it.
-_USED = 0.9
+_USED = 0.81
 
 
 def ceilings(
