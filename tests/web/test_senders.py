@@ -7,6 +7,8 @@ from tests.web.site import attached
 FEEDS = """
     [schedule]
     settle_seconds = 0
+    [audiences.experts]
+    to = ["team@example.org"]
     [feeds.coastal]
     operator = "Coastal"
     [feeds.kestrel]
@@ -71,3 +73,15 @@ def test_a_file_that_reaches_beyond_its_feed_waits_for_an_engineer(any_site, scr
         assert [word for word in SECRETS if word in sender.text] == []
     assert hours(any_site.desk) == before
     assert "Its sender could not load it" in any_site.person().follow("usage.csv").text
+
+
+def test_the_experts_hear_once_of_an_accident_in_a_file_that_waits(any_site, script):
+    log = "date,tail,kind\n2024-03-15,SP-KKK,accident\n"
+    assert "would wait" in script(log, dry_run="yes").json["error"]
+    assert any_site.desk.json("status", code=None)["outbox"] == []
+    assert script(log).status_code == script(log).status_code == 409
+    engineer = any_site.person()
+    assert "It seems to hold a dangerous event" in engineer.text
+    engineer.send("mail")
+    (mail,) = any_site.desk.folder.glob("out/mail/*.eml")
+    assert "Possible dangerous event in usage.csv" in mail.read_text()

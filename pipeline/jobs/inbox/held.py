@@ -61,7 +61,7 @@ def warn_experts(database: Database, settings: Settings, now: datetime) -> Itera
     """Once for each audience, and again if the file's dangerous events change."""
     with remembering(database) as (connection, memory):
         held = {path_of(key): seen.hold for key, seen in memory.seen.items() if seen.hold}
-        warned = [path for path, own in held.items() if _warn(connection, settings, path, own, now)]
+        warned = [path for path, own in held.items() if warn_of(connection, settings, path, own, now)]
     for path in warned:
         yield Line(Level.DONE, f"The experts are told of the dangerous event that {path.name} seems to hold.")
 
@@ -71,7 +71,7 @@ def report_on(path: Path, own: Hold) -> str:
     return "\n".join([f"{path} is held, and nothing of it is stored.", *dangerous, own.questions])
 
 
-def _warn(connection: Connection, settings: Settings, path: Path, own: Hold, now: datetime) -> bool:
+def warn_of(connection: Connection, settings: Settings, path: Path, own: Hold, now: datetime) -> bool:
     """The fleet is not known yet, so the file's words go only to those from whom nothing is hidden."""
     before = len(own.warned)
     for name, audience in settings.audiences.items() if own.dangerous else ():

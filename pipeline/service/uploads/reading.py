@@ -7,14 +7,13 @@ from typing import Any
 
 from pipeline.errors import InputError, SettingsError
 from pipeline.feeds import Loaded, OpenQuestions, Question, registers_first
-from pipeline.jobs.admin import notify
 from pipeline.service import loads
 from pipeline.service.context import Context
 from pipeline.service.uploads import senders, shelf
 from pipeline.service.uploads.shelf import Upload
+from pipeline.service.uploads.telling import tell_of_problems, tell_of_waiting
 from pipeline.service.users import Account
 from pipeline.store import Connection
-from pipeline.store.jobs import Notice
 from pipeline.store.loading import journal
 
 Advance = Callable[[int, int], None]
@@ -40,9 +39,13 @@ def read_upload(
     store: bool = False,
     answers: Mapping[str, str] | None = None,
     accept: bool = False,
+    trial: bool = False,
     advance: Advance | None = None,
 ) -> Read:
-    """A preview, or with `store` the load. `answers` take the place of those given before."""
+    """A preview, or with `store` the load. `answers` take the place of those given before.
+
+    A `trial` is discarded afterwards, so nobody is told of it.
+    """
     upload = shelf.find(context, account, upload_id)
     if upload.held and not account.is_expert:
         return Read(upload)
@@ -70,32 +73,32 @@ def read_upload(
         except SettingsError as error:
             return InputError(str(error)) if account.is_expert else senders.Held(str(error))
 
+    def hold(reason: str, dangerous: Sequence[str]) -> Read:
+        held = replace(upload, held=reason)
+        return Read(held if trial else tell_of_waiting(context, held, reason, dangerous))
+
     outcome = attempt(dry_run=not store, accept=accept)
     if isinstance(outcome, OpenQuestions):
         likely, questions = attempt(dry_run=True, accept=True), outcome.questions
         if not account.is_expert:
             if isinstance(likely, senders.Held):
-                return _hold(context, upload, str(likely), outcome.dangerous)
+                return hold(str(likely), outcome.dangerous)
             if not (questions := senders.safe_questions(context, path, questions, **options)):
-                reason = "It leaves questions open that rest on other feeds' data."
-                return _hold(context, upload, reason, outcome.dangerous)
-            if outcome.dangerous:
-                _tell(context, upload, "It leaves questions open.", outcome.dangerous)
+                return hold("It leaves questions open that rest on other feeds' data.", outcome.dangerous)
+            if outcome.dangerous and not trial:
+                upload = tell_of_waiting(context, upload, "It leaves questions open.", outcome.dangerous)
         shown = _seen_by(account, likely) if isinstance(likely, Loaded) else None
         return Read(upload, shown, False, questions, outcome.dangerous)
+    if isinstance(outcome, senders.Held):
+        return hold(str(outcome), outcome.dangerous)
     if isinstance(outcome, InputError):
-        if account.is_expert or (
-            not isinstance(outcome, senders.Held)
-            and senders.is_the_files_own(context, path, outcome, **options, accept=accept)
-        ):
+        if account.is_expert or senders.is_the_files_own(context, path, outcome, **options, accept=accept):
             return Read(upload, refusal=str(outcome).replace(str(path), upload.file))
-        return _hold(context, upload, str(outcome))
+        return hold(str(outcome), ())
     if store:
         shelf.archive(context, upload, outcome.feed)
         if outcome.needs_a_person and not account.is_expert:
-            text = "\n".join([f"{upload.by} sent it through the feed {outcome.feed}.", *outcome.problems])
-            notice = Notice(f"load {outcome.load}", f"{upload.file} needs a look", text)
-            notify(context.database, context.settings, notice, context.now())
+            tell_of_problems(context, upload, outcome)
     return Read(upload, _seen_by(account, outcome), store)
 
 
@@ -135,23 +138,3 @@ def sign(connection: Connection, load: int | None, note: str) -> None:
 
 def _seen_by(account: Account, loaded: Loaded) -> Loaded:
     return loaded if account.is_expert else senders.as_sender_sees(loaded)
-
-
-def _hold(context: Context, upload: Upload, reason: str, dangerous: Sequence[str] = ()) -> Read:
-    upload = shelf.keep(context, replace(upload, held=reason))
-    _tell(context, upload, reason, dangerous)
-    return Read(upload)
-
-
-def _tell(context: Context, upload: Upload, reason: str, dangerous: Sequence[str]) -> None:
-    link = context.settings.web.link(f"upload/{upload.id}") or "Open it under Load a file."
-    text = "\n".join(
-        [
-            f"{upload.by} sent it to the feed {upload.feed}, and nothing of it is stored.",
-            reason,
-            *dangerous,
-            link,
-        ]
-    )
-    notice = Notice(f"upload {upload.id}", f"The file {upload.file} waits for an engineer", text)
-    notify(context.database, context.settings, notice, context.now())

@@ -11,6 +11,7 @@ from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.feeds import Loaded, OpenQuestions, Question
+from pipeline.render.sentences import capital
 from pipeline.review.data.names import alias
 from pipeline.service.context import Context
 from pipeline.service.loads import Outcome, ingest_files
@@ -24,21 +25,36 @@ _ON_ITS_OWN_FEED = ("resend",)  # questions that quote no other stored rows
 
 
 class Held(InputError):
-    """Its text is for the experts."""
+    """Its text is for the experts. `dangerous` counts the dangerous events that the file holds."""
+
+    dangerous: Sequence[str] = ()
 
 
 def confine(connection: Connection, settings: Settings, sender: Account, loaded: Loaded) -> None:
     """In the load's transaction, which the refusal undoes."""
+    if reason := _trespass(connection, settings, sender, loaded):
+        held = Held(reason)
+        held.dangerous = [
+            f"{capital(settings.label(name))}: {total:,.0f}, from {sheet.first_day} to {sheet.last_day}"
+            for sheet in loaded.readings
+            for name, total in sheet.totals.items()
+            if total and name in settings.kinds and settings.kinds[name].dangerous
+        ]
+        raise held
+
+
+def _trespass(connection: Connection, settings: Settings, sender: Account, loaded: Loaded) -> str:
     if loaded.feed not in sender.feeds or loaded.load is None:
-        raise Held(f"It belongs to the feed {loaded.feed}.")
+        return f"It belongs to the feed {loaded.feed}."
     if confinement.meets_other_feeds(connection, loaded.load, sender.feeds):
-        raise Held("It corrects, repeats or overlaps rows of another feed.")
+        return "It corrects, repeats or overlaps rows of another feed."
     named = [{group} for group in confinement.groups_of(connection, loaded.load)]
     for groups in (*named, *confinement.registered_to(connection, loaded.load)):
         if not any(_may_speak_for(settings, sender, loaded.feed, *group) for group in groups):
             fleet, operator = min(groups)
             whose = f"{fleet} of {operator}" if operator else fleet
-            raise Held(f"It has rows on aircraft that are not its feed's: {whose}.")
+            return f"It has rows on aircraft that are not its feed's: {whose}."
+    return ""
 
 
 def as_sender_sees(loaded: Loaded) -> Loaded:

@@ -39,6 +39,7 @@ class Upload:
     answers: dict[str, str] = field(default_factory=dict)
     conventions: dict[str, str] = field(default_factory=dict)  # options of `ingest`, such as `encoding`
     held: str = ""  # why only an expert can go on with a sender's file; the sender must not read this
+    dangerous: list[str] = field(default_factory=list)  # what the experts have been warned that it holds
     origin: str = ""  # the file in an inbox that it is a copy of
 
     def is_open_to(self, account: Account) -> bool:
@@ -66,7 +67,8 @@ def receive(
             arriving.replace(path)
     finally:
         arriving.unlink(missing_ok=True)
-    return keep(context, upload)
+    warned = next((each.dangerous for each in _all(context) if each.id == upload.id), [])
+    return keep(context, dataclasses.replace(upload, dangerous=warned))
 
 
 def from_inbox(context: Context, account: Account, path: str) -> Upload:

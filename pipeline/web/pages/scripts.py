@@ -42,7 +42,13 @@ def send(name: str) -> ResponseReturnValue:
             context, account, files[0].filename or "", files[0].stream, name, _flag("replace")
         )
         job = Job.of(
-            reading.read_upload, account, upload.id, store=store, answers=answers, accept=_flag("accept")
+            reading.read_upload,
+            account,
+            upload.id,
+            store=store,
+            trial=not store,
+            answers=answers,
+            accept=_flag("accept"),
         )
         read = here.tasks.in_turn(partial(here.apart, job, lambda *_: None))
     finally:
@@ -50,7 +56,7 @@ def send(name: str) -> ResponseReturnValue:
     if read.refusal or not store:
         shelf.discard(context, upload)
     stopped = read.questions or (read.upload.held and not read.loaded)
-    return jsonify(_result(read)), 422 if read.refusal else 409 if stopped else 200
+    return jsonify(_result(read, store)), 422 if read.refusal else 409 if stopped else 200
 
 
 def _flag(name: str) -> bool:
@@ -60,12 +66,14 @@ def _flag(name: str) -> bool:
     return value in ("1", "yes", "true", "on")
 
 
-def _result(read: Read) -> dict[str, Any]:
+def _result(read: Read, store: bool) -> dict[str, Any]:
     """As one entry of `fleetrel ingest --format json`, with `stored` and `error`."""
     loaded = None if read.questions else read.loaded
     error = read.refusal or None
     if read.questions:
         error = "Nothing was stored: questions are open. Send it again with answer=ID=CHOICE or accept=yes."
+    elif not (loaded or error or store):
+        error = "This file would wait for the reliability office."
     elif not (loaded or error):
         error = "Nothing was stored: the file waits for the reliability office. It need not be sent again."
     return {
