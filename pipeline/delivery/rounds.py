@@ -105,7 +105,13 @@ def _bring_up_to_date(connection: Connection, message: Message, settings: Settin
     receipt, deliveries = claims.receipt_of(settings, message.name), outbox.listed(connection, (), message.id)
     unsettled = [each for each in deliveries if each.state in UNSETTLED]
     members = {each.lower(): each for each in recipients_of(message.audience, settings)}
-    known = {each.recipient.lower() for each in deliveries}
+    # An address that another had replaced is owed the message again when it comes back.
+    replaced = [
+        e for e in deliveries if e.state == State.DISMISSED and e.detail.startswith(f"{_STRUCK_OFF} ")
+    ]
+    returned = [each for each in replaced if each.recipient.lower() in members and unsettled]
+    outbox.remove(connection, returned)
+    known = {each.recipient.lower() for each in deliveries if each not in returned}
     newcomers = [address for key, address in members.items() if key not in known and unsettled]
     outbox.add_recipients(connection, message.id, newcomers)
     changed = []

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from enum import StrEnum
 from typing import Any, TypedDict
 
-from sqlalchemy import ColumnElement, Connection, Select, func, insert, select, update
+from sqlalchemy import ColumnElement, Connection, Select, delete, func, insert, select, update
 
 from pipeline.periods import Every, Period
 from pipeline.store.tables.outbox import deliveries, dispatches, messages
@@ -73,6 +73,12 @@ def add_recipients(connection: Connection, message_id: int, recipients: Iterable
     fresh = {"message_id": message_id, "state": State.WAITING, "attempts": 0, "detail": ""}
     if rows := [{**fresh, "recipient": each} for each in recipients]:
         connection.execute(insert(deliveries), rows)
+
+
+def remove(connection: Connection, removed: Iterable[Delivery]) -> None:
+    for each in removed:
+        own = (deliveries.c.message_id == each.message_id, deliveries.c.recipient == each.recipient)
+        connection.execute(delete(deliveries).where(*own))
 
 
 def message(connection: Connection, message_id: int) -> Message:

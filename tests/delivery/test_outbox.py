@@ -218,6 +218,17 @@ def test_mail_refused_for_a_mistyped_address_goes_to_the_corrected_one_alone(any
     assert [name for name, _ in server.received] == [ONE, TWO]
 
 
+def test_an_address_that_was_mistyped_for_a_while_gets_the_mail_that_waited(any_desk, server):
+    configure(any_desk, server.port)
+    queue(any_desk)
+    server.refuse = {"oen@example.org": "550 No such user"}
+    configure(any_desk, server.port, to=("oen@example.org",))
+    any_desk.run("send", code=3)
+    configure(any_desk, server.port)
+    any_desk.run("send")
+    assert server.subjects(ONE) == ["March"]
+
+
 def test_an_address_that_comes_back_to_the_settings_gets_what_it_missed(any_desk, server):
     configure(any_desk, server.port)
     queue(any_desk)

@@ -140,7 +140,7 @@ class Soak:
             self.check_mail()
             self.world.tidy_up()
             self.check_mail()
-        self.office.desk.run("status")
+        assert self.office.desk.json("status", code=None)["problems"] == []
         self.check_all_is_well()
 
     def check_the_end(self):
