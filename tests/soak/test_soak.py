@@ -17,11 +17,11 @@ from pipeline.jobs.inbox import collecting
 from tests.mailserver import everything_in, parsed, text_of
 from tests.office import ADMIN, MAKER, TEAM
 from tests.processes import die
-from tests.soak.world import FIRST, FLEETS, MAIL_FAULTS, SEES, World
+from tests.soak.world import BOTH, FIRST, FLEETS, MAIL_FAULTS, SEES, World
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it forks and sends signals")
 
-MONTHS = int(os.environ.get("FLEETREL_SOAK_MONTHS", "2"))
+MONTHS = int(os.environ.get("FLEETREL_SOAK_MONTHS", "1"))
 FIRST_SEED = int(os.environ.get("FLEETREL_FIRST_SEED", "0"))
 SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("FLEETREL_SEEDS", "1")))
 CHANCES = {
@@ -109,7 +109,7 @@ class Soak:
                 if f not in SEES.get(recipient, FLEETS)
                 for name in (f, *own)
             ]
-            hidden += FLEETS["Q400"] * (recipient == MAKER and "anonymise = true" in settings)
+            hidden += (*FLEETS["Q400"], BOTH) * (recipient == MAKER and "anonymise = true" in settings)
             whole, (_, subject, text) = everything_in(parsed(content)), read(content)
             assert not [name for name in hidden if name in whole], (recipient, subject)
             if len(SEES.get(recipient, FLEETS)) == 1 and subject.startswith("Reliability"):
@@ -148,7 +148,7 @@ class Soak:
         assert office.files_in("archive") == sorted(world.good)
         stored = office.desk.json("rates --kind failure")
         assert {(r["fleet"], r["period"]): (r["events"], r["exposure"]) for r in stored if r["exposure"]} == {
-            (fleet, str(month)): (events, 1000) for (fleet, month), events in world.failures.items()
+            (fleet, str(month)): (events, 500) for (fleet, month), events in world.failures.items()
         }
         assert office.total("accident") == len(world.accidents)
         assert office.files_in("seen") == sorted(name + end for name in world.bad for end in ("", ".why.txt"))

@@ -10,7 +10,8 @@ from pipeline.periods import Period
 from tests.office import ADMIN, MAKER, TEAM
 
 SECOND, LESSOR, TYPO = "second@example.org", "lessor@example.net", "suport@example.com"
-FLEETS = {"Q400": ("Kestrel", "SP-KQX"), "E190": ("Zephyr", "SP-ZQX")}
+FLEETS = {"Q400": ("Kestrel", "SP-KQX"), "E190": ("Zephyr", "SP-ZQX")}  # an operator and a tail of its own
+BOTH = "Meridian"  # flies both fleets, and reports only accidents
 SEES = {TEAM: set(FLEETS), SECOND: set(FLEETS), MAKER: {"Q400"}, LESSOR: {"E190"}}
 BAD_FILES = {
     "fruit": b"colour,taste\nred,sweet\n",
@@ -71,7 +72,8 @@ class World:
     happened: Counter = field(default_factory=Counter)
 
     def send_month(self, month):
-        self._send("date,fleet,operator,hours", [(month, f, own[0], 1000) for f, own in FLEETS.items()])
+        rows = [(month, fleet, each, 500) for fleet, own in FLEETS.items() for each in (own[0], BOTH)]
+        self._send("date,fleet,operator,hours", rows)
         self._send_failures({(fleet, month): self.random.randint(8, 13) for fleet in FLEETS})
         self.months.append(month)
 
@@ -86,8 +88,8 @@ class World:
             day = max(self.accidents)
             (fleet,) = set(FLEETS) - {self.accidents[day]}
         self.accidents[day] = fleet
-        row = (f"A{day}", day, fleet, *FLEETS[fleet], "accident", f"Seen by {' '.join(FLEETS['E190'])}")
-        self._send("id,date,fleet,operator,tail,kind,description", [row])
+        row = (f"A{day}", day, fleet, BOTH, "accident", f"Seen by {' and '.join(sum(FLEETS.values(), ()))}")
+        self._send("id,date,fleet,operator,kind,description", [row])
 
     def bad_file(self):
         kind = self.random.choice(list(BAD_FILES))
@@ -158,8 +160,8 @@ class World:
 
     def _send_failures(self, counts):
         self.failures |= counts
-        rows = [(f"{f}-{m}", f"{m}-15", f, FLEETS[f][0], "failure", n) for (f, m), n in counts.items()]
-        self._send("id,date,fleet,operator,kind,count", rows)
+        rows = [(f"{f}-{m}", f"{m}-15", f, *FLEETS[f], "failure", n) for (f, m), n in counts.items()]
+        self._send("id,date,fleet,operator,tail,kind,count", rows)
 
     def _send(self, header, rows, feed=""):
         name = f"good-{len(self.good)}" + self.random.choice(["", "", " ä", os.fsdecode(b" \xe4")]) * (
