@@ -26,6 +26,11 @@ FORMS = {
     ),
     "out, off, on and in": (["OUT", "OFF", "ON", "IN"], lambda each: ["2220", *times(each, "%H%M"), "0359"]),
     "French clock times": (["Heure décollage", "Heure atterrissage"], lambda each: times(each, "%Hh%M")),
+    "airborne and landed": (["Airborne", "Landed"], times),
+    "the total beside a departure and the night's share": (
+        ["Flight departure time", "Total time", "Night time"],
+        lambda each: ["12:25", each.clock(), "0:10"],
+    ),
     "hhmm": (["Flight time"], lambda each: [each.clock("", 2)]),
     "minutes": (["Airborne (min)"], lambda each: [each.minutes]),
     "clock times across midnight": (["Take-off", "Landing"], times),
@@ -164,3 +169,23 @@ def test_a_whole_column_of_formulas_without_results_is_not_left_unread(airline):
 def test_parallel_columns_of_hours_are_a_question(airline):
     split = table(["Stunden Wien", "Stunden Graz"], lambda f: [f.clock(), "2:00"])
     assert airline.questions(split)["further-hours"] == "yes"
+
+
+def test_the_time_and_year_of_an_event_are_neither_flying_nor_a_count(airline):
+    rows = [[f.day, f.day.month, 2025, "07:45", f.tail, 700] for f in FLIGHTS]
+    airline.send(text([["INCIDENT_DATE", "INCIDENT_MONTH", "INCIDENT_YEAR", "TIME", "REG", "HEIGHT"], *rows]))
+    assert (airline.total("events", "count", "kinds = 'incident'"), airline.live("usage", "id")) == (36, [])
+
+
+def test_a_fleets_time_that_its_flights_cannot_hold_is_in_minutes(intake):
+    rows = [[f"2025-0{n}", "A320", 100, 9000 + 87 * n] for n in range(1, 7)]
+    intake.send(text([["Month", "Fleet", "Departures", "Air time"], *rows]))
+    assert intake.total("usage", "hours") == pytest.approx((54000 + 87 * 21) / 60)
+
+
+def test_counters_take_their_day_from_the_title_of_a_fleets_status(intake):
+    status = "Fleet status as at {}\n\nReg,Type,TSN,CSN\nOE-KAA,AT72,{},{}\nOE-KAB,AT72,{},{}\n"
+    intake.send(status.format("31 January 2025", 8000, 7000, 9000, 8100))
+    intake.send(status.format("28 February 2025", 8150, 7120, 9100, 8190))
+    assert (monthly(intake, "hours"), monthly(intake, "cycles")) == ([250], [210])
+    assert intake.live("aircraft", "tail") == ["OEKAA", "OEKAB"]

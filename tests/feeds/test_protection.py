@@ -106,3 +106,29 @@ def test_a_file_name_need_not_be_utf_8(any_intake):
     name = os.fsdecode(b"m\xe4rz.csv")
     any_intake.desk.run("ingest --accept", any_intake.file(b"date,fleet,hours\n03/04/2025,F,2\n", name))
     assert any_intake.desk.json("loads")[0]["file"].endswith("rz.csv")
+
+
+def test_a_delay_log_never_removes_the_failure_whose_words_it_has(airline):
+    airline.send(log(*JANUARY))
+    delays = "Date,Reg,Delay code,Delay (min),Remarks\n2025-01-04,OE-KAA,{},40,Defect 4\n"
+    airline.send(delays.format(93))
+    airline.send(delays.format(41), "--replace")
+    assert airline.live("events", "kinds") == [*["failure"] * 10, "delay"]
+
+
+def test_a_replacement_removes_the_only_row_of_a_kind_that_it_has_recoded(airline):
+    airline.send(log(*JANUARY, ["2025-01-20", "OE-KAA", "accident", 32, "Hard landing"]))
+    airline.send(log(*JANUARY, ["2025-01-20", "OE-KAA", "incident", 32, "Hard landing"]), "--replace", code=3)
+    assert airline.live("events", "kinds") == [*["failure"] * 10, "incident"]
+
+
+def test_a_file_of_cycles_leaves_the_hours_of_its_months_alone(any_airline):
+    any_airline.send("month,tail,hours\n2025-01,OE-KAA,180\n")
+    any_airline.send("month,tail,cycles\n2025-01,OE-KAA,95\n")
+    assert [any_airline.total("usage", name) for name in ("hours", "cycles")] == [180, 95]
+
+
+def test_a_base_that_only_the_heading_names_is_another_source(airline):
+    totals = "Alpine, {} base: January 2025\n\nType,Flight hours\nAT72,{}\n"
+    airline.send(totals.format("Graz", 400))
+    assert airline.questions(totals.format("Linz", 300)) == {"other-source": "add"}

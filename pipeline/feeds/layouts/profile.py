@@ -193,6 +193,12 @@ class Profile:
             (kind,) = self.words.kinds
             flagged = {"cancellation": "cancelled", "delay": "delay_code", "diversion": "other"}
             return flagged.get(kind, "description"), rank
+        if (
+            role in ("day", "month", "year", "quarter")
+            and self.words.kinds
+            and not self._holds_part_of_a_date(role)
+        ):
+            return "kind_count", 1  # the defects of a month, and not the month of a defect
         if role in ("date", "day", "month", "year", "quarter"):
             return ("date" if role == "day" and self.holds_dates else role), rank
         if (
@@ -212,6 +218,13 @@ class Profile:
         if role is None and self.mostly(looks.month_in):
             return "month", 20
         return role, rank
+
+    def _holds_part_of_a_date(self, part: str) -> bool:
+        least, most = {"day": (1, 31), "month": (1, 12), "quarter": (1, 4), "year": (1900, 2100)}[part]
+        last = title_of(re.split(r"[\s_]+", self.title.strip())[-1]).has(part) and not self.named(
+            r"this|in\b"
+        )
+        return not self.figures or (last and all(least <= figure <= most for figure in self.figures))
 
     @property
     def _numbers_its_rows(self) -> bool:

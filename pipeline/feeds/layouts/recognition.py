@@ -12,6 +12,8 @@ from pipeline.feeds.layouts.catalog import STANDARD, NamedLayout
 from pipeline.settings.feeds import Limits
 from pipeline.text import listing
 
+HEADING = "(heading)"  # in `Match.origin`: the names in the lines above a table
+
 
 @dataclass(frozen=True)
 class Match:

@@ -45,14 +45,20 @@ def _of_a_date(title: Title) -> Role:
     if title.only("report") or (title.only("event", "on", "report") and has("on") and has("event", "report")):
         return "date", 3
     for part in ("year", "quarter", "month", "day"):
-        if has(part) and title.meanings <= {
-            part,
-            "month" if part == "day" else "year",
-            "number",
-            "flight",
-            "report",
-            "event",
-        }:
+        if (
+            has(part)
+            and not (title.kinds and has("number", "period"))
+            and title.meanings
+            <= {
+                part,
+                "month" if part == "day" else "year",
+                "number",
+                "flight",
+                "report",
+                "event",
+                *KINDS,
+            }
+        ):
             return ("date", 3) if has("month") and has("year") else (part, 0)
     return None, 0
 
@@ -117,14 +123,8 @@ def _of_flying(title: Title) -> Role:
     ):
         if has("place"):
             return "place", 0
-        if not (
-            has("flight")
-            and has("takeoff")
-            and (timed or not has("opening"))
-            and title.meanings - {"flight", "takeoff"} <= {*_TIME}
-        ):
-            return ("start" if has("takeoff") else "end"), 0
-        timed = True
+        return (None, 0) if has("id", "code") else ("start" if has("takeoff") else "end", 0)
+    timed = timed or has("airborne")
     counted = counted or has("landing")
     if not (
         timed
@@ -139,7 +139,7 @@ def _of_flying(title: Title) -> Role:
     if has("lifetime", "meter") or (has("total") and not has("period", "month", "day", "night", "block")):
         return f"total_{name}", 0 if has("lifetime") else 1
     if name == "cycles":
-        return name, (0 if has("cycles", "landing") else 2) + 4 * has("night", "day")
+        return name, (0 if has("cycles", "landing") else 2) + has("night", "day")
     if title.only("minutes"):
         return "minutes", 3
     return name, (2 if has("block") else 0 if has("flight") else 1 if has("hours") else 3) + 4 * has(

@@ -11,7 +11,7 @@ from difflib import SequenceMatcher
 from enum import IntEnum
 
 from pipeline.feeds.formats.cells import folded, quoted
-from pipeline.feeds.layouts.recognition import Match
+from pipeline.feeds.layouts.recognition import HEADING, Match
 from pipeline.feeds.loads.change import Change
 from pipeline.feeds.questions import Question, choices
 from pipeline.store.loading import journal, rivals
@@ -61,12 +61,10 @@ def foreign_sheets(change: Change, new: Mapping[int, Match], load_id: int) -> di
         for old in stored:
             theirs, own, others = old["origin"] or {}, figures.get(sheet_id), figures.get(old["id"])
             differing = [
-                title
-                for title, values in match.origin.items()
-                if title in theirs and set(values).isdisjoint(theirs[title])
+                title for title in match.origin if _differ(title, match.origin[title], theirs.get(title, ()))
             ]
             confirmed = change.interview.kept and list(match.table.header) == old["header"]
-            if own and others and own.isdisjoint(others) and (match.guessed or old["layout"]):
+            if own and others and own.isdisjoint(others):
                 found[sheet_id, old["id"]] = Foreign(Relation.OTHER_RECORD, old["file"])
             elif differing:
                 here, there = (
@@ -78,6 +76,12 @@ def foreign_sheets(change: Change, new: Mapping[int, Match], load_id: int) -> di
             elif match.guessed and not confirmed:
                 found[sheet_id, old["id"]] = Foreign(Relation.GUESSED, old["file"])
     return found
+
+
+def _differ(title: str, one: Collection[str], other: Collection[str]) -> bool:
+    """Two headings may well share a company's name, and differ in their base."""
+    each_has_more = bool(set(one) - set(other)) and bool(set(other) - set(one))
+    return each_has_more and (title == HEADING or set(one).isdisjoint(other))
 
 
 @dataclass

@@ -45,10 +45,7 @@ def remove_what_is_gone(
         ]
         held = held.assign(edited=_edited(table, held, new))
         if table == "events":
-            reported = {*kinds, *(kind for each in new["kinds"].unique() for kind in each.split(";"))}
-            reported |= {""} if "delay" in kinds else set()
-            of_its_kinds = held["kinds"].map(lambda each, own=reported: own.issuperset(each.split(";")))
-            held = held[of_its_kinds.astype(bool) | (held["edited"] & (held["description"] != ""))]
+            held = _of_its_kinds(held, new, kinds)
         gone = held[~held["resent"]]
         if len(gone) and (told or _confirmed(change, jobs, held, new, stored)):
             resends.take_back(connection, table, gone["id"].tolist(), sheet_ids[0])
@@ -56,6 +53,21 @@ def remove_what_is_gone(
                 settle(connection, table, keys, change.touched)
             removed += len(gone)
     return removed
+
+
+def _of_its_kinds(held: pd.DataFrame, new: pd.DataFrame, declared: Collection[str]) -> pd.DataFrame:
+    """And of a kind that the file no longer has only because all its rows were recoded.
+
+    A delay often has the words of the failure that caused it, so a log of delays recodes nothing else.
+    """
+    reported = {*declared, *(kind for each in new["kinds"].unique() for kind in each.split(";"))}
+    reported |= {""} if "delay" in declared else set()
+    own = held["kinds"].map(lambda each: reported.issuperset(each.split(";"))).astype(bool)
+    if reported <= {"", "delay", "cancellation"}:
+        return held[own]
+    repeated = held["sheet_id"].isin(held.loc[held["resent"], "sheet_id"])
+    recoded = held["edited"] & (held["description"] != "") & repeated
+    return held[own | recoded.groupby(held["kinds"]).transform("all").astype(bool)]
 
 
 def _with_months(rows: pd.DataFrame) -> pd.DataFrame:

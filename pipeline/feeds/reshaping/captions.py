@@ -10,6 +10,7 @@ from pipeline.feeds.layouts.profile import Names
 from pipeline.feeds.layouts.roles import role_of
 from pipeline.feeds.reshaping.block import Block
 from pipeline.feeds.values import looks
+from pipeline.feeds.values.dates import date_signs
 from pipeline.feeds.values.titles import title_of
 from pipeline.periods import Period
 
@@ -36,8 +37,8 @@ def around_of(block: Block) -> dict[str, tuple[str, str]]:
 
 
 def said_in(text: str, names: Names, is_name: bool = False) -> dict[str, str]:
-    """The `tail`, `fleet`, `year` and `date` that a title names, as far as it names just one of each."""
-    said: dict[str, set[str]] = {field: set() for field in ("tail", "fleet", "year", "date")}
+    """The `tail`, `fleet`, `year`, `date` and `day` that a title names, if it names just one of each."""
+    said: dict[str, set[str]] = {field: set() for field in ("tail", "fleet", "year", "date", "day")}
     words = [word.strip("(),;") for word in re.sub(r"[:=]", ": ", text[:300]).split()]
     for at, word in enumerate(words):
         label = title_of(" ".join(words[max(0, at - 2) : at])) if at else title_of("")
@@ -53,6 +54,10 @@ def said_in(text: str, names: Names, is_name: bool = False) -> dict[str, str]:
             said["fleet"].add(word)
         if not label.has(*_NOT_THE_PERIOD):
             said["date"].update(_periods_at(words, at, is_name))
+            dated = (looks.date_in(" ".join(words[at : at + size])) for size in (3, 1))
+            said["day"].update(
+                str(when.day) for when in dated if when and not when.grain and _is_clear(words[at])
+            )
     if names.is_fleet(text) or names.is_tail(text):
         said["fleet" if names.is_fleet(text) else "tail"] = {text}
     said["year"] = {each[:4] for each in said["date"] if YEAR.match(each)}
@@ -63,6 +68,11 @@ def said_in(text: str, names: Names, is_name: bool = False) -> dict[str, str]:
     if len(said["date"]) > 1 and said["year"]:
         said["year"], said["date"] = {min(said["year"])}, set()
     return {field: next(iter(values)) for field, values in said.items() if len(values) == 1}
+
+
+def _is_clear(word: str) -> bool:
+    """Unlike 03/04/2025."""
+    return "either" not in date_signs(word) or "." in word
 
 
 def _periods_at(words: Sequence[str], at: int, is_name: bool) -> list[str]:

@@ -8,6 +8,7 @@ from itertools import repeat
 from pathlib import PurePosixPath
 
 from pipeline.feeds.formats.cells import plain, quoted
+from pipeline.feeds.layouts.layout import COUNTERS
 from pipeline.feeds.questions import Choice, Interview, Question, choices
 from pipeline.feeds.reshaping.block import Block
 from pipeline.feeds.reshaping.captions import YEAR, around_of, said_in
@@ -36,6 +37,13 @@ def take_dates(block: Block, interview: Interview, today: date, scope: str) -> B
         dates, key=lambda column: ("day", "date", "month", "quarter").index(column.role or ""), default=None
     )
     if own is None:
+        counters = [column for column in block.with_role(*COUNTERS) if column.words.has("lifetime")]
+        if counters and not period and block.with_role("tail") and "day" in around_of(block):
+            day, where = around_of(block)["day"]
+            if not block.with_role("hours", "cycles", "serial", "installed"):
+                return block.with_column(
+                    "date", repeat(day), f"The counters were read on {day}, as {where} says."
+                )
         timed = any(column.holds_dates for column in block.with_role("start"))
         whose = block.with_role("tail", "fleet", "operator", "msn", "ata") or "date" in around_of(block)
         if block.titled or timed or not whose or block.with_role("installed"):

@@ -184,7 +184,7 @@ def _bottom_of_header(lines: Sequence[Line], at: int, end: int, names: Names) ->
         ]
         titles = [title_of(text) for text in own if folded(text)]
         heading = len(line.texts) == 1 and plain(line.cells[0])
-        units = sum(title.known for title in titles) + len(across) * (len(across) > 1)
+        units = sum(title.known or bool(title.meanings) for title in titles) + len(across) * (len(across) > 1)
         if heading or _has_values(line, names) or not units or 2 * units < len(titles):
             break
         if line.cells == lines[at].cells or not (

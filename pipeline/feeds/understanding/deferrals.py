@@ -99,6 +99,7 @@ def _categories(study: Study) -> list[Profile]:
         return lettered and column.mostly(lambda cell: isinstance(parse_category(cell), str))
 
     titled = [column for column in study.columns if column.words.has("type", "deferral", "interval")]
+    titled = [column for column in titled if not column.words.has("aircraft", "other")]
     return sorted(filter(holds_categories, titled), key=lambda column: not column.words.has("deferral"))
 
 

@@ -133,9 +133,14 @@ def _of_whole_numbers(study: Study, column: Profile) -> Unit | None:
         study.notes.append(f"{study.name(column)} was read as hours and minutes, 0145 being 1:45.")
         return "hhmm"
     too_many = "tail" in study.chosen and median(figures) > most_hours(study)
+    too_many = too_many or _too_long_for_its_flights(study, column)
     if not too_many and study.interview.known(topic) not in ("minutes", "hhmm"):
         return None
-    if max(figures) > 100 * most_hours(study) and median(figures) > 60 * most_hours(study):
+    if (
+        "tail" in study.chosen
+        and max(figures) > 100 * most_hours(study)
+        and median(figures) > 60 * most_hours(study)
+    ):
         return None
     clock = Choice(
         "hhmm", f"Hours and minutes, 145 being 1:45: these add up to {_in_hours(figures, 1):,.2f} hours."
@@ -158,6 +163,13 @@ def _of_whole_numbers(study: Study, column: Profile) -> Unit | None:
         topic, f"{study.shown(column)}, is more hours than an aircraft can fly. What are they?", options
     )
     return "hhmm" if answer == "hhmm" else "minutes" if answer == "minutes" else None
+
+
+def _too_long_for_its_flights(study: Study, column: Profile) -> bool:
+    """A fleet's time has no bound but its cycles."""
+    cycles = [each for each in study.filled("cycles") if sum(each.figures)]
+    unnamed = bool(cycles) and not column.words.has("hours") and "tail" not in study.chosen
+    return unnamed and sum(column.figures) > 24 * sum(cycles[0].figures)
 
 
 def most_hours(study: Study) -> float:

@@ -15,6 +15,7 @@ from pipeline.text import listing
 
 _AMOUNTS = ("hours", "cycles")
 _HOURS_OF_A_FLIGHT = (0.1, 18)
+_NARROW = 8  # columns; among more, an unknown one is likelier something else
 
 
 def flying_in(study: Study) -> list[Record]:
@@ -81,7 +82,12 @@ def _best(study: Study, name: str) -> Profile | None:
     if column := study.chosen.get(name):
         return column
     found = [column for column in study.free(name) if column.holds_numbers or not column.cells]
+    if name == "cycles" and not study.filled("start"):  # 128 landings look like a time of day
+        found += [c for c in study.free("end") if c.words.only("landing") and _is_count(c)]
+    if study.free(f"total_{name}") and not any(column.words.has("day") for column in found):
+        found = [column for column in found if not column.words.has("night")]
     if name == "hours":
+        found = [column for column in found if not _is_moment(study, column)]
         found = [c for c in found if not _is_minutes_of(c, study.columns[c.at - 1])]
         found += [
             c for c in study.free("minutes") if not c.words.has("delay") and c.holds_numbers and not found
@@ -99,6 +105,18 @@ def _best(study: Study, name: str) -> Profile | None:
         (c for c in (*found, *totals) if c.cells and _confirmed(study, c, name, likely=True)), None
     )
     return study.pick(name, [doubtful] if doubtful else [])
+
+
+def _is_count(column: Profile) -> bool:
+    return column.holds_whole_numbers and not any(
+        re.fullmatch(r"0\d+", plain(cell)) for cell in column.distinct
+    )
+
+
+def _is_moment(study: Study, column: Profile) -> bool:
+    """`Airborne` beside `Landed` is the time of take-off."""
+    landed = any(end.holds_times_of_day and not _is_count(end) for end in study.filled("end"))
+    return column.words.has("airborne") and column.holds_times_of_day and landed and not study.filled("start")
 
 
 def _confirmed(study: Study, column: Profile, name: str, likely: bool) -> bool:
@@ -179,6 +197,7 @@ def _ends(study: Study) -> tuple[Profile, Profile] | None:
     starts, ends = (
         [c for c in study.free(role) if c.holds_times_of_day or c.holds_numbers] for role in ("start", "end")
     )
+    starts += [column for column in study.free("hours") if _is_moment(study, column)]
     pairs = [(start, end) for start in starts for end in ends if start.rank % SURE == end.rank % SURE]
     return (
         min(pairs, key=lambda pair: pair[0].rank + pair[1].rank)
@@ -230,7 +249,7 @@ def _unknown_figure(study: Study, name: str) -> Source | None:
             or not _could_be(study, column, name)
         ):
             continue
-        if _confirmed(study, column, name, likely=True):
+        if _confirmed(study, column, name, likely=len(study.columns) <= _NARROW):
             study.chosen[name] = column
             counting.note_monthly_totals(study, column)
             return _hours(study, column) if name == "hours" else _cycles(study, column)
@@ -246,13 +265,12 @@ def _could_be(study: Study, column: Profile, name: str) -> bool:
     hours = study.chosen.get("hours")
     if not column.holds_whole_numbers or not 0 < median(column.figures) <= most:
         return False
-    if hours is None or not study.by_title:
-        return "end" in study.chosen or hours is not None or not study.by_title
-    pairs = [
-        (h, c)
-        for h, c in zip(map(looks.figure_in, hours.rows), map(looks.figure_in, column.rows), strict=True)
-        if h and c
-    ]
+    if hours is None:
+        return "end" in study.chosen or not study.by_title
+    rows = zip(map(looks.figure_in, hours.rows), map(looks.figure_in, column.rows), strict=True)
+    pairs = [(h, c) for h, c in rows if h and c]
+    if not study.by_title:
+        return bool(pairs) and median(h / c for h, c in pairs) >= _HOURS_OF_A_FLIGHT[0]
     try:
         together = len(pairs) > 4 and correlation(*zip(*pairs, strict=True)) > 0.6
     except StatisticsError:  # one of them never varies

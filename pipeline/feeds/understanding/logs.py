@@ -1,6 +1,7 @@
 """The events of a table: a log with a column of kinds or without one, and columns that count a kind."""
 
 from collections import defaultdict
+from difflib import get_close_matches
 from pathlib import PurePosixPath
 from statistics import median
 
@@ -115,6 +116,8 @@ def with_kinds(study: Study, details: Sources) -> Record:
 def _kind_of_word(study: Study, column: Profile, word: str, rows: int) -> str:
     kinds = study.workspace.settings.kinds
     hinted = [kind for kind in title_of(word).kinds if kind in kinds]
+    known = study.workspace.names.kinds
+    hinted += [known[near] for near in get_close_matches(words.bare(word), known, 1, 0.8)]
     likely = hinted[0] if hinted else "failure" if "ata" in study.chosen else "skip"
     options = [Choice(kind, f"Count them as {kind}.") for kind in kinds]
     text = (
@@ -141,9 +144,8 @@ def count_of(study: Study) -> Sources:
                 no=f"Each row is one: {len(column.rows):,}.",
             )
             before = study.columns[column.at - 1]  # a quantity is most likely one of what stands before it
-            likely = (
-                "no" if column.at and before.holds_text and before not in study.chosen.values() else "yes"
-            )
+            of_other = column.at and before.holds_text and before not in study.chosen.values()
+            likely = "no" if of_other or (0 in column.figures and not study.by_period) else "yes"
             if study.ask(study.about("count-in", column), text, options, likely) == "yes":
                 study.chosen["count"] = column
         if "count" in study.chosen:

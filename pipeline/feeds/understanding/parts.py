@@ -25,6 +25,10 @@ def lists_removals(study: Study) -> bool:
 
 def _parts(study: Study) -> list[Profile]:
     named = [column for column in study.filled(None) if column.words.only("component", "removed", "off")]
+    if swapped := study.filled("serial_on") and study.filled(
+        "serial_off"
+    ):  # a unit's number follows its part's
+        named += [c for c in study.filled(None, "serial_number", "count") if c.at == swapped[0].at - 1]
     return [*study.filled("part_off"), *study.filled("part"), *study.filled("part_on"), *named]
 
 

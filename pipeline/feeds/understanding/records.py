@@ -7,14 +7,14 @@ from itertools import chain
 from pipeline.feeds.formats.table import Table
 from pipeline.feeds.layouts.binding import BoundRecord, Header, NearMiss, RivalColumnsError, fit
 from pipeline.feeds.layouts.catalog import standard_layout
-from pipeline.feeds.layouts.layout import FIELDS, Layout, Record, RecordType, Source
+from pipeline.feeds.layouts.layout import COUNTERS, FIELDS, Layout, Record, RecordType, Source
 from pipeline.feeds.layouts.profile import Profile, profiles_of
 from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import Interview, choices
 from pipeline.feeds.reshaping import Drawn
 from pipeline.feeds.understanding import deferrals, delay_logs, flying, logs, parts, whose
 from pipeline.feeds.understanding.study import Sources, Study, Workspace
-from pipeline.feeds.values.titles import title_of
+from pipeline.feeds.values.titles import KINDS, title_of
 
 _FLYING = ("hours", "cycles", "total_hours", "total_cycles", "start", "end", "end_cycles")
 _EVERY_ROW, _SOME_ROWS = 0.85, 0.6  # shares of rows with a defect, a delay or a part
@@ -68,6 +68,8 @@ def understand(
         titled, study.contested = None, True
     if titled and _is_borne_out(titled, study):
         for name, bound in titled.fields.items():
+            if name == "count" and bound.at is not None and columns[bound.at].mostly(_is_wordy):
+                continue
             own = {} if bound.at is None else {"column": [study.titles[bound.at]], "otherwise": []}
             study.by_title[name] = bound.source.model_copy(update=own)
             if bound.at is not None:
@@ -108,6 +110,11 @@ def understand(
         records,
         study,
     )
+
+
+def _is_wordy(cell: str) -> bool:
+    """Under `Events` may stand what happened, and not how often."""
+    return not any(map(str.isdigit, cell))
 
 
 def _is_vague(study: Study, telling: set[str]) -> bool:
@@ -184,7 +191,22 @@ def _records(study: Study, titled: RecordType | None) -> list[Record]:
             name: source for name, source in study.by_title.items() if name not in shared and name != "fleet"
         }
         return _with(shared, [logs.with_kinds(study, stated | logs.details_of(study))])
-    return _with(shared, _beside_flying(study) if titled else _of_aircraft(study))
+    records = _with(shared, _beside_flying(study) if titled else _of_aircraft(study))
+    return [*filter(None, [_register_beside_counters(study, records)]), *records]
+
+
+def _register_beside_counters(study: Study, records: Sequence[Record]) -> Record | None:
+    """A fleet's status lists each aircraft once, with its type and totals, and may be its only register."""
+    counted = len(records) == 1 and not set(COUNTERS).isdisjoint(records[0].columns)
+    listed = (
+        study.reshaped
+        and {"tail", "fleet"} <= set(study.chosen)
+        and len(set(study.tails)) == len(study.tails)
+    )
+    if not (counted and listed) or any(tail in study.workspace.registered for tail in study.tails):
+        return None
+    study.first("msn", "msn", "serial")
+    return Record(type="aircraft", columns=study.sources("tail", "fleet", "operator", "msn"))
 
 
 def _is_register(study: Study) -> bool:
@@ -248,12 +270,20 @@ def _of_aircraft(study: Study) -> list[Record | None]:
                 f"In a log of defects, {unread[0]} is the aircraft's age or the labour, and no flying."
             )
         return [logs.without_kinds(study, details), delayed]
+    if _dates_events(study):
+        return [logs.without_kinds(study, logs.details_of(study))]
     found = _beside_flying(study)
     return (
         found
         if any(found) or study.filled(*_FLYING[:4])
         else [logs.without_kinds(study, logs.details_of(study))]
     )
+
+
+def _dates_events(study: Study) -> bool:
+    """Beside `Incident date`, a `Time` is that of the day."""
+    date = study.chosen.get("date")
+    return date is not None and date.words.has("event", *KINDS) and not study.by_period
 
 
 def _kinds(study: Study) -> list[Profile]:

@@ -1,5 +1,6 @@
 """All the sheets of a file that no feed file describes: their tables, and the layout of each."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -8,11 +9,13 @@ from pipeline.feeds.formats.cells import folded, plain
 from pipeline.feeds.formats.sheet import Sheet
 from pipeline.feeds.layouts.binding import Header, NearMiss, RivalColumnsError, fit
 from pipeline.feeds.layouts.catalog import NamedLayout
-from pipeline.feeds.layouts.recognition import Match, NoMatch, match_sheet
+from pipeline.feeds.layouts.recognition import HEADING, Match, NoMatch, match_sheet
 from pipeline.feeds.questions import Interview, Question, choices, slug
 from pipeline.feeds.reshaping import Drawn, reshape
 from pipeline.feeds.understanding.records import Understood, understand
 from pipeline.feeds.understanding.study import Workspace
+from pipeline.feeds.values import looks
+from pipeline.feeds.values.titles import title_of
 
 _FEW_SOURCES = 3  # values of a column that may tell where a file comes from
 
@@ -99,6 +102,8 @@ def _match(feed: NamedLayout, understood: Understood, drawn: Drawn, first: bool)
         and column.at not in match.positions
         and 0 < len(column.distinct) <= _FEW_SOURCES
     }
+    if "tail" not in understood.study.chosen and (names := _names_in(drawn.heading)):
+        origin[HEADING] = names
     return replace(
         match,
         guessed=understood.guessed,
@@ -108,3 +113,9 @@ def _match(feed: NamedLayout, understood: Understood, drawn: Drawn, first: bool)
         notes=[*drawn.notes, *(understood.notes if first else ())],
         problems=drawn.problems,
     )
+
+
+def _names_in(heading: str) -> list[str]:
+    """Words that are no titles, months or marks of a version, and so may be a base or a region."""
+    words = re.findall(r"[^\W\d_]{3,}", heading)
+    return sorted({word for word in words if title_of(word).unknown and not looks.month_in(word)})[:20]
