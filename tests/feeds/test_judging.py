@@ -103,7 +103,8 @@ def test_landings_by_night_are_added_where_they_are_no_part_of_the_others(airlin
 
 def test_the_day_of_the_event_is_preferred_to_the_day_of_its_entry(airline):
     airline.send("Entered,Occurrence date,Event type,Reg\n2025-03-02,2025-02-27,Incident,OE-KAA\n")
-    assert airline.live("events", "day") == ["2025-02-27"]
+    airline.send("Resolved date,Reported date,Reg,ATA,Defect\n2025-04-01,2025-03-30,OE-KAA,32,Worn\n")
+    assert airline.live("events", "day") == ["2025-02-27", "2025-03-30"]
 
 
 def test_a_column_that_is_all_midnight_utc_holds_dates(intake):
@@ -173,7 +174,10 @@ def test_parallel_columns_of_hours_are_a_question(airline):
 
 def test_the_time_and_year_of_an_event_are_neither_flying_nor_a_count(airline):
     rows = [[f.day, f.day.month, 2025, "07:45", f.tail, 700] for f in FLIGHTS]
-    airline.send(text([["INCIDENT_DATE", "INCIDENT_MONTH", "INCIDENT_YEAR", "TIME", "REG", "HEIGHT"], *rows]))
+    airline.send(
+        text([["INCIDENT_DATE", "INCIDENT_MONTH", "INCIDENT_YEAR", "TIME", "REG", "HEIGHT"], *rows]),
+        "--accept",
+    )
     assert (airline.total("events", "count", "kinds = 'incident'"), airline.live("usage", "id")) == (36, [])
 
 

@@ -33,32 +33,20 @@ def _of_a_date(title: Title) -> Role:
         return "day_of_year", 0
     measured = has("hours", "cycles", "flights", "minutes", "count", "lifetime", "total")
     if has("date") and not measured:
-        if has("later", "action") or (has("other") and not has("takeoff")):
+        if has("later", "action", "closed", "due", "extended") or (has("other") and not has("takeoff")):
             return "other_date", 0
         if has("installed", "on") and not has("removed", "report", "event") and has("installed"):
             return "installed", 0
         if has("from", "to", "closing") and not has("flight"):
             return "other_date", 0
-        return "date", 0 if has("event", "flight", "removed", *KINDS) else 2 if has(
-            "report", "landing"
-        ) else 1
+        if has("event", "flight", "removed", *KINDS):
+            return "date", 0
+        return "date", 2 if has("report") else 1 if title.meanings <= {"date", "time", "takeoff"} else 3
     if title.only("report") or (title.only("event", "on", "report") and has("on") and has("event", "report")):
         return "date", 3
     for part in ("year", "quarter", "month", "day"):
-        if (
-            has(part)
-            and not (title.kinds and has("number", "period"))
-            and title.meanings
-            <= {
-                part,
-                "month" if part == "day" else "year",
-                "number",
-                "flight",
-                "report",
-                "event",
-                *KINDS,
-            }
-        ):
+        allowed = {part, "month" if part == "day" else "year", "number", "flight", "report", "event", *KINDS}
+        if has(part) and title.meanings <= allowed and not (title.kinds and has("number", "period")):
             return ("date", 3) if has("month") and has("year") else (part, 0)
     return None, 0
 

@@ -84,7 +84,7 @@ def _best(study: Study, name: str) -> Profile | None:
     found = [column for column in study.free(name) if column.holds_numbers or not column.cells]
     if name == "cycles" and not study.filled("start"):  # 128 landings look like a time of day
         found += [c for c in study.free("end") if c.words.only("landing") and _is_count(c)]
-    if study.free(f"total_{name}") and not any(column.words.has("day") for column in found):
+    if study.filled(f"total_{name}") and not any(column.words.has("day") for column in found):
         found = [column for column in found if not column.words.has("night")]
     if name == "hours":
         found = [column for column in found if not _is_moment(study, column)]
