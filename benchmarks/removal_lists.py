@@ -12,8 +12,14 @@ import numpy as np
 import pandas as pd
 
 from pipeline.api import Workspace
-from pipeline.errors import NoFitError
+from pipeline.components.ageing.ages import ages_of
+from pipeline.components.models.gaps import gap_in
+from pipeline.components.models.spells import lives_of
+from pipeline.periods import Period
+from pipeline.review.data.snapshot import Snapshot
+from pipeline.settings import load_settings
 from pipeline.stats import life
+from pipeline.store import open_database
 
 TAILS = [f"ZZ-AB{letter}" for letter in "ABCDEFGHJKLM"]
 START, DAYS, DAILY = pd.Timestamp("2022-01-01"), 1096, 200 / 30.4
@@ -32,16 +38,18 @@ def removals(random, part, shape, scale, served):
                     yield START + pd.Timedelta(days=day - 1), tail, side, part, off, on, "U", days * DAILY
 
 
-def verdict(workspace, part):
-    try:
-        return workspace.life(part=part, b_life=[10]).result["pattern"]["finding"]
-    except NoFitError:
-        return "withheld"
+def verdicts(settings):
+    """As a review gives them, without the time that its plots and forecasts take."""
+    with open_database(settings) as database, database.read() as connection:
+        ages = ages_of(Snapshot(connection, settings), Period.parse("2024-12"), settings.parts)
+        for part, rows in ages.installations.groupby("part"):
+            gap = gap_in(rows, settings.parts[part], ages.logbooks["hours"])
+            yield "withheld" if gap else life.failure_pattern(lives_of(rows)).finding
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--parts", type=int, default=100)
+    parser.add_argument("--parts", type=int, default=50)
     parser.add_argument("--seed", type=int, default=0)
     options = parser.parse_args()
     random, parts = np.random.default_rng(options.seed), [f"P{number}" for number in range(options.parts)]
@@ -65,9 +73,8 @@ def main():
                 "usage.csv", index=False
             )
             table.round({"TSI": 1}).to_csv("removals.csv", index=False)
-            workspace = Workspace()
-            workspace.ingest_files(["usage.csv", "removals.csv"])
-            found = [verdict(workspace, part) for part in parts]
+            Workspace().ingest_files(["usage.csv", "removals.csv"])
+            found = list(verdicts(load_settings()))
             os.chdir(Path(folder).parent)
         shares = alone.count("wear-out"), found.count("wear-out"), found.count("withheld")
         cells = [
