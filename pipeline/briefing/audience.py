@@ -49,6 +49,8 @@ _OWN_CODES = {
     "Finding": ("shares",),
     "Share": ("dimension",),
     "Chapter": ("state",),
+    "Deferral": ("category",),
+    "Tally": ("category",),
     "CaseSummary": ("state", "alert_state"),
     "ActionSummary": ("state",),
     "EffectCheck": ("verdict",),
@@ -93,7 +95,7 @@ class Gate:
             briefing = replace(briefing, notes=list(notes), feeds=[], pseudonyms={})
         if audience.report == "manufacturer":
             views = [view for view in briefing.views if view.state != "clear" or view.key.by == ["fleet"]]
-            briefing = replace(briefing, views=views, chapters=[], funnels=[], repeats=[])
+            briefing = replace(briefing, views=views, chapters=[], funnels=[], repeats=[], deferrals=[])
         briefing = self.passed(briefing)
         return _in_order_of_pseudonyms(briefing) if audience.anonymise else briefing
 
@@ -115,7 +117,7 @@ class Gate:
             for name, kind in settings.kinds.items()
         }
         causes = {"chargeable_causes": self._value(settings.programme.chargeable_causes, "")}
-        programme = settings.programme.model_copy(update=causes)
+        programme = settings.programme.model_copy(update=causes | {"dispatch_target": None})
         return settings.model_copy(update={"kinds": kinds, "programme": programme})
 
     @cached_property

@@ -10,6 +10,9 @@ from pipeline.briefing.chapters import Chapters, chapters_of
 from pipeline.briefing.findings import Finding, findings_of
 from pipeline.briefing.funnels import Funnel, funnels_of
 from pipeline.briefing.programme import Flying, flying_of
+from pipeline.briefing.programme.deferrals import Deferrals, deferrals_of
+from pipeline.briefing.programme.engines import EngineRate, engine_rates
+from pipeline.briefing.programme.interruptions import Drivers, Interruptions
 from pipeline.briefing.pseudonyms import pseudonyms_of
 from pipeline.briefing.repeats import Repeat, repeats_of
 from pipeline.briefing.sign_off import Comment, Release, comments_on, release_of
@@ -31,6 +34,9 @@ from pipeline.review.revisions.record import changes_from, verdicts_of
 from pipeline.store import reviews, totals
 from pipeline.store.alerts import Alert
 from pipeline.store.reviews import StoredReview
+
+_NOTABLE = 9.5  # a deviance that chance gives about once in 1,000 periods
+_MOST_NOTABLE, _FEWEST_NOTABLE = 5, 3  # watches, and events in each
 
 
 @dataclass(frozen=True)
@@ -59,6 +65,9 @@ class Briefing:
     pseudonyms: Mapping[str, str]  # of the operators, for the experts, if any audience is given them
     explained: list[Finding] = field(default_factory=list)  # their cause is known, so they need no action
     chronic: list[RepeatedDefect] = field(default_factory=list)
+    drivers: list[Drivers] = field(default_factory=list, kw_only=True)
+    deferrals: list[Deferrals] = field(default_factory=list, kw_only=True)
+    engines: list[EngineRate] = field(default_factory=list, kw_only=True)
     comments: list[Comment] = field(default_factory=list, kw_only=True)
     release: Release | None = field(default=None, kw_only=True)
     draft: bool = field(default=False, kw_only=True)  # it waits for a release
@@ -71,6 +80,25 @@ class Briefing:
         return sorted(
             (v for v in watches if not (v.sample and told.issuperset(v.sample))), key=lambda v: -v.weight
         )
+
+    @property
+    def notable_watches(self) -> list[View]:
+        """The few worth a reader's time: unlikely by chance, and no echo of a finding or of each other."""
+        told = {(each.fleet, each.lead.view.kind) for each in (*self.findings, *self.explained)}
+        leads = [each.lead.view for each in (*self.findings, *self.explained)]
+        found: list[View] = []
+        for view in self.watches:
+            if view.weight < _NOTABLE or len(found) == _MOST_NOTABLE:
+                break
+            elsewhere = view.ata and all(
+                other.ata and other.ata[:2] != view.ata[:2]
+                for other in (*leads, *found)
+                if other.fleet == view.fleet
+            )
+            if view.in_service >= _FEWEST_NOTABLE and (elsewhere or (view.fleet, view.kind) not in told):
+                found.append(view)
+                told.add((view.fleet, view.kind))
+        return found
 
     @property
     def fleets(self) -> list[str]:
@@ -87,7 +115,7 @@ def briefing_of(snapshot: Snapshot, review: StoredReview, now: datetime) -> Brie
     rises = rises_of(snapshot, {alert: figures.series for alert in alerts if alert.open_in(period)}, period)
     dangerous_kinds = [name for name, kind in settings.kinds.items() if kind.dangerous]
     findings = findings_of(rises, by_key, dangerous_kinds, snapshot, alerts)
-    quality = quality_of(snapshot, period)
+    quality, interruptions = quality_of(snapshot, period), Interruptions.of(snapshot, period)
     return Briefing(
         period=period,
         revision=review.revision,
@@ -102,7 +130,10 @@ def briefing_of(snapshot: Snapshot, review: StoredReview, now: datetime) -> Brie
         cleared=sorted((alert for alert in alerts if alert.cleared == period), key=key_of),
         views=views,
         changes=changes_since_reported(snapshot, review),
-        flying=flying_of(snapshot, period),
+        flying=flying_of(snapshot, period, interruptions),
+        drivers=interruptions.drivers(),
+        deferrals=deferrals_of(snapshot, period, now.astimezone(settings.zone).date()),
+        engines=engine_rates(snapshot, period),
         chapters=chapters_of(snapshot, figures, by_key, period),
         funnels=funnels_of(snapshot, period),
         repeats=repeats_of(snapshot, period),

@@ -34,6 +34,7 @@ class Chapter:
     level: float
     state: str  # empty if the chapter is not reviewed
     number: int | None  # of its view
+    alerting: float = math.nan  # the fewest reports that would have raised an alert in this one period
 
 
 @dataclass(frozen=True)
@@ -81,11 +82,11 @@ def chapters_of(
                 pilot, maintenance, total, checks = counts[:, row, -window:].sum(axis=1) + 0 * flown
                 windows[window] = Reports(pilot, maintenance, total, total / flown * whole.per, checks)
             view = views.get(SeriesKey(fleet=str(fleet), ata=ata, kind=_KIND)) if ata else None
-            rows.append(
-                Chapter(
-                    ata, windows, *((view.level, view.state, view.number) if view else (math.nan, "", None))
-                )
-            )
+            if view:
+                alerting = float(np.floor(view.level * view.exposure / view.per + 1e-9)) + 1
+                rows.append(Chapter(ata, windows, view.level, view.state, view.number, alerting))
+            else:
+                rows.append(Chapter(ata, windows, math.nan, "", None))
         periods = {window: int(sound[-window:].sum()) for window in WINDOWS}
         rows.sort(key=lambda chapter: not chapter.ata)
         found.append(Chapters(str(fleet), whole.basis, whole.per, periods, bool(counts[:2].any()), rows))

@@ -2,8 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from pipeline.briefing.views import View
+from pipeline.cases.case import all_cases
 from pipeline.periods import Period
 from pipeline.review.alerts.excess import Rise, Share
 from pipeline.review.alerts.expectation import weights_of
@@ -47,6 +49,12 @@ class Raised:
         return now.in_service >= 10 and now.in_service * self.exposure > 2 * self.observed * now.exposure
 
     @property
+    def high_now(self) -> bool:
+        """The period reviewed has over twice the events expected, and more than a few beyond them."""
+        expected = self.alert.baseline * self.view.exposure * (self.weights or (1,))[-1]
+        return self.view.in_service > max(2 * expected, expected + 3)
+
+    @property
     def easing(self) -> bool:
         """The latest periods together are back near the expected rate, though the alert has not cleared."""
         past, latest = self.view.history, slice(-_LATEST, None)
@@ -66,6 +74,12 @@ class KnownCause:
 
 
 @dataclass(frozen=True)
+class ClosedCase:
+    id: int
+    on: date
+
+
+@dataclass(frozen=True)
 class Finding:
     fleet: str
     lead: Raised
@@ -76,6 +90,7 @@ class Finding:
     events: list[Event]  # the latest
     rows: int  # of events, in all
     known: KnownCause | None = None
+    closed_case: ClosedCase | None = None  # the latest, which the briefing may no longer carry
 
     @property
     def explained(self) -> bool:
@@ -94,6 +109,7 @@ def findings_of(
     `alerts` are all that stand, since a finding may have begun with one that has cleared.
     """
     made = explanations_of(snapshot.connection) if snapshot else {}
+    closed = _closed_cases(snapshot) if snapshot and rises else {}
     findings = []
     for group in by_finding([rise for rise in rises if key_of(rise.alert) in views]):
         lead, known = group[0], None
@@ -118,9 +134,22 @@ def findings_of(
                 events=events_in(lead.during.tail(_EVENTS_SHOWN)),
                 rows=len(lead.during),
                 known=known,
+                closed_case=max(
+                    (closed[a.id] for a in whole if a.id in closed), key=lambda c: c.on, default=None
+                ),
             )
         )
     return sorted(findings, key=lambda finding: (not finding.dangerous, finding.lead.easing))
+
+
+def _closed_cases(snapshot: Snapshot) -> dict[int, ClosedCase]:
+    """By alert."""
+    return {
+        alert: ClosedCase(case.id, case.closed_at.astimezone(snapshot.settings.zone).date())
+        for case in all_cases(snapshot.connection)
+        if case.closed_at
+        for alert in case.alert_ids
+    }
 
 
 def _raised(rise: Rise, view: View, snapshot: Snapshot | None) -> Raised:

@@ -91,6 +91,12 @@ class View:
         return self.events - self.check_events - self.chronic_events
 
     @property
+    def year_before(self) -> float:
+        """The rate of the same period a year earlier; NaN if it has none that is sound."""
+        past, at = self.history, -1 - 12 // self.history.first.months
+        return float(past.observed[at] if -at <= len(past.observed) and not past.doubtful[at] else np.nan)
+
+    @property
     def key(self) -> SeriesKey:
         return SeriesKey(self.fleet, self.operator, self.ata, self.tail, self.kind)
 

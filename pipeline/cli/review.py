@@ -76,7 +76,7 @@ def print_published(published: Published, form: Format) -> None:
 
             say(f"{heading} {summary(published.briefing)}")
             for item in agenda(published.briefing, watches=True):
-                say(f"  {item.tag[2:]}: {item.title}. {item.text}")
+                say(f"  {item.tag[2:]}: {item.title}. {item.text} {item.follow_up}".rstrip())
         else:
             say(f"{heading} {stored.alerts:,} series in alert, {count(stored.watches, 'watch', 'watches')}.")
         for name, page in published.pages.items():

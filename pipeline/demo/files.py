@@ -5,6 +5,7 @@ import numpy as np
 from pipeline.demo.components import simulate_components
 from pipeline.demo.events import event_log
 from pipeline.demo.flying import LAST_DAY, daily_usage, in_heavy_check, register
+from pipeline.demo.programme import deferral_list, engine_log
 from pipeline.resources import bundled
 
 _SEED = 2026
@@ -13,16 +14,19 @@ _UNSENT = "operator == 'Skerry' and '2025-06' <= date < '2025-07'"
 
 def demo_files() -> tuple[dict[str, str], str]:
     """The text of each data file by its name, in the order to load them, and the text of the settings."""
-    flying, logging, wearing = np.random.default_rng(_SEED).spawn(3)
+    flying, logging, wearing, deferring, running = np.random.default_rng(_SEED).spawn(5)
     aircraft = register()
     usage = daily_usage(aircraft, flying)
     parts = simulate_components(usage, wearing, pump_fleet="E190", tyre_fleet="Q400")
+    log = event_log(usage, logging)
     tables = {
-        "aircraft.csv": aircraft.assign(to=aircraft["to"].where(aircraft["to"] < LAST_DAY)),
+        "aircraft.csv": aircraft.assign(to=aircraft["to"].where(aircraft["to"] < LAST_DAY), engines=2),
         "usage.csv": usage[~in_heavy_check(usage)].query(f"not ({_UNSENT})")[
             ["date", "tail", "hours", "cycles"]
         ],
-        "events.csv": event_log(usage, logging),
+        "events.csv": log,
+        "engines.csv": engine_log(usage, running),
+        "deferrals.csv": deferral_list(log, deferring),
         "components.csv": parts.components,
         "measurements.csv": parts.measurements,
     }

@@ -1,53 +1,87 @@
-"""What needs action, worst first: the first screen of a report, and the body of its mail."""
+"""The findings, each once and worst first: the first page of a report, and the body of its mail."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 
 from pipeline.briefing import Briefing
-from pipeline.briefing.findings import Finding
 from pipeline.briefing.views import View
-from pipeline.render import alert_sentences, sentences
+from pipeline.render import sentences
 from pipeline.render.case_items import case_items
+from pipeline.render.findings.follow_up import MAKER, TEAM
+from pipeline.render.findings.items import DANGEROUS, alert_items, finding_items, investigation
+from pipeline.render.findings.once import (
+    other_cases,
+    own_findings,
+    own_parts,
+)
 from pipeline.render.item import Item
 from pipeline.text import count, listing
 
-_WATCHES_SHOWN = _CHRONIC_SHOWN = 3
+__all__ = ["agenda", "first_page", "own_findings", "summary"]
+
+MOST_FINDINGS = 7
+_WATCHES_SHOWN = 2
 _STRIKING = 15  # a deviance that chance gives about once in 20,000 periods
+_DATA, _WATCH = "? Data", "△ Watch"
+
+
+@dataclass(frozen=True)
+class FirstPage:
+    findings: list[Item]
+    more: list[Item]  # these are only named
+    data: list[Item]
 
 
 def agenda(briefing: Briefing, watches: bool) -> list[Item]:
-    """Striking watches come last; with `watches` and no alert, the strongest of any size do."""
-    return [
-        *_dangerous(briefing),
-        *_alerts(briefing),
-        *_chronic(briefing),
-        *case_items(briefing.cases),
-        *_parts(briefing),
-        *_data(briefing),
-        *_watches(briefing, only_striking=bool(briefing.findings) or not watches),
-    ]
+    """`watches` is true for the experts, who hear of a milder watch too if nothing else is found."""
+    found = finding_items(briefing, experts=watches)
+    return [*found, *_data(briefing), *_watches(briefing, only_striking=bool(found) or not watches)]
+
+
+def first_page(items: Sequence[Item], briefing: Briefing) -> FirstPage:
+    """Dangerous events share one place where they would crowd out the other findings."""
+    findings = [item for item in items if item.tag != _DATA]
+    dangerous = [item for item in findings if item.tag == DANGEROUS]
+    if len(dangerous) > 1 and sum(item.tag != _WATCH for item in findings) > MOST_FINDINGS:
+        title = count(sum(event.count for event in briefing.dangerous), "dangerous event")
+        text = f"{'; '.join(item.title for item in dangerous[:3])}{'; and more' * (len(dangerous) > 3)}."
+        alerts = tuple(number for item in dangerous for number in item.alerts)
+        proposal, owner = investigation(experts=dangerous[0].owner != MAKER, what="each")
+        findings[: len(dangerous)] = [
+            Item(DANGEROUS, "alert", title, text, "dangerous", alerts, proposal, owner)
+        ]
+    more = [item for item in findings[MOST_FINDINGS:] if item.tag != _WATCH]
+    return FirstPage(findings[:MOST_FINDINGS], more, [item for item in items if item.tag == _DATA])
 
 
 def summary(briefing: Briefing) -> str:
-    """One sentence on the whole review."""
-    findings, new = len(own_findings(briefing)), sum(finding.new for finding in own_findings(briefing))
-    dangerous = sum(event.count for event in briefing.dangerous)
-    parts = [count(dangerous, "dangerous event")] if dangerous else []
-    if findings and new in (0, findings):
-        parts.append(count(findings, "new alert" if new else "open alert"))
-    elif findings:
-        parts.append(f"{count(findings, 'alert')} ({new} new)")
-    chronic = len({(defect.fleet, defect.tail) for defect in briefing.chronic})
-    parts += [f"{chronic:,} chronic aircraft"] * bool(chronic)
-    others = {
-        "case": len({item.anchor for item in case_items(briefing.cases)}),
-        "component": len(list(_parts(briefing))),
+    """One or two sentences on the whole review."""
+    alerts, own = list(alert_items(briefing, experts=True)), own_findings(briefing)
+    pressing = [finding for finding, item in zip(own, alerts, strict=True) if item.tone == "alert"]
+    new, calm = sum(finding.new for finding in pressing), len(own) - len(pressing)
+    numbers = {
+        "dangerous event": sum(event.count for event in briefing.dangerous),
+        "new alert" if new == len(pressing) else "alert" if new else "open alert": len(pressing),
+        "overdue deferral": sum(each.total.overdue for each in briefing.deferrals),
+        "chronic aircraft": len({(defect.fleet, defect.tail) for defect in briefing.chronic}),
     }
-    if parts:
-        worn = [count(others["component"], "component")] * bool(others["component"])
-        one = dangerous + findings + chronic + len(worn) == 1
-        return f"{listing(parts + worn)} need{'s' * one} action."
+    others = {"case": len(case_items(other_cases(briefing))), "component": len(own_parts(briefing))}
+    easing = f"{count(calm, 'alert')} {'is' if calm == 1 else 'are'} easing or being put right." * bool(calm)
+    if any(numbers.values()):
+        numbers |= others
+        parts = [
+            count(number, noun, noun if "aircraft" in noun else None) + f" ({new} new)" * (noun == "alert")
+            for noun, number in numbers.items()
+            if number
+        ]
+        return f"{listing(parts)} need{'s' * (sum(numbers.values()) == 1)} action. {easing}".rstrip()
     if named := [count(number, noun) for noun, number in others.items() if number]:
-        return f"No alerts, but {listing(named)} need{'s' if sum(others.values()) == 1 else ''} attention."
+        need = f"{listing(named)} need{'s' * (sum(others.values()) == 1)} attention."
+        return f"{need} {easing}" if calm else f"No alerts, but {need}"
+    return f"Nothing new. {easing}" if calm else _without_findings(briefing)
+
+
+def _without_findings(briefing: Briefing) -> str:
     if not any(view.tendency for view in briefing.views):
         if any(view.doubtful for view in briefing.views):
             return "Nothing could be judged: the data look incomplete."
@@ -57,68 +91,18 @@ def summary(briefing: Briefing) -> str:
     quiet = "No alerts in the data so far." if briefing.provisional else "No alerts."
     if briefing.explained:
         quiet = f"No alerts but {count(len(briefing.explained))} with a known cause."
-    for view in _untold_watches(briefing)[:1]:
+    if missed := [fleet.fleet for fleet in briefing.flying if fleet.shortfall]:
+        quiet += f" {listing(missed, 4)} missed the target for dispatch reliability."
+    for view in briefing.notable_watches[:1]:
         if view.weight >= _STRIKING:
             return f"{quiet} One to look at: {sentences.subject(view, view.label)}."
-    return (
-        "No alerts, but the data need a look." if any(_data(briefing)) and not briefing.provisional else quiet
-    )
-
-
-def own_findings(briefing: Briefing) -> list[Finding]:
-    """Without those that consist of dangerous events which the review lists anyway."""
-    return [finding for finding in briefing.findings if not _only_repeats(finding, briefing)]
-
-
-def _only_repeats(finding: Finding, briefing: Briefing) -> bool:
-    return finding.dangerous and 0 < finding.rows == sum(
-        event in briefing.dangerous for event in finding.events
-    )
-
-
-def _dangerous(briefing: Briefing) -> Iterator[Item]:
-    for event in briefing.dangerous:
-        late = "It arrived after its own review. " if event.day < briefing.period.first_day else ""
-        raised = (f for f in briefing.findings if event in f.events and _only_repeats(f, briefing))
-        text = (
-            late + event.description[:240] + "".join(f" It raises alert {f.lead.alert.id}." for f in raised)
+    if any(_data(briefing)) and not briefing.provisional:
+        return (
+            "No alerts, but the data need a look."
+            if quiet == "No alerts."
+            else f"{quiet} The data need a look."
         )
-        yield Item("! Dangerous", "alert", sentences.event_title(event), text.strip(), "dangerous")
-
-
-def _alerts(briefing: Briefing) -> Iterator[Item]:
-    for finding in own_findings(briefing):
-        view = finding.lead.view
-        text = sentences.rise(finding.lead, briefing.period, sentences.carriers(finding))
-        if known := finding.known:
-            text += f" {alert_sentences.known_cause(known.cause, known.until, known.grew, known.holds)}"
-        numbers = tuple(each.alert.id for each in (finding.lead, *finding.also))
-        tag = "▲ New alert" if finding.new else "▲ Easing" if finding.lead.easing else "▲ Alert"
-        yield Item(tag, "alert", sentences.subject(view, view.label), text, f"s{view.number}", numbers)
-
-
-def _chronic(briefing: Briefing) -> Iterator[Item]:
-    """One line for each aircraft, on its longest defect."""
-    aircraft = list({(each.fleet, each.tail): each for each in reversed(briefing.chronic)}.values())
-    aircraft.sort(key=lambda defect: -defect.reports)
-    for defect in aircraft[:_CHRONIC_SHOWN]:
-        yield Item(
-            "↻ Chronic",
-            "watch",
-            alert_sentences.chronic_title(defect),
-            alert_sentences.chronic(defect),
-            "chronic",
-        )
-    if rest := aircraft[_CHRONIC_SHOWN:]:
-        tails = listing([defect.tail for defect in rest], 12)
-        yield Item("↻ Chronic", "watch", f"{len(rest):,} more chronic aircraft", f"{tails}.", "chronic")
-
-
-def _parts(briefing: Briefing) -> Iterator[Item]:
-    for part in briefing.parts:
-        if part.needs_action:
-            title, _, text = part.headline.partition(": ")
-            yield Item("◆ Component", "watch", title, sentences.capital(text), "components")
+    return quiet
 
 
 def _data(briefing: Briefing) -> Iterator[Item]:
@@ -127,22 +111,12 @@ def _data(briefing: Briefing) -> Iterator[Item]:
         notes = [note for note in pressing if note.topic == topic]
         fleets = listing(sorted({note.fleet for note in notes} - {""}))
         text = notes[0].text if len(notes) == 1 and notes[0].text else fleets and f"This concerns {fleets}."
-        yield Item("? Data", "", topic, text, "quality")
+        yield Item(_DATA, "", topic, text, "quality")
 
 
 def _watches(briefing: Briefing, only_striking: bool) -> Iterator[Item]:
-    told, shown = set(), 0
-    for view in _untold_watches(briefing):
-        if shown == _WATCHES_SHOWN or (only_striking and view.weight < _STRIKING):
-            return
-        if (view.fleet, view.kind) not in told:
-            told.add((view.fleet, view.kind))
-            shown += 1
-            text = f"{sentences.over_reference(view)} {sentences.capital(sentences.reason(view.reason))}."
-            yield Item("△ Watch", "watch", sentences.subject(view, view.label), text, f"s{view.number}")
-
-
-def _untold_watches(briefing: Briefing) -> list[View]:
-    """A watch in a fleet and kind that has a finding probably shows that again."""
-    told = {(each.fleet, each.lead.view.kind) for each in (*briefing.findings, *briefing.explained)}
-    return [view for view in briefing.watches if (view.fleet, view.kind) not in told]
+    views: list[View] = briefing.notable_watches[:_WATCHES_SHOWN]
+    for view in (view for view in views if view.weight >= _STRIKING or not only_striking):
+        text = f"{sentences.over_reference(view)} One {briefing.period.every} does not confirm a rise."
+        step = "Look through its events. An alert follows if it lasts.", TEAM
+        yield Item(_WATCH, "watch", sentences.subject(view, view.label), text, f"s{view.number}", (), *step)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from pipeline.review.repeats.listing import RepeatedDefect
 
 _STRENGTHS = ((1000, "very strong"), (100, "strong"), (10, "moderate"), (0, "weak"))
-_MOST_ODDS = 1e6
+_MOST_ODDS, _HARDLY_ANY = 1e6, 0.1
 
 
 def why(alert: Alert, per: float) -> str:
@@ -28,7 +28,7 @@ def why(alert: Alert, per: float) -> str:
     told = (
         f"{when} there {'was' if grounds.events == 1 else 'were'} {count(grounds.events, 'event')} in "
         f"{figure(grounds.exposure)} {alert.basis}, where the {base} of {rate}{_factor(alert, grounds)} "
-        f"gives {figure(grounds.expected)}."
+        f"gives {figure(grounds.expected) if grounds.expected >= _HARDLY_ANY else 'hardly any'}."
     )
     if grounds.rule != "confirmed" and grounds.limit is not None:
         limit = f"{figure(grounds.limit * per)} {unit}"
@@ -87,6 +87,14 @@ def chronic(defect: RepeatedDefect) -> str:
         f"Reported on {count(defect.reports, 'day')} from {defect.first} to {defect.last}{filed}, "
         f"which is more than chance explains.{words if defect.words else ''}"
     )
+
+
+def chronic_in_brief(defect: RepeatedDefect) -> str:
+    words = f", often with the words {listing([f'“{word}”' for word in defect.words[:3]])}" * bool(
+        defect.words
+    )
+    days = count(defect.reports, "day")
+    return f"Reported on {days} since {defect.first}{words}. Chance does not explain that."
 
 
 def _factor(alert: Alert, grounds: Grounds) -> str:

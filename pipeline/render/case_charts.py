@@ -9,6 +9,7 @@ from markupsafe import Markup, escape
 
 from pipeline.cases.dossier import Dossier, Trace
 from pipeline.cases.matrix import Matrix
+from pipeline.cases.states import AlertState
 from pipeline.periods import Period
 from pipeline.render import case_sentences, sentences
 from pipeline.render.svg import Axis, Plot
@@ -33,9 +34,11 @@ def course_chart(dossier: Dossier, trace: Trace) -> Markup:
     )
     numbers, rise = at + trace.first.number, dossier.rise
     risen = (numbers >= rise.first.number) & (numbers <= rise.last.number) if rise else at < 0
-    for style, own in (("bar", ~risen), ("bar alert", risen)):
+    risen &= trace.observed > reference
+    tone = "alert" if summary.alert_state == AlertState.OPEN else "watch"
+    for style, own in (("bar", ~risen), (f"bar {tone}", risen)):
         plot.uprights(at[own], 0 * at[own], trace.observed[own], style, width=0.7)
-    plot.uprights(at, trace.lower, trace.upper, "interval")
+    plot.uprights(at, np.where(trace.observed > 0, trace.lower, np.nan), trace.upper, "interval")
     plot.line([-0.5, len(at) - 0.5], [reference] * 2, "dashed")
     for column in np.flatnonzero(np.isnan(trace.observed)).tolist():
         plot.label(column, 0, "×", rise=3)

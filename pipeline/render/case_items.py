@@ -1,4 +1,4 @@
-"""What cases add to a report's first screen and to its workbook."""
+"""What cases add to a report's first page and to its workbook."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -7,39 +7,38 @@ from pipeline.ata import chapter_and_section
 from pipeline.cases import CaseSummary
 from pipeline.cases.states import CaseState
 from pipeline.render import case_sentences as say
+from pipeline.render.findings.follow_up import TEAM, Stage, of_cases, short
 from pipeline.render.item import Item
 from pipeline.text import listing
 
 _MOST_ADOPTED = 3
-_TEXT_SHOWN = 120
 
 
 def case_items(cases: Sequence[CaseSummary]) -> list[Item]:
-    """Actions that were not effective, then overdue ones, then adopted levels that no one has closed."""
-    items = []
+    """One for each case that needs somebody: an action failed or is overdue, or a level was adopted."""
+    items, adopted = [], []
     for case in cases:
-        for action in (action for action in case.actions if action.sent_back):
-            text = (
-                f"Action {action.number} of case {case.id} ({_short(action.text)}) goes back to the experts. "
-                f"{say.outcome(action, case.basis)}"
-            )
-            items.append(Item("✗ Not effective", "alert", say.subject(case), text, f"case{case.id}"))
-    for case in cases:
-        for action in (action for action in case.actions if action.overdue):
-            text = (
-                f"Action {action.number} of case {case.id} ({_short(action.text)}) was due on {action.due}. "
-                f"Owner: {_short(action.owner)}."
-            )
-            items.append(Item("! Overdue", "watch", say.subject(case), text, f"case{case.id}"))
-    adopted = [case for case in cases if case.adopted and case.state == CaseState.OPEN]
-    if len(adopted) > _MOST_ADOPTED:
-        title = f"{len(adopted)} rises became the baseline without recovering"
-        text = f"Cases {listing([str(case.id) for case in adopted])} stay open until a person closes them."
-        return [*items, Item("■ New level", "watch", title, text, "cases")]
-    for case in adopted:
-        text = f"{say.adoption(case)} Case {case.id} stays open until a person closes it."
-        items.append(Item("■ New level", "watch", say.subject(case), text, f"case{case.id}"))
-    return items
+        next_step = of_cases([case])
+        if next_step is None:
+            continue
+        told, title = (f"case{case.id}", (), next_step.proposal, next_step.owner), say.subject(case)
+        if next_step.stage == Stage.FAILED:
+            failed = next(action for action in case.actions if action.sent_back)
+            items.append(Item("✗ Not effective", "alert", title, say.outcome(failed, case.basis), *told))
+        elif next_step.stage == Stage.OVERDUE:
+            text = f"{short(case.title)}. " * bool(case.title) + f"An action of case {case.id} is overdue."
+            items.append(Item("! Overdue", "watch", title, text, *told))
+        elif case.adopted and case.state == CaseState.OPEN:
+            text = f"{say.adoption(case)} Case {case.id} stays open until a person closes it."
+            adopted.append((case, Item("■ New level", "watch", title, text, *told)))
+    if len(adopted) <= _MOST_ADOPTED:
+        return [*items, *(item for _, item in adopted)]
+    title = f"{len(adopted)} rises became the baseline without recovering"
+    text = f"Cases {listing([str(case.id) for case, _ in adopted])} stay open until a person closes them."
+    return [
+        *items,
+        Item("■ New level", "watch", title, text, "cases", (), "Act on each, or accept its level.", TEAM),
+    ]
 
 
 def case_tables(cases: Sequence[CaseSummary]) -> dict[str, list[dict[str, Any]]]:
@@ -86,8 +85,3 @@ def action_rows(case: CaseSummary) -> Iterator[dict[str, Any]]:
             "control_events": control and control.events,
             "control_exposure": control and control.exposure,
         }
-
-
-def _short(text: str) -> str:
-    text = " ".join(text.split()).rstrip(".")
-    return text if len(text) <= _TEXT_SHOWN else f"{text[: _TEXT_SHOWN - 1]}…"

@@ -1,82 +1,108 @@
 """The charts of a report."""
 
+import math
+from functools import lru_cache
+
 import numpy as np
 from markupsafe import Markup
 
 from pipeline.briefing.findings import Raised
 from pipeline.briefing.funnels import Funnel
+from pipeline.briefing.programme import Flying
 from pipeline.briefing.views import HISTORY, RecentPeriods, View
+from pipeline.periods import Period
 from pipeline.render import sentences
+from pipeline.render.course import Course, chart_top, course_of
 from pipeline.render.svg import Axis, Plot
 from pipeline.stats.arrays import Floats
 
-_LEAST_SLOTS = 6
+__all__ = ["chart_top", "dispatch_chart", "expected_rates", "funnel_chart", "series_chart", "sparkline"]
+
 _SPARK_HEIGHT = 18
+_REMEMBERED = 128  # drawings, which each audience would ask for again
 
 
-def series_chart(view: View, raised: Raised | None = None) -> Markup:
-    """The paper's chart: a bar and an interval for each period, against W0. `raised` adds its rise."""
-    past = view.history
-    known = np.flatnonzero(np.isfinite(past.observed))
-    start = min(int(known[0]) if known.size else 0, max(0, len(past.observed) - _LEAST_SLOTS))
-    at = np.arange(len(past.observed), dtype=float)
-    step = 1 + (len(at) - start - 1) // 5
-    ticks = [(float(column), str(past.first + column)) for column in range(len(at) - 1, start - 1, -step)]
+def series_chart(view: View, raised: Raised | None = None, tone: str = "alert") -> Markup:
+    """A bar and an interval for each period, against what is expected. `raised` marks its rise in `tone`."""
+    course = (
+        course_of(view, raised.since, expected_rates(raised), tone)
+        if raised
+        else course_of(view, tone="watch")
+    )
+    line = "required" if view.method == "requirement" else "expected"
+    return _course_chart(
+        course, f"{sentences.capital(view.label)} {sentences.unit(view.per, view.basis)}", line
+    )
+
+
+@lru_cache(_REMEMBERED)
+def _course_chart(course: Course, title: str, line: str) -> Markup:
+    rates, checks, lower, upper, expected = (
+        np.array(each, dtype=float)
+        for each in (course.rates, course.checks, course.lower, course.upper, course.expected)
+    )
+    at, styles = np.arange(len(rates), dtype=float), np.array(course.styles)
     plot = Plot(
-        Axis(start - 0.6, len(at) - 0.1 + (len(at) - start) / 30, ticks),
-        Axis.linear(
-            0, chart_top(past), f"{sentences.capital(view.label)} {sentences.unit(view.per, view.basis)}"
-        ),
-        f"{sentences.subject(view, view.label)}. {sentences.one_period(view)}",
-        height=220,
+        Axis(-0.6, len(at) - 0.4, course.ticks),
+        Axis.linear(0, course.top, title),
+        f"{title} in each {course.first.every}, against the {line} rate",
+        height=200,
+        left=40,
+        right=78,
     )
-    style = np.where(
-        past.doubtful, "bar doubtful", np.where((past.w < 1) & (past.events > 0), "bar watch", "bar")
-    )
-    left = max(raised.since.number - past.first.number, start) - 0.5 if raised else len(at)
-    style[(at > left) & ~past.doubtful] = "bar alert"
-    for name in sorted(set(style)):
-        own = style == name
-        plot.uprights(at[own], 0 * at[own], past.observed[own], name, width=0.7)
-    checks = np.where(check_rates(view) > 0, check_rates(view), np.nan)
-    plot.uprights(at, past.observed - checks, past.observed, "bar check", width=0.7)
-    plot.uprights(at, past.lower, past.upper, "interval")
-    plot.line(
-        np.column_stack([at - 0.5, at + 0.5])[start:].ravel(), past.reference[start:].repeat(2), "dashed"
-    )
-    if raised:
-        plot.uprights([left], [0], [plot.y.high], "dotted")
-        plot.label(left, plot.y.high, "rise ▸", "strong", "middle", 4)
-        plot.line(at[start:], expected_rates(raised)[start:])
-    elif (past.season != 1).any():
-        plot.line(at[start:], past.season[start:] * past.reference[-1])
-    if np.isfinite(past.reference[-1]):
-        plot.label(len(at) - 0.4, past.reference[-1], "W0", "strong", "start", -4)
-    for column in (np.flatnonzero(np.isnan(past.observed[start:])) + start).tolist():
+    for name in sorted(set(course.styles)):
+        own = styles == name
+        plot.uprights(at[own], 0 * at[own], rates[own], name, width=0.7)
+    plot.uprights(at, np.where(checks > 0, rates - checks, np.nan), rates, "bar check", width=0.7)
+    plot.uprights(at, lower, upper, "interval")
+    plot.line(np.column_stack([at - 0.5, at + 0.5]).ravel(), expected.repeat(2), "dashed")
+    if np.isfinite(expected[-1]):
+        plot.label(len(at), expected[-1], f"\N{NO-BREAK SPACE}{line}", "strong", "start", -4)
+    for column in np.flatnonzero(np.isnan(rates)).tolist():
         plot.label(column, 0, "×", rise=3)
     return plot.svg()
 
 
-def check_rates(view: View) -> Floats:
-    """The part of each period's rate that scheduled checks found."""
-    past = view.history
-    return np.asarray(past.check_events * view.per / np.where(past.exposure > 0, past.exposure, np.nan))
-
-
 def expected_rates(raised: Raised) -> Floats:
-    """An alert's baseline through the seasons. A requirement needs no second line."""
+    """An alert's baseline through the seasons; NaN where it is held against a requirement."""
     view = raised.view
     rate = np.nan if view.method == "requirement" else raised.alert.baseline * view.per
     return np.asarray(np.full(len(view.history.events), rate) * np.array(raised.weights or 1.0))
 
 
-def chart_top(past: RecentPeriods) -> float:
-    """High enough for every bar, but not for the huge interval of one period with hardly any flying."""
-    bars = np.nan_to_num(np.concatenate([past.observed, past.reference])).max()
-    upper = past.upper[np.isfinite(past.upper)]
-    return (
-        float(max(bars, min(upper.max(), max(3 * bars, 2 * np.median(upper))))) if upper.size else float(bars)
+def dispatch_chart(fleet: Flying, period: Period, width: int) -> Markup:
+    shares = tuple(each and 100 * each.reliability for each in fleet.course)
+    return _dispatch_chart(shares, fleet.target and 100 * fleet.target, period, width)
+
+
+@lru_cache(_REMEMBERED)
+def _dispatch_chart(
+    shares: tuple[float | None, ...], target: float | None, period: Period, width: int
+) -> Markup:
+    """A line, since the scale does not start at zero. A period below the target has a square."""
+    values, last = np.array(shares, dtype=float), len(shares) - 1
+    low = min(float(np.nanmin(values)), target or 100)
+    step = next((size for size in (0.1, 0.25, 0.5, 1, 2, 5, 10, 25) if (100 - low) / size < 2.9), 50)
+    marks = [100 - step * at for at in range(math.floor((100 - low) / step + 0.1) + 2)]
+    at = np.arange(len(shares), dtype=float)
+    plot = Plot(
+        Axis(-0.4, last + 0.4, [(float(n), str(period - (last - n))) for n in (0, last // 2, last)]),
+        Axis(max(marks[-1], 0), 100, [(mark, f"{mark:g}%") for mark in marks if mark >= 0]),
+        f"Dispatch reliability in each of {len(shares)} {period.every}s",
+        width=width,
+        height=104,
+        left=42,
+        right=20,
+        top=7,
+        bottom=24,
     )
+    if target:
+        plot.line([-0.4, last + 0.4], [target, target], "dashed")
+    plot.line(at, values)
+    below = values < (target or 0) - 1e-10
+    plot.points(at[~below], values[~below], "point small")
+    plot.points(at[below], values[below], "point short")
+    return plot.svg()
 
 
 def sparkline(past: RecentPeriods) -> Markup:
@@ -85,7 +111,7 @@ def sparkline(past: RecentPeriods) -> Markup:
     heights = np.nan_to_num(past.observed / top * (_SPARK_HEIGHT - 1) + 1).round().astype(int).tolist()
     left = 2 + 4 * (HISTORY - len(heights))
     bars = "".join(f"M{left + 4 * at} 19v-{height}" for at, height in enumerate(heights) if height)
-    return Markup(f'<svg class="spark" aria-hidden="true"><path d="{bars}"/></svg>')
+    return Markup(f'<svg class="spark" viewBox="0 0 96 20" aria-hidden="true"><path d="{bars}"/></svg>')
 
 
 def funnel_chart(funnel: Funnel) -> Markup:

@@ -1,14 +1,25 @@
-"""One line of a report's first screen."""
+"""One finding on a report's first page."""
 
 from dataclasses import dataclass
 from typing import Literal
+
+Tone = Literal["alert", "watch", ""]
+"""`alert` is red, and means act now."""
 
 
 @dataclass(frozen=True)
 class Item:
     tag: str
-    tone: Literal["alert", "watch", ""]
+    tone: Tone
     title: str
     text: str
     anchor: str
     alerts: tuple[int, ...] = ()  # of a finding, the leading one first
+    proposal: str = ""
+    owner: str = ""
+
+    @property
+    def follow_up(self) -> str:
+        """What is proposed and who has it, as sentences."""
+        told = (("Proposed", self.proposal), ("Who has it", self.owner))
+        return " ".join(f"{name}: {text.rstrip('.')}." for name, text in told if text)

@@ -9,11 +9,13 @@ from textwrap import fill
 import css_inline
 
 from pipeline.briefing import Briefing
-from pipeline.render import sentences
+from pipeline.briefing.views import View
+from pipeline.render import programme_sentences, sentences
 from pipeline.render.agenda import agenda, own_findings, summary
 from pipeline.render.charts import expected_rates
 from pipeline.render.item import Item
 from pipeline.render.pages import render_page
+from pipeline.review.alerts.listing import Alert
 from pipeline.review.data.events import Event
 from pipeline.review.revisions.changes import Change
 from pipeline.settings import Settings
@@ -25,6 +27,8 @@ _MOST_COMMENTS = 8
 _HTML_BYTES = 60_000  # under 90 KB once encoded; Gmail clips near 102 KB
 _TITLE_LETTERS, _TEXT_LETTERS = 200, 1200
 NOTICE_LETTERS = 12_000  # a file's questions end with the way to answer them
+# By the reason for which an alert cleared. Without one, later data undid it.
+_ENDINGS = {"recovered": "recovery of", None: "alert withdrawn on"}
 _ATTACHED = (
     "The full report (revision {}) is attached, with its figures as a workbook. Open the report in a browser."
 )
@@ -65,6 +69,8 @@ class Draft:
     changes: Sequence[str] = ()
     charts: Mapping[str, bytes] = field(default_factory=dict)  # by an item's anchor
     letters: int = _TEXT_LETTERS  # of an item's text
+    dispatch: Sequence[str] = ()  # a line for each fleet
+    captions: Mapping[str, str] = field(default_factory=dict)  # of the charts
     page: tuple[str, str] = ("Open fleetrel", "")  # a label, and a path in the web application
 
 
@@ -96,7 +102,9 @@ def review_letter(
     release = f" Released by {briefing.release.by} on {briefing.release.on}." if briefing.release else ""
     when = f"{period.title} ({', '.join(marks)})" if marks else period.title
     verdicts, others = (revision.verdicts, revision.others) if revision else ((), ())
-    finding = _changed(verdicts, settings) if verdicts else _finding(briefing, items) or lead.rstrip(".")
+    finding = (
+        _changed(verdicts, briefing, settings) if verdicts else _finding(briefing, items) or lead.rstrip(".")
+    )
     draft = Draft(
         f"Reliability, {when}: {finding}",
         f"{'Reliability review' if experts else 'In-service reliability'}: {period.title}",
@@ -105,7 +113,12 @@ def review_letter(
         _ATTACHED.format(briefing.revision) + release,
         warnings,
         [sentences.change(change, settings.label(change.kind)) for change in (*verdicts, *others)],
-        _charts(briefing),
+        _charts(briefing, items),
+        dispatch=[
+            programme_sentences.dispatch_line(fleet, period)
+            for fleet in programme_sentences.charted(briefing.flying)
+        ],
+        captions={f"s{each.lead.view.number}": _caption(each.lead.view) for each in briefing.findings},
         page=("Comment and release" if briefing.draft else "Open this review", f"reviews/{period}"),
     )
     return letter_of(draft, settings)
@@ -162,6 +175,7 @@ def _finding(briefing: Briefing, items: Sequence[Item]) -> str:
     number = (
         len(briefing.dangerous) + len(own_findings(briefing)) + len({each.tail for each in briefing.chronic})
     )
+    number += any(each.total.overdue for each in briefing.deferrals)
     if briefing.dangerous:
         return _first_of(items[0].title, number)
     if briefing.findings:
@@ -179,13 +193,18 @@ def _comments(briefing: Briefing, settings: Settings) -> Iterator[Item]:
         yield Item("Comment", "", f"{each.by}{on}", each.text, "")
 
 
-def _changed(verdicts: Sequence[Change], settings: Settings) -> str:
+def _changed(verdicts: Sequence[Change], briefing: Briefing, settings: Settings) -> str:
     worst = verdicts[0]
     if worst.state_before == "alert":
-        what = "alert withdrawn on"
+        ended = (each.cleared_reason for each in briefing.cleared if _series(each) == _series(worst))
+        what = _ENDINGS.get(next(ended, None), "alert ended on")
     else:
         what = {"alert": "new alert on", "watch": "new watch on", "clear": "watch withdrawn on"}[worst.state]
     return _first_of(f"{what} {sentences.subject(worst, settings.label(worst.kind))}", len(verdicts))
+
+
+def _series(item: Alert | Change) -> tuple[str, ...]:
+    return item.fleet, item.operator, item.ata, item.tail, item.kind
 
 
 def _particulars(event: Event) -> str:
@@ -195,14 +214,20 @@ def _particulars(event: Event) -> str:
     return "\n".join(filter(None, (_cut(event.description, _TEXT_LETTERS // 2), known)))
 
 
-def _charts(briefing: Briefing) -> dict[str, bytes]:
+def _caption(view: View) -> str:
+    return f"{sentences.capital(view.label[:_TITLE_LETTERS])} {sentences.unit(view.per, view.basis)}"
+
+
+def _charts(briefing: Briefing, items: Sequence[Item]) -> dict[str, bytes]:
     if not briefing.findings:
         return {}
-    from pipeline.render.mail_chart import series_picture  # Matplotlib is slow to load
+    from pipeline.render.mail_chart import series_picture  # most mail has no chart
 
-    shown = [finding.lead for finding in briefing.findings[:_MOST_CHARTS]]
+    leads = {f"s{finding.lead.view.number}": finding.lead for finding in briefing.findings}
+    shown = [(item, leads[item.anchor]) for item in items if item.anchor in leads][:_MOST_CHARTS]
     return {
-        f"s{lead.view.number}": series_picture(lead.view, lead.since, expected_rates(lead)) for lead in shown
+        item.anchor: series_picture(lead.view, lead.since, expected_rates(lead), item.tone or "watch")
+        for item, lead in shown
     }
 
 
@@ -211,7 +236,13 @@ def letter_of(draft: Draft, settings: Settings) -> Letter:
     most, link = _MOST_ITEMS, settings.web.link(draft.page[1])
     while True:
         items = [
-            replace(item, title=_cut(item.title, _TITLE_LETTERS), text=_cut(item.text, draft.letters))
+            replace(
+                item,
+                title=_cut(item.title, _TITLE_LETTERS),
+                text=_cut(item.text, draft.letters),
+                proposal=_cut(item.proposal, 2 * _TITLE_LETTERS),
+                owner=_cut(item.owner, _TITLE_LETTERS),
+            )
             for item in draft.items[:most]
         ]
         changes = [_cut(change, 2 * _TITLE_LETTERS) for change in draft.changes[:most]]
@@ -249,8 +280,13 @@ def _text(draft: Draft, link: str | None) -> str:
     blocks += [f"{draft.page[0]}:\n{link}"] * bool(link)
     if draft.changes:
         blocks.append("\n".join(["What changed:", *(wrapped(each, "- ", "  ") for each in draft.changes)]))
+    if draft.dispatch:
+        blocks.append(
+            "\n".join(["Dispatch reliability:", *(wrapped(each, "- ", "  ") for each in draft.dispatch)])
+        )
     for item in draft.items:
-        blocks.append(f"{item.tag}: {item.title}\n{wrapped(item.text, '  ', '  ')}".rstrip())
+        told = (wrapped(text, "  ", "  ") for text in (item.text, item.follow_up) if text)
+        blocks.append("\n".join([f"{item.tag}: {item.title}", *told]))
     return "\n\n".join([*blocks, wrapped(draft.closing)]) + "\n"
 
 

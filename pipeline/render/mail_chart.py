@@ -1,67 +1,66 @@
-"""A series' chart as a PNG, since mail programs drop SVG."""
+"""A series' chart as a PNG, since mail programs drop SVG. Its title is left to the mail."""
 
 import io
-import warnings
+from functools import cache, lru_cache
 
-import numpy as np
-from matplotlib.figure import Figure
+from PIL import Image, ImageDraw, ImageFont
 
 from pipeline.briefing.views import View
 from pipeline.periods import Period
-from pipeline.render import sentences
-from pipeline.render.charts import chart_top, check_rates
+from pipeline.render.course import Course, course_of
+from pipeline.render.svg import Axis
 from pipeline.stats.arrays import Floats
-from pipeline.text import figure
 
-_INCHES, _DOTS_PER_INCH = (5.8, 1.9), 200  # twice the size that the mail shows it at
-_INK, _MUTED, _RULE, _BAR, _ALERT = "#1c2530", "#566271", "#d9dee4", "#a9b6c4", "#b3261e"
-_EXPECTED = "#1f4e82"
-_LEAST_SLOTS = 6
+_WIDTH, _HEIGHT = 1160, 380  # twice the size that the mail shows it at
+_LEFT, _RIGHT, _TOP, _FLOOR = 90, 1030, 20, 330
+_INK, _MUTED, _RULE = "#1c2530", "#566271", "#e3e8ee"
+_BARS = {"bar": "#b7c4d3", "bar watch": "#eab959", "bar alert": "#df7a72", "bar doubtful": "#eef1f4"}
+_DASH, _GAP = 12, 7
 
 
-def series_picture(view: View, since: Period, expected: Floats | None = None) -> bytes:
-    """A bar and an interval for each period, against W0. The rise from `since` on is marked."""
-    past = view.history
-    at, rise = np.arange(len(past.observed)), since.number - past.first.number
-    start = min(int(np.argmax(np.isfinite(past.observed))), max(0, len(at) - _LEAST_SLOTS))
-    top = 1.12 * chart_top(past) or 1.0
-    picture = Figure(figsize=_INCHES, dpi=_DOTS_PER_INCH, layout="constrained")
-    axes = picture.add_subplot(xlim=(start - 0.6, len(at) - 0.4), ylim=(0, top), axisbelow=True)
-    colours = np.where(past.doubtful, _RULE, np.where(at >= rise, _ALERT, _BAR)).tolist()
-    axes.bar(at, np.nan_to_num(past.observed), 0.7, color=colours)
-    checks = np.nan_to_num(check_rates(view))
-    axes.bar(
-        at,
-        checks,
-        0.7,
-        np.nan_to_num(past.observed) - checks,
-        color="white",
-        edgecolor=_BAR,
-        linewidth=0.5 * (checks > 0),
-    )
-    if expected is not None:
-        axes.plot(at, expected, color=_EXPECTED, linewidth=1.2)
-    axes.vlines(at, past.lower, np.minimum(past.upper, top), color=_INK, linewidth=0.7)
-    steps = np.column_stack([at - 0.5, at + 0.5]).ravel()
-    axes.plot(steps, past.reference.repeat(2), color=_INK, linewidth=1, linestyle="--")
-    if np.isfinite(past.reference[-1]):
-        axes.text(len(at) - 0.3, past.reference[-1], "W0", va="center", size=8, weight="bold", color=_INK)
-    axes.axvline(max(rise, start) - 0.5, color=_MUTED, linewidth=0.8, linestyle=":")
-    axes.text(max(rise, start) - 0.5, top, "rise", ha="center", va="bottom", size=8, color=_INK)
-    for column in (np.flatnonzero(np.isnan(past.observed[start:])) + start).tolist():
-        axes.text(column, 0, "×", ha="center", va="bottom", size=8, color=_MUTED)
+def series_picture(view: View, since: Period, expected: Floats | None = None, tone: str = "alert") -> bytes:
+    """A bar and an interval for each period, against what is expected. The rise from `since` on is marked."""
+    line = "required" if view.method == "requirement" else "expected"
+    return _picture(course_of(view, since, expected, tone), line)
 
-    ticks = range(len(at) - 1, start - 1, -(1 + (len(at) - start - 1) // 5))
-    axes.set_xticks(list(ticks), [str(past.first + column) for column in ticks])
-    axes.yaxis.set_major_formatter(lambda value, _: figure(value) if value >= 1000 else f"{value:g}")
-    axes.locator_params(axis="y", nbins=4)
-    axes.tick_params(labelsize=8, colors=_MUTED, length=0)
-    axes.grid(axis="y", color=_RULE, linewidth=0.5)
-    axes.spines[["top", "right", "left"]].set_visible(False)
-    title = f"{sentences.capital(view.label[:50])} {sentences.unit(view.per, view.basis)}"
-    axes.set_title(title, loc="left", size=8, color=_MUTED, pad=12, parse_math=False)
+
+@lru_cache(16)  # each audience asks for the same ones
+def _picture(course: Course, line: str) -> bytes:
+    image = Image.new("RGB", (_WIDTH, _HEIGHT), "white")
+    pen, axis, slot = ImageDraw.Draw(image), Axis.linear(0, course.top), (_RIGHT - _LEFT) / len(course.rates)
+
+    def x(at: float) -> float:
+        return _LEFT + (at + 0.5) * slot
+
+    def y(rate: float) -> float:
+        return _FLOOR - axis.share(rate) * (_FLOOR - _TOP)
+
+    for rate, label in axis.ticks:
+        pen.line([_LEFT, y(rate), _RIGHT, y(rate)], _RULE, 2)
+        pen.text((_LEFT - 12, y(rate)), label, _MUTED, _font(), "rm")
+    for at, label in course.ticks:
+        pen.text((x(at), _FLOOR + 14), label, _MUTED, _font(), "mt")
+    bars = zip(course.rates, course.checks, course.lower, course.upper, course.styles, strict=True)
+    for at, (height, checks, lower, upper, style) in enumerate(bars):
+        if height is None:
+            pen.text((x(at), _FLOOR - 6), "x", _MUTED, _font(), "ms")
+            continue
+        pen.rectangle([x(at - 0.35), y(height), x(at + 0.35), _FLOOR], _BARS[style])
+        if checks:
+            pen.rectangle([x(at - 0.35), y(height), x(at + 0.35), y(height - checks)], _RULE)
+        if lower is not None and upper is not None:
+            pen.line([x(at), y(lower), x(at), y(upper)], _MUTED, 2)
+    for left in range(_LEFT, _RIGHT - _DASH, _DASH + _GAP):
+        if (level := course.expected[int((left + _DASH / 2 - _LEFT) / slot)]) is not None:
+            pen.line([left, y(level), left + _DASH, y(level)], _INK, 3)
+    if (level := course.expected[-1]) is not None:
+        pen.text((_RIGHT + 10, y(level)), line, _INK, _font(), "lm")
+    pen.line([_LEFT, _FLOOR, _RIGHT, _FLOOR], _MUTED, 2)
     stream = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph")  # a label in a script that the font lacks
-        picture.savefig(stream, format="png", facecolor="white", metadata={"Software": None})
+    image.save(stream, "png", compress_level=3)
     return stream.getvalue()
+
+
+@cache
+def _font() -> ImageFont.FreeTypeFont | ImageFont.ImageFont:
+    return ImageFont.load_default(24)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from markupsafe import Markup
 
@@ -12,10 +13,11 @@ from pipeline.render.svg import Axis, Plot
 _HEADROOM = 1.15
 
 
+@lru_cache(64)  # each audience asks for the same ones
 def model_chart(plot: plots.Plot) -> Markup:
     """A figure with its title and caption. Each kind of mark differs in form, not only in colour."""
     x, y = _x_axis(plot), _y_axis(plot)
-    chart = Plot(x, y, f"{plot.title}: {plot.y_label} against {plot.x_label}", height=280)
+    chart = Plot(x, y, f"{plot.title}: {plot.y_label} against {plot.x_label}", height=250)
     if plot.band:
         chart.band(*_xy(plot.band), [point[2] for point in plot.band])
     for path in plot.paths:

@@ -9,18 +9,19 @@ from functools import partial
 from pipeline.briefing import Briefing
 from pipeline.briefing.views import View
 from pipeline.periods import Period
-from pipeline.render import alert_sentences, case_sentences, charts, sentences
-from pipeline.render.agenda import agenda, summary
+from pipeline.render import alert_sentences, case_sentences, charts, programme_sentences, sentences
+from pipeline.render.agenda import agenda, first_page, summary
+from pipeline.render.findings import follow_up
 from pipeline.render.model_charts import model_chart
 from pipeline.render.pages import render_page
 from pipeline.review.alerts.state import State
 from pipeline.review.rates.figures import confidence_of
 from pipeline.settings import Settings
 
-# Beyond these a page would pass 5 MB. The workbook always has every series.
-_MOST_WATCH_CHARTS = 300
+# Beyond these a page would be too large to mail. The workbook always has every series.
+_MOST_WATCH_CHARTS = 300  # these two are for copies of earlier templates, which list every watch
 _MOST_WATCH_ROWS = {"experts": 1000, "manufacturer": 30}
-_MOST_QUIET_ROWS = 3500
+_MOST_QUIET_ROWS = 1000
 
 
 @dataclass(frozen=True)
@@ -57,23 +58,29 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
     reported = {view.kind for view in briefing.views if not math.isnan(view.events)}
     watches = briefing.watches
     tabled = watches[: _MOST_WATCH_ROWS[report]]
-    quiet = [view for view in briefing.views if view.state == State.CLEAR and not math.isnan(view.events)]
-    quiet = sorted(quiet, key=lambda view: (len(view.key.by), -view.events))
+    notable, items = briefing.notable_watches, agenda(briefing, watches=report == "experts")
+    told = in_findings | {view.number for view in notable}
+    quiet = [view for view in briefing.views if view.number not in told and not math.isnan(view.events)]
+    quiet = sorted(quiet, key=lambda view: (view.state == State.CLEAR, len(view.key.by), -view.events))
     listed = sorted(quiet[:_MOST_QUIET_ROWS], key=lambda view: view.number)
     return render_page(
         f"{report}.html.j2",
         settings,
         briefing=briefing,
         period=briefing.period,
-        agenda=agenda(briefing, watches=report == "experts"),
+        experts=report == "experts",
+        agenda=items,
+        first_page=first_page(items, briefing),
+        notable=notable,
         summary=summary(briefing),
         matrix=_matrix(briefing, settings),
         watches=watches,
         tabled=tabled,
         charted=watches[:_MOST_WATCH_CHARTS],
-        quiet=listed,
+        others=listed,
+        quiet=[view for view in listed if view.state == State.CLEAR],
         unlisted=len(quiet) - len(listed),
-        anchored=in_findings | {view.number for view in (*tabled, *(listed if report == "experts" else ()))},
+        anchored=told | {view.number for view in listed if report == "experts"},
         workbook=workbook,
         confidence=confidence_of(settings),
         rules=settings.alerts,
@@ -86,6 +93,8 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
         say=sentences,
         say_alert=alert_sentences,
         say_case=case_sentences,
+        say_programme=programme_sentences,
+        follow_up=follow_up,
         draw=charts,
         tools={"label": settings.label, "local": partial(_local, settings), "model_chart": model_chart},
     )

@@ -162,6 +162,13 @@ def over_reference(view: View) -> str:
     return f"{_times(view.in_service / view.expected)} times the reference: {one_period(view)}"
 
 
+def expected(events: float) -> str:
+    """A count that was expected, with no more digits than it deserves."""
+    if math.isnan(events):
+        return "–"
+    return "under 0.1" if events < _HARDLY_ANY else f"{events:,.0f}" if events >= 9.95 else f"{events:.1f}"
+
+
 def event_date(event: Event) -> str:
     if not event.grain:
         return event.day.isoformat()
@@ -205,6 +212,7 @@ def _apart(view: View, lead: str) -> str:
 def _against(observed: float, expected: float, method: str) -> str:
     number = f"{expected:,.0f}" if expected >= 9.95 else f"{expected:.2g}"
     if method == "requirement":
+        number = "hardly any" if expected < _HARDLY_ANY else number
         return f"{count(observed)} where the requirement allows {number}"
     if expected < _HARDLY_ANY:
         return f"{count(observed)} where hardly any were expected"

@@ -1,7 +1,7 @@
 """A small kit for plots as inline SVG.
 
-A report holds hundreds of charts, and Matplotlib's are each some twenty times larger and far slower to
-draw. Colours and strokes come from the stylesheet, by class.
+A plotting library's charts are each some twenty times larger, and far slower to draw.
+Colours and strokes come from the stylesheet, by class.
 """
 
 import math
@@ -11,7 +11,6 @@ from typing import Self
 
 from markupsafe import Markup, escape
 
-_LEFT, _RIGHT, _TOP, _BOTTOM = 54, 16, 26, 26
 _TITLE_ROOM = 18
 
 
@@ -59,6 +58,10 @@ class Plot:
     width: int = 520
     height: int = 240
     marks: list[str] = field(default_factory=list)
+    left: int = 54  # the margins
+    right: int = 16
+    top: int = 26
+    bottom: int = 26
 
     def line(self, xs: Iterable[float], ys: Iterable[float], style: str = "line") -> None:
         steps, pen = [], "M"
@@ -77,7 +80,7 @@ class Plot:
 
     def points(self, xs: Iterable[float], ys: Iterable[float], style: str = "point") -> None:
         known = ((x, y) for x, y in zip(xs, ys, strict=True) if not math.isnan(x + y))
-        self._path(list(dict.fromkeys(f"M{self._at(x, y)}h0" for x, y in known)), style)
+        self._path(list(dict.fromkeys(f"M{self._at(x, y)}h.01" for x, y in known)), style)
 
     def uprights(
         self, xs: Iterable[float], lows: Iterable[float], highs: Iterable[float], style: str, width: float = 0
@@ -85,7 +88,7 @@ class Plot:
         """Vertical strokes: intervals, or bars when given a `width` in units of x."""
         rows = (row for row in zip(xs, lows, highs, strict=True) if not math.isnan(sum(row)))
         steps = [f"M{self._at(x, low)}V{self._y(high):.0f}" for x, low, high in rows]
-        thick = self._x(self.x.low + width) - _LEFT
+        thick = self._x(self.x.low + width) - self.left
         self._path(steps, style, f' stroke-width="{thick:.1f}"' if width else "")
 
     def label(
@@ -95,27 +98,27 @@ class Plot:
         self.marks.append(_text(self._x(x), self._y(y) - rise, text, anchor, style))
 
     def svg(self) -> Markup:
-        floor, right = self._y(self.y.low), self.width - _RIGHT
-        grid = "".join(f"M{_LEFT} {self._y(tick):.0f}H{right}" for tick, _ in self.y.ticks)
+        floor, right = self._y(self.y.low), self.width - self.right
+        grid = "".join(f"M{self.left} {self._y(tick):.0f}H{right}" for tick, _ in self.y.ticks)
         notches = "".join(f"M{self._x(tick):.0f} {floor:.0f}v4" for tick, _ in self.x.ticks)
         parts = [
             f'<svg class="plot" viewBox="0 0 {self.width} {self.height}" role="img" '
             f'aria-label="{escape(self.description)}"><path class="grid" d="{grid}"/>',
             *self.marks,
-            f'<path class="axis" d="M{_LEFT} {floor:.0f}H{right}{notches}"/>',
-            *(_text(_LEFT - 6, self._y(tick) + 4, text, "end") for tick, text in self.y.ticks),
+            f'<path class="axis" d="M{self.left} {floor:.0f}H{right}{notches}"/>',
+            *(_text(self.left - 6, self._y(tick) + 4, text, "end") for tick, text in self.y.ticks),
             *(_text(self._x(tick), floor + 18, text, "middle") for tick, text in self.x.ticks),
             _text(2, 13, self.y.title, "start"),
-            _text((_LEFT + right) / 2, self.height - 5, self.x.title, "middle"),
+            _text((self.left + right) / 2, self.height - 5, self.x.title, "middle"),
         ]
         return Markup("".join(parts) + "</svg>")
 
     def _x(self, value: float) -> float:
-        return _LEFT + self.x.share(value) * (self.width - _LEFT - _RIGHT)
+        return self.left + self.x.share(value) * (self.width - self.left - self.right)
 
     def _y(self, value: float) -> float:
-        floor = self.height - _BOTTOM - (_TITLE_ROOM if self.x.title else 0)
-        return floor - self.y.share(value) * (floor - _TOP)
+        floor = self.height - self.bottom - (_TITLE_ROOM if self.x.title else 0)
+        return floor - self.y.share(value) * (floor - self.top)
 
     def _at(self, x: float, y: float) -> str:
         return f"{round(self._x(x), 1):g} {round(self._y(y), 1):g}"

@@ -10,6 +10,7 @@ from typing import Any
 import xlsxwriter
 
 from pipeline.briefing import Briefing
+from pipeline.briefing.programme.engines import PER
 from pipeline.briefing.views import View
 from pipeline.render import alert_sentences, sentences
 from pipeline.render.case_items import case_tables
@@ -19,6 +20,7 @@ Row = Mapping[str, Any]
 _KEY = ("fleet", "operator", "ata", "tail", "kind")
 _NOT_FIGURES = ("label", "weight", "number", "history", "sample")
 _BOUNDED = ("mtbur", "mtbf", "no_fault_share", "shape", "scale", "b10", "remaining")
+_NESTED = ("dispatch", "course", "dispatch_year_before")
 _NUMBER = (float, int)
 _LONGEST_TEXT = 32_767
 _MOST_ROWS = 1_048_575  # below the heading
@@ -60,10 +62,19 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
             ),
         ],
         "History": _history(briefing),
-        "Flying": ({k: v for k, v in vars(fleet).items() if k != "dispatch"} for fleet in briefing.flying),
+        "Flying": ({k: v for k, v in vars(fleet).items() if k not in _NESTED} for fleet in briefing.flying),
         "Dispatch": (
             {"fleet": f.fleet, **vars(each)} for f in briefing.flying for each in f.dispatch.values()
         ),
+        "Dispatch history": _dispatch_history(briefing),
+        "Drivers": _drivers(briefing),
+        "Deferrals": (
+            {"fleet": each.fleet, "day": each.day, **vars(tally)}
+            for each in briefing.deferrals
+            for tally in each.categories
+        ),
+        "Deferred defects": (vars(item) for each in briefing.deferrals for item in each.items),
+        "Engines": ({**vars(each), "per": PER} for each in briefing.engines),
         "Chapters": _chapters(briefing),
         "Operators": (
             {**_picked(funnel, ("fleet", "label", "basis", "per", "periods")), **vars(member)}
@@ -94,6 +105,12 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
             for part in briefing.parts
             for wear in part.wear
             for unit in wear.due
+        ),
+        "Units past age": (
+            {**_picked(part, ("fleet", "part", "basis")), "replace_at": plan.age, **vars(unit)}
+            for part in briefing.parts
+            if part.life and (plan := part.life.replacement)
+            for unit in plan.units
         ),
         "Data quality": map(vars, briefing.notes),
         "Comments": (
@@ -165,6 +182,26 @@ def _history(briefing: Briefing) -> Iterator[Row]:
             for at, events in enumerate(columns["events"]):
                 if not math.isnan(events):
                     yield {"period": past.first + at, **series, **{k: v[at] for k, v in columns.items()}}
+
+
+def _dispatch_history(briefing: Briefing) -> Iterator[Row]:
+    for fleet in briefing.flying:
+        for at, each in enumerate(fleet.course, 1 - len(fleet.course)):
+            if each:
+                figures = _picked(each, ("departures", "delays", "cancellations", "reliability"))
+                yield {
+                    "period": briefing.period + at,
+                    "fleet": fleet.fleet,
+                    **figures,
+                    "target": fleet.target,
+                }
+
+
+def _drivers(briefing: Briefing) -> Iterator[Row]:
+    for table in briefing.drivers:
+        for driver in table.rows:
+            year = {f"{name}_in_12_months": value for name, value in vars(driver.year).items()}
+            yield {"fleet": table.fleet, **_picked(driver, ("ata", "cause")), **vars(driver.now), **year}
 
 
 def _chapters(briefing: Briefing) -> Iterator[Row]:

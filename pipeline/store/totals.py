@@ -40,7 +40,9 @@ TOTAL_KEYS = ("month", "grain", "fleet", "operator", "kinds")
 FURTHER_KEYS = ("ata", "section", "tail", "part", "source")
 EventTotals = Annotated[pd.DataFrame, Columns(*TOTAL_KEYS, "events", optional=FURTHER_KEYS)]
 Systems = Annotated[pd.DataFrame, Columns("fleet", "operator", "ata", optional=["section", "tail"])]
-Interruptions = Annotated[pd.DataFrame, Columns(*TOTAL_KEYS, "cause", "short", "events")]
+Interruptions = Annotated[
+    pd.DataFrame, Columns(*TOTAL_KEYS, "cause", "ata", "short", "events", "minutes", "timed")
+]
 
 
 def counted(table: Table, months: range) -> ColumnElement[bool]:
@@ -155,14 +157,20 @@ def chapters(connection: Connection, by_tail: bool, by_section: bool = False) ->
 def interruptions(
     connection: Connection, months: range, kinds: Collection[str], minutes: float
 ) -> Interruptions:
-    """Events of some `kinds` texts by cause. `short` marks those known to have lasted at most `minutes`."""
+    """Events of some `kinds` texts by cause and chapter, with the minutes of those that are `timed`.
+
+    `short` marks those known to have lasted at most `minutes`.
+    """
     rows = select(
-        *(events.c[name] for name in ("month", "grain", "fleet", "operator", "kinds", "cause")),
+        *(events.c[name] for name in ("month", "grain", "fleet", "operator", "kinds", "cause", "ata")),
         case((events.c.minutes <= minutes, 1), else_=0).label("short"),
         events.c["count"].label("events"),
+        events.c.minutes,
+        case((events.c.minutes.is_(None), 0), else_=events.c["count"]).label("timed"),
     ).where(counted(events, months), events.c.kinds.in_(list(kinds)))
-    *keys, number = rows.subquery().c
-    return frame(connection, select(*keys, func.sum(number).label("events")).group_by(*keys))
+    columns = list(rows.subquery().c)
+    keys, sums = columns[:-3], (func.sum(each).label(each.name) for each in columns[-3:])
+    return frame(connection, select(*keys, *sums).group_by(*keys), blank=("cause", "ata"))
 
 
 def transfers(connection: Connection) -> set[tuple[str, int]]:

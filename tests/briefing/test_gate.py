@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 from pipeline.briefing import Briefing, Gate, briefing_of
 from pipeline.briefing.mentions import Mentions, folded
 from pipeline.periods import Period
+from pipeline.render import mail_chart
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.reports import Audience
 from pipeline.store import reviews
@@ -101,14 +102,17 @@ def test_no_hidden_name_is_in_any_mail_page_chart_or_workbook(any_desk, monkeypa
         for at in range(14, 19)
     ]
     load(desk, "units.csv", "part,serial,tail,installed,removed,reason,position", units)
+    deferred = [(each, f"{LAST}-01", "B", "D1", text()) for each in (tail, rival_tail, parked)]
+    load(desk, f"MEL of {rival}.csv", "tail,raised,category,id,description", deferred)
     desk.run("review --no-report")
     alert = next(each for each in desk.json("alerts") if each["fleet"] == "Q400")
     desk.run("case open", alert["id"], "--title", text())
     desk.run("case action 1 --due 2021-07-01 --owner", text(), text())
     desk.run(f"comment {LAST} --audience maker,lessor,authority --by", text(), text())
     desk.run(f"comment {LAST} --audience maker,lessor,authority --alert", alert["id"], text())
-    drawn = []
-    monkeypatch.setattr("matplotlib.figure.Figure.savefig", lambda picture, *_, **__: drawn.append(picture))
+    drawn = set()
+    monkeypatch.setattr("PIL.ImageDraw.ImageDraw.text", lambda _, at, text, *more: drawn.add(text))
+    mail_chart._picture.cache_clear()
     desk.run("review --no-send")
     desk.run(f"release {LAST} --by", text())
 
@@ -127,10 +131,7 @@ def test_no_hidden_name_is_in_any_mail_page_chart_or_workbook(any_desk, monkeypa
         assert [stem for stem in stems if bare(stem) in bare(" ".join(hidden)) and bare(stem) in seen] == []
         assert "q400" in seen and "bcv1" in seen
     assert bare(tail) in read_by("lessor") and bare(other) in read_by("authority")
-    titles = [picture.axes[0].get_title("left") for picture in drawn]
-    open_charts = sum(stems[5] in title for title in titles)  # the experts' and the standard manufacturer's
-    (mail,) = (desk.folder / "out/mail").glob("*-experts-*.eml")
-    assert 0 < open_charts == 2 * mail.read_bytes().count(b"image/png") < len(titles)
+    assert {text for text in drawn if re.search("[^-.,0-9]", text)} == {"expected"}
 
 
 @given(

@@ -16,7 +16,7 @@ def test_the_demo_tells_its_stories(demo_desk):
     ):
         assert story in page
     rates = demo_desk.json("rates --every year")
-    assert len({row["kind"] for row in rates if row["events"]}) == 6
+    assert len({row["kind"] for row in rates if row["events"]}) == 8
     assert (len({row["period"] for row in rates}), len({row["fleet"] for row in rates})) == (4, 3)
 
 

@@ -60,8 +60,8 @@ def test_the_excess_is_divided_by_season_and_phase(desk):
     load_fleet(desk, stream(landings, phase="Landing"), stream([5] * 24, phase="taxi"))
     open_case(desk)
     grid = words(page(desk), "combinations")
-    assert "Phase Jun–Aug Sep–Nov Dec–Feb landing +20 30 / 10.0 +90 ◂ 105 / 15.0 +10 15 / 5.0" in grid
-    assert "taxi 0 10 / 10.0 0 15 / 15.0 0 5" in grid
+    assert "Phase Jun–Aug Sep–Nov Dec–Feb landing +20 30 / 10 +90 ◂ 105 / 15 +10 15 / 5.0" in grid
+    assert "taxi 0 10 / 10 0 15 / 15 0 5" in grid
 
 
 def test_totals_by_quarter_are_not_put_into_seasons(desk):
@@ -84,7 +84,7 @@ def test_the_autopsy_has_earlier_cases_on_the_chapter_or_the_part_with_their_out
     autopsy = words(page(desk, 4), "autopsy")
     assert re.findall(r"Case (\d) .*?In common: (.*?)\.", autopsy) == [("2", "part P2"), ("1", "ATA 32")]
     assert "Outcome: The seals did it ✓ Effective Action 1: Fit new seals" in autopsy
-    assert "There is none" in words(page(desk, 1), "autopsy")
+    assert "Autopsy" not in words(page(desk, 1))
 
 
 def test_the_matrix_is_drawn_both_ways_and_what_people_wrote_stays_text(desk):

@@ -27,10 +27,7 @@ _DOUBTS = {
 def set_aside_notes(snapshot: Snapshot) -> Iterator[Note]:
     for feed, files in set_aside_counts(snapshot.connection).groupby("feed"):
         names = listing(files["file"].unique().tolist(), 3)
-        text = (
-            f"Feed {feed}: {count(files['rows'].sum(), 'row')} of {names} "
-            "set aside, and in no figure. See: fleetrel set-aside list"
-        )
+        text = f"Feed {feed}: {count(files['rows'].sum(), 'row')} of {names} set aside, and in no figure."
         yield Note("", "Rows are set aside", text, True)
 
 
