@@ -35,7 +35,7 @@ def _of_a_date(title: Title) -> Role:
     if has("date") and not measured:
         if has("later", "action", "closed", "due", "extended") or (has("other") and not has("takeoff")):
             return "other_date", 0
-        if has("installed", "on") and not has("removed", "report", "event") and has("installed"):
+        if has("installed") and not has("removed", "report", "event"):
             return "installed", 0
         if has("from", "to", "closing") and not has("flight"):
             return "other_date", 0
@@ -76,9 +76,8 @@ def _of_a_delay(title: Title) -> Role:
     if has("delay") and has("other"):
         return "other", 0
     if has("delay") and has(*_TIME):
-        return "minutes", 0 if has("technical", "operator") else 2 if has(
-            "takeoff", "landing", "total"
-        ) else 1
+        whole = has("takeoff", "landing", "total")
+        return "minutes", 0 if has("technical", "operator") else 1 + whole
     if has("delay", "cancellation") and has("code", "reason", "cause", "type") and not has("description"):
         return "delay_code", 0 if has("code") else 1
     return ("technical", 0) if title.only("technical", "cause") and has("technical") else (None, 0)
@@ -130,9 +129,8 @@ def _of_flying(title: Title) -> Role:
         return name, (0 if has("cycles", "landing") else 2) + has("night", "day")
     if title.only("minutes"):
         return "minutes", 3
-    return name, (2 if has("block") else 0 if has("flight") else 1 if has("hours") else 3) + 4 * has(
-        "night", "day"
-    )
+    rank = 2 if has("block") else 0 if has("flight") else 1 if has("hours") else 3
+    return name, rank + 4 * has("night", "day")
 
 
 def _of_a_name(title: Title) -> Role:
@@ -184,10 +182,6 @@ def _of_an_event(title: Title) -> Role:
         return "count", 3
     if has("page", "id", "number"):
         return "serial_number", 0
-    return (
-        ("place", 0)
-        if has("place", "from", "to")
-        else ("figure", 0)
-        if title.only("total", "period")
-        else (None, 0)
-    )
+    if has("place", "from", "to"):
+        return "place", 0
+    return ("figure", 0) if title.only("total", "period") else (None, 0)

@@ -12,9 +12,10 @@ from pipeline.errors import InputError
 from pipeline.feeds.formats.cells import plain
 from pipeline.feeds.formats.table import Chunk
 from pipeline.feeds.loads.change import Change
-from pipeline.feeds.loads.keeping_apart import Relation, foreign_sheets, keep_apart
+from pipeline.feeds.loads.keeping_apart import keep_apart
 from pipeline.feeds.loads.monthly_totals import NewTotals
 from pipeline.feeds.loads.outcome import SheetLog
+from pipeline.feeds.loads.relations import Relation, foreign_sheets
 from pipeline.feeds.loads.versions import Tally, compare, settle
 from pipeline.feeds.rows.fields import Fault, FieldReader
 from pipeline.feeds.rows.plausibility import HOURS_IN_A_DAY, OVER_A_DAY

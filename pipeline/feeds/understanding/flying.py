@@ -1,14 +1,12 @@
 """The hours and cycles of a table of flying."""
 
-import re
 from statistics import StatisticsError, correlation, median
 
-from pipeline.feeds.formats.cells import plain
 from pipeline.feeds.layouts.layout import COUNTERS, Condition, Record, Source
 from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import choices
-from pipeline.feeds.understanding import counting, durations
+from pipeline.feeds.understanding import counting, durations, spans
 from pipeline.feeds.understanding.study import Sources, Study
 from pipeline.feeds.values import looks
 from pipeline.text import listing
@@ -42,7 +40,7 @@ def flying_in(study: Study) -> list[Record]:
         if not own:
             counting.note_monthly_totals(study, column)
         own[name] = _hours(study, column) if name == "hours" else _cycles(study, column)
-    for name, difference in (("hours", _between), ("cycles", _cycles_between)):
+    for name, difference in (("hours", spans.between), ("cycles", spans.cycles_between)):
         if name not in own and (source := difference(study)):
             own[name] = source
             counters.pop(f"total_{name}", None)
@@ -83,11 +81,11 @@ def _best(study: Study, name: str) -> Profile | None:
         return column
     found = [column for column in study.free(name) if column.holds_numbers or not column.cells]
     if name == "cycles" and not study.filled("start"):  # 128 landings look like a time of day
-        found += [c for c in study.free("end") if c.words.only("landing") and _is_count(c)]
+        found += [c for c in study.free("end") if c.words.only("landing") and spans.is_count(c)]
     if study.filled(f"total_{name}") and not any(column.words.has("day") for column in found):
         found = [column for column in found if not column.words.has("night")]
     if name == "hours":
-        found = [column for column in found if not _is_moment(study, column)]
+        found = [column for column in found if not spans.is_moment(study, column)]
         found = [c for c in found if not _is_minutes_of(c, study.columns[c.at - 1])]
         found += [
             c for c in study.free("minutes") if not c.words.has("delay") and c.holds_numbers and not found
@@ -99,24 +97,12 @@ def _best(study: Study, name: str) -> Profile | None:
     candidates = sure or [column for column in totals if column.rank < SURE][:1]
     if any(column.words.has("day") for column in sure):  # the night's are added to them
         candidates = [column for column in sure if not column.words.has("night")]
-    if candidates or (name == "hours" and _ends(study)):
+    if candidates or (name == "hours" and spans.ends_of(study)):
         return study.pick(name, candidates)
     doubtful = next(
         (c for c in (*found, *totals) if c.cells and _confirmed(study, c, name, likely=True)), None
     )
     return study.pick(name, [doubtful] if doubtful else [])
-
-
-def _is_count(column: Profile) -> bool:
-    return column.holds_whole_numbers and not any(
-        re.fullmatch(r"0\d+", plain(cell)) for cell in column.distinct
-    )
-
-
-def _is_moment(study: Study, column: Profile) -> bool:
-    """`Airborne` beside `Landed` is the time of take-off."""
-    landed = any(end.holds_times_of_day and not _is_count(end) for end in study.filled("end"))
-    return column.words.has("airborne") and column.holds_times_of_day and landed and not study.filled("start")
 
 
 def _confirmed(study: Study, column: Profile, name: str, likely: bool) -> bool:
@@ -191,45 +177,6 @@ def _by_night(study: Study, column: Profile, name: str) -> Profile | None:
                 study.notes.append(f"{study.name(each)} was added to {study.name(column)}.")
                 return each
     return None
-
-
-def _ends(study: Study) -> tuple[Profile, Profile] | None:
-    starts, ends = (
-        [c for c in study.free(role) if c.holds_times_of_day or c.holds_numbers] for role in ("start", "end")
-    )
-    starts += [column for column in study.free("hours") if _is_moment(study, column)]
-    pairs = [(start, end) for start in starts for end in ends if start.rank % SURE == end.rank % SURE]
-    return (
-        min(pairs, key=lambda pair: pair[0].rank + pair[1].rank)
-        if pairs
-        else (starts[0], ends[0])
-        if starts and ends
-        else None
-    )
-
-
-def _between(study: Study) -> Source | None:
-    """From the times of take-off and landing, or from a meter's readings before and after."""
-    if not (pair := _ends(study)):
-        return None
-    start, end = pair
-    written = any(re.search(r"\d[:h]\d|^0\d+$", plain(cell)) for cell in start.distinct)
-    metered = start.words.has("meter", "hours", "lifetime", "total") or (
-        start.words.has("opening") and not start.words.has("time")
-    )
-    clock = start.holds_times_of_day and end.holds_times_of_day and (written or not metered)
-    study.chosen["hours"] = end
-    unit = "time of day" if clock else durations.form_of_hours(study, "hours", own_flying=False).get("unit")
-    study.notes.append(f"The hours are the time from {study.name(start)} to {study.name(end)}.")
-    source = study.source("hours", unit=unit, minus=[study.term(start, unit=unit)])
-    study.chosen["end"] = study.chosen.pop("hours")
-    study.chosen["timed" if clock else "metered"] = start
-    return source
-
-
-def _cycles_between(study: Study) -> Source | None:
-    starts, ends = study.free("start_cycles"), study.free("end_cycles")
-    return study.term(ends[0], minus=[study.term(starts[0])]) if starts and ends else None
 
 
 def _lists_flights(study: Study) -> bool:
