@@ -25,7 +25,8 @@ def deferral_list(log: pd.DataFrame, random: np.random.Generator) -> pd.DataFram
     category, days = (
         rows["ata"].str[:2].map({k: each[at] for k, each in _DEFERRED.items()}) for at in (0, 1)
     )
-    closed = rows["raised"] + pd.to_timedelta(random.integers(1, days.to_numpy(int) + 1, len(rows)), unit="D")
+    taken = random.integers(1, np.asarray(days, dtype=np.int64) + 1)
+    closed = rows["raised"] + taken.astype("timedelta64[D]")
     rows = rows.assign(category=category, closed=closed.where(closed <= LAST_DAY))
     forgotten = pd.DataFrame([_FORGOTTEN], columns=["tail", "raised", "category", "ata", "description"])
     rows = pd.concat([rows, forgotten.astype({"raised": rows["raised"].dtype})]).sort_values(

@@ -108,6 +108,20 @@ def test_a_technical_log_in_which_some_defects_were_deferred_stays_one(intake):
     assert intake.live("deferrals", "tail") == []
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Date,Reg,ATA,Defect,Action / deferral\n2025-03-14,SP-LWA,21,Pack 1 trips off,Valve changed\n",
+        "Date,Reg,ATA,Defect,Deferred\n2025-03-14,SP-LWA,21,Pack 1 trips off,No\n",
+        "Month,Reg,Defects,Deferrals\n2025-03,SP-LWA,4,2\n",
+    ],
+)
+def test_a_mere_mention_of_deferrals_makes_no_list_of_them(intake, text):
+    intake.send(REGISTER)
+    intake.send(text)
+    assert intake.live("events", "kinds") == ["failure"]
+
+
 def test_a_category_of_kinds_makes_a_log_of_events(intake):
     intake.send(REGISTER)
     intake.send("tail,raised,category\nSP-LWA,2025-03-14,delay\nSP-LWB,2025-03-15,failure\n")

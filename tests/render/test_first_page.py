@@ -2,8 +2,10 @@
 
 import re
 
+from pipeline.periods import Period
 from tests.casework import act, load_fleet, open_case, stream, words
 from tests.history import STEADY, load, load_months, month
+from tests.mailserver import parsed
 
 
 def markup(folder, period, name="experts"):
@@ -83,3 +85,19 @@ def test_many_accidents_share_a_place_and_a_comment_stands_with_its_finding(desk
     dangerous, rise = findings(page)
     assert "9 dangerous events" in dangerous
     assert "A new <supplier> — Office" in rise and words(page).count("A new <supplier>") == 1
+
+
+def test_a_revision_that_clears_an_alert_mails_a_recovery_and_no_withdrawal(desk):
+    desk.configure('audiences.experts.to = ["team@example.org"]')
+    load_fleet(desk, stream([*STEADY, 40, 40, 9, 10, 9, 10, 9, 10]))
+    desk.run("review --no-report")
+    cleared = Period.parse(max(alert["cleared"] for alert in desk.json("alerts --all")))
+    rows = [(f"late-{n}", f"{cleared}-05", "Q400", "Coastal", "failure", 32) for n in range(30)]
+    load(desk, "wrong.csv", "id,date,fleet,operator,kind,ata", rows, code=None)
+    desk.run(f"review {cleared}")
+    desk.run("withdraw wrong.csv")
+    desk.run(f"review {cleared}")
+    subjects = [parsed(file.read_bytes())["Subject"] for file in (desk.folder / "out/mail").glob("*.eml")]
+    (revised,) = [subject for subject in subjects if "revised" in subject]
+    assert "recovery of Q400" in revised
+    assert "Recovered: Q400" in words(markup(desk.folder, str(cleared)))

@@ -25,7 +25,13 @@ def is_borne_out(titled: BoundRecord, study: Study) -> bool:
 
 
 def seems_so(study: Study) -> bool:
-    return bool(_raised(study)) and (_share_deferred(study) > _SOME_ROWS or _is_called_so(study))
+    marked = _share_deferred(study) > _SOME_ROWS or _is_called_so(study)
+    return marked and not _counts_events(study) and bool(_raised(study))
+
+
+def _counts_events(study: Study) -> bool:
+    """As a monthly summary does, with its deferrals as one more figure."""
+    return any(column.holds_whole_numbers for column in study.filled("kind_count")) and not _categories(study)
 
 
 def deferrals_in(study: Study) -> Record | None:
@@ -52,21 +58,27 @@ def deferrals_in(study: Study) -> Record | None:
 
 
 def _is_called_so(study: Study) -> bool:
-    """By its sheet, the lines above it or its file; unless only some of its rows are marked as deferred."""
-    names = (study.heading, PurePosixPath(study.table.sheet.file).stem)
-    called = any(title_of(name).has("deferral") for name in names)
+    """By its sheet and the lines above it; or by its file, where those say nothing."""
+    heading = title_of(study.heading)
+    called = (heading if heading.meanings else title_of(PurePosixPath(study.table.sheet.file).stem)).has(
+        "deferral"
+    )
     marked = _categories(study) or _dates(study, "due") or study.filled("ata", "description")
     flown = study.filled("hours", "cycles", "minutes", "delay_code") and not _share_deferred(study)
     return called and bool(marked) and not flown
 
 
 def _share_deferred(study: Study) -> float:
-    worded = [
+    return max(map(logs.share_with_defects, [*_categories(study), *_worded(study)]), default=0)
+
+
+def _worded(study: Study) -> list[Profile]:
+    """The columns titled after the MEL. `Action or deferral` and a count of deferrals mark no row as one."""
+    return [
         column
         for column in study.columns
-        if column.words.has("deferral") and not (column.holds_whole_numbers and column.words.has("count"))
+        if column.cells and column.words.has("deferral") and not column.words.has("action", "count", "total")
     ]
-    return max(map(logs.share_with_defects, [*_categories(study), *worded]), default=0)
 
 
 def _is_confirmed(study: Study) -> bool:
@@ -74,13 +86,14 @@ def _is_confirmed(study: Study) -> bool:
     signs = [
         bool(_categories(study)),
         any(column.cells for column in _dates(study, "due")),
-        any(column.words.has("deferral") and column.cells for column in study.columns),
+        bool(_worded(study)),
         _is_called_so(study),
     ]
-    everywhere = _share_deferred(study) > _EVERY_ROW or signs[-1]
+    share = _share_deferred(study)
+    everywhere = share > _EVERY_ROW or (signs[-1] and not 0 < share <= _SOME_ROWS)
     if sum(signs) > 1 and everywhere and not study.interview.known("deferrals"):
         return True
-    mark = [*_categories(study), *(c for c in study.columns if c.words.has("deferral") and c.cells)]
+    mark = [*_categories(study), *_worded(study)]
     shown = f"{study.shown(mark[0])}, suggests" if mark else "its name suggests"
     options = choices(
         yes="Each row is a deferred defect, and none counts as a failure.",
@@ -98,8 +111,12 @@ def _categories(study: Study) -> list[Profile]:
         lettered = any(parse_category(cell) in LETTERS for cell in list(column.distinct)[:20])
         return lettered and column.mostly(lambda cell: isinstance(parse_category(cell), str))
 
-    titled = [column for column in study.columns if column.words.has("type", "deferral", "interval")]
-    titled = [column for column in titled if not column.words.has("aircraft", "other")]
+    titled = [
+        column
+        for column in study.columns
+        if column.words.has("deferral", "interval")
+        or (column.words.has("type") and not column.words.has("aircraft", "other"))
+    ]
     return sorted(filter(holds_categories, titled), key=lambda column: not column.words.has("deferral"))
 
 

@@ -1,6 +1,5 @@
 """What a table of dates and aircraft lists: flying, defects, delays, removals, or several of them."""
 
-
 from pipeline.feeds.layouts.layout import Record
 from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.questions import choices
