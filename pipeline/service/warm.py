@@ -19,7 +19,7 @@ _MOST_ANSWERS = 300
 
 
 class Lane(Enum):
-    HISTORY = "history"  # views of many years, and searches for repeats
+    HISTORY = "history"  # views that begin years ago, and searches for repeats
     READERS = "readers"  # whose gate reads every name in the database
 
 

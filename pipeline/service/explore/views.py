@@ -37,9 +37,8 @@ def explore(context: Context, scope: Scope) -> Explored:
     split = (
         queried(context, exploring.event_counts, picked, columns) if columns and not picked.words else months
     )
-    with (
-        beside(context, Lane.HISTORY) if len(picked.months) > _USUAL_MONTHS else context
-    ).reading() as snapshot:
+    long_ago = choices(context).periods[-1].last_month - picked.months.start >= _USUAL_MONTHS
+    with (beside(context, Lane.HISTORY) if long_ago else context).reading() as snapshot:
         question = (
             scope,
             int(months["events"].sum()),
