@@ -71,3 +71,8 @@ def test_rows_stop_counting_while_their_register_is_withdrawn(any_intake):
     any_intake.send("tail,fleet\nSP-LWA,B738\n")
     assert any_intake.live("usage", "fleet, operator") == [("B738", "")] * 2
     assert any_intake.aside() == []
+
+
+def test_names_that_read_as_titles_are_no_further_rows_of_the_header(intake):
+    rows = "".join(f"SIM-0000{n},Type {n},Operator {n}\n" for n in range(1, 5))
+    assert intake.counts(f"tail,fleet,operator\n{rows}") == (4, 0, 0, 0)

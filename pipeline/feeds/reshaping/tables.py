@@ -187,10 +187,12 @@ def _bottom_of_header(lines: Sequence[Line], at: int, end: int, names: Names) ->
         units = sum(title.known or bool(title.meanings) for title in titles) + len(across) * (len(across) > 1)
         if heading or _has_values(line, names) or not units or 2 * units < len(titles):
             break
+        # Names such as `Type 1` and `Operator 2` read as titles, but then no values ever follow.
+        below = lines[bottom + 2 : min(at + _MOST_LEVELS + 3, end)] or [line]
         if line.cells == lines[at].cells or not (
-            _has_values(lines[min(bottom + 2, end - 1)], names)
+            _has_values(below[0], names)
             or len(across) > 1
-            or (bottom + 2 < end and _strength(lines[bottom + 2], names, True))
+            or (_strength(below[0], names, True) and any(_has_values(each, names) for each in below))
         ):
             break
         bottom += 1
