@@ -156,6 +156,7 @@ def _sqlite(file: Path) -> Engine:
         driver.isolation_level = None  # we say BEGIN ourselves, so that reads and DDL are covered too
         driver.execute("PRAGMA foreign_keys = ON")
         driver.execute("PRAGMA cache_size = -32000")
+        driver.execute("PRAGMA page_size = 16384")  # for a new file: fewer, larger writes
         _use_write_ahead_log(driver)
 
     return engine

@@ -39,6 +39,8 @@ def upgrade(connection: Connection, name: str, file: Path | None, target: str = 
     from alembic import command
     from alembic.config import Config
 
+    from pipeline.store.monthly.keeping import fill
+
     if is_current(connection, name):  # another process came first
         return
     if file and (found := revision_of(connection)):
@@ -46,6 +48,8 @@ def upgrade(connection: Connection, name: str, file: Path | None, target: str = 
     config = Config(attributes={"connection": connection, "version_table": VERSION_TABLE})
     config.set_main_option("script_location", str(bundled("migrations")).replace("%", "%%"))
     command.upgrade(config, target)
+    if is_current(connection, name):
+        fill(connection)  # what is derived is made by today's code, in today's form
     if file and connection.exec_driver_sql("PRAGMA foreign_key_check").first():
         raise StoreError(f"Database {name} holds rows that refer to missing ones, so it was not upgraded.")
 

@@ -1,4 +1,4 @@
-"""Usage and events that count, summed in the database."""
+"""Usage and events that count, summed."""
 
 import re
 from collections import defaultdict
@@ -7,9 +7,9 @@ from datetime import date, datetime
 from itertools import pairwise
 from typing import Annotated, Any
 
+import numpy as np
 import pandas as pd
 from sqlalchemy import (
-    BigInteger,
     ColumnElement,
     Connection,
     Row,
@@ -17,7 +17,6 @@ from sqlalchemy import (
     and_,
     bindparam,
     case,
-    cast,
     func,
     select,
 )
@@ -25,9 +24,20 @@ from sqlalchemy import (
 from pipeline.columns import Columns
 from pipeline.periods import month_number
 from pipeline.store.frames import frame
-from pipeline.store.tables.records import aircraft, coverage, events, loads, sheets, spellings, usage
+from pipeline.store.monthly.keeping import KEYS
+from pipeline.store.monthly.reading import totals_by
+from pipeline.store.monthly.sums import Sums
+from pipeline.store.tables.records import (
+    aircraft,
+    coverage,
+    events,
+    loads,
+    month_stamps,
+    sheets,
+    spellings,
+    usage,
+)
 
-_PRIME = 1_000_003
 _DAYS_IN_BOTH = 31  # for which the old and the new entry of one aircraft may overlap
 
 MonthStamps = Annotated[pd.DataFrame, Columns("month", "grain", "record", "stamp")]
@@ -50,22 +60,9 @@ def counted(table: Table, months: range) -> ColumnElement[bool]:
     return and_(table.c.superseded_by.is_(None), table.c.month.between(months.start, months.stop - 1))
 
 
-def _of_one_month(table: Table) -> ColumnElement[bool]:
-    """Sums are made month by month, since many small sorts are quicker than one large."""
-    return and_(table.c.superseded_by.is_(None), table.c.month == bindparam("wanted"))
-
-
-def _each(months: range) -> list[dict[str, int]]:
-    return [{"wanted": month} for month in months]
-
-
 def months_with_data(connection: Connection) -> MonthStamps:
     """Each month, grain and record that has rows. `stamp` changes when they do, or move between groups."""
-    keys = [coverage.c[name] for name in ("month", "grain", "record")]
-    sheet, rows = cast(coverage.c.sheet_id, BigInteger), cast(coverage.c.rows, BigInteger)
-    # Scattered, so that one change cannot cancel another.
-    stamp = (sheet * sheet % _PRIME * sheet + rows * rows) % _PRIME * rows % _PRIME
-    return frame(connection, select(*keys, func.sum(stamp).label("stamp")).group_by(*keys).order_by(*keys))
+    return frame(connection, select(month_stamps).order_by(*month_stamps.primary_key))
 
 
 def who_sent_what(connection: Connection, first_month: int = 0) -> Sent:
@@ -101,24 +98,21 @@ def usage_by_tail(connection: Connection, months: range, longest_step: int) -> U
     `spread` counts the rows that were shared out from counter readings over `longest_step` days apart,
     and `named` those that gave their operator themselves.
     """
-    keys = [usage.c[name] for name in ("tail", "month", "sheet_id", "grain", "fleet", "operator")]
-    by_sheet = (
-        select(
-            *keys,
-            func.sum(usage.c.hours).label("hours"),
-            func.sum(usage.c.cycles).label("cycles"),
-            func.count().label("rows"),
-            func.count(case((usage.c.spread > longest_step, 1))).label("spread"),
-            func.count(usage.c.named_operator).label("named"),
+    feeds = dict(connection.execute(select(sheets.c.id, loads.c.feed).join(loads)).all())
+
+    def prepared(sums: Sums) -> Sums:
+        steps = sums.keys["spread"]
+        spread = sums.figures["rows"] * (steps.values > longest_step)[steps.codes]
+        return Sums(
+            {**sums.keys, "feed": sums.keys["sheet_id"].mapped(feeds)}, {**sums.figures, "spread": spread}
         )
-        .where(_of_one_month(usage))
-        .group_by(*keys)
-        .subquery()
-    )
-    kept = [loads.c.feed, *(by_sheet.c[key.name] for key in keys if key.name != "sheet_id")]
-    sums = (func.sum(by_sheet.c[name]).label(name) for name in ("hours", "cycles", "rows", "spread", "named"))
-    query = select(*kept, *sums).join_from(by_sheet, sheets, by_sheet.c.sheet_id == sheets.c.id).join(loads)
-    return frame(connection, query.group_by(*kept), _each(months))
+
+    by = ("feed", "tail", "month", "grain", "fleet", "operator")
+    figures = ("hours", "cycles", "rows", "spread", "named", "with_hours", "with_cycles")
+    rows = totals_by(connection, "usage", months, by, figures, prepared)
+    for name in ("hours", "cycles"):
+        rows[name] = np.where(rows.pop(f"with_{name}") > 0, rows[name], np.nan)
+    return rows
 
 
 def usage_by_day(connection: Connection, months: range, tails: Collection[str]) -> UsageByDay:
@@ -141,17 +135,26 @@ def event_totals(
 
     `kinds` holds the stored lists of kinds to keep to.
     """
+
+    def prepared(sums: Sums) -> Sums:
+        return sums if kinds is None else sums.among("kinds", kinds)
+
+    if set(by) <= set(KEYS["events"]):
+        return totals_by(connection, "events", months, [*TOTAL_KEYS, *by], ["events"], prepared)
     keys = [events.c[name] for name in (*TOTAL_KEYS, *by)]
-    query = select(*keys, func.sum(events.c["count"]).label("events")).where(_of_one_month(events))
+    query = select(*keys, func.sum(events.c["count"]).label("events")).where(counted(events, months))
     if kinds is not None:
         query = query.where(events.c.kinds.in_(sorted(kinds)))
-    return frame(connection, query.group_by(*reversed(keys)), _each(months), blank=by)
+    return frame(connection, query.group_by(*keys), blank=by)
 
 
 def chapters(connection: Connection, by_tail: bool, by_section: bool = False) -> Systems:
-    names = ("fleet", "operator", "ata", *["section"] * by_section, *["tail"] * by_tail)
-    query = select(*(events.c[name] for name in names)).where(events.c.superseded_by.is_(None))
-    return frame(connection, query.distinct(), blank=names)
+    names = ["fleet", "operator", "ata", *["section"] * by_section, *["tail"] * by_tail]
+    found = totals_by(connection, "events", range(0), names, ["rows"])
+    for year in sorted({month // 12 for month in connection.scalars(select(month_stamps.c.month))}):
+        more = totals_by(connection, "events", range(12 * year, 12 * year + 12), names, ["rows"])
+        found = pd.concat([found, more]).drop_duplicates(names, ignore_index=True)
+    return found[names]
 
 
 def interruptions(

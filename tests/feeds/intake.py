@@ -13,6 +13,7 @@ from pipeline.feeds import ingest
 from pipeline.feeds.questions import OpenQuestions
 from pipeline.settings.feeds import Conventions
 from pipeline.store.loading import aside
+from tests.store.true_totals import check_totals
 
 NOW = datetime(2026, 1, 1, tzinfo=UTC)
 REGISTER = """
@@ -115,3 +116,5 @@ class Intake:
             true = f"SELECT {group}, count(*), max(day), {summed} FROM {record} WHERE superseded_by IS NULL"
             left, right = (self.query(f"{sql} GROUP BY {group} ORDER BY {group}") for sql in (stored, true))
             assert [*itertools.chain(*left)] == pytest.approx([*itertools.chain(*right)])
+        with self.database.read() as connection:
+            check_totals(connection)

@@ -14,7 +14,8 @@ from pipeline.feeds.rows.register import SAID, UNPLACED, Register, ordinals
 from pipeline.feeds.values.column import Column
 from pipeline.settings import Settings
 from pipeline.store import Connection
-from pipeline.store.loading import aside, bulk, derived, journal, places, versions
+from pipeline.store.loading import aside, bulk, journal, places, versions
+from pipeline.store.monthly import keeping
 from pipeline.text import count
 
 
@@ -63,7 +64,7 @@ class Change:
     def finish(self) -> None:
         derive_usage(self.connection, self.register, self.touched)
         for record in ("usage", "events"):
-            derived.rebuild_coverage(self.connection, record, self.touched.stale[record])
+            keeping.rebuild(self.connection, record, self.touched.stale[record])
         self.touched = Touched()
 
     def _place(self, table: str, rows: pd.DataFrame) -> int:

@@ -2,8 +2,10 @@
 
 import json
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Generator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,9 +13,9 @@ from numpy.typing import NDArray
 from pipeline.errors import InputError
 from pipeline.feeds.formats.cells import plain
 from pipeline.feeds.formats.table import Chunk
+from pipeline.feeds.loads.ahead import ahead
 from pipeline.feeds.loads.change import Change
 from pipeline.feeds.loads.keeping_apart import keep_apart
-from pipeline.feeds.loads.monthly_totals import NewTotals
 from pipeline.feeds.loads.outcome import SheetLog
 from pipeline.feeds.loads.relations import Relation, foreign_sheets
 from pipeline.feeds.loads.versions import Tally, compare, settle
@@ -23,6 +25,7 @@ from pipeline.feeds.rows.records import Sorted, sort_rows
 from pipeline.feeds.rows.storing import Spellings, table_columns
 from pipeline.feeds.values.column import objects
 from pipeline.store.loading import aside, bulk, places, rivals, versions
+from pipeline.store.monthly.keeping import NewTotals
 
 ENTRY_COLUMN = "set_aside_id"
 _GUARDED = ("'=", "'+", "'-", "'@")
@@ -53,6 +56,13 @@ class Stored:
     notes: list[str] = field(default_factory=list)
 
 
+class _Piece(NamedTuple):
+    chunk: Chunk
+    result: Sorted
+    entries: NDArray[np.int64] | None  # of rows that were set aside
+    size: int  # the rows of the sheet that it stands for
+
+
 def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[int], None]) -> Stored:
     """A day with too many hours shows only in the sum. Then the work is undone, and done without its rows."""
     connection, feed = change.connection, jobs[0].reader.match.feed.name
@@ -62,11 +72,13 @@ def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[
             stored, spellings = Stored(since=bulk.last_ids(connection)), Spellings(connection)
             for job in jobs:
                 stored.logs.append(SheetLog(job.reader, skipped=job.reader.match.table.rows_above))
-                for chunk in job.reader.match.table.chunks():
-                    _store_chunk(change, load_id, job, chunk, refused[job.sheet_id], spellings, stored)
-                    advance(len(chunk.rows) + chunk.blank)
-                    if stored.coverage.large:
-                        stored.coverage.store(connection)
+                read = _read(change, job, refused[job.sheet_id], stored.logs[-1])
+                with closing(read if job.mends else ahead(read)) as pieces:
+                    for piece in pieces:
+                        _store_piece(change, load_id, job, piece, spellings, stored)
+                        advance(piece.size)
+                        if stored.coverage.large:
+                            stored.coverage.store(connection, last=False)
             stored.coverage.store(connection)
             _settle_new(change, stored, jobs, load_id)
             months = change.touched.months["usage"] if stored.sizes["usage"] else set()
@@ -106,23 +118,23 @@ def _settle_new(change: Change, stored: Stored, jobs: Sequence[Job], load_id: in
                 compare(settle(connection, table, some, change.touched), start, stored.tally)
 
 
-def _store_chunk(
-    change: Change,
-    load_id: int,
-    job: Job,
-    chunk: Chunk,
-    refused: Mapping[int, Fault],
-    spellings: Spellings,
-    stored: Stored,
+def _read(
+    change: Change, job: Job, refused: Mapping[int, Fault], log: SheetLog
+) -> Generator[_Piece, None, None]:
+    """It uses the database only for a job that mends."""
+    for whole in job.reader.match.table.chunks():
+        chunk, entries = _open_rows(change, job, whole, log) if job.mends else (whole, None)
+        faulty = np.flatnonzero(np.isin(chunk.rows, list(refused))).tolist()
+        known = {at: refused[int(chunk.rows[at])] for at in faulty}
+        result = sort_rows(chunk, job.reader, change.register, change.today, known)
+        log.add_chunk(chunk)
+        yield _Piece(chunk, result, entries, len(whole.rows) + whole.blank)
+
+
+def _store_piece(
+    change: Change, load_id: int, job: Job, piece: _Piece, spellings: Spellings, stored: Stored
 ) -> None:
-    log = stored.logs[-1]
-    entries = None
-    if job.mends:
-        chunk, entries = _open_rows(change, job, chunk, log)
-    known = {
-        at: refused[int(chunk.rows[at])] for at in np.flatnonzero(np.isin(chunk.rows, list(refused))).tolist()
-    }
-    result = sort_rows(chunk, job.reader, change.register, change.today, known)
+    log, (chunk, result, entries, _) = stored.logs[-1], piece
     for records in (records for records in result.records if len(records.positions)):
         table = records.record.table
         columns = table_columns(records, spellings, change.register, change.today)
@@ -141,7 +153,6 @@ def _store_chunk(
         stored.sizes[table] += len(records.key)
         stored.tally.records += len(records.key)
         log.add_records(records)
-    log.add_chunk(chunk)
     log.rows += len(chunk.rows) - result.no_data
     log.skipped += chunk.blank + result.no_data
     log.filtered += result.filtered

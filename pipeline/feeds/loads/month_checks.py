@@ -27,6 +27,7 @@ def totals_before(
 def _figures(totals: pd.DataFrame) -> "pd.Series[float]":
     """By month, fleet and figure: hours, cycles, or a kind."""
     flown = totals.melt(["month", "fleet"], ["hours", "cycles"], "figure").dropna()
+    totals = totals.groupby(["month", "fleet", "kinds"], as_index=False)[["events"]].sum()
     kinds = totals.assign(figure=totals["kinds"].str.split(";"), value=totals["events"]).explode("figure")
     return (
         pd.concat([flown, kinds.loc[kinds["figure"] != "", [*_CELL, "value"]]])
@@ -83,9 +84,9 @@ def more_than_flights(
     connection: Connection, settings: Settings, months: Collection[int], new_sheets: Collection[int]
 ) -> Iterator[str]:
     """Fleets and months of the new sheets with more delays or cancellations than cycles."""
-    totals = resends.month_totals(connection, None, months)
+    totals = resends.month_totals(connection, None, resends.months_with_both(connection, months))
     totals = totals[totals["grain"] <= 1]
-    if not totals["kinds"].str.contains("delay|cancellation").any():
+    if not any("delay" in kinds or "cancellation" in kinds for kinds in totals["kinds"].unique()):
         return
     figures = _figures(totals).unstack("figure")
     own = totals[totals["sheet_id"].isin(new_sheets)]

@@ -11,6 +11,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pipeline.coding import factorized
+
 Objects = NDArray[np.object_]
 Mask = NDArray[np.bool_]
 
@@ -30,7 +32,7 @@ class Column:
     def of(cls, cells: Objects) -> "Column":
         if len(set(cells[:_SAMPLE])) == _SAMPLE:  # ids or free text: looking for repeats would not pay
             return cls(cells.copy(), np.arange(len(cells)))
-        codes, values = pd.factorize(cells)
+        codes, values = factorized(cells)
         return cls(values, codes)
 
     @classmethod

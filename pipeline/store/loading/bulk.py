@@ -1,7 +1,7 @@
 """Many rows at once: appending on the bare driver, and reading or marking in batches."""
 
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import repeat
@@ -41,7 +41,7 @@ TABLES = {
     table.name: table for table in (aircraft, usage, counters, events, components, measurements, deferrals)
 }
 BATCH = 10_000
-_ROWS_IN_A_STATEMENT = 32
+_ROWS_IN_A_STATEMENT, _MOST_ROWS_IN_A_STATEMENT = 32, 1500
 
 _Item = TypeVar("_Item")
 
@@ -55,11 +55,11 @@ def append_records(connection: Connection, table: str, columns: Columns, **const
 
 
 def append(connection: Connection, table: Table, columns: Columns, **constants: int) -> None:
-    names = ", ".join(f'"{name}"' for name in (*columns, *constants))
     driver: Any = connection.connection.driver_connection
     if connection.dialect.name == "sqlite":
-        _insert(driver, f"{table.name} ({names})", columns, constants.values())
+        _insert(driver, table.name, columns, constants)
         return
+    names = ", ".join(f'"{name}"' for name in (*columns, *constants))
     rows = zip(
         *(values.tolist() for values in columns.values()), *map(repeat, constants.values()), strict=False
     )
@@ -68,16 +68,22 @@ def append(connection: Connection, table: Table, columns: Columns, **constants: 
             copy.write_row(row)
 
 
-def _insert(driver: sqlite3.Connection, target: str, columns: Columns, constants: Iterable[int]) -> None:
+def _insert(driver: sqlite3.Connection, table: str, columns: Columns, constants: Mapping[str, int]) -> None:
     """Many rows to a statement. OR FAIL spares each its own journal; an error undoes the load anyway."""
     cells = np.empty((len(next(iter(columns.values()))), len(columns)), dtype=object)
     for at, values in enumerate(columns.values()):
         cells[:, at] = values
-    row = f"({', '.join([*'?' * len(columns), *(str(int(number)) for number in constants)])})"
-    whole = len(cells) - len(cells) % _ROWS_IN_A_STATEMENT
-    for part, size in ((cells[:whole], _ROWS_IN_A_STATEMENT), (cells[whole:], 1)):
-        statement = f"INSERT OR FAIL INTO {target} VALUES {', '.join([row] * size)}"
-        driver.executemany(statement, map(np.ndarray.tolist, part.reshape(-1, size * len(columns))))
+    names = ", ".join(f'"{name}"' for name in (*columns, *constants))
+    row = f"({', '.join([*'?' * len(columns), *(str(int(number)) for number in constants.values())])})"
+    # Python is free for another thread while a statement runs, which only a long one makes worth it.
+    most = min(
+        _MOST_ROWS_IN_A_STATEMENT, driver.getlimit(sqlite3.SQLITE_LIMIT_VARIABLE_NUMBER) // len(columns)
+    )
+    for size in (most, _ROWS_IN_A_STATEMENT, 1)[len(cells) < BATCH :]:
+        part, cells = np.split(cells, [len(cells) - len(cells) % size])
+        if len(part):
+            statement = f"INSERT OR FAIL INTO {table} ({names}) VALUES {', '.join([row] * size)}"
+            driver.executemany(statement, map(np.ndarray.tolist, part.reshape(-1, size * len(columns))))
 
 
 def among(connection: Connection, column: ColumnElement[int], numbers: Sequence[int]) -> ColumnElement[bool]:

@@ -1,15 +1,14 @@
-"""What is worked out from the stored rows: usage between counter readings, and coverage."""
+"""What is worked out from the stored rows: usage between counter readings."""
 
 from collections.abc import Collection
-from typing import Annotated, Any
+from typing import Annotated
 
 import pandas as pd
-from sqlalchemy import ColumnElement, Connection, Double, cast, delete, func, insert, literal, null, select
+from sqlalchemy import Connection, delete, func, select
 
 from pipeline import columns as declared
 from pipeline.store.frames import frame
-from pipeline.store.loading.bulk import Columns, append
-from pipeline.store.tables.records import counters, coverage, events, loads, sheets, usage
+from pipeline.store.tables.records import counters, loads, sheets, usage
 
 READING = (*counters.c.keys(), "feed")
 Readings = Annotated[pd.DataFrame, declared.Columns(*READING)]
@@ -50,25 +49,3 @@ def drop_shares(connection: Connection, tails: Collection[str], first_month: int
     return set(
         connection.scalars(delete(usage).where(*shares, usage.c.tail.in_(tails)).returning(usage.c.month))
     )
-
-
-def add_coverage(connection: Connection, columns: Columns) -> None:
-    append(connection, coverage, columns)
-
-
-def rebuild_coverage(connection: Connection, record: str, months: Collection[int]) -> None:
-    connection.execute(delete(coverage).where(coverage.c.record == record, coverage.c.month.in_(months)))
-    table = usage if record == "usage" else events
-    keys = [table.c[name] for name in ("month", "sheet_id", "grain", "fleet", "operator")]
-    sums: list[ColumnElement[Any]]
-    if table is usage:
-        sums = [literal(""), literal(0), func.sum(usage.c.hours), func.sum(usage.c.cycles)]
-        groups = keys
-    else:
-        sums = [events.c.kinds, func.sum(events.c["count"]), cast(null(), Double), cast(null(), Double)]
-        groups = [*keys, events.c.kinds]
-    names = [*(key.name for key in keys), "kinds", "events", "hours", "cycles", "record", "rows", "last_day"]
-    query = select(*keys, *sums, literal(record), func.count(), func.max(table.c.day)).group_by(*groups)
-    for month in sorted(months):  # one by one, so that each sort fits in memory
-        live = query.where(table.c.superseded_by.is_(None), table.c.month == month)
-        connection.execute(insert(coverage).from_select(names, live))

@@ -23,7 +23,7 @@ from pipeline.columns import Columns
 from pipeline.store.frames import frame
 from pipeline.store.loading.bulk import TABLES, among, batches
 from pipeline.store.loading.versions import sheets_of
-from pipeline.store.tables.records import coverage, events, loads, set_aside, sheets
+from pipeline.store.tables.records import coverage, events, loads, month_stamps, set_aside, sheets
 
 _TOLD = ("day", "grain", "tail", "fleet", "operator", "kinds", "ata", "description", "part", "ref")
 _DAYS = {"components": "installed", "measurements": "day", "deferrals": "raised"}
@@ -97,18 +97,22 @@ def restate(connection: Connection, name: str, ids: Sequence[int], sheet_id: int
         connection.execute(insert(table).from_select([*(column.name for column in copied), *own], rows))
 
 
+def months_with_both(connection: Connection, months: Collection[int]) -> list[int]:
+    """Those of `months` that have usage and events."""
+    query = (
+        select(month_stamps.c.month).where(month_stamps.c.month.in_(months)).group_by(month_stamps.c.month)
+    )
+    return list(connection.scalars(query.having(func.count(month_stamps.c.record.distinct()) > 1)))
+
+
 def month_totals(connection: Connection, feed: str | None, months: Collection[int]) -> MonthTotals:
     """By sheet. `feed` is None for all."""
-    query = select(
-        *(
-            coverage.c[name]
-            for name in ("sheet_id", "month", "grain", "fleet", "kinds", "events", "hours", "cycles")
-        )
-    )
+    keys = [coverage.c[name] for name in ("month", "sheet_id", "grain", "fleet", "kinds")]
+    query = select(*keys, *(func.sum(coverage.c[name]).label(name) for name in ("events", "hours", "cycles")))
     query = query.where(
         coverage.c.month.in_(months), coverage.c.sheet_id.in_(sheets_of(feed)) if feed else true()
     )
-    return frame(connection, query)
+    return frame(connection, query.group_by(*keys))
 
 
 def first_versions(connection: Connection, name: str, start: int, months: Collection[int]) -> MonthTotals:

@@ -17,6 +17,7 @@ from sqlalchemy import (
     ForeignKey,
     Index,
     Integer,
+    LargeBinary,
     SmallInteger,
     Table,
     Text,
@@ -257,4 +258,26 @@ coverage = Table(
     # With these, a review never has to read the rows of the distant past.
     Index("ix_coverage_month", "month", "grain", "record", "sheet_id", "rows"),
     Index("ix_coverage_log", "fleet", "operator", "kinds"),
+)
+
+# Derived likewise: for each month, a number that changes whenever its coverage does.
+month_stamps = Table(
+    "month_stamps",
+    metadata,
+    Column("month", Integer, primary_key=True),
+    Column("grain", SmallInteger, primary_key=True),
+    Column("record", Text, primary_key=True),
+    Column("stamp", BigInteger, nullable=False),
+)
+
+# Derived likewise: the same rows summed by aircraft and system. A month's pieces add up. See store.monthly.
+month_totals = Table(
+    "month_totals",
+    metadata,
+    Column("id", RowId, primary_key=True),
+    Column("record", Text, nullable=False),
+    Column("month", Integer, nullable=False),
+    Column("rows", Integer, nullable=False),  # of totals in this piece
+    Column("packed", LargeBinary, nullable=False),
+    Index(None, "record", "month"),
 )

@@ -1,0 +1,1 @@
+from tests.feeds.conftest import any_intake  # noqa: F401

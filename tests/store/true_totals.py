@@ -1,0 +1,40 @@
+"""The totals that loads keep, held against sums of the rows themselves."""
+
+import pytest
+
+from pipeline.store import totals
+
+ALWAYS = range(12 * 3000)
+_LIVE = "JOIN sheets ON sheets.id = sheet_id JOIN loads ON loads.id = load_id WHERE superseded_by IS NULL"
+_USAGE = ["feed", "tail", "month", "grain", "fleet", "operator"]
+_EVENTS = ["month", "grain", "fleet", "operator", "kinds", "ata", "section", "tail", "source"]
+
+
+def check_totals(connection):
+    def same(kept, keys, sums, table):
+        """`keys` and `sums` are SQL. A figure that is not known compares as -1."""
+        query = f"SELECT {', '.join([*keys, *sums.values()])} FROM {table} GROUP BY {', '.join(keys)}"
+        true = {row[: len(keys)]: row[len(keys) :] for row in connection.exec_driver_sql(query)}
+        kept = kept.set_index([name for name in kept if name not in sums])[list(sums)].fillna(-1)
+        assert sorted(kept.index) == sorted(true)
+        for key, *figures in kept.itertuples():
+            assert figures == pytest.approx([-1 if each is None else float(each) for each in true[key]])
+
+    flown = {"hours": "sum(hours)", "cycles": "sum(cycles)", "rows": "count(*)"}
+    flown |= {"spread": "count(CASE WHEN spread > 20 THEN 1 END)", "named": "count(named_operator)"}
+    same(totals.usage_by_tail(connection, ALWAYS, 20), _USAGE, flown, f"usage {_LIVE}")
+    keys = [*_EVENTS[:5], *(f"coalesce({name}, '')" for name in _EVENTS[5:])]
+    same(
+        totals.event_totals(connection, ALWAYS, _EVENTS[5:]),
+        keys,
+        {"events": "sum(count)"},
+        f"events {_LIVE}",
+    )
+
+    stamps = {}
+    for *key, sheet, rows in connection.exec_driver_sql(
+        'SELECT month, grain, record, sheet_id, "rows" FROM coverage'
+    ):
+        stamps[tuple(key)] = stamps.get(tuple(key), 0) + (sheet**3 + rows**2) * rows % 1_000_003
+    kept = totals.months_with_data(connection).itertuples(index=False)
+    assert {tuple(row[:3]): row.stamp for row in kept} == stamps
