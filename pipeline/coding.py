@@ -9,17 +9,19 @@ from numpy.typing import ArrayLike, NDArray
 _FEW = 500
 
 
-def factorized(values: ArrayLike, sort: bool = False) -> tuple[NDArray[np.intp], NDArray[Any]]:
-    """As `pandas.factorize`: a code for each value, −1 for an unknown one, and the distinct values.
+def factorized(*columns: ArrayLike, sort: bool = False) -> tuple[NDArray[np.intp], NDArray[Any]]:
+    """As `pandas.factorize` on the columns end to end: codes, −1 where unknown, and the distinct values.
 
     Equal texts in a long column are mostly one object, so they are first told apart by their addresses.
     """
-    array = np.asarray(values)
-    if array.dtype != object or len(array) < _FEW:
-        return pd.factorize(array, sort=sort)
-    at, addresses = pd.factorize(np.frombuffer(array.tobytes(), dtype=np.intp))
-    codes, distinct = pd.factorize(array[one_of_each(at, len(addresses))], sort=sort)
-    return codes[at], distinct
+    arrays = [np.asarray(column) for column in columns]
+    if any(array.dtype != object for array in arrays) or sum(map(len, arrays)) < _FEW:
+        return pd.factorize(np.concatenate(arrays), sort=sort)
+    by_address = [pd.factorize(np.frombuffer(array.tobytes(), np.intp), size_hint=_FEW) for array in arrays]
+    objects = [array[one_of_each(at, len(own))] for array, (at, own) in zip(arrays, by_address, strict=True)]
+    codes, distinct = pd.factorize(np.concatenate(objects), sort=sort)
+    tables = np.split(codes, np.cumsum([len(each) for each in objects[:-1]], dtype=np.intp))
+    return np.concatenate([table[at] for table, (at, _) in zip(tables, by_address, strict=True)]), distinct
 
 
 def one_of_each(codes: NDArray[np.integer], size: int) -> NDArray[np.intp]:

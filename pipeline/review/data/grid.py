@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
+from pipeline.coding import combined, factorized, one_of_each
 from pipeline.stats.arrays import Floats, Ints
 
 Table = dict[str, NDArray[Any]]
@@ -23,24 +24,25 @@ def summed(row: ArrayLike, column: ArrayLike, values: ArrayLike, shape: tuple[in
 def pooled(matrix: ArrayLike, into: Ints, rows: int) -> Floats:
     """The rows of `matrix` added up, each into the row that `into` names."""
     values = np.asarray(matrix, dtype=float)
-    total = np.zeros((rows, values.shape[1]))
-    np.add.at(total, into, values)
-    return total
+    cells = np.where(into < 0, into + rows, into)[:, None] * values.shape[1] + np.arange(values.shape[1])
+    total = np.bincount(cells.ravel(), values.ravel(), rows * values.shape[1])
+    return total.astype(float, copy=False).reshape(rows, values.shape[1])
 
 
 def distinct(table: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
     """The different values of `keys`, in order."""
-    rows = np.unique(numbered(table, keys), return_index=True)[1]
+    number = numbered(table, keys)
+    rows = one_of_each(number, int(number.max(initial=-1)) + 1)
     return pd.DataFrame({name: table[name].array.take(rows) for name in keys}, copy=False)
 
 
 def numbered(table: pd.DataFrame, keys: Sequence[str]) -> Ints:
     """A number from 0 for each row, the same for rows with the same keys, in the order of the keys."""
-    number = np.zeros(len(table), dtype=np.int64)
-    for name in keys:
-        codes, values = pd.factorize(np.asarray(table[name]), sort=True)
-        number = pd.factorize(number * (len(values) + 1) + codes % (len(values) + 1), sort=True)[0]
-    return np.asarray(number, dtype=np.int64)
+    coded = (factorized(table[name], sort=True) for name in keys)
+    number = combined(
+        [(np.where(codes < 0, len(own), codes), len(own) + 1) for codes, own in coded], len(table)
+    )
+    return np.asarray(pd.factorize(number, sort=True)[0], dtype=np.int64)
 
 
 def row_in(keys: pd.DataFrame, table: pd.DataFrame) -> Ints:
@@ -48,10 +50,8 @@ def row_in(keys: pd.DataFrame, table: pd.DataFrame) -> Ints:
     # One whole number stands for each row, which takes a fraction of the time of a merge. Numbers are
     # given out as they first occur, so each row of `keys` ends up with its own position.
     size = len(keys)
-    number = np.zeros(size + len(table), dtype=np.int64)
-    for name, own in keys.items():
-        codes, values = pd.factorize(np.concatenate([np.asarray(own), np.asarray(table[name])]))
-        number = pd.factorize(number * (len(values) + 1) + codes + 1)[0]
+    coded = (factorized(own, table[name]) for name, own in keys.items())
+    number = pd.factorize(combined([(codes + 1, len(own) + 1) for codes, own in coded], size + len(table)))[0]
     return np.where(number[size:] < size, number[size:], -1)
 
 
@@ -64,18 +64,23 @@ def months_spanned(grain: Ints) -> tuple[Ints, Ints]:
 
 def over_months(table: pd.DataFrame) -> pd.DataFrame:
     """A whole quarter or year repeated for each of its months."""
+    if not (table["grain"].to_numpy() > 1).any():
+        return table.reset_index(drop=True)
     row, offset = months_spanned(table["grain"].to_numpy())
     repeated = table.iloc[row].reset_index(drop=True)
-    if offset.any():
-        repeated["month"] += offset
+    repeated["month"] += offset
     return repeated
 
 
 def by_kind(table: pd.DataFrame, column: str = "kinds") -> pd.DataFrame:
     """A row that names several kinds repeated for each, in the column `kind`."""
-    codes, texts = pd.factorize(np.asarray(table[column]))
+    codes, texts = factorized(table[column])
     named = [[kind for kind in text.split(";") if kind] for text in texts]
     sizes = np.array([len(kinds) for kinds in named], dtype=np.int64)
+    if (sizes == 1).all():
+        return table.reset_index(drop=True).assign(
+            kind=pd.array([own for (own,) in named], dtype="str").take(codes)
+        )
     length = sizes[codes]
     row = np.repeat(np.arange(len(table)), length)
     at = np.arange(len(row)) + ((sizes.cumsum() - sizes)[codes] - (length.cumsum() - length))[row]

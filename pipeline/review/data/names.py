@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Annotated
 
-import numpy as np
 import pandas as pd
 
 from pipeline.ata import ata_code
+from pipeline.coding import factorized
 from pipeline.columns import Columns
 from pipeline.errors import InputError, suggest
 from pipeline.review.data.grid import row_in
@@ -31,7 +31,7 @@ class Names:
         for level in ("fleet", "operator"):
             named[level] = self.groups[f"shown_{level}"].array.take(at, allow_fill=True)
         if "tail" in named:
-            codes, keys = pd.factorize(np.asarray(named["tail"]))
+            codes, keys = factorized(named["tail"])
             spelt = pd.array([self.tails.get(key, key) for key in keys], dtype="str")
             named["tail"] = spelt.take(codes, allow_fill=True)
         return named

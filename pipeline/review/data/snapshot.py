@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.ata import is_section, stored_as
+from pipeline.coding import factorized
 from pipeline.columns import Columns
 from pipeline.errors import InputError, suggest
 from pipeline.periods import MONTHS_IN, Every, Period
@@ -242,7 +243,7 @@ class Snapshot:
 
     def found_in_checks(self, events: pd.DataFrame) -> Bools:
         """Which rows have a `source` that means a scheduled check."""
-        codes, sources = pd.factorize(np.asarray(events["source"]))
+        codes, sources = factorized(events["source"])
         return np.array([self.settings.programme.is_check(each) for each in sources], dtype=bool)[codes]
 
     def chapters(self, by_tail: bool, by_section: bool = False) -> totals.Systems:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.ata import code_of
+from pipeline.coding import factorized
 from pipeline.periods import Period
 from pipeline.review.data.coverage import GROUP
 from pipeline.review.data.grid import Table, distinct, row_in, summed
@@ -113,7 +114,7 @@ class _Placed:
 
     @classmethod
     def of(cls, events: pd.DataFrame, unit: Ints, line: Ints, months: range) -> Self:
-        kind, names = pd.factorize(np.asarray(events["kind"]))
+        kind, names = factorized(events["kind"])
         rows = {name: np.flatnonzero(kind == number) for number, name in enumerate(names)}
         month, *rest = (events[name].to_numpy() for name in ("month", "grain", "events", "check"))
         return cls(rows, unit, line, month - months.start, *rest)
