@@ -4,15 +4,19 @@
 and `loads` stores the result.
 """
 
-from pipeline.feeds.formats.files import is_temporary
-from pipeline.feeds.layouts.catalog import feed_names
-from pipeline.feeds.layouts.layout import STANDARD_COLUMNS, standard_header
-from pipeline.feeds.loads.intake import ingest, withdraw
-from pipeline.feeds.loads.opening import registers_first
-from pipeline.feeds.loads.outcome import Loaded
-from pipeline.feeds.loads.set_aside import retry
-from pipeline.feeds.one_off import read_columns
-from pipeline.feeds.questions import OpenQuestions, Question
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pipeline.feeds.formats.files import is_temporary
+    from pipeline.feeds.layouts.catalog import feed_names
+    from pipeline.feeds.layouts.layout import STANDARD_COLUMNS, standard_header
+    from pipeline.feeds.loads.intake import ingest, withdraw
+    from pipeline.feeds.loads.opening import registers_first
+    from pipeline.feeds.loads.outcome import Loaded
+    from pipeline.feeds.loads.set_aside import retry
+    from pipeline.feeds.one_off import read_columns
+    from pipeline.feeds.questions import OpenQuestions, Question
 
 __all__ = [
     "STANDARD_COLUMNS",
@@ -28,3 +32,25 @@ __all__ = [
     "standard_header",
     "withdraw",
 ]
+
+# A review needs only a few small parts of this package, so the rest is imported when it is asked for.
+_HOMES = {
+    "is_temporary": "formats.files",
+    "feed_names": "layouts.catalog",
+    "STANDARD_COLUMNS": "layouts.layout",
+    "standard_header": "layouts.layout",
+    "ingest": "loads.intake",
+    "withdraw": "loads.intake",
+    "registers_first": "loads.opening",
+    "Loaded": "loads.outcome",
+    "retry": "loads.set_aside",
+    "read_columns": "one_off",
+    "OpenQuestions": "questions",
+    "Question": "questions",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

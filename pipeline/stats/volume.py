@@ -1,7 +1,7 @@
 """Telling a quiet log from a missing one. Each array has a row for each log and a column for each month."""
 
 import numpy as np
-import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
 from pipeline.stats.arrays import Bools, Floats, Ints
@@ -10,6 +10,7 @@ _USUAL_OVER = 24
 _LEAST_HISTORY = 3
 _SURPRISE = 1e-6
 _COLLAPSED_TO = 0.2
+_CELLS_AT_ONCE = 10_000
 
 
 def before_the_log_began(rows: Floats, events: Floats, flown: Bools, declared: Bools) -> Bools:
@@ -29,8 +30,14 @@ def before_the_log_began(rows: Floats, events: Floats, flown: Bools, declared: B
 
 def usual(values: Floats, months: int = _USUAL_OVER) -> Floats:
     """The median of the months before each, leaving out those that are NaN."""
-    medians = pd.DataFrame(values.T).rolling(months, min_periods=_LEAST_HISTORY).median()
-    return medians.shift().to_numpy(dtype=float).T
+    padded, medians = np.pad(values, ((0, 0), (months, 0)), constant_values=np.nan), np.empty(values.shape)
+    step = max(1, _CELLS_AT_ONCE // max(values.shape[1], 1))
+    for start in range(0, len(values), step):
+        windows = np.sort(sliding_window_view(padded[start : start + step], months, axis=1)[:, :-1])
+        known = months - np.isnan(windows).sum(axis=2, keepdims=True)
+        low, high = (np.take_along_axis(windows, at, axis=2) for at in ((known - 1) // 2, known // 2))
+        medians[start : start + step] = np.where(known >= _LEAST_HISTORY, (low + high) / 2, np.nan)[:, :, 0]
+    return medians
 
 
 def activity(exposure: Floats) -> Floats:

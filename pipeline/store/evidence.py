@@ -11,7 +11,7 @@ from pipeline.store.frames import frame
 from pipeline.store.tables.records import events, loads, sheets, usage
 from pipeline.store.totals import counted
 
-Wanted = Mapping[str, Sequence[str]]
+Wanted = Mapping[str, Sequence[str | int]]
 """For some columns, the values that a row may have."""
 
 _PLACE = ("day", "month", "grain", "fleet", "operator", "tail")

@@ -15,10 +15,10 @@ from sqlalchemy import (
     Row,
     Table,
     and_,
-    bindparam,
     case,
     func,
     select,
+    tuple_,
 )
 
 from pipeline.columns import Columns
@@ -33,6 +33,7 @@ from pipeline.store.tables.records import (
     events,
     loads,
     month_stamps,
+    senders,
     sheets,
     spellings,
     usage,
@@ -42,7 +43,9 @@ _DAYS_IN_BOTH = 31  # for which the old and the new entry of one aircraft may ov
 
 MonthStamps = Annotated[pd.DataFrame, Columns("month", "grain", "record", "stamp")]
 Sent = Annotated[pd.DataFrame, Columns(*coverage.c.keys(), "feed", "reports", "mixed", "unreported")]
-SentEarlier = Annotated[pd.DataFrame, Columns("feed", "fleet", "operator", "kinds")]
+Senders = Annotated[pd.DataFrame, Columns(*senders.c.keys())]
+FeedMonths = Annotated[pd.DataFrame, Columns("feed", "month", "grain", "rows")]
+KindMonths = Annotated[pd.DataFrame, Columns("month", "fleet", "operator", "kinds", "events", "sheet_id")]
 _USAGE = ("feed", "month", "fleet", "operator", "tail", "hours", "cycles")
 UsageByTail = Annotated[pd.DataFrame, Columns(*_USAGE, "grain", "rows", "spread", "named")]
 UsageByDay = Annotated[pd.DataFrame, Columns(*_USAGE, "day")]
@@ -62,7 +65,31 @@ def counted(table: Table, months: range) -> ColumnElement[bool]:
 
 def months_with_data(connection: Connection) -> MonthStamps:
     """Each month, grain and record that has rows. `stamp` changes when they do, or move between groups."""
-    return frame(connection, select(month_stamps).order_by(*month_stamps.primary_key))
+    keys = [month_stamps.c[name] for name in ("month", "grain", "record")]
+    query = select(*keys, func.sum(month_stamps.c.stamp).label("stamp"))
+    return frame(connection, query.group_by(*keys).order_by(*keys))
+
+
+def months_of_feeds(connection: Connection) -> FeedMonths:
+    keys = [loads.c.feed, month_stamps.c.month, month_stamps.c.grain]
+    query = select(*keys, func.sum(month_stamps.c.rows).label("rows"))
+    query = query.join_from(month_stamps, sheets, month_stamps.c.sheet_id == sheets.c.id).join(loads)
+    return frame(connection, query.group_by(*keys))
+
+
+def all_senders(connection: Connection) -> Senders:
+    """Whatever a feed has ever sent, with its first `month`."""
+    return frame(connection, select(senders).order_by(*senders.c))
+
+
+def months_with_kinds(connection: Connection, kinds: Collection[str]) -> KindMonths:
+    """The coverage of some stored lists of kinds. It is quick for rare ones, in a history of any length."""
+    logs = select(senders.c.fleet, senders.c.operator, senders.c.kinds).where(senders.c.kinds.in_(kinds))
+    query = select(
+        *(coverage.c[name] for name in ("month", "fleet", "operator", "kinds", "events", "sheet_id"))
+    )
+    log = tuple_(coverage.c.fleet, coverage.c.operator, coverage.c.kinds)
+    return frame(connection, query.where(log.in_(logs)))
 
 
 def who_sent_what(connection: Connection, first_month: int = 0) -> Sent:
@@ -79,17 +106,9 @@ def who_sent_what(connection: Connection, first_month: int = 0) -> Sent:
     }
     cells = zip(sent["sheet_id"], sent["month"], strict=True)
     sent["unreported"] = [silent.get(cell, "") for cell in cells] if silent else ""
-    return sent.merge(frame(connection, origins.join(loads)).astype({"mixed": bool}), on="sheet_id")
-
-
-def sent_only_before(connection: Connection, sent: Sent) -> SentEarlier:
-    """The feed, fleet, operator and kinds of the events that `sent`, which is recent, has nothing like."""
-    keys = [coverage.c[name] for name in ("fleet", "operator", "kinds")]
-    recent = set(sent[[key.name for key in keys]].drop_duplicates().itertuples(index=False, name=None))
-    rare = [row for row in connection.execute(select(*keys).distinct()) if tuple(row) not in recent]
-    query = select(loads.c.feed, *keys).join_from(coverage, sheets, coverage.c.sheet_id == sheets.c.id)
-    query = query.join(loads).where(*(key == bindparam(key.name) for key in keys)).distinct()
-    return frame(connection, query, [row._asdict() for row in rare if row.kinds])
+    origin = frame(connection, origins.join(loads)).astype({"mixed": bool}).set_index("sheet_id")
+    at = origin.index.get_indexer(pd.Index(sent["sheet_id"]))
+    return sent.assign(**{str(name): values.array.take(at) for name, values in origin.items()})
 
 
 def usage_by_tail(connection: Connection, months: range, longest_step: int) -> UsageByTail:

@@ -73,7 +73,7 @@ def test_an_upgrade_fills_the_totals(any_intake):
     any_intake.send("date,fleet,hours\n2024-03-05,F,2\n2024-Q2,F,90\n")
     any_intake.send("date,fleet,kind,ata\n2024-03-05,F,failure,3242\n")
     with any_intake.database.write("schema") as connection:
-        for name in ("month_totals", "month_stamps"):
+        for name in ("month_totals", "month_stamps", "senders"):
             connection.exec_driver_sql(f"DELETE FROM {name}")
         keeping.fill(connection)
     any_intake.check_coverage()

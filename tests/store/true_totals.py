@@ -5,7 +5,8 @@ import pytest
 from pipeline.store import totals
 
 ALWAYS = range(12 * 3000)
-_LIVE = "JOIN sheets ON sheets.id = sheet_id JOIN loads ON loads.id = load_id WHERE superseded_by IS NULL"
+_FEEDS = "JOIN sheets ON sheets.id = sheet_id JOIN loads ON loads.id = load_id"
+_LIVE = f"{_FEEDS} WHERE superseded_by IS NULL"
 _USAGE = ["feed", "tail", "month", "grain", "fleet", "operator"]
 _EVENTS = ["month", "grain", "fleet", "operator", "kinds", "ata", "section", "tail", "source"]
 
@@ -29,6 +30,12 @@ def check_totals(connection):
         keys,
         {"events": "sum(count)"},
         f"events {_LIVE}",
+    )
+
+    first = f"SELECT record, feed, fleet, operator, kinds, min(month) FROM coverage {_FEEDS}"
+    true = connection.exec_driver_sql(f"{first} GROUP BY 1, 2, 3, 4, 5")
+    assert sorted(totals.all_senders(connection).itertuples(index=False, name=None)) == sorted(
+        map(tuple, true)
     )
 
     stamps = {}

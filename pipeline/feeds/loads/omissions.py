@@ -1,13 +1,15 @@
 """Rows that a file sent again no longer has. They go on counting, since an export may be only an extract."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from pipeline.feeds.formats.sheet import place_of
-from pipeline.feeds.loads.loading import Stored
 from pipeline.store import Connection
 from pipeline.store.loading import duplicates
 from pipeline.text import count
+
+if TYPE_CHECKING:
+    from pipeline.feeds.loads.loading import Stored
 
 Omitted = Mapping[str, Sequence[int]]
 """Row ids by table."""
@@ -18,7 +20,7 @@ class Omission(NamedTuple):
     text: str
 
 
-def omitted_by(connection: Connection, feed: str, stored: Stored) -> Omitted:
+def omitted_by(connection: Connection, feed: str, stored: "Stored") -> Omitted:
     tables = [name for name in ("usage", "events") if stored.tally.unchanged and stored.sizes[name]]
     found = {name: duplicates.left_out(connection, name, feed, stored.since[name]) for name in tables}
     return {name: ids for name, ids in found.items() if ids}

@@ -83,7 +83,7 @@ def _events_of(snapshot: Snapshot, sightings: Collection[Sighting]) -> dict[str,
         return {}
     keys = {each.key for each in sightings}
     # A key counts the events alike before it, so it is the same only over the same months.
-    months = range(snapshot.coverage.months.start, max(month_number(each.day) for each in sightings) + 1)
+    months = range(max(month_number(each.day) for each in sightings) + 1)
     return {key: event for key, event in dangerous_events(snapshot, months).items() if key in keys}
 
 

@@ -121,7 +121,7 @@ def remake(snapshot: Snapshot, message: Message, period: Period, now: datetime) 
 def _keyed(snapshot: Snapshot, events: Sequence[Event]) -> dict[str, Event]:
     if not events:
         return {}
-    months = range(snapshot.coverage.months.start, max(month_number(event.day) for event in events) + 1)
+    months = range(max(month_number(event.day) for event in events) + 1)
     wanted = set(events)
     return {key: event for key, event in dangerous_events(snapshot, months).items() if event in wanted}
 

@@ -7,17 +7,18 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.briefing import Briefing
 from pipeline.cases import open_for_adopted
 from pipeline.jobs.reviewing.files import write_owed
 from pipeline.periods import Every, Period
 from pipeline.review.data.snapshot import Snapshot
+from pipeline.review.rates.reviewed import view_for
 from pipeline.review.revisions.record import period_to_review, record_reviews
 from pipeline.settings import Settings
 from pipeline.store import Database, reviews, sign_off
 from pipeline.store.reviews import StoredReview
 
 if TYPE_CHECKING:
+    from pipeline.briefing import Briefing
     from pipeline.delivery.rounds import Round
 
 
@@ -88,6 +89,7 @@ def issue(
     from pipeline.jobs.reviewing.dispatch import dispatch
     from pipeline.jobs.reviewing.reports import make_reports
 
+    snapshot = view_for(snapshot, period)
     if send and not snapshot.settings.review.approval:
         sign_off.end_draft(snapshot.connection, review.id)
     briefing, reports = make_reports(snapshot, review, now)
@@ -108,5 +110,5 @@ def to_report(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview
 def record(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:
     """Bring the stored reviews up to date, and the cases that follow from them."""
     review = record_reviews(snapshot, period, now)
-    open_for_adopted(snapshot, period, now)
+    open_for_adopted(view_for(snapshot, period), period, now)
     return review

@@ -13,7 +13,7 @@ from pipeline.periods import month_number
 from pipeline.review.data.events import Event, dangerous_events
 from pipeline.review.data.names import alias
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.store import jobs, outbox
+from pipeline.store import jobs, outbox, totals
 from pipeline.store.jobs import Sighting, Standing
 
 BULK_MONTHS = 6  # data that advance by more at once are a history being loaded
@@ -51,7 +51,10 @@ def sight(snapshot: Snapshot, now: datetime) -> None:
     jobs.set_bookmark(connection, _BOOKMARK, asdict(outlook))
     if before and before.digest == outlook.digest:
         return
-    present, known = dangerous_events(snapshot, snapshot.coverage.months), jobs.all_sightings(connection)
+    present, known = (
+        dangerous_events(snapshot, range(int(snapshot.months["month"].max()) + 1)),
+        jobs.all_sightings(connection),
+    )
     earlier, found = _paired(present, known), {}
     for key, event in present.items():
         news = _is_news(event, before, outlook, today)
@@ -122,14 +125,16 @@ def _is_news(event: Event, before: Outlook | None, outlook: Outlook, today: date
 
 
 def _outlook(snapshot: Snapshot, today: date) -> Outlook:
-    sent = snapshot.coverage.sent
+    sent = snapshot.names.shown(snapshot.senders)
     kinds = [name for name, kind in snapshot.settings.kinds.items() if kind.dangerous]
     firsts = sent[sent["record"] == "events"].groupby(["fleet", "operator"], as_index=False)["month"].min()
     columns = ["month", "fleet", "kinds", "events", "sheet_id"]
-    own = sent.loc[sent["kinds"].isin(snapshot.kinds_texts(kinds)), columns]
+    own = snapshot.names.shown(totals.months_with_kinds(snapshot.connection, snapshot.kinds_texts(kinds)))[
+        columns
+    ]
     hashes = sorted(pd.util.hash_pandas_object(own, index=False).tolist())
     return Outlook(
-        front=min(int(sent["month"].max()), month_number(today)),
+        front=min(int(snapshot.months["month"].max()), month_number(today)),
         logs={_log(fleet, operator): int(month) for fleet, operator, month in firsts.to_numpy()},
         kinds=kinds,
         digest=hashlib.sha256(repr(hashes).encode()).hexdigest(),

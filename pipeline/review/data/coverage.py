@@ -20,6 +20,7 @@ from pipeline.stats.arrays import Bools, Ints
 from pipeline.store.totals import Sent
 
 GROUP = ["fleet", "operator"]
+_OF_EVENTS = ["feed", "group", "column", "kinds", "rows", "events", "last_day"]
 Groups = Annotated[pd.DataFrame, Columns(*GROUP)]
 
 
@@ -62,7 +63,8 @@ def coverage_of(
     months = range(int(sent["month"].min()) // 12 * 12, (int(sent["month"].max()) // 12 + 1) * 12)
     cells = over_months(sent.assign(group=row_in(groups, sent)))
     cells["column"] = cells["month"] - months.start
-    usage, events = cells[cells["record"] == "usage"], by_kind(cells[cells["record"] == "events"])
+    flown = np.asarray(cells["record"]) == "usage"
+    usage, events = cells[flown], by_kind(cells[_OF_EVENTS][~flown])
     kinds = list(dict.fromkeys([*settings.kinds, *sorted(events["kind"].unique())]))
     kin = Kin.of(groups, ["fleet"])
     flying = usage_cover(usage, events, groups, kin, len(months))
@@ -71,8 +73,11 @@ def coverage_of(
     # Where the same rows give usage and events, a kind is reported exactly as far as the usage goes.
     beside = by_kind(usage[usage["mixed"]], "reports")
     beside = beside[beside["kind"].isin(kinds)]
-    from_logs = events[row_in(distinct(beside, ["feed", "kind"]), events) < 0]
-    shown = [from_logs, by_kind(earlier.assign(group=row_in(groups, earlier)))]
+    from_logs = events[row_in(distinct(beside, ["feed", "kind"]), events) < 0] if len(beside) else events
+    shown = [
+        distinct(from_logs, ["feed", "group", "kind"]),
+        by_kind(earlier.assign(group=row_in(groups, earlier))),
+    ]
     logs = logs_of(cells, pd.concat([each[["feed", "group", "kind"]] for each in shown]), groups, settings)
     logs = logs[logs["kind"].isin(kinds)].reset_index(drop=True)
 

@@ -33,7 +33,11 @@ def logs_of(
     """
     senders = groups.assign(sender=groups["operator"].where(groups["operator"] != "", "\0" + groups["fleet"]))
     members = [distinct(cells, ["feed", "group"])]
-    declared = [by_kind(distinct(cells[~cells["mixed"]], ["feed", "reports"]), "reports")[["feed", "kind"]]]
+    declared = [
+        by_kind(distinct(cells[["feed", "reports"]][~cells["mixed"]], ["feed", "reports"]), "reports")[
+            ["feed", "kind"]
+        ]
+    ]
     for name, feed in settings.feeds.items():
         declared.append(pd.DataFrame({"feed": name, "kind": feed.reports}, dtype="str"))
         stated = [("fleet", feed.fleet, settings.aliases.fleet)]

@@ -13,9 +13,10 @@ from pipeline.coding import factorized
 from pipeline.columns import Columns
 from pipeline.errors import InputError, suggest
 from pipeline.periods import MONTHS_IN, Every, Period
-from pipeline.review.data.coverage import Coverage, coverage_of
+from pipeline.review.data.coverage import GROUP, Coverage, coverage_of
 from pipeline.review.data.exposure import Exposure, exposure_of, without_restated_totals
-from pipeline.review.data.grid import by_kind
+from pipeline.review.data.grid import by_kind, distinct, row_in
+from pipeline.review.data.held import Held, in_months, where
 from pipeline.review.data.names import Names, names_of
 from pipeline.settings import Settings
 from pipeline.stats.arrays import Bools
@@ -57,6 +58,7 @@ EventsByKind = Annotated[
     Columns(*totals.TOTAL_KEYS, "kind", "events", "source", "check", optional=totals.FURTHER_KEYS),
 ]
 Kept = TypeVar("Kept")
+_FEW_MONTHS = 2
 
 
 def months_of(first: Period, last: Period) -> range:
@@ -65,7 +67,7 @@ def months_of(first: Period, last: Period) -> range:
 
 def within(rows: pd.DataFrame, key: SeriesKey) -> pd.DataFrame:
     """The rows that belong to the group of `key`, as far as they have its levels."""
-    return _where(rows, belongs(rows, key)) if key.by else rows
+    return where(rows, belongs(rows, key)) if key.by else rows
 
 
 def belongs(rows: pd.DataFrame, key: SeriesKey) -> Bools:
@@ -77,44 +79,36 @@ def belongs(rows: pd.DataFrame, key: SeriesKey) -> Bools:
 
 
 @dataclass
-class _Held:
-    """Totals for an unbroken stretch of months."""
-
-    months: range = range(0)
-    rows: pd.DataFrame = field(default_factory=pd.DataFrame)
-
-    def extend(self, wanted: range, read: Callable[[range], pd.DataFrame]) -> bool:
-        """Read the months that it lacks, and say whether there were any."""
-        have = self.months
-        if wanted.start > have.stop or wanted.stop < have.start or not have:
-            self.months, self.rows = wanted, read(wanted)
-            return True
-        before, after = range(wanted.start, have.start), range(have.stop, wanted.stop)
-        if before:
-            self.rows = pd.concat([read(before), self.rows], ignore_index=True)
-        if after:
-            self.rows = pd.concat([self.rows, read(after)], ignore_index=True)
-        self.months = range(min(wanted.start, have.start), max(wanted.stop, have.stop))
-        return bool(before or after)
-
-
-@dataclass
 class Snapshot:
     """Totals are kept for as long as the snapshot, which must not outlive its transaction."""
 
     connection: Connection
     settings: Settings
     first_month: int = 0  # of the coverage that it reads
-    _usage: dict[Every, _Held] = field(default_factory=dict)
+    _usage: dict[Every, Held] = field(default_factory=dict)
     _exposures: dict[tuple[Every, str], Exposure] = field(default_factory=dict)
-    _events: dict[tuple[tuple[str, ...], frozenset[str]], _Held] = field(default_factory=dict)
+    _events: dict[tuple[tuple[str, ...], frozenset[str]], Held] = field(default_factory=dict)
     _results: dict[Hashable, Any] = field(default_factory=dict)
+    _wider: "Snapshot | None" = None  # of which this one is a recent view
+    _recent: "Snapshot | None" = None  # a view that is known to judge as this one does
+    _sure_from: int = 0  # the first month for which that is known
 
     def since(self, month: int) -> "Snapshot":
         """A view that judges coverage from that month on, which is quicker where history is long."""
-        recent = Snapshot(self.connection, self.settings, month)
-        recent.months = self.months
+        shared = self._usage, self._exposures, self._events
+        recent = Snapshot(self.connection, self.settings, month, *shared, _wider=self)
+        recent.months, recent.names, recent.senders = self.months, self.names, self.senders
         return recent
+
+    def trust(self, recent: "Snapshot", month: int) -> None:
+        """Note that a view gives the months from `month` on the coverage that all history gives them."""
+        self._recent, recent._sure_from = recent, month
+
+    def reaching(self, month: int) -> "Snapshot":
+        """The quickest view whose coverage holds from that month on."""
+        if self._wider:
+            return self if month >= self._sure_from else self._wider
+        return self._recent if self._recent and month >= self._recent._sure_from else self
 
     def forget(self) -> None:
         """Let go of the totals read so far."""
@@ -131,12 +125,13 @@ class Snapshot:
         return answer
 
     @cached_property
-    def _sent(self) -> totals.Sent:
-        return totals.who_sent_what(self.connection, self.first_month)
+    def senders(self) -> totals.Senders:
+        """As stored, and of all history."""
+        return totals.all_senders(self.connection)
 
     @cached_property
     def _texts(self) -> list[str]:
-        return [text for text in self._sent["kinds"].unique() if text]
+        return [text for text in self.senders["kinds"].unique() if text]
 
     @cached_property
     def months(self) -> totals.MonthStamps:
@@ -148,7 +143,7 @@ class Snapshot:
 
     @cached_property
     def names(self) -> Names:
-        return names_of(self._sent, self.settings.aliases, totals.tail_spellings(self.connection))
+        return names_of(self.senders, self.settings.aliases, totals.tail_spellings(self.connection))
 
     @cached_property
     def transfers(self) -> set[tuple[str, int]]:
@@ -159,11 +154,13 @@ class Snapshot:
     def coverage(self) -> Coverage:
         if self.empty:
             raise InputError("The database holds no usage or events yet. Load some: fleetrel ingest FILE")
-        sent, loaded = self.names.shown(self._sent), totals.last_loads(self.connection)
-        earlier = sent.iloc[:0]
+        stored = totals.who_sent_what(self.connection, self.first_month)
+        sent, earlier = self.names.shown(stored), self.senders.iloc[:0]
         if self.first_month:
-            earlier = self.names.shown(totals.sent_only_before(self.connection, self._sent)).dropna()
-        return coverage_of(sent, earlier, self.settings, loaded)
+            earlier = self.senders[row_in(distinct(stored, [*GROUP, "kinds"]), self.senders) < 0]
+            earlier = self.names.shown(earlier)
+            earlier = earlier[row_in(distinct(sent, GROUP), earlier) >= 0]
+        return coverage_of(sent, earlier, self.settings, totals.last_loads(self.connection))
 
     def periods(self, every: Every, record: str | None = None) -> list[Period]:
         """The periods that have usage or events, or the one `record`, in rows fine enough for them."""
@@ -181,7 +178,8 @@ class Snapshot:
 
     def too_coarse(self, every: Every) -> str | None:
         """Advice, if some rows are totals that periods of this length cannot use."""
-        coarse = self._sent[self._sent["grain"] > MONTHS_IN[every]]
+        sent = totals.months_of_feeds(self.connection)
+        coarse = sent[sent["grain"] > MONTHS_IN[every]]
         if coarse.empty:
             return None
         longer = "year" if coarse["grain"].max() == MONTHS_IN["year"] else "quarter"
@@ -213,13 +211,15 @@ class Snapshot:
             return self.names.shown(without_restated_totals(stored))
 
         # From the start of the year, to see the yearly totals that cover these months.
-        held = self._usage.setdefault(every, _Held())
+        held = self._usage.setdefault(every, Held())
         if held.extend(range(months.start // 12 * 12, months.stop), read):
             for each in ("hours", "cycles"):
                 settled = exposure_of(held.rows, each, first.months, self.daily_rows, self.transfers)
                 self._exposures[every, each] = settled
         whole = self._exposures[every, basis]
-        return Exposure(*(_in(rows, months) for rows in (whole.of_groups, whole.of_tails, whole.overlaps)))
+        return Exposure(
+            *(in_months(rows, months) for rows in (whole.of_groups, whole.of_tails, whole.overlaps))
+        )
 
     def events(
         self, first: Period, last: Period, by: Sequence[str] = (), kinds: Collection[str] = ()
@@ -237,9 +237,9 @@ class Snapshot:
             rows = self.names.shown(totals.event_totals(self.connection, some, columns, texts))
             return by_kind(rows.assign(check=self.found_in_checks(rows)))
 
-        held = self._events.setdefault((columns, texts), _Held())
+        held = self._events.setdefault((columns, texts), Held())
         held.extend(months, read)
-        return _in(_where(held.rows, np.asarray(held.rows["grain"]) <= first.months), months)
+        return in_months(where(held.rows, np.asarray(held.rows["grain"]) <= first.months), months)
 
     def found_in_checks(self, events: pd.DataFrame) -> Bools:
         """Which rows have a `source` that means a scheduled check."""
@@ -264,6 +264,9 @@ class Snapshot:
             wanted[column] = [value]
         if asked := {*kinds, key.kind} - {""}:
             wanted["kinds"] = self.kinds_texts(asked)
+        if asked and not key.by and len(months) > _FEW_MONTHS:  # the dangerous kinds, which most months lack
+            held = totals.months_with_kinds(self.connection, self.kinds_texts(asked))["month"]
+            wanted["month"] = [month for month in held.unique().tolist() if month in months]
         rows = evidence.event_rows(self.connection, months, wanted, columns)
         return within(self.names.shown(rows[rows["count"] > 0]), key)
 
@@ -271,7 +274,7 @@ class Snapshot:
         """Single usage rows as they were sent, before overlaps are settled."""
         return within(self.names.shown(evidence.usage_rows(self.connection, months, self._wanted(key))), key)
 
-    def _wanted(self, key: SeriesKey) -> dict[str, list[str]]:
+    def _wanted(self, key: SeriesKey) -> dict[str, list[Any]]:
         named = {level: getattr(key, level) for level in ("fleet", "operator", "tail")}
         return {level: self.names.stored(level, name) for level, name in named.items() if name}
 
@@ -279,12 +282,3 @@ class Snapshot:
         keys = [key for key, text in self.names.tails.items() if text in tails]
         keys += set(tails) - set(self.names.tails.values())
         return self.names.shown(totals.usage_by_day(self.connection, months, keys))
-
-
-def _in(rows: pd.DataFrame, months: range) -> pd.DataFrame:
-    month = np.asarray(rows["month"])
-    return _where(rows, (month >= months.start) & (month < months.stop))
-
-
-def _where(rows: pd.DataFrame, wanted: Bools) -> pd.DataFrame:
-    return rows.copy(deep=False) if wanted.all() else rows[wanted]

@@ -65,11 +65,12 @@ def quality_of(snapshot: Snapshot, period: Period) -> Quality:
 
 def _covers(snapshot: Snapshot) -> list[FeedCover]:
     loaded, covers = totals.last_loads(snapshot.connection), []
-    for feed, rows in snapshot.coverage.sent.groupby("feed"):
+    senders = snapshot.names.shown(snapshot.senders)
+    for feed, rows in totals.months_of_feeds(snapshot.connection).groupby("feed"):
         months = set(over_months(rows[["month", "grain"]].drop_duplicates())["month"])
         missing = [Period.of_month(month) for month in range(min(months), max(months)) if month not in months]
         ends = Period.of_month(min(months)), Period.of_month(max(months))
-        fleets = sorted(rows["fleet"].unique())
+        fleets = sorted(senders.loc[senders["feed"] == feed, "fleet"].unique())
         covers.append(
             FeedCover(str(feed), fleets, *ends, int(rows["rows"].sum()), missing, loaded.get(str(feed)))
         )

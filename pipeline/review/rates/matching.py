@@ -36,6 +36,7 @@ def series_of(
 
     A chapter or section has one if it has events in these periods or, with `every_chapter`, at any time.
     """
+    snapshot = snapshot.reaching(first.first_month)
     coverage, by, kinds = snapshot.coverage, grouping(by), list(kinds or snapshot.coverage.usual_kinds)
     events = within(snapshot.events(first, last, [level for level in by if level not in GROUP], kinds), only)
     units = units_of(snapshot, first, last, "tail" in by, only)

@@ -18,10 +18,19 @@ def earliest_seen(period: Period, start_of_data: Period, settings: Settings) -> 
     return min(max(start_of_data, period - (WINDOW - 1)), earliest_needed(period, start_of_data, settings))
 
 
+def view_for(snapshot: Snapshot, period: Period) -> Snapshot:
+    """For the reports of a period that has just been reviewed: a view that spares the distant past."""
+    span = snapshot.span(period.every)
+    return snapshot.reaching(
+        earliest_seen(period, span[0] if span else period, snapshot.settings).first_month
+    )
+
+
 def reviewed_figures(snapshot: Snapshot, first: Period, last: Period) -> Figures:
     """Figures up to `last`, from the earliest period that `first` sees, in the order of their keys."""
     span = snapshot.span(first.every)
     start = earliest_seen(first, span[0] if span else first, snapshot.settings)
+    snapshot = snapshot.reaching(start.first_month)
     return snapshot.remembered(("reviewed", start, last), lambda: _figures(snapshot, start, last))
 
 

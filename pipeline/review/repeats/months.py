@@ -19,7 +19,7 @@ from pipeline.stats.repeats import Reports, reports_of
 
 KIND = "failure"
 REPORT_COLUMNS = ("id", "kinds", "count", "ata", "section", "source", "description")
-_MONTHS_AT_ONCE = 24
+_MONTHS_AT_ONCE, _ROWS_AT_ONCE = 48, 160_000
 # Months before the one judged. A busy fleet shows what is usual in few, and would be slow to read for more.
 _USUAL_MONTHS, _FEW_MONTHS, _BUSY_ROWS = 12, 4, 2000
 _EPOCH = date(1970, 1, 1).toordinal()
@@ -55,7 +55,9 @@ def months_of_fleet(snapshot: Snapshot, fleet: str, months: range) -> Iterator[M
         return month - (_FEW_MONTHS if busy else _USUAL_MONTHS)
 
     wanted = [month for month in months if month in volume]
-    for some in (wanted[at : at + _MONTHS_AT_ONCE] for at in range(0, len(wanted), _MONTHS_AT_ONCE)):
+    most = _ROWS_AT_ONCE // max((volume[month] for month in wanted), default=1) - _FEW_MONTHS
+    step = int(np.clip(most, _FEW_MONTHS, _MONTHS_AT_ONCE))
+    for some in (wanted[at : at + step] for at in range(0, len(wanted), step)):
         read = range(min(map(looks_back_to, some)), some[-1] + 1)
         rows = snapshot.event_rows(read, SeriesKey(fleet=fleet, kind=KIND), columns=REPORT_COLUMNS)
         rows = rows[(rows["grain"] == 0) & ~snapshot.found_in_checks(rows)].reset_index(drop=True)

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from pipeline.coding import factorized
 from pipeline.periods import Period, periods_between
 from pipeline.review.alerts.evaluate import Accepted
 from pipeline.review.alerts.in_service import Explained
@@ -77,9 +78,10 @@ def outdated(
     horizon = (seen.first_month - _COVERAGE_LOOKS_BACK) // 12 * 12
     mostly_older = horizon - periods[0].first_month > periods[-1].last_month - horizon
     if mostly_older and (snapshot.months["month"] >= horizon).any():
-        found = check(snapshot.since(horizon), seen)
+        found = check(recent := snapshot.since(horizon), seen)
         # The shorter view is trusted only if it gives the unchanged periods the coverage that they had.
         if found is None or found.first >= changed:
+            snapshot.trust(recent, seen.first_month)
             return found
     return check(snapshot, periods[0])
 
@@ -125,7 +127,7 @@ def _coverage_digests(snapshot: Snapshot, periods: list[Period]) -> dict[Period,
 
 def _by_month(coverage: Coverage) -> dict[int, int]:
     """A sum of hashes for each month, which neither the order of rows nor other months' groups change."""
-    sent = coverage.sent.round({"hours": 3, "cycles": 3})
+    sent = coverage.sent.assign(**{name: coverage.sent[name].round(3) for name in ("hours", "cycles")})
     total = np.zeros(len(coverage.months), dtype=np.uint64)
     column = sent["month"].to_numpy() - coverage.months.start
     np.add.at(total, column, _hashes(sent))
@@ -143,4 +145,10 @@ def _by_month(coverage: Coverage) -> dict[int, int]:
 
 
 def _hashes(rows: pd.DataFrame) -> NDArray[np.uint64]:
-    return np.asarray(pd.util.hash_pandas_object(rows, index=False), dtype=np.uint64)
+    """Each distinct text is hashed once."""
+    coded = {name: factorized(values) for name, values in rows.items() if values.dtype == "str"}
+    texts = {
+        str(name): pd.Categorical.from_codes(codes, pd.Index(own, dtype=object))
+        for name, (codes, own) in coded.items()
+    }
+    return np.asarray(pd.util.hash_pandas_object(rows.assign(**texts), index=False), dtype=np.uint64)

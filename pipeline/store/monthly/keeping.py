@@ -7,19 +7,19 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import BigInteger, Connection, Integer, cast, delete, func, insert, select
+from sqlalchemy import Connection, Integer, delete, func, insert, select
 
 from pipeline.store.frames import frame
 from pipeline.store.loading.bulk import TABLES, Columns, append
+from pipeline.store.monthly.overview import follow
 from pipeline.store.monthly.sums import LATEST, Key, Sums
-from pipeline.store.tables.records import coverage, month_stamps, month_totals
+from pipeline.store.tables.records import coverage, month_totals
 
 _PLACE = ("month", "sheet_id", "grain", "fleet", "operator")
 KEYS = {
     "usage": (*_PLACE, "tail", "spread"),
     "events": (*_PLACE, "tail", "kinds", "ata", "section", "source"),
 }
-_PRIME = 1_000_003
 _MOST_HELD = 250_000  # rows, before they are stored
 _SMALL_PIECE = 50_000  # rows; later ones join it, so that daily loads do not leave a month in shreds
 
@@ -69,7 +69,7 @@ class NewTotals:
         for record, (sums,) in list(self._coverage.items()):
             if last or len(sums) > _MOST_HELD:
                 _add_coverage(connection, record, self._coverage.pop(record)[0])
-                _stamp(connection, record, sums.keys["month"].values.tolist())
+                follow(connection, record, sums.keys["month"].values.tolist())
 
 
 def rebuild(connection: Connection, record: str, months: Collection[int]) -> None:
@@ -80,7 +80,7 @@ def rebuild(connection: Connection, record: str, months: Collection[int]) -> Non
         if len(sums := _summed_rows(connection, record, month)):
             _add_piece(connection, record, month, sums)
             _add_coverage(connection, record, _covered(sums))
-    _stamp(connection, record, months)
+    follow(connection, record, months)
 
 
 def fill(connection: Connection) -> None:
@@ -93,7 +93,7 @@ def fill(connection: Connection) -> None:
         months = sorted(month for own, month in covered - kept if own == record)
         for month in months:
             _add_piece(connection, record, month, _summed_rows(connection, record, month))
-        _stamp(connection, record, months)
+        follow(connection, record, months)
 
 
 def _summed_rows(connection: Connection, record: str, month: int) -> Sums:
@@ -157,16 +157,3 @@ def _add_coverage(connection: Connection, record: str, sums: Sums) -> None:
     for name in ("hours", "cycles") if record == "usage" else ():
         columns[name] = np.where(figures[f"with_{name}"] > 0, figures[name], np.array(None))
     append(connection, coverage, columns)
-
-
-def _stamp(connection: Connection, record: str, months: Collection[int]) -> None:
-    if not months:
-        return
-    keys = [coverage.c[name] for name in ("month", "grain", "record")]
-    sheet, rows = cast(coverage.c.sheet_id, BigInteger), cast(coverage.c.rows, BigInteger)
-    # Scattered, so that one change cannot cancel another.
-    stamp = (sheet * sheet % _PRIME * sheet + rows * rows) % _PRIME * rows % _PRIME
-    own, summed = ((t.c.record == record) & t.c.month.in_(months) for t in (month_stamps, coverage))
-    connection.execute(delete(month_stamps).where(own))
-    stamps = select(*keys, func.sum(stamp)).where(summed).group_by(*keys)
-    connection.execute(insert(month_stamps).from_select(list(month_stamps.c.keys()), stamps))

@@ -260,13 +260,23 @@ coverage = Table(
     Index("ix_coverage_log", "fleet", "operator", "kinds"),
 )
 
-# Derived likewise: for each month, a number that changes whenever its coverage does.
+# Derived likewise: whatever a feed has ever sent, with its first month.
+senders = Table(
+    "senders",
+    metadata,
+    *(Column(name, Text, nullable=False) for name in ("record", "feed", "fleet", "operator", "kinds")),
+    Column("month", Integer, nullable=False),
+)
+
+# Derived likewise: for each month and sheet, a number that changes whenever its coverage does.
 month_stamps = Table(
     "month_stamps",
     metadata,
     Column("month", Integer, primary_key=True),
     Column("grain", SmallInteger, primary_key=True),
     Column("record", Text, primary_key=True),
+    Column("sheet_id", Integer, primary_key=True),
+    Column("rows", BigInteger, nullable=False),
     Column("stamp", BigInteger, nullable=False),
 )
 
