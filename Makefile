@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench soak lowest freeze
+.PHONY: demo test lint bench bench-world soak lowest freeze
 .PRECIOUS: .venv/with-%
 
 demo: .venv/with-postgres
@@ -19,6 +19,9 @@ lint: .venv/with-test .venv/with-lint
 
 bench: .venv/with-bench
 	$(BIN)/python -m benchmarks
+
+bench-world: .venv/with-bench
+	$(BIN)/python -m benchmarks.world_fleet
 
 # Simulated years of unattended running, with random faults: make soak SEEDS=1 FIRST=37 repeats one.
 SEEDS ?= 200

@@ -1,5 +1,6 @@
 """Running a whole command as a user would, and measuring it."""
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -25,6 +26,11 @@ class Run(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.seconds:7.2f} s {self.peak_mb:6.0f} MB"
+
+
+def compile_package() -> None:
+    """As installing does, and as Python does by itself unless it is told to write nothing."""
+    compileall.compile_dir(Path(__file__).parent.parent / "pipeline", quiet=1)
 
 
 def run(module: str, *arguments: object, folder: Path) -> Run:

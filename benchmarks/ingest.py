@@ -28,7 +28,7 @@ from pipeline.settings import Settings
 from pipeline.store import open_database
 from tests.postgres import Cluster, find_binaries
 
-AIRCRAFT, YEARS = 1000, 10
+AIRCRAFT, YEARS, EVENTS = 1000, 10, 1_000_000
 Work = Callable[[], object]
 Contender = Callable[[str, FleetFiles], Work]
 
@@ -95,7 +95,7 @@ def compare(engine: str, cluster: Cluster | None, files: FleetFiles, repeats: in
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--events", type=int, default=1_000_000)
+    parser.add_argument("--events", type=int, default=EVENTS)
     parser.add_argument("--repeats", type=int, default=3, help="the median is shown; 0 skips the comparison")
     parser.add_argument(
         "--engines", nargs="+", choices=["sqlite", "postgresql"], default=["sqlite", "postgresql"]

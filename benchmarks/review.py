@@ -1,84 +1,68 @@
-"""One month's review against a pandas script, with reports, and with ten times the history.
+"""Workspaces whose earlier months are reviewed, and the last month's review in them.
 
-    python -m benchmarks.review [--aircraft N] [--events N] [--repeats R] [--keep FOLDER]
-
-Each figure is a whole command on SQLite, start-up included, with the earlier months already reviewed.
+Each figure is a whole command on SQLite, start-up included.
 """
 
-import argparse
-import sqlite3
-import tempfile
-from contextlib import closing
+import os
+import shutil
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from benchmarks.commands import Run, fleetrel, median, run
-from benchmarks.fleet_data import LAST_YEAR, write_fleet
+from benchmarks.commands import Run, fleetrel, run
+from benchmarks.fleet_data import FLEETS, KINDS, LAST_YEAR, write_fleet
 from pipeline.api import Workspace
 from pipeline.periods import Period
 
-YEARS = 10
 MONTH = Period.parse(f"{LAST_YEAR}-12")
+AIRCRAFT_IN_A_FLEET, EVENTS_OF_A_FLEET_YEAR = 100, 10_000
 
 
-def prepare(folder: Path, aircraft: int, years: int, events: int) -> None:
-    files = write_fleet(folder, aircraft, years, events)
-    loading = fleetrel("ingest", files.register, files.usage, files.events, folder=folder)
-    for file in (files.usage, files.events):
-        file.unlink()
-    first = fleetrel("review", MONTH - 1, "--no-report", folder=folder)
-    print(
-        f"{years} years: ingest of all {loading}; first review, of {12 * years - 1} months {first}",
-        flush=True,
-    )
+@dataclass(frozen=True)
+class Office:
+    folder: Path
+    years: int = 10
+    fleets: int = FLEETS
+    kinds: Mapping[str, float] = field(default_factory=KINDS.copy)
 
+    def prepare(self) -> list[Run]:
+        """The ingest of everything, and the first review. Nothing if the folder has been prepared before."""
+        if (done := self.folder / "prepared").exists():
+            return []
+        shutil.rmtree(self.folder, ignore_errors=True)
+        aircraft, events = (
+            self.fleets * AIRCRAFT_IN_A_FLEET,
+            self.fleets * self.years * EVENTS_OF_A_FLEET_YEAR,
+        )
+        files = write_fleet(self.folder, aircraft, self.years, events, fleets=self.fleets, kinds=self.kinds)
+        runs = [fleetrel("ingest", files.register, files.usage, files.events, folder=self.folder)]
+        for file in (files.usage, files.events):
+            file.unlink()
+        runs.append(fleetrel("review", MONTH - 1, "--no-report", folder=self.folder))
+        done.touch()
+        return runs
 
-def review_afresh(folder: Path, *options: str) -> Run:
-    with closing(sqlite3.connect(folder / "fleetrel.db")) as database, database:
-        database.execute("DELETE FROM reviews WHERE period = ?", [MONTH.number])
-        database.execute("DELETE FROM alerts WHERE opened = ?", [MONTH.number])
-    return fleetrel("review", MONTH, *options, folder=folder)
+    def review(self, *options: str) -> Run:
+        """In a copy, so that the month is new each time."""
+        copy = self.folder / "copy"
+        copy.mkdir(exist_ok=True)
+        shutil.copyfile(self.folder / "fleetrel.db", copy / "fleetrel.db")
+        with (copy / "fleetrel.db").open("rb+") as file:
+            os.fsync(file.fileno())  # or the review's commit would wait for the copy to reach the disk
+        try:
+            return fleetrel("review", MONTH, *options, folder=copy)
+        finally:
+            shutil.rmtree(copy)
 
+    def peer(self) -> Run:
+        return run("benchmarks.pandas_review", "fleetrel.db", MONTH.number, "peer.csv", folder=self.folder)
 
-def check_peer(folder: Path) -> None:
-    """The comparison is fair only if both give the same figures."""
-    ours = Workspace(db=folder / "fleetrel.db").rates(str(MONTH), str(MONTH), kind="failure")
-    theirs = pd.read_csv(folder / "peer.csv").query("kinds == 'failure' and operator.isna() and ata.isna()")
-    np.testing.assert_allclose(ours[["events", "exposure", "w"]].astype(float), theirs[["m", "t", "w"]])
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--aircraft", type=int, default=1000)
-    parser.add_argument("--events", type=int, default=1_000_000)
-    parser.add_argument("--repeats", type=int, default=3, help="the median is shown")
-    parser.add_argument("--keep", type=Path, help="a folder that keeps the databases for the next run")
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as temporary:
-        base, long = (Path(options.keep or temporary, name).resolve() for name in ("base", "long"))
-        for folder, times in ((base, 1), (long, 10)):
-            if not folder.exists():
-                prepare(folder, options.aircraft, times * YEARS, times * options.events)
-        rounds = [
-            (
-                run("benchmarks.pandas_review", "fleetrel.db", MONTH.number, "peer.csv", folder=base),
-                review_afresh(base, "--no-report"),
-                review_afresh(base),
-                review_afresh(long, "--no-report"),
-            )
-            for _ in range(options.repeats)
-        ]
-        check_peer(base)
-        peer, plain, reported, longer = map(median, zip(*rounds, strict=True))
-        size = (base / "out" / str(MONTH) / "experts.html").stat().st_size / 1e6
-    print(f"pandas script        {peer}")
-    print(f"review               {plain}  {plain.seconds / peer.seconds:.2f}x the script")
-    print(f"with reports         {reported}  {reported.seconds / plain.seconds:.2f}x the review")
-    print(f"10 times the history {longer}  {longer.seconds / plain.seconds:.2f}x the review")
-    print(f"experts' page: {size:.1f} MB")
-
-
-if __name__ == "__main__":
-    main()
+    def check_peer(self) -> None:
+        """The comparison is fair only if both give the same figures."""
+        ours = Workspace(db=self.folder / "fleetrel.db").rates(str(MONTH), str(MONTH), kind="failure")
+        theirs = pd.read_csv(self.folder / "peer.csv")
+        theirs = theirs.query("kinds == 'failure' and operator.isna() and ata.isna()")
+        np.testing.assert_allclose(ours[["events", "exposure", "w"]].astype(float), theirs[["m", "t", "w"]])
