@@ -213,3 +213,21 @@ def test_the_limit_on_size_is_a_setting_and_counts_unpacked_bytes(intake, form):
 def test_lock_files_and_unfinished_copies_are_known_by_name():
     assert all(map(is_temporary, ["~$usage.xlsx", ".~lock.usage.ods#", "usage.csv.part", "in/A.TMP"]))
     assert not any(map(is_temporary, ["usage.csv", "parts.xlsx", ".inbox/usage.csv"]))
+
+
+@pytest.mark.parametrize(
+    ("last", "hours"),
+    [
+        ("2024-04-01,SP-LWA,2,", 182),
+        ("Total,,180,", 180),
+        (",SP-LWA,180,", 180),
+        ("2024-04-01,SP-LWA,5000,Carried forward", 180),
+        ('2024-04-01,"""",2,', 182),
+    ],
+)
+def test_a_long_table_is_tidied_although_its_first_rows_need_nothing(intake, last, hours):
+    days = (f"2024-0{month}-{day + 1:02d}" for month in (1, 2, 3) for day in range(20))
+    rows = "".join(f"{day},SP-LWA,3,\n" for day in days)
+    intake.send("tail,fleet\nSP-LWA,B737\n")
+    intake.send(f"date,tail,hours,remarks\n{rows}{last}\n")
+    assert intake.total("usage", "hours") == hours

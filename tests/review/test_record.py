@@ -84,7 +84,7 @@ def test_an_alert_that_a_correction_undoes_is_retracted(desk):
     load(desk, "typo.csv", EVENTS, [(*row, 100)])
     desk.run("review --no-report")
     assert desk.json("alerts")
-    load(desk, "corrected.csv", EVENTS, [(*row, 1)])
+    load(desk, "corrected.csv", EVENTS, [(*row, 1)], code=3)
     desk.run("review --no-report")
     assert desk.json("alerts --all") == []
 

@@ -14,11 +14,12 @@ from pipeline.feeds.layouts.profile import Names, Profile, profiles_of
 from pipeline.feeds.questions import Interview, slug
 from pipeline.feeds.reshaping import crosstabs, dating, figures, groups, headings, totals
 from pipeline.feeds.reshaping.block import Block, Line
+from pipeline.feeds.reshaping.regular import is_regular
 from pipeline.feeds.reshaping.tables import blocks_in
 
 # A longer sheet is judged by its first rows. If those are tidy, it streams and is never held in memory.
 _WHOLE_CELLS, _FIRST_ROWS, _MOST_CELLS = 150_000, 2000, 5_000_000
-_FOOTER_ROWS = 10
+_FOOTER_ROWS, _ROWS_OF_A_REGULAR_TABLE = 10, 20
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,15 @@ def reshape(
     width = len(plain.header) if plain else 10
     whole = sheet.height * width <= _WHOLE_CELLS
     lines = _lines(sheet, separator, None if whole else _FIRST_ROWS)
+    if plain and (body := _regular_body(plain, lines, names)):
+        first = lines[: len(lines) - len(body) + _ROWS_OF_A_REGULAR_TABLE]
+        blocks = _tidied(sheet, first, plain, names, asked := interview.apart(), today, several)
+        if (
+            _is_plain(blocks)
+            and blocks[0].header_row == plain.header_row
+            and not (asked.settled or asked.open)
+        ):
+            return [_as_it_stands(replace(blocks[0], lines=body), separator, plain)]
     blocks = _tidied(sheet, lines, plain, names, interview, today, several)
     if not whole and not _is_plain(blocks) and sheet.height * width <= _MOST_CELLS:
         lines, whole = _lines(sheet, separator, None), True
@@ -74,12 +84,20 @@ def reshape(
     return [_drawn(block, separator, plain) for block in blocks]
 
 
+def _regular_body(plain: Table, lines: Sequence[Line], names: Names) -> list[Line]:
+    """Empty unless the table is regular, and long enough for that to matter."""
+    body = [line for line in lines if line.number > plain.header_row]
+    long = len(body) > 2 * _ROWS_OF_A_REGULAR_TABLE and not plain.sheet.marks.merged
+    return body if long and is_regular(plain.header, body, names) else []
+
+
 def _lines(sheet: Sheet, separator: str, most: int | None) -> list[Line]:
-    rows = chain.from_iterable(sheet.batches(separator, most or _FIRST_ROWS))
+    batches = sheet.batches(separator, most or _FIRST_ROWS)
+    rows = chain.from_iterable(batch if isinstance(batch, list) else batch.tolist() for batch in batches)
     return [
         Line(n, list(row))
         for n, row in enumerate(islice(rows, most), 1)
-        if any(row) and any(map(folded, row))
+        if any(row) and (row[0][:1].isalnum() or any(map(folded, row)))
     ]
 
 

@@ -67,6 +67,8 @@ def _header_rows(lines: Sequence[Line], names: Names, known: int) -> list[int]:
     strengths = [_strength(line, names, first=at < _HEADER_WITHIN) for at, line in enumerate(lines)]
     starts: list[int] = []
     for at, line in enumerate(lines):
+        if not strengths[at] and line.number != known:
+            continue
         follows = bool(starts) and not any(
             _has_values(each, names) for each in lines[starts[-1] + 1 : at][:9]
         )
