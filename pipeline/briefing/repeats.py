@@ -11,6 +11,7 @@ from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.stats.arrays import Floats
 
 _MONTHS_BACK = 3
+_ROWS_AT_ONCE = 30_000
 _SAME = ["fleet", "tail", "section"]
 
 
@@ -28,22 +29,34 @@ class Repeat:
 
 def repeats_of(snapshot: Snapshot, period: Period) -> list[Repeat]:
     """Runs whose latest report falls in the period, the longest first."""
-    sent = snapshot.coverage.sent
-    fleets = sorted(sent.loc[sent["kinds"].isin(snapshot.kinds_texts(["failure"])), "fleet"].unique())
-    repeats = [repeat for fleet in fleets for repeat in _of_fleet(snapshot, period, fleet)]
-    return sorted(repeats, key=lambda repeat: -repeat.reports)
-
-
-def _of_fleet(snapshot: Snapshot, period: Period, name: str) -> list[Repeat]:
-    rule = snapshot.settings.programme
+    rule, senders = snapshot.settings.programme, snapshot.names.shown(snapshot.senders)
+    fleets = sorted(senders.loc[senders["kinds"].isin(snapshot.kinds_texts(["failure"])), "fleet"].unique())
     months = range(
         period.first_month - max(_MONTHS_BACK, math.ceil(rule.repeat_days / 28)), period.last_month + 1
     )
-    rows = snapshot.event_rows(
-        months, SeriesKey(fleet=name, kind="failure"), columns=["section", "count", "source"]
-    )
-    rows = rows[~snapshot.found_in_checks(rows)]
-    rows = rows[(rows["grain"] == 0) & (rows["tail"] != "") & (rows["section"] != "")]
+    repeats, waiting = [], []
+    for fleet in fleets:
+        waiting.append(_reports(snapshot, months, fleet))
+        # Small fleets are judged together, which takes one pass over the daily usage.
+        if fleet == fleets[-1] or sum(map(len, waiting)) > _ROWS_AT_ONCE:
+            repeats += _runs(snapshot, period, months, pd.concat(waiting, ignore_index=True))
+            waiting = []
+    return sorted(repeats, key=lambda repeat: -repeat.reports)
+
+
+def _reports(snapshot: Snapshot, months: range, fleet: str) -> pd.DataFrame:
+    key = SeriesKey(fleet=fleet, kind="failure")
+    rows = snapshot.event_rows(months, key, columns=["section", "count", "source"])
+    return rows[
+        ~snapshot.found_in_checks(rows)
+        & (rows["grain"] == 0)
+        & (rows["tail"] != "")
+        & (rows["section"] != "")
+    ]
+
+
+def _runs(snapshot: Snapshot, period: Period, months: range, rows: pd.DataFrame) -> list[Repeat]:
+    rule = snapshot.settings.programme
     rows = rows.assign(began=rows.groupby(_SAME)["day"].shift(rule.repeat_reports - 1))
     ends = rows[(rows["month"] >= period.first_month) & rows["began"].notna()]
     if ends.empty:

@@ -163,13 +163,14 @@ def _without_repeats(verdicts: pd.DataFrame) -> pd.DataFrame:
 
 
 def _samples(figures: Figures, watches: pd.DataFrame, events: pd.DataFrame) -> dict[int, list[Event]]:
-    samples: dict[int, list[Event]] = {}
-    events = by_kind(events)
-    for (by, kind), own in watches.groupby(["by", "kind"]):
-        rows = events[events["kind"] == kind]
-        rows = rows[figures.series.counted[str(by), str(kind)].covers(rows)]
-        levels, own = str(by).split(","), own.assign(section=own["ata"].str.replace("-", ""))
-        rows = rows.merge(own[[*levels, "number"]], on=levels).groupby("number").tail(_EVENTS_OF_A_WATCH)
-        for number, event in zip(rows["number"].tolist(), events_in(rows), strict=True):
-            samples.setdefault(number, []).append(event)
-    return samples
+    events, picked = by_kind(events), {}
+    watches = watches.assign(section=watches["ata"].str.replace("-", ""))
+    for by, own in watches.groupby("by"):
+        watch = row_in(own[[*str(by).split(","), "kind"]], events)
+        kinds, numbers = own["kind"].tolist(), own["number"].tolist()
+        covered = {kind: figures.series.counted[str(by), kind].covers(events) for kind in set(kinds)}
+        for at, (number, kind) in enumerate(zip(numbers, kinds, strict=True)):
+            if rows := np.flatnonzero((watch == at) & covered[kind])[-_EVENTS_OF_A_WATCH:].tolist():
+                picked[number] = rows
+    shown = iter(events_in(events.iloc[[row for rows in picked.values() for row in rows]]))
+    return {number: [next(shown) for _ in rows] for number, rows in picked.items()}

@@ -25,7 +25,7 @@ from pipeline.columns import Columns
 from pipeline.periods import month_number
 from pipeline.store.frames import frame
 from pipeline.store.monthly.keeping import KEYS
-from pipeline.store.monthly.reading import totals_by
+from pipeline.store.monthly.reading import coverage_from, totals_by
 from pipeline.store.monthly.sums import Sums
 from pipeline.store.tables.records import (
     aircraft,
@@ -98,7 +98,7 @@ def who_sent_what(connection: Connection, first_month: int = 0) -> Sent:
     `unreported` has the kinds of which the sheet says nothing in that month, since it gives no causes.
     """
     origins = select(sheets.c.id.label("sheet_id"), loads.c.feed, sheets.c.reports, sheets.c.mixed)
-    sent = frame(connection, select(coverage).where(coverage.c.month >= first_month))
+    sent = coverage_from(connection, first_month)
     silent = {
         (sheet, int(month)): kinds
         for sheet, months in connection.execute(select(sheets.c.id, sheets.c.unreported))

@@ -32,6 +32,15 @@ def check_totals(connection):
         f"events {_LIVE}",
     )
 
+    keys = ["sheet_id", "record", "month", "grain", "fleet", "operator", "kinds"]
+    sent = totals.who_sent_what(connection).groupby(keys, as_index=False)
+    sums = {name: f'sum("{name}")' for name in ("rows", "events", "hours", "cycles")}
+    same(sent[list(sums)].sum(min_count=1), keys, sums, "coverage")
+    latest = connection.exec_driver_sql(f"SELECT max(last_day) FROM coverage GROUP BY {', '.join(keys)}")
+    assert sorted(sent["last_day"].max()["last_day"].dt.strftime("%Y-%m-%d")) == sorted(
+        map(str, latest.scalars())
+    )
+
     first = f"SELECT record, feed, fleet, operator, kinds, min(month) FROM coverage {_FEEDS}"
     true = connection.exec_driver_sql(f"{first} GROUP BY 1, 2, 3, 4, 5")
     assert sorted(totals.all_senders(connection).itertuples(index=False, name=None)) == sorted(

@@ -47,7 +47,7 @@ def find_feed(settings: Settings, name: str, conventions: Mapping[str, Any] | No
     file = files.get(name, files[STANDARD])
     if feed.layout:
         file = files.get(str(feed.layout), settings.path(feed.layout))
-    own = standard_layout() if file == _shipped()[STANDARD] else _read(file)
+    own = standard_layout() if file == _shipped()[STANDARD] else _layout_in(file)
     layout = own if own.records else _over_standard(own)
     for kind in layout.reports:
         if kind not in settings.kinds:
@@ -64,6 +64,16 @@ def find_feed(settings: Settings, name: str, conventions: Mapping[str, Any] | No
             columns[field] = source.model_copy(update=update) if from_column else Source(value=constant)
     layout = layout.model_copy(update={**stated, "columns": columns})
     return NamedLayout(name, layout, file, bool(own.records) and not own.one_record)
+
+
+def _layout_in(file: Path) -> Layout:
+    """A workspace's own files may change while a server runs."""
+    return _shipped_layout(file) if file in _shipped().values() else _read(file)
+
+
+@cache
+def _shipped_layout(file: Path) -> Layout:
+    return _read(file)
 
 
 @cache

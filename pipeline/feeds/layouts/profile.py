@@ -40,7 +40,7 @@ class Names:
         return len(cell) < 40 and folded(cell) in self.fleets and looks.figure_in(cell) is None
 
     def is_kind(self, cell: str) -> bool:
-        return len(cell) < 60 and isinstance(parse_kinds(cell, self.kinds), str)
+        return len(cell) < 60 and isinstance(parse_kinds(cell, self.kinds, advise=False), str)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,8 +65,13 @@ class Profile:
 
     def mostly(self, test: Callable[[str], object], share: float = _MOSTLY) -> bool:
         """Ditto marks and labels of totals say nothing either way."""
-        passed = sum(times for cell, times in self._telling if test(cell))
-        return passed > 0 and passed >= share * sum(times for _, times in self._telling)
+        passed, left = 0, sum(times for _, times in self._telling)
+        needed = max(share * left, 1)
+        for cell, times in self._telling:
+            passed, left = passed + times * bool(test(cell)), left - times
+            if passed >= needed or passed + left < needed:
+                break
+        return passed >= needed
 
     @cached_property
     def _telling(self) -> list[tuple[str, int]]:

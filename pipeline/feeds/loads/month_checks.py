@@ -86,7 +86,8 @@ def more_than_flights(
     """Fleets and months of the new sheets with more delays or cancellations than cycles."""
     totals = resends.month_totals(connection, None, resends.months_with_both(connection, months))
     totals = totals[totals["grain"] <= 1]
-    if not any("delay" in kinds or "cancellation" in kinds for kinds in totals["kinds"].unique()):
+    fleets = totals.groupby(["month", "fleet"])[["events", "cycles"]].sum(min_count=1)
+    if not (fleets["events"] > fleets["cycles"]).any():
         return
     figures = _figures(totals).unstack("figure")
     own = totals[totals["sheet_id"].isin(new_sheets)]

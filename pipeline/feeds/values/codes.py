@@ -58,8 +58,8 @@ def kind_words(settings: Settings) -> dict[str, str]:
     return meanings("kind") | own | {folded(name): name for name in settings.kinds}
 
 
-def parse_kinds(cell: str, words: Mapping[str, str]) -> str | Refusal | None:
-    """Sorted and joined by `;`."""
+def parse_kinds(cell: str, words: Mapping[str, str], advise: bool = True) -> str | Refusal | None:
+    """Sorted and joined by `;`. To `advise` on an unknown kind takes long."""
     text = simple(cell)
     if folded(text) not in words and bare(text) in words:
         return words[bare(text)]
@@ -70,7 +70,7 @@ def parse_kinds(cell: str, words: Mapping[str, str]) -> str | Refusal | None:
         return None
     for part in parts:
         if folded(part) not in words:
-            nearest = suggest(part.strip(), set(words.values()))
+            nearest = suggest(part.strip(), set(words.values())) if advise else ""
             line = f"aliases = [{as_toml(part.strip()[:60])}]"
             return Refusal("unknown kind", f"{nearest} Or add {line} under [kinds.KIND] in the settings.")
     return ";".join(sorted({kind for part in parts for kind in words[folded(part)].split(";")}))

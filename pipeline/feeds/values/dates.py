@@ -38,6 +38,7 @@ _TIME = re.compile(
     r"(?P<half>[ap]m)? ?(?P<utc>z|utc|gmt)? ?(?:(?P<sign>[+-])(?P<hours>[012]?\d):?(?P<minutes>[0-5]\d)?)?$",
     re.ASCII,
 )
+_ISO_DAY = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)  # most dates, for which no rule is needed
 _FILLER = re.compile(r" del?(?= )|(?<=\d{4}) ?r\.?$")  # 6 de enero de 2025; 06.01.2025 r.
 _BETWEEN_TIMES = re.compile(r"(?<![+\d:])(\d\d?:\d\d) (?:-|to) (\d)")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
@@ -143,6 +144,8 @@ def swap_day_and_month(cell: str) -> str:
 
 
 def _split(cell: str) -> tuple[str, re.Match[str] | None]:
+    if _ISO_DAY.fullmatch(cell):
+        return cell, None
     text = _WEEKDAY.sub("", " ".join(words.unaccented(unmarked(simple(cell[:200]))).split())[:80])
     text = _BETWEEN_TIMES.sub(r"\1-\2", _FILLER.sub("", text))
     clock = _TIME.search(text)
@@ -170,6 +173,8 @@ def _exists(found: re.Match[str], order: str) -> bool:
 
 
 def _self_evident(text: str) -> When:
+    if _ISO_DAY.fullmatch(text):
+        return When(date.fromisoformat(text))
     if re.fullmatch(r"\d{5}(?:[.,]\d+)?", text, re.ASCII) and int(text[:5]) in _EXCEL_DAYS:
         return When(date(1899, 12, 30) + timedelta(int(text[:5])))
     found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)

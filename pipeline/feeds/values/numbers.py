@@ -17,6 +17,7 @@ _UNCLEAR_HOURS = Refusal(
 _NOT_MINUTES = Refusal("over 59 minutes", "The column holds hours and minutes. Write this one so too.")
 _LARGEST = 1e15
 
+_PLAIN = re.compile(r"\d{1,9}(?:\.\d\d?)?", re.ASCII)  # most numbers, for which no rule is needed
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _WRITTEN = {
     mark: re.compile(
@@ -41,6 +42,8 @@ _LIKE_MINUTES = re.compile(r".*\d[.,](?!00)[0-5]\d", re.ASCII)
 
 
 def parse_number(cell: str, decimal: DecimalMark) -> float | Refusal | None:
+    if _PLAIN.fullmatch(cell):
+        return float(cell)
     text = unmarked(simple(cell))
     if is_nothing(text):
         return None
@@ -56,6 +59,8 @@ def parse_duration(
     cell: str, unit: str, into: str, decimal: DecimalMark, mostly_clock: Callable[[], bool]
 ) -> float | Refusal | None:
     """A length of time in `into`. A bare number is in `unit`; `2:30` is always hours and minutes."""
+    if unit == into and _PLAIN.fullmatch(cell) and not _LIKE_MINUTES.fullmatch(cell):
+        return float(cell)
     text = unmarked(simple(cell))
     if clock := _CLOCK.fullmatch(text):
         hours = 24 * int(clock["days"] or 0) + int(re.sub(r"\D", "", clock["hours"]))
@@ -83,6 +88,8 @@ def parse_duration(
 
 def number_signs(cell: str) -> list[str]:
     """What one cell shows about its column: `clock`, `fraction`, and a decimal mark."""
+    if _PLAIN.fullmatch(cell):
+        return [".", "fraction"] if "." in cell else []
     text = unmarked(simple(cell))
     if _CLOCK.fullmatch(text):
         return ["clock"]

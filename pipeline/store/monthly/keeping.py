@@ -20,6 +20,8 @@ KEYS = {
     "usage": (*_PLACE, "tail", "spread"),
     "events": (*_PLACE, "tail", "kinds", "ata", "section", "source"),
 }
+# The coverage is packed too, under these names, since each review reads years of it.
+BY_GROUP = {record: f"{record} by group" for record in KEYS}
 _MOST_HELD = 250_000  # rows, before they are stored
 _SMALL_PIECE = 50_000  # rows; later ones join it, so that daily loads do not leave a month in shreds
 
@@ -76,7 +78,8 @@ def rebuild(connection: Connection, record: str, months: Collection[int]) -> Non
     """One month at a time, so that each fits in memory."""
     for month in sorted(months):
         for table in (coverage, month_totals):
-            connection.execute(delete(table).where(table.c.record == record, table.c.month == month))
+            own = table.c.record.in_([record, BY_GROUP[record]])
+            connection.execute(delete(table).where(own, table.c.month == month))
         if len(sums := _summed_rows(connection, record, month)):
             _add_piece(connection, record, month, sums)
             _add_coverage(connection, record, _covered(sums))
@@ -92,7 +95,8 @@ def fill(connection: Connection) -> None:
     for record in KEYS:
         months = sorted(month for own, month in covered - kept if own == record)
         for month in months:
-            _add_piece(connection, record, month, _summed_rows(connection, record, month))
+            _add_piece(connection, record, month, sums := _summed_rows(connection, record, month))
+            _add_piece(connection, BY_GROUP[record], month, _covered(sums))
         follow(connection, record, months)
 
 
@@ -133,7 +137,7 @@ def _add_pieces(connection: Connection, record: str, sums: Sums) -> None:
         if month in earlier:
             taken = delete(month_totals).where(piece.id == earlier[month]).returning(piece.packed)
             parts.insert(0, Sums.unpacked(connection.scalars(taken).one()))
-        _add_piece(connection, record, month, Sums.joined(parts).by(KEYS[record]))
+        _add_piece(connection, record, month, Sums.joined(parts).by(list(sums.keys)))
 
 
 def _add_piece(connection: Connection, record: str, month: int, sums: Sums) -> None:
@@ -157,3 +161,4 @@ def _add_coverage(connection: Connection, record: str, sums: Sums) -> None:
     for name in ("hours", "cycles") if record == "usage" else ():
         columns[name] = np.where(figures[f"with_{name}"] > 0, figures[name], np.array(None))
     append(connection, coverage, columns)
+    _add_pieces(connection, BY_GROUP[record], sums)
