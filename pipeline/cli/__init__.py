@@ -1,5 +1,6 @@
 """The command line. Commands parse, call and print; they import what is heavy only when they run."""
 
+import atexit
 import gc
 import os
 import sys
@@ -66,6 +67,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 @cache
 def _command() -> Callable[..., object]:
+    atexit.register(gc.freeze)  # spares the last collection, which would go through every library's objects
     for module in _COMMAND_MODULES:
         import_module(f"pipeline.cli.{module}")
     return get_command(app)

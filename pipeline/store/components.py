@@ -4,12 +4,15 @@ from collections.abc import Collection
 from datetime import date
 from typing import Annotated, Any
 
+import numpy as np
 import pandas as pd
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from pipeline.columns import Columns
 from pipeline.store.frames import frame
-from pipeline.store.tables.records import aircraft, components, loads, measurements, sheets, usage
+from pipeline.store.monthly.reading import feeds_of_sheets, totals_by
+from pipeline.store.monthly.sums import Sums
+from pipeline.store.tables.records import aircraft, components, measurements, usage
 from pipeline.store.totals import counted
 
 _BOOKKEEPING = ("id", "superseded_by")
@@ -74,11 +77,11 @@ def daily_usage(connection: Connection, month: int, tails: Collection[str], basi
 
 def blank_usage(connection: Connection, months: range, basis: str) -> BlankUsage:
     """The number of rows that leave `basis` empty, as `blanks`, by feed, tail and month."""
-    keys = [loads.c.feed, usage.c.tail, usage.c.month]
-    query = (
-        select(*keys, func.count().label("blanks"))
-        .join_from(usage, sheets, usage.c.sheet_id == sheets.c.id)
-        .join(loads)
-        .where(counted(usage, months), usage.c[basis].is_(None))
-    )
-    return frame(connection, query.group_by(*keys))
+    feeds = feeds_of_sheets(connection)
+
+    def prepared(sums: Sums) -> Sums:
+        blanks = sums.figures["rows"].astype(np.int64) - sums.figures[f"with_{basis}"]
+        keys = {**sums.keys, "feed": sums.keys["sheet_id"].mapped(feeds)}
+        return Sums(keys, {"blanks": blanks}).take(np.flatnonzero(blanks))
+
+    return totals_by(connection, "usage", months, ["feed", "tail", "month"], ["blanks"], prepared)

@@ -25,7 +25,7 @@ from pipeline.columns import Columns
 from pipeline.periods import month_number
 from pipeline.store.frames import frame
 from pipeline.store.monthly.keeping import KEYS
-from pipeline.store.monthly.reading import coverage_from, totals_by
+from pipeline.store.monthly.reading import coverage_from, feeds_of_sheets, totals_by
 from pipeline.store.monthly.sums import Sums
 from pipeline.store.tables.records import (
     aircraft,
@@ -117,7 +117,7 @@ def usage_by_tail(connection: Connection, months: range, longest_step: int) -> U
     `spread` counts the rows that were shared out from counter readings over `longest_step` days apart,
     and `named` those that gave their operator themselves.
     """
-    feeds = dict(connection.execute(select(sheets.c.id, loads.c.feed).join(loads)).all())
+    feeds = feeds_of_sheets(connection)
 
     def prepared(sums: Sums) -> Sums:
         steps = sums.keys["spread"]
