@@ -5,10 +5,10 @@ from datetime import date
 import pytest
 
 from pipeline.api import FleetrelError, Workspace
+from tests.airline import TAILS, load_airline, reports
 from tests.casework import RISE, actions, load_fleet, open_case, page, stream, words
 from tests.history import STEADY, load, month
 
-TAILS = [f"SP-A{letter}" for letter in "ABCDEF"]
 ACT = "case action 1 Seal --owner Hangar --due 2022-01-01"
 
 
@@ -154,3 +154,23 @@ def test_a_case_on_a_part_counts_that_part_alone(desk):
     ):
         with pytest.raises(FleetrelError):
             Workspace().open_case(**wrong)
+
+
+def test_findings_of_a_check_do_not_spoil_a_fix(desk):
+    found = reports([90], "32-10", first=27, source="C-check")
+    load_airline(desk, reports(RISE + STEADY[:6], "32-10") + found, 30)
+    open_case(desk)
+    for aim in ("", "--ata 32-10"):
+        desk.run(f"{ACT} --effective 2022-01-01 {aim}")
+    assert [(each["verdict"], each["events"]) for each in actions(desk)] == [("effective", 60)] * 2
+
+
+def test_the_end_of_a_season_is_no_fix(desk):
+    summer = [6, 7, 10, 14, 18, 21, 22, 21, 18, 14, 10, 7]
+    load_fleet(desk, stream(summer * 2 + [3 * count for count in summer + summer[:2]]))
+    desk.run("review --no-report")
+    desk.run(f"case open {desk.json('alerts --all')[-1]['id']}")
+    desk.run(f"{ACT} --effective 2022-12-01")
+    (action,) = actions(desk)
+    assert (action["verdict"], action["events"]) == ("not_effective", 60)
+    assert 18 < action["expected"] < 30  # these months have 20, and three average ones 42

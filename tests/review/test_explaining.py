@@ -44,3 +44,11 @@ def test_explaining_revises_no_review(desk):
     explained(desk)
     desk.run("review --no-report")
     assert {review["revision"] for review in desk.json("reviews")} == {1}
+
+
+def test_a_known_cause_does_not_cover_a_dangerous_kind(desk):
+    desk.configure("[kinds.incident]\ndangerous = true")
+    load_fleet(desk, stream(RISE[:20], kind="failure;incident"))
+    desk.run("review --no-report")
+    desk.run(f"alerts explain {one(desk.json('alerts'), kind='failure', ata='32')['id']} --reason Inspection")
+    assert not any(alert["explained"] for alert in desk.json("alerts") if alert["kind"] == "incident")

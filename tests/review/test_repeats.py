@@ -61,3 +61,13 @@ def test_the_gear_indications_of_n920an_are_one_chronic_defect(desk, public_data
     found = one(desk.json("repeats --to 2024"), chronic=True)
     assert (found["tail"], found["first"], found["last"]) == ("N920AN", "2024-04-17", "2024-05-06")
     assert (found["reports"], found["sections"]) == (4, ["32-30", "32-31", "32-34", "32-60"])
+
+
+def test_a_defect_that_proves_chronic_later_changes_no_earlier_review(desk):
+    load_airline(
+        desk, background([2] * 24) + [row for row in chronic(TAILS[:1], each=1) if row[3] == "21-50"], 24
+    )
+    desk.configure("[programme]\nrepeat_reports = 4")
+    desk.run("review --no-report")
+    known = [one(desk.json("reviews", period), ata=None, kind="failure") for period in ("2021-11", "2021-12")]
+    assert [row["chronic_events"] > 0 for row in known] == [False, True]
