@@ -37,7 +37,7 @@ def trial(seed, cases, rise, delay, options):
     high = world(seed, (rise,) * months, n=8 * cases, share=0.5, **options)
     fixed = world(seed, (1.0,) * months, n=8 * cases, share=0.5, draw=1, **options)
     watched = np.s_[:, : QUIET_MONTHS + FOUND_WITHIN]
-    verdicts = replay(Rule(), high.events[watched], high.exposure[watched])
+    verdicts = replay(Rule(adjusted=False), high.events[watched], high.exposure[watched])
     new = alerts(verdicts)[1][:, QUIET_MONTHS:]
     outcomes = []
     for row in np.flatnonzero(high.changed & new.any(axis=1))[:cases]:
