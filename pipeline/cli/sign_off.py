@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -16,6 +17,7 @@ from pipeline.text import listing
 
 if TYPE_CHECKING:
     from pipeline.service.sign_off import Commented, StoredComment
+    from pipeline.settings import Settings
 
 PeriodArgument = Annotated[Period, typer.Argument(parser=parse_period, metavar="PERIOD")]
 AnyPeriod = Annotated[
@@ -65,9 +67,10 @@ def comments(
     """
     from pipeline.service import sign_off
 
-    found = sign_off.comments(service_of(context), period, everything=everything)
+    workspace = service_of(context)
+    found = sign_off.comments(workspace, period, everything=everything)
     columns = _COMMENT if everything or form is not Format.table else _COMMENT[:-2]
-    print_rows([_row(each, form) for each in found], form, columns)
+    _print_list([_row(each, form) for each in found], form, columns, workspace.settings)
 
 
 @app.command()
@@ -127,7 +130,20 @@ def releases(context: typer.Context, period: AnyPeriod = None, form: FormatOptio
     """
     from pipeline.service import reports
 
-    print_rows(map(vars, reports.releases(service_of(context), period)), form, _RELEASE)
+    workspace = service_of(context)
+    _print_list(
+        [vars(each) for each in reports.releases(workspace, period)], form, _RELEASE, workspace.settings
+    )
+
+
+def _print_list(
+    rows: list[dict[str, object]], form: Format, columns: Sequence[str], settings: Settings
+) -> None:
+    from pipeline.jobs.outcome import local
+
+    if form is Format.table:
+        rows = [{k: local(v, settings) if isinstance(v, datetime) else v for k, v in r.items()} for r in rows]
+    print_rows(rows, form, columns)
 
 
 def _row(stored: StoredComment, form: Format) -> dict[str, object]:
