@@ -6,9 +6,10 @@ from contextlib import suppress
 from dataclasses import replace
 
 from pipeline.errors import InputError
-from pipeline.service import explore, month, readers, standing, unattended, users
+from pipeline.service import explore, unattended, users
 from pipeline.service.cases import evidence
 from pipeline.service.context import Context
+from pipeline.service.pages import month, readers, standing
 from pipeline.web.office import Office
 
 log = logging.getLogger(__name__)

@@ -9,9 +9,9 @@ from flask import current_app, g
 from pipeline.jobs.worker import Worker
 from pipeline.service import users
 from pipeline.service.context import Context
+from pipeline.service.pages.warm import WarmContext
 from pipeline.service.sign_off import Preview
 from pipeline.service.uploads.reading import Read
-from pipeline.service.warm import WarmContext
 from pipeline.settings.in_force import in_force
 from pipeline.web.access.throttle import Throttle
 from pipeline.web.access.visits import Visits

@@ -12,7 +12,7 @@ from typing import Any, Generic, TypeVar
 
 from pipeline.jobs.worker import Crashed, Worker, tell_caller
 from pipeline.service.context import Context
-from pipeline.service.warm import FixedContext
+from pipeline.service.pages.warm import FixedContext
 from pipeline.settings import Settings
 
 Result = TypeVar("Result")

@@ -86,3 +86,15 @@ def test_only_what_was_previewed_is_loaded(site):
     site.person("Two").open(one.address).send("options", answer="date-order=day-first")
     assert "Look at it again" in one.send("load").text
     assert flown(site.desk) == {}
+
+
+def test_a_long_load_tells_only_its_owner_how_far_it_is(site, monkeypatch):
+    monkeypatch.setattr("pipeline.web.forms.PATIENCE_SECONDS", 0)
+    person = site.person().open("/upload")
+    address, held = person.page.forms["upload"]
+    with site.context.database.write("loads"):
+        task = person.client.post(address, data=held | {"file": attached("a.csv", REGISTER)}).location
+        assert person.client.get(f"{task}?poll").json == {"done": False, "percent": None}
+    site.person("Other").open(task, 404)
+    assert "SP-KKK" in person.open(task).text
+    assert 0 < person.client.get(f"{task}?poll").json["percent"] <= 100

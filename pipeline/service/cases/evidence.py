@@ -4,7 +4,7 @@ from pipeline.cases.alert_series import latest_reviewed
 from pipeline.cases.case import find_case
 from pipeline.cases.dossier import Dossier, dossiers_of
 from pipeline.service.context import Context
-from pipeline.service.warm import recalled
+from pipeline.service.pages.warm import recalled
 
 
 def dossier(context: Context, number: int) -> Dossier:

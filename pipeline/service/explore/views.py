@@ -8,7 +8,7 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.service.context import Context
 from pipeline.service.explore.lines import Explored, columns_of, explored
 from pipeline.service.explore.scope import Scope, picked_by, settled
-from pipeline.service.warm import Lane, beside, queried
+from pipeline.service.pages.warm import Lane, beside, queried
 from pipeline.store import exploring
 from pipeline.store.exploring import EventCounts, Picked
 

@@ -15,8 +15,8 @@ from pipeline.render.sentences import capital
 from pipeline.review.data.names import alias
 from pipeline.service.context import Context
 from pipeline.service.loads import Outcome, ingest_files
+from pipeline.service.pages.warm import FixedContext
 from pipeline.service.users import Account
-from pipeline.service.warm import FixedContext
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Feed
 from pipeline.store import Connection, confinement

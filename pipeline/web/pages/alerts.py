@@ -14,8 +14,9 @@ from pipeline.errors import InputError
 from pipeline.periods import periods_between
 from pipeline.render import alert_sentences, sentences
 from pipeline.review.repeats.listing import RepeatedDefect
-from pipeline.service import alerts, explore, month, reviews
+from pipeline.service import alerts, explore, reviews
 from pipeline.service.cases import changes
+from pipeline.service.pages import month
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
 from pipeline.web.charts import course_chart

@@ -17,9 +17,10 @@ from pipeline.render import case_charts
 from pipeline.render.case_items import action_rows, case_row
 from pipeline.render.case_page import case_page
 from pipeline.render.case_sentences import entry
-from pipeline.service import explore, month, users
+from pipeline.service import explore, users
 from pipeline.service.cases import changes, evidence
 from pipeline.service.cases.together import Place, refuse_overwriting
+from pipeline.service.pages import month
 from pipeline.service.uploads.names import safe_name
 from pipeline.service.users import Role
 from pipeline.web import downloads

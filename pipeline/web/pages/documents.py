@@ -10,7 +10,8 @@ from werkzeug import Response
 
 from pipeline.errors import InputError
 from pipeline.periods import Period
-from pipeline.service import readers, reports
+from pipeline.service import reports
+from pipeline.service.pages import readers
 from pipeline.service.users import Role
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me

@@ -9,7 +9,8 @@ from werkzeug import Response
 from pipeline.jobs.outcome import delivery_lines
 from pipeline.jobs.status import FeedState
 from pipeline.review.quality import months_text
-from pipeline.service import month, standing, unattended
+from pipeline.service import unattended
+from pipeline.service.pages import month, standing
 from pipeline.service.unattended import Sent
 from pipeline.service.uploads import shelf
 from pipeline.service.users import Role

@@ -7,7 +7,8 @@ from werkzeug import Response
 
 from pipeline.periods import Period
 from pipeline.render.case_items import action_rows
-from pipeline.service import readers, reports
+from pipeline.service import reports
+from pipeline.service.pages import readers
 from pipeline.service.users import Role
 from pipeline.web import downloads
 from pipeline.web.access.guards import allow, me

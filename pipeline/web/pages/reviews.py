@@ -6,7 +6,8 @@ from werkzeug import Response
 
 from pipeline.jobs.outcome import delivery_lines
 from pipeline.periods import Period
-from pipeline.service import explore, reports, reviews, sign_off, standing
+from pipeline.service import explore, reports, reviews, sign_off
+from pipeline.service.pages import standing
 from pipeline.service.sign_off import Commented, Preview, Released
 from pipeline.service.users import Role
 from pipeline.web import downloads

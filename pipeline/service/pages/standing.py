@@ -10,10 +10,11 @@ from pipeline.render import alert_sentences, sentences
 from pipeline.render.item import Item
 from pipeline.review.alerts.listing import ListedFinding
 from pipeline.review.revisions.record import is_up_to_date, period_to_review
-from pipeline.service import month, reports, reviews
+from pipeline.service import reports, reviews
 from pipeline.service.context import Context
+from pipeline.service.pages import month
+from pipeline.service.pages.warm import recalled
 from pipeline.service.reports import Issued
-from pipeline.service.warm import recalled
 from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS
 

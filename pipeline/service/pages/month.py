@@ -10,8 +10,8 @@ from pipeline.review.repeats.listing import RepeatedDefect
 from pipeline.service import alerts, explore
 from pipeline.service.cases import views
 from pipeline.service.context import Context
+from pipeline.service.pages.warm import Lane, beside, recalled
 from pipeline.service.users import key_of
-from pipeline.service.warm import Lane, beside, recalled
 
 
 @dataclass(frozen=True)

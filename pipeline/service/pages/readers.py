@@ -13,9 +13,9 @@ from pipeline.review.alerts.listing import listed_findings
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.service import reports
 from pipeline.service.context import Context
+from pipeline.service.pages.warm import Lane, beside, recalled
 from pipeline.service.reports import Issued
 from pipeline.service.users import Account, key_of
-from pipeline.service.warm import Lane, beside, recalled
 from pipeline.settings.reports import Audience
 from pipeline.store import pseudonyms
 
