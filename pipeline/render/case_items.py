@@ -78,10 +78,10 @@ def action_rows(case: CaseSummary) -> Iterator[dict[str, Any]]:
             "ratio_upper": ratio and ratio.upper,
             **chapter_and_section(action.aim.ata),
             "part": action.aim.part or None,
-            "tails": ", ".join(action.aim.tails) or None,
+            "tails": ", ".join(sorted(action.aim.tails)) or None,
             "embodied": campaign and campaign.embodied,
             "aircraft": campaign and campaign.aircraft,
-            "waiting": (", ".join(campaign.tails) or None) if campaign else None,
+            "waiting": (", ".join(sorted(campaign.tails)) or None) if campaign else None,
             "control_events": control and control.events,
             "control_exposure": control and control.exposure,
         }

@@ -82,13 +82,17 @@ def aimed_at(aim: Aim) -> str:
     named = [
         aim.ata and f"ATA {aim.ata}",
         aim.part and f"part {aim.part}",
-        listing(aim.tails) if aim.tails else "",
+        listing(sorted(aim.tails)) if aim.tails else "",
     ]
     return f"It is aimed at {', '.join(filter(None, named))}." if aim else ""
 
 
 def progress(campaign: Campaign) -> str:
-    rest = f"; not yet on {listing(campaign.tails)}" if campaign.tails else f", the last on {campaign.last}"
+    rest = (
+        f"; not yet on {listing(sorted(campaign.tails))}"
+        if campaign.tails
+        else f", the last on {campaign.last}"
+    )
     return f"Embodied on {campaign.embodied} of {campaign.aircraft} aircraft{rest}."
 
 
@@ -186,7 +190,7 @@ def _what_is_missing(check: EffectCheck, basis: str) -> str:
     if check.already_down:
         return "The rate had come down before it took effect, so no fall can be put down to it."
     if check.fell_without_it:
-        return "Those have not done clearly worse, so the fall cannot be put down to it."
+        return "The aircraft without it have not done clearly worse, so the fall cannot be put down to it."
     if check.none_before:
         return "What it is aimed at had no event before it, so no fall can be shown."
     if check.final:

@@ -174,3 +174,15 @@ def test_the_end_of_a_season_is_no_fix(desk):
     (action,) = actions(desk)
     assert (action["verdict"], action["events"]) == ("not_effective", 60)
     assert 18 < action["expected"] < 30  # these months have 20, and three average ones 42
+
+
+def test_an_anonymised_audience_reads_no_tail_of_an_aim_or_a_campaign(desk):
+    desk.configure("[audiences.manufacturer]\nanonymise = true")
+    load_aircraft(desk, cured, months=26)
+    open_case(desk)
+    desk.run(f"{ACT} --tail SP-AA --tail SP-AB")
+    desk.run("case embodied 1 1", desk.write("m.csv", "tail,date\nSP-AA,2022-01-01"))
+    desk.run("review --no-send")
+    report = (desk.folder / "out/2022-02/manufacturer.html").read_text("utf-8")
+    assert "Embodied on 1 of 2 aircraft" in words(report)
+    assert "SP-A" not in report
