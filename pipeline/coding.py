@@ -1,5 +1,6 @@
 """Values as numbers, which sort, group and compare many times faster than texts."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -31,11 +32,13 @@ def one_of_each(codes: NDArray[np.integer], size: int) -> NDArray[np.intp]:
     return positions
 
 
-def combined(columns: list[tuple[NDArray[np.integer], int]], length: int) -> NDArray[np.int64]:
+def combined(columns: Iterable[tuple[NDArray[np.integer], int]], length: int) -> NDArray[np.int64]:
     """One number for each row, in the order of its codes. Each column comes with a bound on its codes."""
     number, bound = np.zeros(length, dtype=np.int64), 1
     for codes, size in columns:
         if bound * size >= 2**62:
             number, bound = pd.factorize(number, sort=True)[0].astype(np.int64), length
-        number, bound = number * size + codes, bound * size
+        number *= size
+        number += codes
+        bound *= size
     return number

@@ -10,7 +10,8 @@ from sqlalchemy import ColumnElement, Connection, func, or_, select
 
 from pipeline.columns import Columns
 from pipeline.store.frames import frame
-from pipeline.store.monthly.reading import feeds_of_sheets, totals_by
+from pipeline.store.monthly.overview import feeds_of_sheets
+from pipeline.store.monthly.reading import totals_by
 from pipeline.store.monthly.sums import Sums
 from pipeline.store.tables.records import aircraft, components, measurements, usage
 from pipeline.store.totals import counted

@@ -25,7 +25,8 @@ from pipeline.columns import Columns
 from pipeline.periods import month_number
 from pipeline.store.frames import frame
 from pipeline.store.monthly.keeping import KEYS
-from pipeline.store.monthly.reading import coverage_from, feeds_of_sheets, totals_by
+from pipeline.store.monthly.overview import feeds_of_sheets
+from pipeline.store.monthly.reading import coverage_from, totals_by
 from pipeline.store.monthly.sums import Sums
 from pipeline.store.tables.records import (
     aircraft,

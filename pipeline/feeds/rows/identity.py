@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from operator import itemgetter
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from pipeline.feeds.formats.cells import folded, without_point
@@ -75,7 +76,8 @@ def identify(
 def _id_hashes(ids: Column) -> Hashes:
     """A hash of all but the last three letters, plus those letters as a number."""
     texts = ids.values.tolist() if ids.known.all() else ids.filled("").values.tolist()
-    stems = Column.of(objects(map(itemgetter(slice(-3)), texts))).hashed("id")
+    codes, distinct = pd.factorize(objects(map(itemgetter(slice(-3)), texts)))
+    stems = Column(distinct, codes).hashed("id")
     letters = (
         np.array(list(map(itemgetter(slice(-3, None)), texts)), dtype="U3").view(np.uint32).reshape(-1, 3)
     )

@@ -40,7 +40,7 @@ def numbered(table: pd.DataFrame, keys: Sequence[str]) -> Ints:
     """A number from 0 for each row, the same for rows with the same keys, in the order of the keys."""
     coded = (factorized(table[name], sort=True) for name in keys)
     number = combined(
-        [(np.where(codes < 0, len(own), codes), len(own) + 1) for codes, own in coded], len(table)
+        ((np.where(codes < 0, len(own), codes), len(own) + 1) for codes, own in coded), len(table)
     )
     return np.asarray(pd.factorize(number, sort=True)[0], dtype=np.int64)
 
@@ -51,7 +51,7 @@ def row_in(keys: pd.DataFrame, table: pd.DataFrame) -> Ints:
     # given out as they first occur, so each row of `keys` ends up with its own position.
     size = len(keys)
     coded = (factorized(own, table[name]) for name, own in keys.items())
-    number = pd.factorize(combined([(codes + 1, len(own) + 1) for codes, own in coded], size + len(table)))[0]
+    number = pd.factorize(combined(((codes + 1, len(own) + 1) for codes, own in coded), size + len(table)))[0]
     return np.where(number[size:] < size, number[size:], -1)
 
 

@@ -33,7 +33,10 @@ class Held:
 
 def in_months(rows: pd.DataFrame, months: range) -> pd.DataFrame:
     month = np.asarray(rows["month"])
-    return where(rows, (month >= months.start) & (month < months.stop))
+    wanted = (month >= months.start) & (month < months.stop)
+    at = np.flatnonzero(wanted)
+    # Rows that lie together, as they mostly do, need no copy.
+    return rows.iloc[at[0] : at[-1] + 1] if len(at) and at[-1] - at[0] < len(at) else where(rows, wanted)
 
 
 def where(rows: pd.DataFrame, wanted: Bools) -> pd.DataFrame:

@@ -50,7 +50,8 @@ def _figures(snapshot: Snapshot, start: Period, last: Period) -> Figures:
     parts = [series_of(snapshot, start, last, by) for by in sorted(groupings)]
     if implied_sections(settings) and any((part.key_columns["ata"] != "").any() for part in parts):
         parts.append(series_of(snapshot, start, last, ["fleet", "section"], ["failure"]))
-    figures = figures_of(joined(parts), settings)
+    parts = [joined(parts)]  # which frees them
+    figures = figures_of(parts[0], settings)
 
     series = figures.series
     keys = list(map(SeriesKey._make, zip(*(series.key_columns[name] for name in KEY), strict=True)))

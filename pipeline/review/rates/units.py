@@ -89,7 +89,7 @@ def units_of(snapshot: Snapshot, first: Period, last: Period, by_tail: bool, onl
         usage = {
             basis: within(e.of_tails if by_tail else e.of_groups, only) for basis, e in exposures.items()
         }
-        keys = distinct(pd.concat([rows[levels] for rows in (events, *usage.values())]), levels)
+        keys = distinct(pd.concat([distinct(rows, levels) for rows in (events, *usage.values())]), levels)
         at = row_in(keys, events), events["month"].to_numpy() - months.start
         return Units(
             keys,

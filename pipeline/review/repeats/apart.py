@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import compress
 from typing import Annotated, Self
 
 import numpy as np
@@ -77,9 +78,11 @@ class Apart:
         found = []
         if len(rows):
             rows = rows.sort_values("known", kind="stable").drop_duplicates("id")
-        for (by, kind), counted in series.counted.items() if len(rows) else ():
-            own = rows[np.array([kind in kinds.split(";") for kinds in rows["kinds"]]) & counted.covers(rows)]
-            for event in own.to_dict("records"):
+        events = rows.to_dict("records")
+        kinds = [event["kinds"].split(";") for event in events]
+        for (by, kind), counted in series.counted.items():
+            of_kind = np.array([kind in own for own in kinds], dtype=bool)
+            for event in compress(events, of_kind & counted.covers(rows)) if of_kind.any() else ():
                 code = code_of(event["ata"], event["section"] * ("section" in by))
                 named = {"ata" if level == "section" else level for level in by.split(",") if level}
                 key = SeriesKey(**{n: code if n == "ata" else event[n] for n in named}, kind=kind)

@@ -11,7 +11,7 @@ from sqlalchemy import Connection, Integer, delete, func, insert, select
 
 from pipeline.store.frames import frame
 from pipeline.store.loading.bulk import TABLES, Columns, append
-from pipeline.store.monthly.overview import follow
+from pipeline.store.monthly.overview import follow, follow_added
 from pipeline.store.monthly.sums import LATEST, Key, Sums
 from pipeline.store.tables.records import coverage, month_totals
 
@@ -71,7 +71,7 @@ class NewTotals:
         for record, (sums,) in list(self._coverage.items()):
             if last or len(sums) > _MOST_HELD:
                 _add_coverage(connection, record, self._coverage.pop(record)[0])
-                follow(connection, record, sums.keys["month"].values.tolist())
+                follow_added(connection, record, sums)
 
 
 def rebuild(connection: Connection, record: str, months: Collection[int]) -> None:

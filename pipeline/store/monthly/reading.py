@@ -9,7 +9,7 @@ from sqlalchemy import Connection, bindparam, select
 
 from pipeline.store.monthly.keeping import BY_GROUP
 from pipeline.store.monthly.sums import LATEST, Key, Sums
-from pipeline.store.tables.records import coverage, loads, month_totals, sheets
+from pipeline.store.tables.records import coverage, month_totals
 
 _NUMBERS = ("month", "grain", "sheet_id")
 _COVERED = (*_NUMBERS, "fleet", "operator")
@@ -30,10 +30,6 @@ def totals_by(
 
     parts = [narrowed(prepared(month)).by(by) for month in _months(connection, record, months)]
     return pd.DataFrame(_columns(Sums.joined(parts) if parts else _nothing(by, figures)), copy=False)
-
-
-def feeds_of_sheets(connection: Connection) -> dict[int, str]:
-    return dict(connection.execute(select(sheets.c.id, loads.c.feed).join(loads)).all())
 
 
 def coverage_from(connection: Connection, first_month: int) -> pd.DataFrame:
