@@ -10,6 +10,16 @@ from pipeline.settings.reports import Programme
 from pipeline.text import count, listing, percent
 
 MOST_CHARTED = 4
+_DELAY_CODES = {  # IATA's technical ones
+    "41": "aircraft defects",
+    "42": "late release from scheduled maintenance",
+    "43": "unscheduled maintenance",
+    "44": "spares and equipment",
+    "45": "spares for another station",
+    "46": "change of aircraft",
+    "47": "no standby aircraft",
+    "48": "change of cabin layout",
+}
 
 
 def charted(flying: Sequence[Flying]) -> list[Flying]:
@@ -70,6 +80,8 @@ def what_counts(programme: Programme) -> str:
 def driver_name(driver: Driver, by_chapter: bool) -> str:
     if by_chapter:
         return f"{driver.ata} {sentences.chapter_name(driver.ata)}".strip() or "No chapter"
+    if driver.cause in _DELAY_CODES:
+        return f"Code {driver.cause}: {_DELAY_CODES[driver.cause]}"
     return (
         f"Code {driver.cause}"
         if driver.cause[:2].isdigit()

@@ -142,6 +142,17 @@ def test_what_drops_out_of_a_list_of_open_items_is_closed(intake):
     ]
 
 
+def test_a_further_date_under_an_unknown_title_is_asked_about(intake):
+    text = """
+        Reg,Date raised,Defect,MEL Cat,Exp. date,Squared away
+        SP-LWA,2025-03-14,Pack 1 trips off,C,2025-03-25,2025-03-16
+        SP-LWB,2025-03-20,Landing light out,C,2025-03-30,
+        """
+    assert intake.questions(text) == {"date-in-squared-away": "closed"}
+    intake.send(text, "--accept")
+    assert intake.live("deferrals", "due, closed") == [("2025-03-25", "2025-03-16"), ("2025-03-30", None)]
+
+
 def test_a_status_closes_an_item_without_a_day(intake):
     intake.send(
         """

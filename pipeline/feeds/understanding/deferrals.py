@@ -52,6 +52,7 @@ def deferrals_in(study: Study) -> Record | None:
         del found["closed"]
         study.release("closed")
     study.pick("closed", _dates(study, "closed")[:1])
+    _ask_about_other_dates(study)
     return Record(
         type="deferrals", columns=_details(study) | _state(study) | study.sources(*_OTHER_DATES) | found
     )
@@ -136,6 +137,29 @@ def _dates(study: Study, meaning: str) -> list[Profile]:
         and holds_dates(column)
     ]
     return sorted(found, key=lambda column: (not column.cells, not column.words.has("date")))
+
+
+def _ask_about_other_dates(study: Study) -> None:
+    """A due date or a closure that went unread would make items overdue that are not."""
+    meanings = {
+        "due": "The day on which an item is due.",
+        "closed": "The day on which it was closed.",
+        "extended": "A later due date, after an extension.",
+    }
+    for column in study.columns:
+        unclear = column.words.unknown or column.words.has("to", "closing", "action")
+        lacking = {name: text for name, text in meanings.items() if name not in study.chosen}
+        if unclear and lacking and column.holds_dates and column not in study.chosen.values():
+            likely = "closed" if "closed" in lacking and column.filled < 1 else next(iter(lacking))
+            options = choices(**lacking, unread="None of these.")
+            answer = study.ask(
+                study.about("date-in", column),
+                f"{study.shown(column)}, has further dates. Which?",
+                options,
+                likely,
+            )
+            if answer in lacking:
+                study.chosen[answer] = column
 
 
 def _raised(study: Study) -> list[Profile]:

@@ -33,6 +33,8 @@ def unknown_names(snapshot: Snapshot) -> Iterator[Note]:
     ]
     for name, audience in settings.audiences.items():
         named += [(f"audiences.{name}", "fleet", fleet) for fleet in audience.fleets or ()]
+    if isinstance(targets := settings.programme.dispatch_target, dict):
+        named += [("programme.dispatch_target", "fleet", fleet) for fleet in targets]
     for place, level, typed in named:
         try:
             if typed:
