@@ -42,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         words = _global_options_first(sys.argv[1:] if arguments is None else arguments)
-        _command()(words, prog_name="fleetrel")
+        root_command()(words, prog_name="fleetrel")
     except SystemExit as end:
         return int(end.code or 0)
     except FleetrelError as error:
@@ -66,7 +66,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 @cache
-def _command() -> Callable[..., object]:
+def root_command() -> Callable[..., object]:
     atexit.register(gc.freeze)  # spares the last collection, which would go through every library's objects
     for module in _COMMAND_MODULES:
         import_module(f"pipeline.cli.{module}")

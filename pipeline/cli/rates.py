@@ -88,7 +88,9 @@ def rates(
 @app.command()
 def evidence(
     context: typer.Context,
-    period: Annotated[Period, typer.Argument(parser=parse_period, metavar="PERIOD")],
+    period: Annotated[
+        Period, typer.Argument(parser=parse_period, metavar="PERIOD", help="The period, or the first.")
+    ],
     kind: Annotated[str, typer.Option(help="The kind of event.")],
     end: ToOption = None,
     fleet: FleetOption = None,

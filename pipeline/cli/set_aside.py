@@ -30,7 +30,7 @@ def list_rows(
     load: LoadOption = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """List them, each with its file, row and reason.
+    """List the rows set aside, each with its file, row and reason.
 
     Example: fleetrel set-aside list --load 7
     """
@@ -52,7 +52,7 @@ def export(
     feed: FeedOption = None,
     load: LoadOption = None,
 ) -> None:
-    """Write them to CSV files. Fix the rows there and ingest those files.
+    """Write the rows set aside to CSV files. Fix the rows there and ingest those files.
 
     Example: fleetrel set-aside export to-fix
     """
@@ -72,7 +72,7 @@ def retry(
     load: LoadOption = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """Read them again, after a change to the settings, a feed file or the register.
+    """Read the rows set aside again, after a change to the settings, a feed file or the register.
 
     Example: fleetrel set-aside retry
     """

@@ -19,9 +19,12 @@ if TYPE_CHECKING:
     from pipeline.service.sign_off import Commented, StoredComment
     from pipeline.settings import Settings
 
-PeriodArgument = Annotated[Period, typer.Argument(parser=parse_period, metavar="PERIOD")]
+PeriodArgument = Annotated[
+    Period, typer.Argument(parser=parse_period, metavar="PERIOD", help="Such as 2025-12.")
+]
 AnyPeriod = Annotated[
-    Period | None, typer.Argument(parser=parse_period, metavar="[PERIOD]", help="Default: all.")
+    Period | None,
+    typer.Argument(parser=parse_period, metavar="[PERIOD]", help="Only this period. Default: all."),
 ]
 ByOption = Annotated[str | None, typer.Option(metavar="NAME", help="Who does it. Default: your login name.")]
 
@@ -33,7 +36,7 @@ _RELEASE = ("period", "revision", "draft", "released_by", "released_at")
 def comment(
     context: typer.Context,
     period: PeriodArgument,
-    text: str,
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="What to say.")],
     alert: Annotated[int | None, typer.Option(metavar="ID", help="Comment on this alert.")] = None,
     audience: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Who reads it beside the experts. Repeatable.")
@@ -75,7 +78,10 @@ def comments(
 
 @app.command()
 def withdraw_comment(
-    context: typer.Context, number: int, by: ByOption = None, form: FormatOption = Format.table
+    context: typer.Context,
+    number: Annotated[int, typer.Argument(metavar="NUMBER", help="Its id, as `comments` lists it.")],
+    by: ByOption = None,
+    form: FormatOption = Format.table,
 ) -> None:
     """Take a comment out of the reports. What was released or mailed keeps it.
 

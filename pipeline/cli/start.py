@@ -11,7 +11,8 @@ from pipeline.cli.output import Format, say, tell
 
 @app.command()
 def demo(
-    context: typer.Context, folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path("demo")
+    context: typer.Context,
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The folder to make.")] = Path("demo"),
 ) -> None:
     """Build and review a workspace with a simulated fleet.
 
@@ -26,7 +27,9 @@ def demo(
 
 
 @app.command()
-def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="The folder. Its files are kept.")] = Path(),
+) -> None:
     """Write settings, an inbox and a template of each file.
 
     Example: fleetrel init my-fleet
@@ -35,4 +38,5 @@ def init(folder: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> N
 
     for path, written in start.init(folder).items():
         say(f"{'Wrote' if written else 'Kept '} {path}")
-    tell("Next: load your exports, or the templates filled in: fleetrel ingest FILE... Then: fleetrel review")
+    tell(f'Next, in "{folder.resolve()}": fleetrel serve, to load your files in a browser.')
+    tell("Or without one: fleetrel ingest FILE... Then: fleetrel review")

@@ -23,9 +23,12 @@ def word_key(word: str) -> str:
 
 
 class Cases(Section):
-    """`tree` has each branch, such as `aircraft/design`, with the logged causes that mean it."""
+    """The [tree of events](investigations.md#the-tree-of-events), on which a case places its causes."""
 
     tree: dict[str, list[str]] = Field(default=_STANDARD_TREE, min_length=1)
+    """Each branch, such as `"aircraft/design"`, with the values of `cause` that mean it besides its name. A
+    slash puts a branch below another. A stated tree replaces the default.
+    """
 
     @field_validator("tree", mode="before")
     @classmethod

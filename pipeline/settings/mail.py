@@ -34,21 +34,44 @@ Address = Annotated[str, AfterValidator(lambda text: str(mailbox(text)))]
 
 
 class Mail(Section):
+    """The [mail server](mail.md), and who looks after it."""
+
     host: str | None = None
+    """The server. Without one, each message is a file in `out/mail/`, and counts as delivered."""
     port: int | None = Field(default=None, ge=1, le=65535)
+    """Its port. Default: 587, 465 or 25, by `security`."""
     security: Literal["starttls", "tls", "none"] = "starttls"
+    """Certificates are always verified. `none` allows a login only on this machine."""
     sender: Address | None = None
+    """The address that mail comes from, and that bounces go to. It is needed with a `host`."""
     user: str | None = None
+    """The login, if the server wants one."""
     password_env: str = "FLEETREL_SMTP_PASSWORD"
+    """The environment variable that holds the password."""
     auth: Literal["password", "oauth"] = "password"
+    """`oauth` needs `user`, `token_url` and `client_id`."""
     token_url: str | None = None
+    """Where OAuth tokens are issued. It must be HTTPS, unless it is on this machine."""
     client_id: str | None = None
+    """The application that is registered for OAuth."""
     client_secret_env: str = "FLEETREL_OAUTH_CLIENT_SECRET"
+    """The environment variable that holds its secret."""
     refresh_token_env: str | None = None
+    """The variable that holds a refresh token, as Google needs. Without it, client credentials are used."""
     scope: str | None = None
+    """What the token is asked for. With Microsoft's client credentials it is
+    `https://outlook.office365.com/.default` unless stated.
+    """
     ca_file: Path | None = None
+    """A private authority's certificate (PEM), trusted beside the system's."""
     timeout_seconds: PositiveFloat = Field(default=60, le=3600)
+    """The wait for each answer of the server. Its answer to a whole message gets ten minutes, as RFC 5321
+    asks.
+    """
     admin: list[Address] = []
+    """Who hears of refused and held files, loads that need a look, overdue feeds, refused mail and failed
+    jobs.
+    """
 
     @property
     def server_port(self) -> int:

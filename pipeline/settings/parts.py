@@ -22,17 +22,22 @@ def _alpha(value: Any) -> Any:
 
 
 class Parameter(Section):
-    """Something measured on a unit. `limit` is a distance from the nominal; `limit_reading` is a reading.
-
-    Without `alpha`, wear is taken as steady unless the measurements reject that.
-    """
+    """Something measured on a unit. It needs either `limit` or `limit_reading`."""
 
     nominal: float
+    """Its value when new."""
     limit: PositiveFloat | None = None
+    """The distance from the nominal that is allowed."""
     limit_reading: float | None = None
+    """The reading at which a unit is worn out."""
     unit: str = ""
+    """What it is measured in, such as `mm`."""
     alpha: Annotated[float | Literal["fit"] | None, BeforeValidator(_alpha)] = None
+    """The power of age that wear follows, from 0.1 to 10. Default: 1, and fitted if the measurements reject
+    that.
+    """
     risk: float = Field(default=0.01, gt=0, lt=1)
+    """Sets the inspection interval: the chance of reaching the limit unseen."""
 
     @property
     def allowed(self) -> float:
@@ -52,17 +57,35 @@ class Parameter(Section):
 
 
 class Part(Section):
+    """A part, by its number, whose [life and wear](life-and-wear.md) each review fits."""
+
     name: str | None = None
+    """What reports call it. Default: its number."""
     quantity: Annotated[dict[str, PositiveInt], BeforeValidator(_by_fleet)] = {}
+    """Units per aircraft: `2`, or by fleet, `{ Q400 = 4, B737 = 6 }`. Default: inferred from the
+    installations.
+    """
     basis: Basis | None = None
+    """What ages are counted in. Default: hours; cycles if one of its fleets reports no hours."""
     renewed_by: Literal["repair", "removal", "nothing"] = "repair"
+    """What makes a unit new again: repair after a failure, any removal (a retread), or nothing."""
     removals_from: date | None = Field(default=None, strict=True)
+    """The first day of your removal records, if they begin later than the usage. Without it, the units that
+    failed earlier are missed and the part seems to wear out. Default: the month in which a list of removals
+    begins.
+    """
     accepted: Literal["wear-out", "early failure"] | None = None
+    """A pattern that you know of. It is still shown, but no longer marked for action."""
     guaranteed_mtbur: float | None = Field(default=None, gt=0, allow_inf_nan=False)
+    """The supplier's figure, on the part's basis."""
     cost_ratio: float | None = Field(default=None, gt=0, allow_inf_nan=False)
+    """Sets the replacement age: how many planned replacements a failure costs."""
     risk: float | None = Field(default=None, gt=0, lt=1)
+    """Sets it in place of `cost_ratio`: the share of units that may fail first. Default: 0.1."""
     lead_time_days: float = Field(default=30, gt=0, le=3650)
+    """The time that the spares must cover."""
     spares_confidence: float = Field(default=0.95, gt=0, lt=1)
+    """How surely they must cover it."""
     parameters: dict[str, Parameter] = {}
 
     @model_validator(mode="after")

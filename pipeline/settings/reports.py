@@ -11,7 +11,6 @@ from pipeline.settings.toml import Section
 
 EXPERTS = "experts"  # the audience that is the office itself
 
-# Daily, transit and line checks are left out: their findings come steadily, as the aircraft flies.
 _CHECK_SOURCES = [
     *("A-check", "B-check", "C-check", "D-check", "check", "heavy check", "base check", "phase check"),
     *("hangar check", "scheduled check", "heavy maintenance", "heavy maintenance visit", "HMV"),
@@ -20,19 +19,36 @@ _CHECK_SOURCES = [
 
 
 class Reports(Section):
+    """Where [reports](reports.md) are written, and how they look."""
+
     folder: Path = Path("out")
+    """Where they are written."""
     organisation: str | None = None
+    """Your name, at the head of each."""
     logo: Path | None = None
+    """Your picture: PNG, JPEG, GIF or SVG, under 500 KB."""
     templates: Path | None = None
+    """A folder of [your own templates](set-up.md#change-the-reports-look)."""
 
 
 class Audience(Section):
+    """People who get the same report, `out/PERIOD/NAME.html`, [cut to what they may see](audiences.md).
+
+    `experts` and `manufacturer` always exist, each with the report of its name.
+    """
+
     report: Literal["experts", "manufacturer"]
+    """Which of the two reports it gets."""
     to: list[Address] = []
+    """Mail addresses. Without any it gets no mail."""
     fleets: list[str] | None = None
+    """The only fleets that it sees or reads of. Default: all."""
     send: Literal["every", "alerts"] = "every"
+    """Mail it [every review, or only those with alerts](mail.md#who-gets-what)."""
     anonymise: bool = False
+    """Hide operators, tails, serial numbers, feeds and file names."""
     free_text: bool = False
+    """Let a manufacturer's report show the logs' descriptions, causes and phases."""
 
     @property
     def guarded(self) -> bool:
@@ -45,18 +61,35 @@ class Audience(Section):
 
 
 class Programme(Section):
+    """The definitions of your reliability programme."""
+
     dispatch_target: float | dict[str, float] | None = None
+    """The target for dispatch reliability: `0.99`, or by fleet, `{ Q400 = 0.985, B737 = 0.99 }`."""
     delay_minutes: NonNegativeFloat = 15
+    """A longer delay counts against dispatch reliability."""
     chargeable_causes: list[str] | None = None
+    """The values of `cause` that count against it. Default: every delay and cancellation that a feed reports.
+    """
     technical_codes: list[str] = [*map(str, range(41, 49)), "TD", "TM", "TN", "TS", "TA", "TC", "TL", "TV"]
+    """The IATA delay codes that count as technical in a delay log."""
     pilot_sources: list[str] = ["pilot", "pirep", "crew"]
+    """Values of `source` that mean a pilot report."""
     maintenance_sources: list[str] = ["maintenance", "marep", "mx"]
+    """Values of `source` that mean a maintenance report."""
     check_sources: list[str] = _CHECK_SOURCES
+    """Values of `source` that mean a scheduled check, whose findings raise no alert. Only letters are
+    compared. Leave out daily and line checks: their findings come as the aircraft flies.
+    """
     repeat_reports: PositiveInt = 3
+    """So many reports make a [repeated defect](repeats.md)."""
     repeat_days: PositiveInt = 30
+    """They must lie within so many days."""
     repeat_flights: PositiveInt = 15
+    """In the report's table of repeat defects, so many flights will do as well."""
     rogue_removals: PositiveInt = 3
+    """So many unscheduled removals make a rogue unit."""
     rogue_months: PositiveInt = 12
+    """They must lie within so many months."""
 
     @field_validator("dispatch_target", mode="before")
     @classmethod

@@ -43,19 +43,38 @@ class Timing:
 
 
 class Schedule(Section):
+    """When [`run` and `schedule`](unattended.md) do what."""
+
     reviews: list[str] | None = None
+    """When reviews are due, such as `["monthly on the 5th at 06:00", "yearly on the last day"]`; `[]` for
+    none. Default: the length in `review.every`, on the 5th at 06:00.
+    """
     wait_days: float = Field(default=5, ge=0, le=365)
+    """How long a due review waits for expected feeds, or for outstanding usage."""
     revise_months: int = Field(default=6, ge=0, le=1200)
+    """How far before the latest review a revision is still reported and mailed."""
     final_days: float = Field(default=90, gt=0, le=3650)
+    """After so long, a provisional report is [made final](sign-off.md#provisional-then-final) without what it
+    lacks.
+    """
     remind_days: float = Field(default=3, gt=0, le=365)
+    """After so long the experts are reminded of a draft, and then each week."""
     poll_minutes: float = Field(default=5, gt=0, le=1440)
+    """How often `schedule` runs. It also runs at a review's time, and when the settings file changes."""
     silent_hours: float = Field(default=26, gt=0, le=10_000)
+    """After so long without a run, `status` raises it."""
     inbox: Path = Path("inbox")
+    """The folder that files are dropped in."""
     archive: Path = Path("archive")
+    """Where loaded files go."""
     refused: Path = Path("refused")
+    """Where refused files go."""
     settle_seconds: float = Field(default=2, ge=0, le=600)
+    """How long a file must stay the same before it is read."""
     stall_minutes: float = Field(default=10, ge=0, le=1440)
+    """The same, for one that ends as if it were cut short."""
     load_minutes: float = Field(default=30, gt=0, le=1440)
+    """How long one file may take to load."""
 
     def timings(self, default: Every) -> list[Timing]:
         return [Timing(default)] if self.reviews is None else [Timing.parse(text) for text in self.reviews]

@@ -10,9 +10,17 @@ from pipeline.settings.toml import Section
 
 
 class Web(Section):
+    """How [`serve`](serving.md) is reached. A change here, or to `database`, takes a restart."""
+
     url: str | None = None
-    proxy: str = "127.0.0.1"  # whose X-Forwarded-For and X-Forwarded-Proto are believed, if `url` is set
+    """Where people reach it, with a path if it has one. Mail then links to its pages; with `https`, cookies
+    travel only over TLS.
+    """
+    proxy: str = "127.0.0.1"
+    """The reverse proxy's IP address. Only its `X-Forwarded-` headers are believed, and only if `url` is set.
+    """
     upload_mb: int = Field(default=200, ge=1, le=100_000)
+    """The most megabytes that can be sent at once. Other forms take 1 MB."""
 
     @property
     def encrypted(self) -> bool:

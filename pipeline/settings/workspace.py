@@ -25,9 +25,13 @@ __all__ = ["SETTINGS_FILE", "Settings", "database_url", "load_settings", "settin
 
 
 class Settings(Section):
+    """The keys that belong to no table stand at the top of the file."""
+
     folder: Path = Field(default_factory=Path.cwd, exclude=True)
     database: str = Field(default="fleetrel.db", repr=False)
+    """A SQLite file or a `postgresql://` URL. `--db`, else `FLEETREL_DB`, overrides it."""
     timezone: str = "UTC"
+    """Places timestamps in their day, and times the schedule. Such as `Europe/Warsaw`."""
     review: Review = Field(default_factory=Review)
     kinds: dict[str, Kind] = Field(default={}, validate_default=True)
     references: list[Reference] = []

@@ -62,7 +62,7 @@ def cause(
 def note(
     context: typer.Context,
     number: CaseArgument,
-    text: Annotated[str, typer.Argument(metavar="TEXT")],
+    text: Annotated[str, typer.Argument(metavar="TEXT", help="What to record.")],
     by: ByOption = None,
 ) -> None:
     """Add a note. Notes stay on the case's page, and reach no report.
