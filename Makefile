@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bench-world soak lowest freeze
+.PHONY: demo test lint bench bench-world reference pictures soak lowest freeze
 .PRECIOUS: .venv/with-%
 
 demo: .venv/with-postgres
@@ -22,6 +22,14 @@ bench: .venv/with-bench
 
 bench-world: .venv/with-bench
 	$(BIN)/python -m benchmarks.world_fleet
+
+# The manual's pages on commands and settings, from the code.
+reference: .venv/with-test
+	$(BIN)/python -m tools.reference
+
+# The tutorial's pictures, from the test that follows it in Chromium.
+pictures: .venv/with-test
+	FLEETREL_PICTURES=1 $(BIN)/pytest tests/web/test_journeys.py -k tutorial
 
 # Simulated years of unattended running, with random faults: make soak SEEDS=1 FIRST=37 repeats one.
 SEEDS ?= 200

@@ -3,10 +3,13 @@
 import re
 import shlex
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 
-from pipeline.cli import app, main
+from pipeline.cli import root_command
+from pipeline.settings import load_settings
+from tools import reference
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -36,16 +39,30 @@ def test_the_examples_of_a_page_run(page, demo_desk):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_of_a_page_resolve(page):
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-        linked = page.parent / target if target else page
+        linked = page.parent / unquote(target) if target else page
         assert linked.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", linked.read_text("utf-8"))
             assert anchor in [re.sub(r"[^\w\- ]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
-def test_the_help_of_every_command_shows_an_example(desk):
-    from typer.main import get_command
+def test_the_settings_in_the_examples_are_valid(desk):
+    for page in PAGES:
+        if page.name != "feed-files.md":
+            for block in re.findall(r"(?ms)^```toml\n(.*?)^```", page.read_text("utf-8")):
+                load_settings(desk.configure(block))
 
-    main(["--help"])
-    for command in commands_of(get_command(app)):
+
+def test_the_readme_lists_every_page():
+    listed = re.findall(r"\]\(docs/([\w-]+\.md)", (ROOT / "README.md").read_text("utf-8"))
+    assert set(listed) == {page.name for page in PAGES if page.parent.name == "docs"}
+
+
+@pytest.mark.parametrize("name", reference.PAGES)
+def test_the_reference_is_as_the_code_has_it(name):
+    assert (ROOT / "docs" / name).read_text("utf-8") == reference.PAGES[name](), "Run: make reference"
+
+
+def test_the_help_of_every_command_shows_an_example(desk):
+    for command in commands_of(root_command()):
         assert "Example" in desk.run("", *command, "--help").out, command

@@ -5,17 +5,19 @@ import re
 import subprocess
 import sys
 from contextlib import contextmanager
+from datetime import date, timedelta
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
-import xlsxwriter
 
 from tests.casework import RISE, load_fleet, stream
-from tests.history import STEADY, month
 from tests.web.site import PASSWORD
 
 MARKUP = "<img src=x onerror=alert(1)></textarea><script>alert(2)</script>"
 WIDTH = 360
+DOCS = Path(__file__).parents[2] / "docs"
+PICTURES = bool(os.environ.get("FLEETREL_PICTURES"))  # set by `make pictures`
 CHECK = """() => ({
     width: document.documentElement.scrollWidth,
     injected: document.querySelectorAll("main img[src=x], main script").length,
@@ -43,7 +45,7 @@ class Keys:
     """Whatever a page logs, raises, shows in a dialog or fetches from elsewhere fails the test."""
 
     def __init__(self, page, address):
-        self.page, self.faults = page, []
+        self.page, self.faults, self.seen = page, [], ""
         origin = re.match(r"http://127\.0\.0\.1:\d+", address)[0]
         for event in ("console", "pageerror", "dialog"):
             page.on(event, lambda fault: self.faults.append(fault))
@@ -77,8 +79,21 @@ class Keys:
         with self.page.expect_navigation():
             self.page.keyboard.press("Enter")
         self.page.wait_for_url(lambda address: "/work/" not in address)
-        assert until in " ".join(self.page.inner_text("body").split())
+        text = " ".join(self.page.inner_text("body").split())
+        assert until in text
+        self.seen += text + " ".join(self.page.text_content("body").split())  # with what is folded
         assert self.page.evaluate(CHECK) == {"width": WIDTH, "injected": 0, "unlabelled": 0}, self.page.url
+
+    def picture(self, name, until):
+        """For the manual: the page on a desk's screen, from its title to the end of the element `until`."""
+        if PICTURES:
+            phone = self.page.viewport_size
+            self.page.set_viewport_size({"width": 860, "height": 1400})
+            title, last = (self.page.locator(each).first.bounding_box() for each in ("h1", until))
+            top, bottom = title["y"] - 12, last["y"] + last["height"] + 8
+            shown = {"x": 0, "y": top, "width": 860, "height": bottom - top}
+            self.page.screenshot(path=DOCS / "pictures" / f"{name}.png", clip=shown)
+            self.page.set_viewport_size(phone)
 
     def drop(self, *files):
         self.go("Load a file", "Drop files here")
@@ -105,44 +120,58 @@ def first_visit(browser):
     return visit
 
 
-def office_files(desk):
-    """Hours in a sheet with a column for each month, and a log with its own titles and one bad row."""
-    months = [month(at) for at in range(len(STEADY))]
-    with xlsxwriter.Workbook(hours := desk.folder / "Utilisation.xlsx") as book:
-        sheet = book.add_worksheet()
-        sheet.write_row(0, 0, ["Flight hours by aircraft"])
-        for at, row in enumerate(
-            [["Reg", "Type", *months], *([t, "Q400", *[250] * len(months)] for t in ("SP-AAA", "SP-AAB"))]
-        ):
-            sheet.write_row(at + 2, 0, row)
-    rows = [f"{m}-{day:02d};SP-AAA;Q400;32-42;{MARKUP} {day}" for m in months for day in (3, 14, 25)]
-    rows.append(f"{months[-1]}-32;SP-AAB;Q400;21-10;Pack trip")
-    return hours, desk.write("Tech log.csv", "\n".join(["Date;Reg;Type;ATA;Defect", *rows]))
+def test_the_tutorial_from_an_offices_files_to_a_released_report(first_visit, desk):
+    """Its commands and settings are taken from the page, and all that it quotes must be seen on the way."""
+    told = (DOCS / "tutorial.md").read_text("utf-8")
+    assert re.findall(r"(?m)^fleetrel (.*)", told) == ["init my-fleet", "serve"]
+    desk.run("init")
+    settings = [(desk.folder / "fleetrel.toml").read_text("utf-8"), *re.findall(r"(?s)```toml(.*?)```", told)]
+    desk.configure("\n".join(settings))
+    files = [DOCS / unquote(link) for link in re.findall(r"\]\((tutorial/.*?)\)", told)]
+    markup = "" if PICTURES else MARKUP
 
-
-def test_from_an_offices_files_to_a_released_report(first_visit, desk):
-    desk.configure('[review]\napproval = true\n[audiences.manufacturer]\nto = ["support@example.com"]')
     with first_visit(desk) as keys:
-        keys.drop(*office_files(desk))
-        keys.go("Read it", "as it was understood")
-        for told in ("Utilisation.xlsx is loaded", "Tech log.csv is loaded"):
-            while keys.page.get_by_role("button", name="Go on with these answers").count():
-                keys.go("Go on with these answers", "as it was understood")
-            keys.go("That is right", told)
+        keys.drop(*files)
+        keys.go("Read it", "A register of 6 aircraft")
+        keys.go("That is right", "The file leaves a question open")
+        keys.picture("question", until="h3 ~ .scroll tr:nth-child(2)")
+        keys.go("Go on with these answers", "as it was understood")
+        for file in files[1:]:
+            keys.go("That is right", f"{file.name} is loaded")
+
         keys.go("This month", "1 row set aside")
         keys.go("Rows set aside", "Tech log.csv")
         keys.go("Mend", "Load the mended row")
-        keys.page.get_by_label("Date", exact=True).fill(f"{month(len(STEADY) - 1)}-23")
+        keys.page.get_by_label("Date", exact=True).fill("28.11.2025")
+        keys.type("Defect", markup)
         keys.go("Load the mended row", "mended and stored")
-        keys.go("Explore", f"Failures: {3 * len(STEADY) + 1 - 3 * (len(STEADY) - 12)} from")
+        keys.go("Explore", markup)
+
         keys.go("This month", "nothing has been reviewed yet")
-        keys.go(re.compile(r"Review \w+ \d"), "Draft")
-        keys.type("A new comment", MARKUP)
+        keys.go("Review December 2025", "Draft")
+        keys.picture("finding", until=".actions")
+        keys.go("Open a case, or explain it", "The rise began in October 2025")
+        keys.picture("alert", until="figure")
+        keys.type("Title", "Anti-skid cautions on landing")
+        keys.go("Open the case", "Case 1 is open")
+        keys.unfold("Add an action")
+        keys.type("What is to be done", "Inspect the wheel speed sensors")
+        keys.type("Owner", "Line maintenance")
+        keys.day("Due", f"{date.today() + timedelta(days=30)}")
+        keys.go("Add the action", "Line maintenance")
+
+        keys.go("This month", "Case 1")
+        keys.go("Comments and release", "A new comment")
+        keys.type("A new comment", comment := f"All six aircraft are affected. {markup}".strip())
         keys.tick("manufacturer")
-        keys.go("Add the comment", MARKUP)
+        keys.go("Add the comment", comment)
         keys.go("Preview", "It is mailed to support@example.com")
         keys.go("Release revision", "released by Reliability office")
-        keys.go("Read the report", MARKUP)
+        keys.go("Read the report", comment)
+        keys.picture("released", until="#release")
+
+    quoted = [*re.findall(r"(?s)\*\*(.*?)\*\*", told), *re.findall(r"(?m)^> (.*)", told)]
+    assert [words for words in quoted if " ".join(words.split()) not in keys.seen] == []
     assert len(list(desk.folder.glob("out/mail/*manufacturer*.eml"))) == 1
 
 
