@@ -21,7 +21,7 @@ def test_both_reports_carry_the_actions_and_only_the_case_page_has_the_notes(any
     act(desk, "2022-01-01", case=2, text="A rival's fix")
     told = desk.run("review --no-send").out
     assert "Not effective: Q400" in told
-    assert "Overdue: Q400" in told
+    assert "Action 1 is overdue too." in told and told.count("Q400") == 1
 
     experts, maker = (report(desk, "2022-04", each) for each in ("experts", "manufacturer"))
     for each in (experts, maker):

@@ -44,7 +44,9 @@ def of_cases(cases: Sequence[CaseSummary]) -> FollowUp | None:
     pending = [each for each in actions if each[1].state in (ActionState.OVERDUE, ActionState.PLANNED)]
     pending.sort(key=lambda each: each[1].due)
     for case, action in (each for each in actions if each[1].sent_back):
-        return FollowUp(Stage.FAILED, f"Choose another action: {_named(action)} did not work.", _team(case))
+        late = [f" Action {each.number} is overdue too." for _, each in pending[:1] if each.overdue]
+        told = f"Choose another action: {_named(action)} did not work.{''.join(late)}"
+        return FollowUp(Stage.FAILED, told, _team(case))
     for case, action in pending[:1]:
         when = f"Overdue since {action.due}" if action.overdue else f"Due on {action.due}"
         more = f", with {len(pending) - 1} more to do" * (len(pending) > 1)
