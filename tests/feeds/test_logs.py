@@ -107,3 +107,31 @@ def test_each_delay_code_may_have_its_time_beside_it(airline):
     header = ["Date", "Reg", "DL1", "Time1", "DL2", "Time2"]
     airline.send(text([header, *([f.day, f.tail, *row] for f, row in zip(FLIGHTS, rows, strict=False))]))
     assert airline.live("events", "kinds") == ["delay", "", "delay", ""]
+
+
+@pytest.mark.parametrize(
+    ("titles", "long", "short", "cancelled"),
+    [
+        (
+            ["Kod opóźnienia", "Opóźn. [min]", "Status"],
+            [41, 47, "wykonany"],
+            [41, 9, "wykonany"],
+            [41, "", "odwołany"],
+        ),
+        (["DL", "Remarks"], ["41/0047", "Crew from cancelled flight"], ["41/0009", ""], [41, "CANCELLED"]),
+        (
+            ["Delay code", "Sched dep", "Actual dep", "Note"],
+            [41, "23:40", "00:27", ""],
+            [41, "08:20", "08:15", ""],
+            [41, "09:00", "", "CNX"],
+        ),
+    ],
+)
+def test_the_length_of_a_delay_is_found_wherever_it_stands(airline, titles, long, short, cancelled):
+    rows = ([f.day, f.tail, *row] for f, row in zip(FLIGHTS, [long, short, cancelled], strict=False))
+    airline.send(text([["Date", "Reg", *titles], *rows], ";"))
+    assert airline.live("events", "kinds") == ["delay", "", "cancellation"]
+
+
+def test_a_delay_log_without_lengths_counts_nothing_unasked(airline):
+    assert airline.questions("Date,Reg,Delay code\n2025-01-05,OE-KAA,41\n") == {"minutes": "all"}

@@ -127,6 +127,19 @@ WITH_CYCLES = {
             *([d, h, c, 7000 + 9 * n] for n, (d, _, h, c) in enumerate(of(ROWS, tail=t))),
         )
     ),
+    "two figures in one cell": lambda: text(
+        [
+            ["Flown (FH / FC)"],
+            ["Month", *TAILS],
+            *([f"2025-0{m}", *(f"{hours(m, t)} / 4" for t in TAILS)] for m in MONTHS),
+        ]
+    ),
+    "titles cut short, and Roman months": lambda: text(
+        [
+            ["FLT_DT", "Rejestr.", "T. vuelo", "LNDNGS"],
+            *([f"{d.day} {'I' * d.month} 2025", *rest] for d, *rest in ROWS),
+        ]
+    ),
     "French": lambda: text(
         [
             ["Date du vol", "Immatriculation", "Heures de vol", "Atterrissages"],

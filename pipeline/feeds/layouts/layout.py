@@ -91,6 +91,7 @@ class Source(Section):
     scale: PositiveFloat = 1
     plus: list["Source"] = []  # further columns: figures are added, and texts joined
     minus: list["Source"] = []  # what was read at the start, where this is the reading at the end
+    in_words: bool = False  # for `cancelled`: the column is a status or a remark, and no yes or no
     day_of_year: bool = False
     latest_year: int | None = None  # for a day of the year with one digit of its year, or none
     fallback: bool = False  # a fleet that holds only for tails that the register lacks

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
@@ -20,6 +20,7 @@ from pipeline.settings.feeds import Limits
 
 _VALUES_LOOKED_AT = 200
 _SAMPLE_ROWS, _ROWS_FOR_A_HEADER = 2000, 30
+_OF_TIME = ("date", "day", "month", "year", "quarter", "day_of_year", "other_date", "installed", "other")
 _MOSTLY = 0.7  # the rest may be totals, headings and slips
 
 
@@ -156,6 +157,11 @@ class Profile:
         role, rank = role_of(self.words)
         if not self.cells:
             return role, rank + 50
+        timed = role in _OF_TIME or (role in ("start", "end") and self.holds_times_of_day)
+        if self.holds_dates and not self.holds_numbers and not timed:
+            return self._as_dates(role)
+        if role in (None, "serial", "serial_number", "id", "msn", "count") and self._holds_registered_tails:
+            return "tail", 5
         if role in (
             None,
             "tail",
@@ -176,6 +182,19 @@ class Profile:
             if role in (None, "tail", "fleet", "kind") and self.mostly(self.names.is_fleet):
                 return "fleet", rank if role == "fleet" else 5
         return self._by_values(role, rank)
+
+    @property
+    def _holds_registered_tails(self) -> bool:
+        """Even if they are bare numbers, as an air force's are."""
+        known = self.mostly(lambda cell: len(plain(cell)) > 2 and tail_key(cell) in self.names.tails, 0.9)
+        return known and (self.holds_text or not self.words.has("part", "component"))
+
+    def _as_dates(self, claimed: str | None) -> tuple[str | None, int]:
+        """Under a title without the word date, whose other words still say which date it is."""
+        role, rank = role_of(replace(self.words, meanings=self.words.meanings | {"date"}))
+        if role in ("other_date", "installed"):
+            return role, rank
+        return "date", 20 + 5 * (claimed == "place") - self.words.has("removed", "report", "event")
 
     def _by_values(self, role: str | None, rank: int) -> tuple[str | None, int]:
         if role in ("start", "end") and not self.holds_times_of_day and not self.holds_numbers:
@@ -214,12 +233,6 @@ class Profile:
             role = None
         if role == "ata" and not self.holds_chapters and self.holds_text:
             role = None
-        if (
-            self.holds_dates
-            and not self.holds_numbers
-            and role in (None, "description", "place", "serial_number", "hours")
-        ):
-            return "date", 20 + 5 * (role == "place")
         if role is None and self.mostly(looks.month_in):
             return "month", 20
         return role, rank

@@ -88,7 +88,7 @@ def _of_flying(title: Title) -> Role:
     timed, counted = has(*_TIME), has("cycles", "flights")
     if has("other") and (timed or counted or has("takeoff", "landing", "block")):
         return "other", 0
-    if (has("action", "failure", "report", "event") and not has("lifetime", "flight")) or (
+    if (has("action", "failure", "report", "event") and not has("lifetime", "flight", "month", "period")) or (
         has(*_NAMING) and has("leg", "flight", "page") and not (timed or counted)
     ):
         return (

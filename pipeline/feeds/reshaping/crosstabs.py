@@ -11,12 +11,13 @@ from pipeline.feeds.layouts.profile import Names
 from pipeline.feeds.layouts.roles import FIGURES, role_of
 from pipeline.feeds.reshaping.block import Block, Line, is_figure, is_period
 from pipeline.feeds.values import looks
+from pipeline.feeds.values.dates import ROMAN_MONTHS
 from pipeline.feeds.values.titles import title_of
 
 UNNAMED = "figures"  # the title of a crosstab's figures, until something says what they are
 CELL = "cell"
 
-_ROMAN = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
+_ROMAN = [month.upper() for month in ROMAN_MONTHS]
 _NOUNS = {
     "date": "dates",
     "day": "days",
@@ -46,12 +47,12 @@ def _label(text: str, names: Names) -> tuple[str, str, str] | None:
     for cut in range(1, len(words)) if len(words) < 6 else ():
         ends = " ".join(words[:cut]), " ".join(words[cut:])
         for label, rest in (ends, ends[::-1]):
-            if (
-                title_of(rest).known
-                and role_of(title_of(rest))[0] in FIGURES
-                and (field := _field_of(label, names))
+            said = title_of(rest)
+            filler = not (said.meanings or said.unknown) and rest.isalpha()  # as at 31/01/2025
+            if (filler or (said.known and role_of(said)[0] in FIGURES)) and (
+                field := _field_of(label, names)
             ):
-                return field, label, rest
+                return field, label, "" if filler else rest
     return None
 
 
@@ -65,6 +66,7 @@ def _field_of(text: str, names: Names) -> str | None:
 
 def _numbered(texts: dict[int, str]) -> dict[int, tuple[str, str, str]]:
     """Months or days that are counted from the first."""
+    texts = {at: text.removesuffix(".") for at, text in texts.items()}
     for series in (_ROMAN, [str(n) for n in range(1, 32)], [f"{n:02d}" for n in range(1, 32)]):
         own = {at: series.index(text) + 1 for at, text in texts.items() if text in series}
         numbers = [number for number, _ in groupby(own.values())]  # a label may span several columns

@@ -45,6 +45,7 @@ def take_dates(block: Block, interview: Interview, today: date, scope: str) -> B
                     "date", repeat(day), f"The counters were read on {day}, as {where} says."
                 )
         timed = any(column.holds_dates for column in block.with_role("start"))
+        timed = timed or bool(block.with_role("other_date") and block.with_role("ata", "description"))
         whose = block.with_role("tail", "fleet", "operator", "msn", "ata") or "date" in around_of(block)
         if block.titled or timed or not whose or block.with_role("installed"):
             return block

@@ -69,7 +69,7 @@ def _figures_in(title: Title) -> str | None:
         else "(min)" * (title.has("minutes") and not title.has("hours"))
     )
     words = (
-        "cumulative" * title.has("lifetime"),
+        "cumulative" * title.has("lifetime", "meter"),
         "block" * title.has("block"),
         "time" if unit else flown[0],
         unit,

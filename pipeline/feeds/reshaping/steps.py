@@ -12,7 +12,7 @@ from pipeline.feeds.formats.sheet import Sheet
 from pipeline.feeds.formats.table import Chunk, Table, is_aside
 from pipeline.feeds.layouts.profile import Names, Profile, profiles_of
 from pipeline.feeds.questions import Interview, slug
-from pipeline.feeds.reshaping import crosstabs, dating, figures, groups, headings, totals
+from pipeline.feeds.reshaping import crosstabs, dating, figures, groups, headings, pairs, totals
 from pipeline.feeds.reshaping.block import Block, Line
 from pipeline.feeds.reshaping.regular import is_regular
 from pipeline.feeds.reshaping.tables import blocks_in
@@ -117,6 +117,7 @@ def _tidied(
         block = headings.take_headings(
             replace(block, titled=bool(plain and plain.header_row == block.header_row))
         )
+        block = pairs.split_pairs(block)
         block = totals.drop_totals(totals.drop_balances(headings.take_outline(block)))
         block = groups.fill_down(groups.join_continued_events(block))
         block = crosstabs.spread_parameters(crosstabs.unpivot(block))

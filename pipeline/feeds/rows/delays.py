@@ -47,6 +47,17 @@ def says_technical(cell: str) -> bool:
     )
 
 
+def says_cancelled(cell: str) -> bool:
+    """Of a status or a remark; unlike one on a crew that came from a cancelled flight."""
+    start = " ".join(cell.split()[:2])
+    return title_of(start).has("cancellation") and not re.match(r"(?i)(?:non|not?|nicht|nie)\b", start)
+
+
+def minutes_late(actual: float | None, planned: float | None) -> float | None:
+    """Of two minutes of the day. Up to an hour before the plan is early, and not a day late."""
+    return None if actual is None or planned is None else max((actual - planned + 60) % (24 * 60) - 60, 0)
+
+
 def interruption_of(
     causes: Sequence[str],
     lengths: Sequence[float | None],

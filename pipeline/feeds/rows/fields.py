@@ -22,7 +22,7 @@ from pipeline.feeds.layouts.binding import Bound, BoundRecord
 from pipeline.feeds.layouts.layout import DATE_PARTS, DELAY_FIELDS, Condition
 from pipeline.feeds.layouts.recognition import Match
 from pipeline.feeds.questions import Interview
-from pipeline.feeds.rows.delays import Interruption, interruption_of
+from pipeline.feeds.rows.delays import Interruption, interruption_of, minutes_late
 from pipeline.feeds.rows.parsers import DATES, NUMBERS, Parser, date_from_parts, field_parser, verdict
 from pipeline.feeds.values.column import Column, Mask, Objects, objects
 from pipeline.feeds.values.dates import swap_day_and_month
@@ -174,6 +174,8 @@ class FieldReader:
                 (v for values in said.values() for v in values if isinstance(v, Refusal)), None
             ):
                 return refusal
+            if "minutes" in own and own["minutes"].minus and len(said["minutes"]) == 2:
+                said["minutes"] = [minutes_late(*said["minutes"])]
             technical = any(said["technical"]) if "technical" in own else None
             found = interruption_of(
                 said["delay_code"],

@@ -8,6 +8,7 @@ from typing import Any
 from pipeline.feeds.formats.cells import TYPED, Refusal, folded, is_nothing, plain, simple
 from pipeline.feeds.layouts.binding import Bound
 from pipeline.feeds.layouts.layout import DURATIONS, Condition
+from pipeline.feeds.rows.delays import says_cancelled
 from pipeline.feeds.values import codes, deferrals
 from pipeline.feeds.values.dates import (
     NOT_A_DATE,
@@ -72,6 +73,8 @@ def field_parser(name: str, bound: Bound, notation: Notation, settings: Settings
 
 
 def _plain_parser(name: str, bound: Bound, notation: Notation, settings: Settings) -> Parser:
+    if bound.source.in_words:
+        return says_cancelled
     if bound.source.day_of_year:
         return partial(parse_day_of_year, latest_year=bound.source.latest_year)
     if bound.source.unit == "time of day":
@@ -104,7 +107,7 @@ def date_from_parts(
 ) -> When | Refusal | None:
     """The parts are joined by tabs. The finest may be a whole date by itself, as under the title Month."""
     *coarser, last = joined.split("\t")
-    if coarser and len(folded(last)) <= (10 if folded(last).isalpha() else 2):
+    if coarser and len(folded(last)) <= (12 if folded(last).isalpha() else 2):
         year, *rest = (_comparable(text) for text in (*coarser, last))
         if len(year) != 4 or len(rest) != (2 if finest == "day" else 1):
             return NOT_A_DATE

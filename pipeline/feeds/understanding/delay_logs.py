@@ -7,7 +7,7 @@ from pipeline.feeds.formats.cells import Refusal, plain, quoted
 from pipeline.feeds.layouts.layout import Record, Source
 from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.questions import choices
-from pipeline.feeds.rows.delays import codes_in, says_technical
+from pipeline.feeds.rows.delays import codes_in, says_cancelled, says_technical
 from pipeline.feeds.understanding.durations import stated_unit
 from pipeline.feeds.understanding.study import Sources, Study
 from pipeline.feeds.values import looks
@@ -96,8 +96,8 @@ def delays_in(study: Study, details: Sources, beside: bool) -> Record | None:
     cancelled = _flags(study, "cancellation", "cancelled", "kind_count")
     cancelled += [
         c
-        for c in study.filled("status", "kind")
-        if any(title_of(cell).has("cancellation") for cell in c.distinct)
+        for c in study.filled("status", "kind", "remarks", "description", None)
+        if c not in codes and any(map(says_cancelled, c.distinct))
     ]
     sources = {name: source for name, source in details.items() if name != "cause"}
     if codes:
@@ -119,13 +119,12 @@ def delays_in(study: Study, details: Sources, beside: bool) -> Record | None:
         return None
     if lengths:
         sources["minutes"] = _joined(study, sorted(lengths, key=lambda column: column.at))
-    if cancelled:
-        others = [
-            cell for cell in cancelled[0].distinct if isinstance(parse_flag(cell, "cancellation"), Refusal)
-        ]
-        sources["cancelled"] = study.term(
-            cancelled[0], map=dict.fromkeys(others if cancelled[0].role in ("status", "kind") else (), "no")
-        )
+    elif codes and (length := _other_length(study, codes)):
+        sources["minutes"] = length
+    if cancelled and cancelled[0].role in ("cancelled", "kind_count"):
+        sources["cancelled"] = study.term(cancelled[0])
+    elif cancelled:
+        sources["cancelled"] = study.term(cancelled[0], in_words=True)
     study.settings["reports"] = sorted({*study.feed.reports, "delay", *["cancellation"] * bool(cancelled)})
     least = study.workspace.settings.programme.delay_minutes
     study.notes.append(
@@ -134,6 +133,25 @@ def delays_in(study: Study, details: Sources, beside: bool) -> Record | None:
     )
     where = [study.test(codes[0], filled=True)] if beside and codes else []
     return Record(type="events", columns=sources, where=where)
+
+
+def _other_length(study: Study, codes: list[Profile]) -> Source | None:
+    """Where no title names the minutes. None if every row is said to be long enough."""
+    if any(codes_in(cell)[1] for column in codes for cell in column.distinct):
+        return Source(value="")  # they stand with the codes, and a row without them is set aside
+    clocks = [column for column in study.columns if column.holds_times_of_day and column not in codes]
+    for planned, actual in pairwise(clocks):
+        if planned.role == "other" and actual.role != "other" and not planned.holds_whole_numbers:
+            study.notes.append(f"A delay is the time from {study.name(planned)} to {study.name(actual)}.")
+            return study.term(actual, unit="time of day", minus=[study.term(planned, unit="time of day")])
+    free = [c for c in study.columns if c.holds_numbers and c not in (*codes, *study.chosen.values())]
+    free = [column for column in free if column.role in (None, "minutes", "hours", "kind_count", "figure")]
+    options = choices(
+        column=free and f"Its minutes are in {study.shown(free[0])}.", all="Count every technical one."
+    )
+    least = study.workspace.settings.programme.delay_minutes
+    text = f"no title says how long each delay was, and only those over {least:g} minutes count. What holds?"
+    return _joined(study, free[:1]) if study.ask("minutes", text, options) == "column" else None
 
 
 def _joined(study: Study, columns: list[Profile]) -> Source:

@@ -9,6 +9,7 @@ from pipeline.feeds.questions import choices
 from pipeline.feeds.understanding import counting, durations, spans
 from pipeline.feeds.understanding.study import Sources, Study
 from pipeline.feeds.values import looks
+from pipeline.feeds.values.numbers import number_signs
 from pipeline.text import listing
 
 _AMOUNTS = ("hours", "cycles")
@@ -99,10 +100,24 @@ def _best(study: Study, name: str) -> Profile | None:
         candidates = [column for column in sure if not column.words.has("night")]
     if candidates or (name == "hours" and spans.ends_of(study)):
         return study.pick(name, candidates)
+    if len(found) == 1 and _goes_with_the_other(study, found[0], name):
+        return study.pick(name, found)
     doubtful = next(
         (c for c in (*found, *totals) if c.cells and _confirmed(study, c, name, likely=True)), None
     )
     return study.pick(name, [doubtful] if doubtful else [])
+
+
+def _goes_with_the_other(study: Study, column: Profile, name: str) -> bool:
+    """An unknown word in a title is no doubt where hours and cycles make flights of a likely length."""
+    others = [each for each in study.filled("cycles" if name == "hours" else "hours") if each.rank < SURE]
+    if not others or not column.words.has("hours", "cycles", "landing"):
+        return False
+    hours, cycles = (column, others[0]) if name == "hours" else (others[0], column)
+    rows = zip(map(looks.figure_in, hours.rows), map(looks.figure_in, cycles.rows), strict=True)
+    lengths = [h / c if h and c else 0 for h, c in rows if h or c]
+    likely = sum(_HOURS_OF_A_FLIGHT[0] <= length <= _HOURS_OF_A_FLIGHT[1] for length in lengths)
+    return likely > 0.9 * len(lengths) and not study.filled(f"total_{name}") and column.rank < 2 * SURE
 
 
 def _confirmed(study: Study, column: Profile, name: str, likely: bool) -> bool:
@@ -188,19 +203,21 @@ def _lists_flights(study: Study) -> bool:
 
 def _unknown_figure(study: Study, name: str) -> Source | None:
     """A column whose title says nothing, and whose values could be the figure that is lacking."""
-    for column in study.free("figure", "value", None):
-        if (
-            not column.holds_numbers
-            or column.holds_dates
-            or column.words.has("other")
-            or not _could_be(study, column, name)
-        ):
+    timed = [c for c in study.free("flight_number", "place", None) if name == "hours" and _holds_lengths(c)]
+    for column in [*timed, *(c for c in study.free("figure", "value", None) if c not in timed)]:
+        usable = column.holds_numbers and not column.holds_dates and not column.words.has("other")
+        if not usable or not (column in timed or _could_be(study, column, name)):
             continue
         if _confirmed(study, column, name, likely=len(study.columns) <= _NARROW):
             study.chosen[name] = column
             counting.note_monthly_totals(study, column)
             return _hours(study, column) if name == "hours" else _cycles(study, column)
     return None
+
+
+def _holds_lengths(column: Profile) -> bool:
+    """Like 2:45, and mostly shorter than times of day are."""
+    return column.mostly(lambda cell: "clock" in number_signs(cell)) and median(column.figures) < 7
 
 
 def _could_be(study: Study, column: Profile, name: str) -> bool:

@@ -219,7 +219,9 @@ def _kind_of_log(study: Study) -> str | None:
     ]
     titles = listing([quoted(title) for title in study.table.header if title], most=8)
     text = f"of the columns {titles}, none says what happened. What is each row?"
-    of_flights = not (said or hinted or coded or worded) and study.filled("flight_number", "start", "end")
+    of_flights = not (said or hinted or coded or worded) and (
+        study.filled("flight_number", "start", "end") or any(map(study.workspace.names.is_tail, study.titles))
+    )
     likely = "skip" if of_flights else likely
     answer = study.ask("kind", text, [*options, *choices(skip="Leave this table out.")], likely)
     return None if answer == "skip" else answer

@@ -47,6 +47,8 @@ _GAP = r"[-/., ]*"
 _NAME = r"(?P<name>[a-z]{3,12})"
 _DAY = r"(?P<day>\d{1,2})(?:st|nd|rd|th)?"
 _YEAR, _ANY_YEAR = r"(?P<year>\d{4})", r"'?(?P<year>\d{4}|\d\d)"
+ROMAN_MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+_WITH_ROMAN_MONTH = re.compile(r"(?:(\d{1,2})[-/. ]+)?([ivx]{1,4})[-/. ]+((?:19|20)\d\d)(?: ?r\.?)?")
 _FORMS = [
     re.compile(form, re.ASCII)
     for form in (
@@ -177,6 +179,9 @@ def _self_evident(text: str) -> When:
         return When(date.fromisoformat(text))
     if re.fullmatch(r"\d{5}(?:[.,]\d+)?", text, re.ASCII) and int(text[:5]) in _EXCEL_DAYS:
         return When(date(1899, 12, 30) + timedelta(int(text[:5])))
+    if (roman := _WITH_ROMAN_MONTH.fullmatch(text)) and roman[2] in ROMAN_MONTHS:
+        first = date(int(roman[3]), ROMAN_MONTHS.index(roman[2]) + 1, int(roman[1] or 1))
+        return When(first, 0 if roman[1] else 1)
     found = next(filter(None, (form.fullmatch(text) for form in _FORMS)), None)
     parts = {name: value for name, value in found.groupdict().items() if value} if found else {}
     year = _year(parts["year"])

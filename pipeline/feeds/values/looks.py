@@ -95,6 +95,8 @@ def minute_of_day(cell: str) -> int | None:
 
 def is_total_label(cell: str) -> bool:
     """`Total`, `Summe Januar`, `Fleet total`; not a sentence that has such a word."""
+    if cell.strip() in ("Σ", "∑"):
+        return True
     tokens = re.findall(r"[^\W_]+", words.unaccented(cell)) if len(cell) < _LONGEST else []
     totals = words.listed("totals")
     if not 0 < len(tokens) <= 5:

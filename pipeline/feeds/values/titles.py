@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 from pipeline.feeds.formats.cells import simple
 from pipeline.feeds.values import words
@@ -22,6 +22,7 @@ KINDS = (
 _Known = dict[str, frozenset[str]]
 
 _LONGEST_TITLE, _LONGEST_PHRASE, _SHORTEST_PART = 200, 4, 3
+_SHORTEST_STEM, _LONGEST_ENDING = 6, 2
 _UNITS = {  # tried in this order
     "h.mm": r"\b(?:h+|hrs?|std|godz)[.,](?:mm|min)\b",
     "hhmm": r"\bhhmm\b",
@@ -29,6 +30,8 @@ _UNITS = {  # tried in this order
 }
 _SPELT_OUT = {
     "#": " no ",
+    r"^f\. ": "fecha ",
+    r"^t\. ": "tiempo ",
     r"%|/ ?10+\b": " rate ",
     r"(?:[>≥]=?|\b(?:over|above|uber|plus de|mas de|powyzej)\b) ?\d+ ?(?:'|m\w*)?": " ",  # delays > 15 min
     r"^([a-z/ _-]*\b|[a-z]+_)(in|out)\b(?=[\W_]*(?:time|utc|z|lt)?\W*$)": r"\1 gate\2 ",
@@ -68,24 +71,57 @@ def title_of(cell: str, table: words.Titles = "titles") -> Title:
     text = _FORMAT.sub(" ", words.unaccented(spaced))
     for form, meant in _SPELT_OUT.items():
         text = re.sub(form, meant, text)
+    text = text.replace("_", " ")
     unit = next((name for name, form in _UNITS.items() if re.search(form, text)), None)
     thousands = bool(_THOUSANDS.search(text))
     for form in (*_UNITS.values(), _THOUSANDS.pattern):
         text = re.sub(form, " ", text)
     text += " scheduled" * bool(re.fullmatch(r"STD\W*(?:UTC|LT|Z)?\W*", spaced))  # else German for hours
-    found = list(_meanings(re.findall(r"[^\W\d_]+", text), words.title_words(table)))
+    shortened = frozenset(re.findall(r"([^\W\d_]+)\.", text))
+    found = list(_meanings(re.findall(r"[^\W\d_]+", text), table, shortened))
     meanings = frozenset().union(*filter(None, found)) - {"filler"}
     return Title(meanings | ({"time"} if unit else set()), found.count(None), unit, thousands)
 
 
-def _meanings(tokens: list[str], known: _Known) -> Iterator[frozenset[str] | None]:
+def _meanings(
+    tokens: list[str], table: words.Titles, shortened: frozenset[str]
+) -> Iterator[frozenset[str] | None]:
     """The longest phrase first; None for an unknown word."""
-    at = 0
+    known, at = words.title_words(table), 0
     while at < len(tokens):
         sizes = range(min(_LONGEST_PHRASE, len(tokens) - at), 0, -1)
         size = next((size for size in sizes if "".join(tokens[at : at + size]) in known), 1)
         word, at = "".join(tokens[at : at + size]), at + size
-        yield known.get(word) or _compound(word, known)
+        yield known.get(word) or _compound(word, known) or _near(word, table, word in shortened)
+
+
+@lru_cache(2**12)
+def _near(word: str, table: words.Titles, shortened: bool) -> frozenset[str] | None:
+    """`Opóźn.` cut short, `rmvl` without its vowels, `rejsów` in another case; if it has one meaning."""
+    if len(word) < _SHORTEST_PART:
+        return None
+    alike = _by_initial(table).get(word[0], {})
+    if shortened:
+        found = [known for known in alike if known.startswith(word)]
+    elif not re.search("[aeiouy]", word[1:]):
+        found = [known for known in alike if known[0] + re.sub(r"[aeiou]|(.)(?=\1)", "", known[1:]) == word]
+    else:
+        found = [known for known in alike if _has_the_stem(word, known)]
+    meanings = {alike[known] for known in found}
+    return meanings.pop() if len(meanings) == 1 else None
+
+
+def _has_the_stem(word: str, known: str) -> bool:
+    stem = max(_SHORTEST_STEM, len(word) - _LONGEST_ENDING, len(known) - _LONGEST_ENDING)
+    return len(word) >= stem and word[:stem] == known[:stem]
+
+
+@cache
+def _by_initial(table: words.Titles) -> dict[str, _Known]:
+    found: dict[str, _Known] = {}
+    for word, meanings in words.title_words(table).items():
+        found.setdefault(word[0], {})[word] = meanings
+    return found
 
 
 def _compound(word: str, known: _Known, parts: int = 3) -> frozenset[str] | None:
