@@ -20,7 +20,7 @@ from pipeline.text import count, listing
 
 if TYPE_CHECKING:
     from pipeline.feeds import Loaded
-    from pipeline.feeds.loads.outcome import Reading
+    from pipeline.feeds.settling.outcome import Reading
 
 COUNTS = ("file", "feed", "added", "unchanged", "corrected", "set_aside")
 

@@ -1,7 +1,7 @@
 """Files in, stored records out.
 
-`formats` reads a file, `layouts` finds what its columns mean, `values` and `rows` parse and check them,
-and `loads` stores the result.
+`formats` reads a file, `reshaping` tidies its tables, and `understanding` finds a layout where `layouts` has
+none. `values` and `rows` parse and check; `settling` stores, `guards` judge the whole, `loads` runs it all.
 """
 
 from importlib import import_module
@@ -13,10 +13,10 @@ if TYPE_CHECKING:
     from pipeline.feeds.layouts.layout import STANDARD_COLUMNS, standard_header
     from pipeline.feeds.loads.intake import ingest, withdraw
     from pipeline.feeds.loads.opening import registers_first
-    from pipeline.feeds.loads.outcome import Loaded
     from pipeline.feeds.loads.set_aside import retry
     from pipeline.feeds.one_off import read_columns
     from pipeline.feeds.questions import OpenQuestions, Question
+    from pipeline.feeds.settling.outcome import Loaded
 
 __all__ = [
     "STANDARD_COLUMNS",
@@ -42,7 +42,7 @@ _HOMES = {
     "ingest": "loads.intake",
     "withdraw": "loads.intake",
     "registers_first": "loads.opening",
-    "Loaded": "loads.outcome",
+    "Loaded": "settling.outcome",
     "retry": "loads.set_aside",
     "read_columns": "one_off",
     "OpenQuestions": "questions",

@@ -1,1 +1,1 @@
-"""One file as one transaction: its records are stored and settled against those that are there."""
+"""One file as one transaction: opened, asked about, stored, and summed up for its user."""

@@ -10,13 +10,13 @@ from typing import Any, NamedTuple
 from pipeline.errors import InputError
 from pipeline.feeds.formats.files import name_of
 from pipeline.feeds.layouts.catalog import find_feed
-from pipeline.feeds.loads.change import Change
 from pipeline.feeds.loads.dangerous import dangerous_rows
-from pipeline.feeds.loads.keeping_apart import ABOUT_STORED_ROWS
 from pipeline.feeds.loads.new_load import Progress, load_sheets
 from pipeline.feeds.loads.opening import Opened, open_for_feed
-from pipeline.feeds.loads.outcome import Loaded
 from pipeline.feeds.questions import Interview, OpenQuestions, Told
+from pipeline.feeds.settling.change import Change
+from pipeline.feeds.settling.keeping_apart import ABOUT_STORED_ROWS
+from pipeline.feeds.settling.outcome import Loaded
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Feed
 from pipeline.store import Connection

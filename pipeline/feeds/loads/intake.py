@@ -12,11 +12,11 @@ from pipeline.feeds.formats.files import name_of, open_file
 from pipeline.feeds.layouts.answers import check_name, keep_answers, name_after
 from pipeline.feeds.layouts.catalog import FEEDS_FOLDER, STANDARD, feed_names, find_feed
 from pipeline.feeds.loads.attempt import Arrival
-from pipeline.feeds.loads.change import Change
 from pipeline.feeds.loads.new_load import Progress
-from pipeline.feeds.loads.outcome import Loaded
 from pipeline.feeds.loads.set_aside import retry_rows
 from pipeline.feeds.questions import Told
+from pipeline.feeds.settling.change import Change
+from pipeline.feeds.settling.outcome import Loaded
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Conventions
 from pipeline.store import Connection, Database

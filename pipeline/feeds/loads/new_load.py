@@ -4,19 +4,19 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 from pipeline.feeds.formats.files import MOST_MEMBERS
+from pipeline.feeds.guards import month_checks
+from pipeline.feeds.guards.omissions import omissions, omitted_by
+from pipeline.feeds.guards.open_items import close_what_is_gone
+from pipeline.feeds.guards.refusals import refuse_false_ids, refuse_if_mostly_bad, refuse_twin_sheets, repeats
+from pipeline.feeds.guards.resends import remove_what_is_gone
 from pipeline.feeds.layouts.recognition import Match, way_out
-from pipeline.feeds.loads import month_checks
-from pipeline.feeds.loads.change import Change
-from pipeline.feeds.loads.loading import Job, Stored, store
-from pipeline.feeds.loads.omissions import omissions, omitted_by
-from pipeline.feeds.loads.open_items import close_what_is_gone
 from pipeline.feeds.loads.opening import Opened
-from pipeline.feeds.loads.outcome import Loaded
-from pipeline.feeds.loads.refusals import refuse_false_ids, refuse_if_mostly_bad, refuse_twin_sheets, repeats
-from pipeline.feeds.loads.resends import remove_what_is_gone
 from pipeline.feeds.loads.set_aside import retry_unplaced, signs_of
 from pipeline.feeds.loads.summary import summary_of
 from pipeline.feeds.rows.fields import FieldReader
+from pipeline.feeds.settling.change import Change
+from pipeline.feeds.settling.loading import Job, Stored, store
+from pipeline.feeds.settling.outcome import Loaded
 from pipeline.feeds.values.codes import kind_words, parse_kinds
 from pipeline.store.loading import aside, duplicates, journal
 from pipeline.text import count

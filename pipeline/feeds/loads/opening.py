@@ -17,10 +17,10 @@ from pipeline.feeds.layouts.catalog import STANDARD, NamedLayout, feed_names, fi
 from pipeline.feeds.layouts.recognition import Match, NoMatch, match_sheet, unrecognised
 from pipeline.feeds.layouts.roles import role_of
 from pipeline.feeds.loads.known import workspace_of
-from pipeline.feeds.loads.loading import ENTRY_COLUMN, entry_id
 from pipeline.feeds.loads.set_aside import as_read
 from pipeline.feeds.loads.sheet_marks import heeding_marks
 from pipeline.feeds.questions import Interview
+from pipeline.feeds.settling.loading import ENTRY_COLUMN, entry_id
 from pipeline.feeds.understanding import Workspace, tables_in, understand_sheets
 from pipeline.feeds.values.titles import title_of
 from pipeline.settings import Settings

@@ -18,12 +18,12 @@ from pipeline.feeds.layouts.binding import Header, NearMiss, fit
 from pipeline.feeds.layouts.catalog import NamedLayout, find_feed
 from pipeline.feeds.layouts.layout import Layout
 from pipeline.feeds.layouts.recognition import Match
-from pipeline.feeds.loads.change import Change
-from pipeline.feeds.loads.loading import ENTRY_COLUMN, Job, store
-from pipeline.feeds.loads.outcome import Loaded
 from pipeline.feeds.questions import Interview
 from pipeline.feeds.rows.fields import FieldReader
 from pipeline.feeds.rows.register import UNPLACED
+from pipeline.feeds.settling.change import Change
+from pipeline.feeds.settling.loading import ENTRY_COLUMN, Job, store
+from pipeline.feeds.settling.outcome import Loaded
 from pipeline.feeds.values.notation import Sign, Signs
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Conventions

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
-from pipeline.feeds.loads.outcome import SheetLog
+from pipeline.feeds.settling.outcome import SheetLog
 from pipeline.settings import Settings
 from pipeline.text import count, listing
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from pipeline.feeds.loads.omissions import omissions
+from pipeline.feeds.guards.omissions import omissions
 from pipeline.periods import Period
 from pipeline.review.data.coverage import GROUP
 from pipeline.review.data.grid import by_kind

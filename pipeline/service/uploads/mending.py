@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 
 from pipeline.errors import InputError
 from pipeline.feeds import Loaded, OpenQuestions
-from pipeline.feeds.loads.loading import ENTRY_COLUMN
 from pipeline.feeds.loads.set_aside import export
+from pipeline.feeds.settling.loading import ENTRY_COLUMN
 from pipeline.service import loads
 from pipeline.service.context import Context
 from pipeline.service.uploads.reading import sign

@@ -7,8 +7,8 @@ from werkzeug import Response
 
 from pipeline.errors import FleetrelError, InputError
 from pipeline.feeds import STANDARD_COLUMNS, feed_names, standard_header
-from pipeline.feeds.loads.outcome import Reading
 from pipeline.feeds.reshaping.crosstabs import CELL
+from pipeline.feeds.settling.outcome import Reading
 from pipeline.service.answers import answers_of
 from pipeline.service.uploads import reading, shelf
 from pipeline.service.uploads.reading import Read

@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 
 import pandas as pd
 
-from pipeline.feeds.loads.change import Change
-from pipeline.feeds.loads.loading import Job, Stored
-from pipeline.feeds.loads.open_items import placed
-from pipeline.feeds.loads.versions import settle
+from pipeline.feeds.guards.open_items import placed
 from pipeline.feeds.questions import Question, choices
+from pipeline.feeds.settling.change import Change
+from pipeline.feeds.settling.loading import Job, Stored
+from pipeline.feeds.settling.versions import settle
 from pipeline.store.loading import bulk, journal, resends
 from pipeline.text import count
 

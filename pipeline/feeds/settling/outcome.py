@@ -9,11 +9,11 @@ import numpy as np
 
 from pipeline.feeds.formats.cells import plain
 from pipeline.feeds.formats.table import Chunk
-from pipeline.feeds.loads.causes import Causes
 from pipeline.feeds.questions import Question
 from pipeline.feeds.reshaping.crosstabs import CELL
 from pipeline.feeds.rows.fields import Fault, FieldReader
 from pipeline.feeds.rows.records import Records
+from pipeline.feeds.settling.causes import Causes
 from pipeline.periods import Period
 from pipeline.text import count, listing
 

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from pipeline.feeds.layouts.layout import COUNTERS
-from pipeline.feeds.loads.readings import Judged, day_numbers, judged
-from pipeline.feeds.loads.versions import Touched
 from pipeline.feeds.rows.register import SAID, Register, ordinals
+from pipeline.feeds.settling.readings import Judged, day_numbers, judged
+from pipeline.feeds.settling.versions import Touched
 from pipeline.feeds.values.column import Column, objects
 from pipeline.store import Connection
 from pipeline.store.loading import aside, bulk, derived

@@ -7,7 +7,7 @@ from enum import IntEnum
 
 from pipeline.feeds.formats.cells import folded, quoted
 from pipeline.feeds.layouts.recognition import HEADING, Match
-from pipeline.feeds.loads.change import Change
+from pipeline.feeds.settling.change import Change
 from pipeline.store.loading import journal, rivals
 from pipeline.store.loading.rivals import Rival
 from pipeline.text import listing

@@ -13,16 +13,16 @@ from numpy.typing import NDArray
 from pipeline.errors import InputError
 from pipeline.feeds.formats.cells import plain
 from pipeline.feeds.formats.table import Chunk
-from pipeline.feeds.loads.ahead import ahead
-from pipeline.feeds.loads.change import Change
-from pipeline.feeds.loads.keeping_apart import keep_apart
-from pipeline.feeds.loads.outcome import SheetLog
-from pipeline.feeds.loads.relations import Relation, foreign_sheets
-from pipeline.feeds.loads.versions import Tally, compare, settle
 from pipeline.feeds.rows.fields import Fault, FieldReader
 from pipeline.feeds.rows.plausibility import HOURS_IN_A_DAY, OVER_A_DAY
 from pipeline.feeds.rows.records import Sorted, sort_rows
 from pipeline.feeds.rows.storing import Spellings, table_columns
+from pipeline.feeds.settling.ahead import ahead
+from pipeline.feeds.settling.change import Change
+from pipeline.feeds.settling.keeping_apart import keep_apart
+from pipeline.feeds.settling.outcome import SheetLog
+from pipeline.feeds.settling.relations import Relation, foreign_sheets
+from pipeline.feeds.settling.versions import Tally, compare, settle
 from pipeline.feeds.values.column import objects
 from pipeline.store.loading import aside, bulk, places, rivals, versions
 from pipeline.store.monthly.keeping import NewTotals

@@ -9,7 +9,7 @@ from pipeline.store.loading import duplicates
 from pipeline.text import count
 
 if TYPE_CHECKING:
-    from pipeline.feeds.loads.loading import Stored
+    from pipeline.feeds.settling.loading import Stored
 
 Omitted = Mapping[str, Sequence[int]]
 """Row ids by table."""

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from pipeline.feeds.loads.change import Change
-from pipeline.feeds.loads.loading import Job, Stored
-from pipeline.feeds.loads.versions import settle
 from pipeline.feeds.questions import Question, choices
 from pipeline.feeds.rows.register import Register, ordinals
+from pipeline.feeds.settling.change import Change
+from pipeline.feeds.settling.loading import Job, Stored
+from pipeline.feeds.settling.versions import settle
 from pipeline.feeds.values.column import Column
 from pipeline.store import deferrals
 from pipeline.store.loading import bulk, resends

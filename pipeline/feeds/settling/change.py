@@ -7,10 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from pipeline.feeds.loads.counters import derive_usage
-from pipeline.feeds.loads.versions import Touched, settle
 from pipeline.feeds.questions import Interview
 from pipeline.feeds.rows.register import SAID, UNPLACED, Register, ordinals
+from pipeline.feeds.settling.counters import derive_usage
+from pipeline.feeds.settling.versions import Touched, settle
 from pipeline.feeds.values.column import Column
 from pipeline.settings import Settings
 from pipeline.store import Connection

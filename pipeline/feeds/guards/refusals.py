@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 from pipeline.errors import InputError
 from pipeline.feeds.layouts.recognition import way_out
-from pipeline.feeds.loads.counters import BACKWARDS, TOO_FAST
-from pipeline.feeds.loads.loading import Job, Stored
 from pipeline.feeds.rows.register import UNPLACED
+from pipeline.feeds.settling.counters import BACKWARDS, TOO_FAST
+from pipeline.feeds.settling.loading import Job, Stored
 from pipeline.store import Connection
 from pipeline.store.loading import duplicates
 from pipeline.text import count

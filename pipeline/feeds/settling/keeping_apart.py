@@ -9,9 +9,9 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from pipeline.feeds.formats.cells import quoted
-from pipeline.feeds.loads.change import Change
-from pipeline.feeds.loads.relations import Foreign, Relation, relation_by_id
 from pipeline.feeds.questions import Question, choices
+from pipeline.feeds.settling.change import Change
+from pipeline.feeds.settling.relations import Foreign, Relation, relation_by_id
 from pipeline.store.loading import rivals
 from pipeline.store.loading.rivals import Rival
 from pipeline.text import count

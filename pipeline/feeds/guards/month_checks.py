@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 import pandas as pd
 
-from pipeline.feeds.loads.loading import Stored
+from pipeline.feeds.settling.loading import Stored
 from pipeline.periods import Period
 from pipeline.settings import Settings
 from pipeline.store import Connection
