@@ -49,7 +49,7 @@ PAGES = {
     "a search, ten years": f"/explore?q=123456&from={LAST_YEAR - 9}",
     "a fleet, ten years": f"/explore?fleet=Type+4&from={LAST_YEAR - 9}",
     "Alerts": "/alerts?all=yes",
-    "an alert": "/alerts/1",
+    "an alert": "/alerts/{alert}",
     "Repeated defects": "/repeats",
     "Cases": "/cases",
     "a case": "/cases/{case}",
@@ -88,7 +88,8 @@ def furnish(folder: Path) -> tuple[dict[str, int], str]:
         revision = workspace.review(MONTH).review.revision
         workspace.add_user("engineer", role="engineer", password=PASSWORD)
         workspace.add_user("reader", role="reader", audience="manufacturer", password=PASSWORD)
-        return {"case": case, "revision": revision}, workspace.new_token("engineer")
+        alert = next((each.id for each in workspace.alerts(everything=True)), 0)
+        return {"case": case, "revision": revision, "alert": alert}, workspace.new_token("engineer")
 
 
 @contextmanager
@@ -207,7 +208,11 @@ def main() -> None:
         settle(server)
         print(f"Starting and reading ahead took {cpu(server):.1f} s of CPU.")
         pages = {
-            "engineer": {name: path.format(**numbers) for name, path in PAGES.items()},
+            "engineer": {
+                name: path.format(**numbers)
+                for name, path in PAGES.items()
+                if numbers["alert"] or "{alert}" not in path
+            },
             "reader": READERS_PAGES,
         }
         people = {name: Person(port, name) for name in pages}

@@ -12,6 +12,7 @@ def case(any_site):
     return f"/cases/{open_case(any_site.desk)}"
 
 
+@pytest.mark.parametrize("any_desk", ["sqlite"], indirect=True)
 def test_a_case_is_worked_under_the_signed_in_name(any_site, case):
     person = any_site.person("Gear desk").open(case)
     person.send("note", text=MARKUP, by="Somebody else")

@@ -175,6 +175,7 @@ def test_the_tutorial_from_an_offices_files_to_a_released_report(first_visit, de
     assert len(list(desk.folder.glob("out/mail/*manufacturer*.eml"))) == 1
 
 
+@pytest.mark.parametrize("any_desk", ["postgresql"], indirect=True)  # the other journey is on SQLite
 def test_from_an_alert_to_a_proven_fix(first_visit, any_desk):
     load_fleet(any_desk, stream(RISE))
     any_desk.run("review --no-report")

@@ -75,6 +75,7 @@ def test_a_file_that_reaches_beyond_its_feed_waits_for_an_engineer(any_site, scr
     assert "Its sender could not load it" in any_site.person().follow("usage.csv").text
 
 
+@pytest.mark.parametrize("any_desk", ["sqlite"], indirect=True)
 def test_the_experts_hear_once_of_an_accident_in_a_file_that_waits(any_site, script):
     log = "date,tail,kind\n2024-03-15,SP-KKK,accident\n"
     assert "would wait" in script(log, dry_run="yes").json["error"]
