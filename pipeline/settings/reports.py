@@ -44,7 +44,7 @@ class Audience(Section):
     fleets: list[str] | None = None
     """The only fleets that it sees or reads of. Default: all."""
     send: Literal["every", "alerts"] = "every"
-    """Mail it [every review, or only those with alerts](mail.md#who-gets-what)."""
+    """Mail it [every review, or only those with alerts](sending-rules.md#who-gets-what)."""
     anonymise: bool = False
     """Hide operators, tails, serial numbers, feeds and file names."""
     free_text: bool = False

@@ -172,6 +172,10 @@ def test_the_tutorial_from_an_offices_files_to_a_released_report(first_visit, de
 
     quoted = [*re.findall(r"(?s)\*\*(.*?)\*\*", told), *re.findall(r"(?m)^> (.*)", told)]
     assert [words for words in quoted if " ".join(words.split()) not in keys.seen] == []
+    assert "No usage has arrived since 2025-12" in keys.seen
+    assert not re.search(
+        "ZZ-T|Tutorial Air", (desk.folder / "out/2025-12/manufacturer.html").read_text("utf-8")
+    )
     assert len(list(desk.folder.glob("out/mail/*manufacturer*.eml"))) == 1
 
 

@@ -97,6 +97,8 @@ def update(
 ) -> None:
     """Change an action. What it said before stays in the case's history.
 
+    An empty aim, such as --ata "", takes that aim away.
+
     Example: fleetrel case update 1 1 --done --effective 2026-03-01
     """
     from pipeline.service.cases import changes
