@@ -225,7 +225,8 @@ def finding_line(finding: ListedFinding, settings: Settings) -> str:
 
     lead, *others = finding.alerts
     ended = f", cleared {finding.cleared} ({lead.cleared_reason})" if finding.cleared else ""
-    also = f" (with alert {listing([str(each.id) for each in others], 20)})" if others else ""
+    numbers = listing([str(each.id) for each in others], 20)
+    also = f" (with alert{'s' * (len(others) > 1)} {numbers})" if others else ""
     name = subject(lead, settings.label(lead.kind))
     return f"Alert {lead.id}{also}. {name}, opened {finding.opened}{ended}{', explained' * finding.explained}"
 
