@@ -169,7 +169,7 @@ class Snapshot:
         return [Period(every, number) for number in np.unique(months // MONTHS_IN[every]).tolist()]
 
     def span(self, every: Every) -> tuple[Period, Period] | None:
-        periods = self.periods(every)
+        periods = self.remembered(("periods", every), lambda: self.periods(every))
         return (periods[0], periods[-1]) if periods else None
 
     def awaits(self, period: Period) -> bool:
