@@ -116,18 +116,25 @@ MODULES = {
 }
 
 NAMES = {
+    "cli.analysis.read_file": "retired.read_file",
+    "cli.analysis.read_part": "retired.read_part",
+    "cli.analysis.require_one_source": "service.analyses.sources.require_one_source",
+    "cli.analysis.rows_of": "service.analyses.sources.rows_of",
+    "cli.analysis.show": "retired.show",
+    "cli.app.settings_of": "retired.settings_of",
+    "cli.app.workspace_of": "retired.workspace_of",
+    "cli.cases.group.editing": "retired.editing",
+    "cli.options.every_of": "service.arguments.every_of",
     "delivery.outbox.Round": "delivery.rounds.Round",
     "delivery.outbox.deliver": "delivery.rounds.deliver",
     "delivery.outbox.dismiss_refused": "delivery.rounds.dismiss_refused",
-    "cli.analysis.require_one_source": "service.analyses.sources.require_one_source",
-    "cli.analysis.rows_of": "service.analyses.sources.rows_of",
-    "cli.options.every_of": "service.arguments.every_of",
+    "feeds.coverage.NewCoverage": "store.monthly.keeping.NewTotals",
     "feeds.habits.Habits": "feeds.values.notation.Notation",
     "feeds.matching.Misfit": "feeds.layouts.binding.NearMiss",
     "jobs.dangerous.BULK_MONTHS": "jobs.reviewing.sightings.BULK_MONTHS",
     "jobs.dangerous.Outlook": "jobs.reviewing.sightings.Outlook",
-    "review.briefing.disguise.Disguise": "briefing.pseudonyms.Pseudonyms",
-    "review.briefing.disguise.disguise_of": "briefing.pseudonyms.pseudonyms_of",
+    "review.briefing.disguise.Disguise": "retired.Disguise",
+    "review.briefing.disguise.disguise_of": "retired.disguise_of",
     "review.briefing.views.History": "briefing.views.RecentPeriods",
     "review.cases.checks.Check": "cases.effects.EffectCheck",
     "review.cases.checks.checks_of": "cases.effects.effects_of",
@@ -136,6 +143,9 @@ NAMES = {
     "review.components.history.History": "components.ageing.ages.Ages",
     "review.components.history.history_of": "components.ageing.ages.ages_of",
     "review.ledger.Ledger": "review.data.snapshot.Snapshot",
+    "store.loading.derived.add_coverage": "retired.add_coverage",
+    "store.loading.derived.rebuild_coverage": "store.monthly.keeping.rebuild",
+    "store.totals.sent_only_before": "retired.sent_only_before",
 }
 
 # Arguments and attributes, of whatever is imported under an old name.

@@ -48,7 +48,7 @@ def asking(
     return analyse
 
 
-def show(analysis: Analysis, form: Format, html: Path | None) -> None:
+def print_analysis(analysis: Analysis, form: Format, html: Path | None) -> None:
     from pipeline.render.analysis import cells_of
 
     notes = [*analysis.notes, *analysis.problems]

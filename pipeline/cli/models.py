@@ -154,7 +154,7 @@ def life(
         if form is Format.json:
             print_json(error.result)
         raise
-    analysis.show(found, form, html)
+    analysis.print_analysis(found, form, html)
 
 
 @app.command()
@@ -179,4 +179,4 @@ def growth(
     found = analysis.asking(service.growth, answer, accept, form)(
         service_of(context), file, confidence=confidence, decimal=decimal, html=html
     )
-    analysis.show(found, form, html)
+    analysis.print_analysis(found, form, html)

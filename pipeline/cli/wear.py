@@ -115,4 +115,4 @@ def wear(
         html=html,
         risk=risk,
     )
-    analysis.show(found, form, html)
+    analysis.print_analysis(found, form, html)

@@ -19,7 +19,6 @@ HERE = Path(__file__).parent
 _KEYS = {
     "result": {"scene", "command", "at", "was", "now", "reason"},
     "stored": {"at", "reason"},
-    "internal": {"name", "reason"},
 }
 
 
@@ -43,7 +42,7 @@ class Release:
         return json.loads((self.folder / "surface.json").read_text("utf-8"))
 
     def listed(self, folder, kind):
-        """The entries `[[kind]]` of all files in `corrected` or `replaced`."""
+        """The entries `[[kind]]` of all files in `corrected`."""
         entries = []
         for file in sorted((self.folder / folder).glob("*.toml")):
             for name, found in tomllib.loads(file.read_text("utf-8")).items():

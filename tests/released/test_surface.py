@@ -11,8 +11,6 @@ from tests.released.release import RELEASES
 
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=str)
 
-DOCUMENTED = ("pipeline.api", "pipeline.stats", "pipeline.errors", "pipeline.periods")
-
 
 def test_commands_take_what_they_took(release, desk):
     today = surface.commands()
@@ -78,30 +76,16 @@ def test_templates_keep_their_names_and_blocks(release):
 
 
 def test_python_names_import_and_take_what_they_took(release):
-    names = release.surface["python"]
-    replaced = {entry["name"] for entry in release.listed("replaced", "internal")}
-    needed, faults = set(), []
-    for name, was in names.items():
-        for member, fault in python_faults(name, was):
-            homes = [name, was.get("from", name)]
-            excuses = replaced & {*homes, *(h.partition(":")[0] for h in homes), *(h + member for h in homes)}
-            if excuses and not is_documented(name):
-                needed |= excuses
-            else:
-                faults.append(
-                    f"{name}{member} {fault}" + " (documented: no exceptions)" * is_documented(name)
-                )
-    folder = f"tests/released/{release}/replaced/"
+    faults = [
+        f"{name}{member} {fault}"
+        for name, was in release.surface["python"].items()
+        for member, fault in python_faults(name, was)
+    ]
     assert not faults, (
         "Users' programs may import these. For what moved or was renamed, add a line to pipeline/moved.py; "
-        "keep old parameters, and give new ones a default. An internal that was replaced outright may be "
-        f"listed, as [[internal]] with its name and a reason, in {folder}\n" + "\n".join(faults)
+        "keep old parameters, and give new ones a default. For the rest there is pipeline/retired.py.\n"
+        + "\n".join(faults)
     )
-    assert replaced == needed, f"These excuse nothing. Remove them from {folder}: {replaced - needed}"
-
-
-def is_documented(name):
-    return any(f"{name.partition(':')[0]}.".startswith(f"{each}.") for each in DOCUMENTED)
 
 
 def python_faults(name, was):

@@ -14,12 +14,14 @@ from pipeline.feeds.formats.table import possible_tables
 from pipeline.feeds.layouts.answers import kept_answers
 from pipeline.feeds.layouts.binding import RivalColumnsError
 from pipeline.feeds.layouts.catalog import STANDARD, NamedLayout, feed_names, find_feed
+from pipeline.feeds.layouts.profile import Names
 from pipeline.feeds.layouts.recognition import Match, NoMatch, match_sheet, unrecognised
 from pipeline.feeds.layouts.roles import role_of
 from pipeline.feeds.loads.known import workspace_of
 from pipeline.feeds.loads.set_aside import as_read
 from pipeline.feeds.loads.sheet_marks import heeding_marks
 from pipeline.feeds.questions import Interview
+from pipeline.feeds.reshaping.crosstabs import labels_across
 from pipeline.feeds.settling.loading import ENTRY_COLUMN, entry_id
 from pipeline.feeds.understanding import Workspace, tables_in, understand_sheets
 from pipeline.feeds.values.titles import title_of
@@ -214,7 +216,7 @@ def _is_register(match: Match) -> bool:
 
 def _seems_a_register(outcome: Match | NoMatch) -> bool:
     if isinstance(outcome, Match):
-        return _is_register(outcome)
+        return _is_register(outcome) and not labels_across(outcome.table.header, Names())
     roles = {role_of(title_of(title))[0] for title in outcome.table.header} if outcome.table else set()
     return {"tail", "fleet"} <= roles and roles.isdisjoint(("date", "month", "year", "hours", "cycles"))
 

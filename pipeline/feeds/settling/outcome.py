@@ -78,6 +78,7 @@ class SheetLog:
     examples: dict[str, str] = field(default_factory=dict)  # by reason
     totals: dict[str, float] = field(default_factory=dict)
     days: set[date] = field(default_factory=set)
+    hundredths: set[int] = field(default_factory=set)  # unused, but part of the released signature
     tails: set[str] = field(default_factory=set)
     records: Counter[str] = field(default_factory=Counter)  # by type, with counter readings as one
     of_periods: bool = False

@@ -69,12 +69,7 @@ def freeze(commit, source, scratch):
         answers = record_answers(Release(commit), scratch, server, cluster)
     pack(folder / "answers.json.xz", json.dumps(answers, indent=1).encode())
     (folder / "surface.json").write_text(one_entry_a_line(record_surface(source)), encoding="utf-8")
-    for kind in ("corrected", "replaced"):
-        (folder / kind).mkdir(exist_ok=True)
-        for package in sorted(path.parent.name for path in installed.glob("*/__init__.py")):
-            file = folder / kind / f"{package}.toml"
-            if not file.exists() and (kind, package) != ("replaced", "stats"):
-                file.write_text(f"# What was {kind} in pipeline.{package}. See tests/released/README.md.\n")
+    (folder / "corrected").mkdir(exist_ok=True)
 
 
 def check_in_use(workspace):
