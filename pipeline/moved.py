@@ -128,7 +128,7 @@ NAMES = {
     "delivery.outbox.Round": "delivery.rounds.Round",
     "delivery.outbox.deliver": "delivery.rounds.deliver",
     "delivery.outbox.dismiss_refused": "delivery.rounds.dismiss_refused",
-    "feeds.coverage.NewCoverage": "store.monthly.keeping.NewTotals",
+    "feeds.coverage.NewCoverage": "retired.NewCoverage",
     "feeds.habits.Habits": "feeds.values.notation.Notation",
     "feeds.matching.Misfit": "feeds.layouts.binding.NearMiss",
     "jobs.dangerous.BULK_MONTHS": "jobs.reviewing.sightings.BULK_MONTHS",

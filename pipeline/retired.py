@@ -24,6 +24,7 @@ from pipeline.service.arguments import author_of
 from pipeline.settings import Settings
 from pipeline.store import Connection, Database, totals
 from pipeline.store.loading import bulk
+from pipeline.store.monthly.keeping import NewTotals
 from pipeline.store.tables.records import coverage
 
 _FAILED = {"yes": 1, "true": 1, "f": 1, "failed": 1, "no": 0, "false": 0, "s": 0, "suspended": 0}
@@ -76,6 +77,11 @@ def show(
         write_analysis(analysis, html, settings_of(context))
     with suppress(typer.Exit):
         print_analysis(analysis, form, html)
+
+
+class NewCoverage(NewTotals):
+    def __init__(self, _parts: object = None, _numbers: object = None) -> None:
+        super().__init__()
 
 
 def add_coverage(connection: Connection, columns: bulk.Columns) -> None:

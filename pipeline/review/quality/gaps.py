@@ -28,7 +28,7 @@ def set_aside_notes(snapshot: Snapshot) -> Iterator[Note]:
     for feed, files in set_aside_counts(snapshot.connection).groupby("feed"):
         names = listing(files["file"].unique().tolist(), 3)
         text = f"Feed {feed}: {count(files['rows'].sum(), 'row')} of {names} set aside, and in no figure."
-        yield Note("", "Rows are set aside", text, True)
+        yield Note("", "Rows are set aside", text, True, "fleetrel set-aside list")
 
 
 def not_arrived(coverage: Coverage, period: Period) -> Iterator[Note]:

@@ -17,6 +17,11 @@ class Note:
     topic: str
     text: str
     pressing: bool  # it bears on the period itself, and someone should settle it
+    command: str = ""  # that shows more; a report leaves it out
+
+    @property
+    def with_command(self) -> str:
+        return f"{self.text} See: {self.command}" if self.command else self.text
 
 
 def months_text(months: Iterable[int]) -> str:
