@@ -83,7 +83,7 @@ def test_postgresql_restarting_during_a_load_and_a_review_loses_nothing(office, 
     with Cluster(postgres.binaries) as cluster:
         monkeypatch.setenv("FLEETREL_DB", cluster.new_database())
         with monkeypatch.context() as patch:
-            after(patch, "pipeline.feeds.loads.intake.load_sheets", cluster.stop)
+            after(patch, "pipeline.feeds.loads.attempt.load_sheets", cluster.stop)
             office.run(code=1)
         office.run(code=1)
         assert office.subjects(ADMIN) == ["fleetrel: The database cannot be used"]

@@ -161,4 +161,4 @@ def test_two_operators_totals_for_one_aircraft_need_a_look_until_the_register_ex
 def test_a_rate_from_some_of_a_fleets_operators_says_so(desk):
     load_months(desk, [4])
     load_months(desk, [None], operator="Other")
-    assert "of 2 operators that flew, failures are reported only by Coastal" in desk.run("status").out
+    assert "of 2 operators that flew, failures are reported only by Coastal" in desk.run("status", code=3).out
