@@ -2,12 +2,12 @@
 
 import json
 
-import openpyxl
 import pytest
 from pytest import approx
 
 from pipeline.errors import InputError
 from pipeline.feeds.one_off import OneOff, UnsettledFile, read_failures, read_lives, read_wear
+from tests.feeds.workbooks import xlsx
 
 # Age, event, count and last good inspection.
 LIVES = [(410, 1, 1, None), (620, 1, 2, None), (1000, 0, 3, None)]
@@ -134,13 +134,10 @@ def test_a_list_of_removals_is_known_to_lack_the_units_still_fitted(file):
 
 
 def test_sheets_with_one_header_are_read_together_if_a_person_says_so(tmp_path):
-    book = openpyxl.Workbook()
-    book.active.append(["Read me"])
-    for name in ("North", "South"):
-        sheet = book.create_sheet(name)
-        for row in (["Hours", "Status"], [410.5, "F"], [900, "S"]):
-            sheet.append(row)
-    book.save(path := tmp_path / "lives.xlsx")
+    rows = [["Hours", "Status"], [410.5, "F"], [900, "S"]]
+    (path := tmp_path / "lives.xlsx").write_bytes(
+        xlsx({"Sheet": [["Read me"]], "North": rows, "South": rows})
+    )
     assert questions(read_lives, OneOff(path)) == {"sheets": "all"}
     read = read_lives(OneOff(path, accept=True))
     assert list(read.time) == [410.5, 900] * 2 and list(read.groups["sheet"][1:3]) == ["North", "South"]
