@@ -127,7 +127,9 @@ class Soak:
                     month,
                 )
             for day, fleet in world.accidents.items():
-                told = any(re.search(rf"{fleet}[^:]*: accident on {day}", text) for *_, text in mails)
+                # Who sees both fleets is not told again when it is corrected from one to the other.
+                named = rf"(?:{'|'.join(fleets)})[^:]*: accident on {day}"
+                told = any(re.search(named, text) for *_, text in mails)
                 assert told or fleet not in fleets, (recipient, day)
         for period, revision in {r["period"]: r["revision"] for r in office.desk.json("reviews")}.items():
             if (page := office.folder / f"out/{period}/experts.html").exists():
