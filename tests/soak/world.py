@@ -89,7 +89,8 @@ class World:
             (fleet,) = set(FLEETS) - {self.accidents[day]}
         self.accidents[day] = fleet
         row = (f"A{day}", day, fleet, BOTH, "accident", f"Seen by {' and '.join(sum(FLEETS.values(), ()))}")
-        self._send("id,date,fleet,operator,kind,description", [row])
+        # The same bytes again would be a repeat of the first file, and no correction of the second.
+        self._send("id,date,fleet,operator,kind,description,export", [(*row, f"run {len(self.good)}")])
 
     def bad_file(self):
         kind = self.random.choice(list(BAD_FILES))
