@@ -121,6 +121,10 @@ class Profile:
     def figures(self) -> list[float]:
         return [figure for cell in self.cells if (figure := looks.figure_in(cell)) is not None]
 
+    @cached_property
+    def figures_by_row(self) -> list[float | None]:
+        return [looks.figure_in(cell) for cell in self.rows]
+
     @property
     def examples(self) -> list[str]:
         return [plain(cell) for cell in list(self.distinct)[:3]]

@@ -16,6 +16,7 @@ _DURATION = re.compile(
 )
 _NUMBERED = re.compile(r"(?<![\d.])(\d\d?)(?:\d|[A-Z]{1,2}\d?|\.\d{1,2})?(?![\w])")
 _LETTERED = re.compile(r"[A-Z]{2}(?:[/,;+ ]+[A-Z]{2})*(?= ?[-–:]| *$|[/ ])")
+_NEGATED = re.compile(r"\s*(?:non|not?|nicht|nie)\b", re.I)
 _UNSHARED = Refusal("minutes of each code not known", "Give each code its own, as in 41/93/0020/0015.")
 _UNTIMED = Refusal("no minutes", "Give the length of the delay, or mark the flight as cancelled.")
 
@@ -42,15 +43,13 @@ def codes_in(cell: str) -> tuple[list[str], list[float]]:
 
 def says_technical(cell: str) -> bool:
     """Of a cause in words."""
-    return title_of(cell).has("technical", "failure") and not re.match(
-        r"(?i)\s*(?:non|not?|nicht|nie)\b", cell
-    )
+    return title_of(cell).has("technical", "failure") and not _NEGATED.match(cell)
 
 
 def says_cancelled(cell: str) -> bool:
     """Of a status or a remark; unlike one on a crew that came from a cancelled flight."""
     start = " ".join(cell.split()[:2])
-    return title_of(start).has("cancellation") and not re.match(r"(?i)(?:non|not?|nicht|nie)\b", start)
+    return title_of(start).has("cancellation") and not _NEGATED.match(start)
 
 
 def minutes_late(actual: float | None, planned: float | None) -> float | None:

@@ -8,7 +8,6 @@ from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import choices
 from pipeline.feeds.understanding import counting, durations, spans
 from pipeline.feeds.understanding.study import Sources, Study
-from pipeline.feeds.values import looks
 from pipeline.feeds.values.numbers import number_signs
 from pipeline.text import listing
 
@@ -114,7 +113,7 @@ def _goes_with_the_other(study: Study, column: Profile, name: str) -> bool:
     if not others or not column.words.has("hours", "cycles", "landing"):
         return False
     hours, cycles = (column, others[0]) if name == "hours" else (others[0], column)
-    rows = zip(map(looks.figure_in, hours.rows), map(looks.figure_in, cycles.rows), strict=True)
+    rows = zip(hours.figures_by_row, cycles.figures_by_row, strict=True)
     lengths = [h / c if h and c else 0 for h, c in rows if h or c]
     likely = sum(_HOURS_OF_A_FLIGHT[0] <= length <= _HOURS_OF_A_FLIGHT[1] for length in lengths)
     return likely > 0.9 * len(lengths) and not study.filled(f"total_{name}") and column.rank < 2 * SURE
@@ -171,8 +170,7 @@ def _further(study: Study, column: Profile, name: str) -> list[Profile]:
         return []
     whole = sum(column.figures)
     added = sum(sum(each.figures) for each in alike)
-    pairs = (zip(map(looks.figure_in, column.rows), map(looks.figure_in, c.rows), strict=True) for c in alike)
-    within = not any((part or 0) > (own or 0) for each in pairs for own, part in each)
+    within = not any(_ever_exceeds(each, column) for each in alike)
     text = f"beside {study.name(column)} stands {study.shown(alike[0])}. Are those further {name}?"
     options = choices(
         no=f"Only {study.name(column)} counts: {whole:,.10g}.",
@@ -186,12 +184,17 @@ def _by_night(study: Study, column: Profile, name: str) -> Profile | None:
     """The night's figures are part of the whole, unless the other column is the day's or is ever smaller."""
     other = "day" if column.words.has("night") else "night"
     for each in study.free(name):
-        if each.words.has(other) and each.words.has("block") == column.words.has("block"):
-            pairs = zip(map(looks.figure_in, column.rows), map(looks.figure_in, each.rows), strict=True)
-            if column.words.has("day", "night") or any((part or 0) > (whole or 0) for whole, part in pairs):
-                study.notes.append(f"{study.name(each)} was added to {study.name(column)}.")
-                return each
+        alike = each.words.has(other) and each.words.has("block") == column.words.has("block")
+        if alike and (column.words.has("day", "night") or _ever_exceeds(each, column)):
+            study.notes.append(f"{study.name(each)} was added to {study.name(column)}.")
+            return each
     return None
+
+
+def _ever_exceeds(part: Profile, whole: Profile) -> bool:
+    """Then it is no part of the other."""
+    rows = zip(part.figures_by_row, whole.figures_by_row, strict=True)
+    return any((own or 0) > (other or 0) for own, other in rows)
 
 
 def _lists_flights(study: Study) -> bool:
@@ -231,7 +234,7 @@ def _could_be(study: Study, column: Profile, name: str) -> bool:
         return False
     if hours is None:
         return "end" in study.chosen or not study.by_title
-    rows = zip(map(looks.figure_in, hours.rows), map(looks.figure_in, column.rows), strict=True)
+    rows = zip(hours.figures_by_row, column.figures_by_row, strict=True)
     pairs = [(h, c) for h, c in rows if h and c]
     if not study.by_title:
         return bool(pairs) and median(h / c for h, c in pairs) >= _HOURS_OF_A_FLIGHT[0]
