@@ -2,7 +2,7 @@
 
 import logging
 
-from pipeline import old_names
+from pipeline.compat import imports
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())
-old_names.install()
+imports.install()

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from pipeline.columns import Columns
-from pipeline.store import totals
+from pipeline.store.records import totals
 from tests.declared_columns import checking
 
 Hours = Annotated[pd.DataFrame, Columns("tail", "hours", optional=["cycles"])]

@@ -31,9 +31,10 @@ from pipeline.review.rates.reviewed import reviewed_figures
 from pipeline.review.repeats.listing import RepeatedDefect, chronic_in
 from pipeline.review.revisions.changes import Change
 from pipeline.review.revisions.record import changes_from, verdicts_of
-from pipeline.store import reviews, totals
-from pipeline.store.alerts import Alert
-from pipeline.store.reviews import StoredReview
+from pipeline.store.records import totals
+from pipeline.store.reviewing import reviews
+from pipeline.store.reviewing.alerts import Alert
+from pipeline.store.reviewing.reviews import StoredReview
 
 _NOTABLE = 9.5  # a deviance that chance gives about once in 1,000 periods
 _MOST_NOTABLE, _FEWEST_NOTABLE = 5, 3  # watches, and events in each

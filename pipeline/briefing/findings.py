@@ -14,8 +14,8 @@ from pipeline.review.alerts.listing import standing_of
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.events import Event, events_in
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
-from pipeline.store.alerts import Alert
-from pipeline.store.explanations import explanations_of
+from pipeline.store.reviewing.alerts import Alert
+from pipeline.store.reviewing.explanations import explanations_of
 
 _EVENTS_SHOWN = 40
 _SHARES_SHOWN = 5

@@ -17,7 +17,7 @@ from pipeline.review.data.names import alias
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.settings.reports import Audience
-from pipeline.store import pseudonyms
+from pipeline.store.reviewing import pseudonyms
 
 _COMMON_WORDS = {
     *("airline", "airlines", "airways", "lines", "aviation", "aero", "flight", "flying", "cargo", "express"),

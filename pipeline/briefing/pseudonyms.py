@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from pipeline.briefing.mentions import folded
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.store import pseudonyms
+from pipeline.store.reviewing import pseudonyms
 
 _CODE_LETTERS = 8  # two of 1,000 aircraft share a code in one workspace of 9,000
 

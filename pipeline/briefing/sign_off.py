@@ -6,9 +6,9 @@ from datetime import date, datetime
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.reports import EXPERTS
-from pipeline.store import sign_off
-from pipeline.store.alerts import Alert, all_alerts
-from pipeline.store.reviews import StoredReview
+from pipeline.store.reviewing import sign_off
+from pipeline.store.reviewing.alerts import Alert, all_alerts
+from pipeline.store.reviewing.reviews import StoredReview
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,9 @@ from pipeline.review.alerts.grouping import group_rises
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.stats.detection import Reason
-from pipeline.store import reviews
-from pipeline.store.alerts import Alert, all_alerts
-from pipeline.store.cases import Edit, Entry, add_case, add_entry
+from pipeline.store.reviewing import reviews
+from pipeline.store.reviewing.alerts import Alert, all_alerts
+from pipeline.store.reviewing.cases import Edit, Entry, add_case, add_entry
 
 AUTHOR = "fleetrel"
 _HISTORY_AFTER = 12  # periods; loading years of data should not ask for decisions on the distant past

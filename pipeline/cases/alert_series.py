@@ -14,8 +14,8 @@ from pipeline.review.data.grid import summed
 from pipeline.review.data.snapshot import SeriesKey, Snapshot, months_of
 from pipeline.review.rates.figures import Figures, figures_of
 from pipeline.review.rates.matching import series_of
-from pipeline.store import reviews
-from pipeline.store.alerts import Alert
+from pipeline.store.reviewing import reviews
+from pipeline.store.reviewing.alerts import Alert
 
 PERIODS_BEFORE = 24
 

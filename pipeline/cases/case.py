@@ -9,10 +9,10 @@ from pipeline.cases.matrix import Matrix
 from pipeline.cases.states import ActionState, CaseState, Progress
 from pipeline.errors import InputError
 from pipeline.store import Connection
-from pipeline.store.alerts import Alert, all_alerts
-from pipeline.store.cases import Edit as Edit
-from pipeline.store.cases import Entry as Entry  # rendering may not import the store
-from pipeline.store.cases import all_entries
+from pipeline.store.reviewing.alerts import Alert, all_alerts
+from pipeline.store.reviewing.cases import Edit as Edit
+from pipeline.store.reviewing.cases import Entry as Entry  # rendering may not import the store
+from pipeline.store.reviewing.cases import all_entries
 
 ROLES = ("operations", "research", "data", "manufacturer")
 METHODS = (

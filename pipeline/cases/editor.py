@@ -18,8 +18,8 @@ from pipeline.review.alerts.timeline import accept_level, find_alert
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.cases import word_key
 from pipeline.stats.detection import Reason
-from pipeline.store.alerts import Alert, save
-from pipeline.store.cases import Edit, Entry, add_case, add_entry
+from pipeline.store.reviewing.alerts import Alert, save
+from pipeline.store.reviewing.cases import Edit, Entry, add_case, add_entry
 from pipeline.text import listing
 
 _LONGEST_TEXT = 10_000

@@ -17,7 +17,7 @@ from pipeline.stats.detection import Reason
 from pipeline.stats.detection.confirmed import PRIOR_EVENTS
 from pipeline.stats.effect import Ratio, Verdict, judge_action, rate_ratio
 from pipeline.stats.modification import Flying, judge_modification
-from pipeline.store.alerts import Alert
+from pipeline.store.reviewing.alerts import Alert
 
 FOLLOWED_FOR = 24  # periods; the verdict allows for this many looks
 _STEADY_PERIODS = 12  # where what an action is aimed at never rose, these earlier periods count as before it

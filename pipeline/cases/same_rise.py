@@ -6,8 +6,8 @@ from pipeline.cases.states import CaseState
 from pipeline.review.alerts.grouping import group_rises
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.store import reviews
-from pipeline.store.alerts import Alert, all_alerts
+from pipeline.store.reviewing import reviews
+from pipeline.store.reviewing.alerts import Alert, all_alerts
 
 
 def alerts_of_the_same_rise(snapshot: Snapshot, case: Case) -> list[Alert]:

@@ -16,7 +16,7 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.rates.figures import Figures
 from pipeline.stats.detection import Reason
 from pipeline.stats.effect import Verdict
-from pipeline.store.alerts import Alert
+from pipeline.store.reviewing.alerts import Alert
 
 _GRACE = 12  # periods in which a final verdict still brings a closed case back
 

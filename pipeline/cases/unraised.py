@@ -13,7 +13,7 @@ from pipeline.errors import InputError
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.review.rates.matching import series_of
-from pipeline.store.alerts import Alert, Grounds
+from pipeline.store.reviewing.alerts import Alert, Grounds
 
 REASON = "opened_by_hand"
 

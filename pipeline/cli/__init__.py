@@ -16,9 +16,9 @@ from pipeline.errors import FleetrelError, NoFitError
 # Each module adds its commands to the app. Help lists them in this order.
 _COMMAND_MODULES = (
     "start",
-    "ingest",
-    "set_aside",
-    "feeds",
+    "loading.ingest",
+    "loading.set_aside",
+    "loading.feeds",
     "rates",
     "review",
     "sign_off",
@@ -28,8 +28,8 @@ _COMMAND_MODULES = (
     "status",
     "users",
     "upkeep",
-    "models",
-    "wear",
+    "analyses.life",
+    "analyses.wear",
 )
 _GLOBAL_OPTIONS = ("--config", "--db", "--output")
 

@@ -21,7 +21,7 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.settings.parts import Part
 from pipeline.stats.life import Demand, against_guarantee
-from pipeline.store import components
+from pipeline.store.records import components
 from pipeline.text import count
 
 _UNSTATED = Part()

@@ -16,7 +16,7 @@ from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.parts import Parameter, Part
 from pipeline.stats import life, wear
-from pipeline.store import components
+from pipeline.store.records import components
 
 
 @dataclass(frozen=True)

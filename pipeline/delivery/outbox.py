@@ -12,8 +12,10 @@ from pipeline.render.mail import Letter
 from pipeline.settings import Settings
 from pipeline.settings.mail import mailbox
 from pipeline.settings.reports import EXPERTS
-from pipeline.store import Connection, outbox, pseudonyms, totals
+from pipeline.store import Connection, outbox
 from pipeline.store.outbox import Edition, Message
+from pipeline.store.records import totals
+from pipeline.store.reviewing import pseudonyms
 
 ADMIN = ""  # in the place of an audience's name
 _OPEN = {"report": "experts", "reads_logs": True}

@@ -10,7 +10,7 @@ from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.store import Database
-from pipeline.store.alerts import all_alerts
+from pipeline.store.reviewing.alerts import all_alerts
 
 _TEAM = {
     "operations": "Line maintenance",

@@ -10,7 +10,8 @@ from pipeline.errors import InputError
 from pipeline.feeds import ingest
 from pipeline.jobs.reviewing.publish import Published, publish
 from pipeline.settings import SETTINGS_FILE, load_settings
-from pipeline.store import open_database, totals
+from pipeline.store import open_database
+from pipeline.store.records import totals
 
 _DATABASE = "fleetrel.db"
 _NOW = datetime(2026, 1, 5, 6, tzinfo=UTC)  # the clock is simulated too, so that the stories stay as told

@@ -23,12 +23,14 @@ from pipeline.review.quality import Quality, quality_of
 from pipeline.review.repeats.listing import RepeatedDefect, chronic_in
 from pipeline.settings import Settings
 from pipeline.settings.schedule import Timing
-from pipeline.store import Database, jobs, outbox, reviews, totals
-from pipeline.store.alerts import Alert
+from pipeline.store import Database, jobs, outbox
 from pipeline.store.jobs import JobRun
 from pipeline.store.loading import set_aside_counts
 from pipeline.store.outbox import Delivery
-from pipeline.store.reviews import StoredReview
+from pipeline.store.records import totals
+from pipeline.store.reviewing import reviews
+from pipeline.store.reviewing.alerts import Alert
+from pipeline.store.reviewing.reviews import StoredReview
 from pipeline.text import count, readable
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pipeline.briefing import Briefing
 from pipeline.briefing.views import View
 from pipeline.render import sentences
-from pipeline.render.case_items import case_items
+from pipeline.render.cases.items import case_items
 from pipeline.render.findings.follow_up import MAKER, TEAM
 from pipeline.render.findings.items import DANGEROUS, alert_items, finding_items, investigation
 from pipeline.render.findings.once import (

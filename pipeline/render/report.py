@@ -9,8 +9,9 @@ from functools import partial
 from pipeline.briefing import Briefing
 from pipeline.briefing.views import View
 from pipeline.periods import Period
-from pipeline.render import alert_sentences, case_sentences, charts, programme_sentences, sentences
+from pipeline.render import alert_sentences, charts, programme_sentences, sentences
 from pipeline.render.agenda import agenda, first_page, summary
+from pipeline.render.cases import sentences as case_sentences
 from pipeline.render.findings import follow_up
 from pipeline.render.model_charts import model_chart
 from pipeline.render.pages import render_page

@@ -13,7 +13,7 @@ from pipeline.briefing import Briefing
 from pipeline.briefing.programme.engines import PER
 from pipeline.briefing.views import View
 from pipeline.render import alert_sentences, sentences
-from pipeline.render.case_items import case_tables
+from pipeline.render.cases.items import case_tables
 
 Row = Mapping[str, Any]
 

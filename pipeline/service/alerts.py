@@ -19,7 +19,7 @@ from pipeline.service.arguments import (
     words_of,
 )
 from pipeline.service.context import Context
-from pipeline.store.alerts import Alert as Alert  # front ends may not import the store
+from pipeline.store.reviewing.alerts import Alert as Alert  # front ends may not import the store
 
 if TYPE_CHECKING:
     from pipeline.review.alerts.backtest import Trial

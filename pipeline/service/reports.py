@@ -14,8 +14,9 @@ from pipeline.service.context import Context
 from pipeline.service.sign_off import audience_of
 from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS
-from pipeline.store import Connection, reviews, sign_off
-from pipeline.store import reports as kept
+from pipeline.store import Connection
+from pipeline.store.reviewing import reports as kept
+from pipeline.store.reviewing import reviews, sign_off
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from pipeline.review.revisions.record import verdicts_of
 from pipeline.review.revisions.verdicts import VERDICT_COLUMNS
 from pipeline.service.arguments import PeriodLike, every_of, period_if_any, period_of
 from pipeline.service.context import Context
-from pipeline.store import reviews as stored
-from pipeline.store.reviews import StoredReview
+from pipeline.store.reviewing import reviews as stored
+from pipeline.store.reviewing.reviews import StoredReview
 
 if TYPE_CHECKING:
     from pipeline.jobs.reviewing.publish import Published

@@ -26,9 +26,11 @@ from pipeline.service.arguments import (
 from pipeline.service.context import Context
 from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS
-from pipeline.store import sign_off as stored
-from pipeline.store.reviews import StoredReview
-from pipeline.store.sign_off import StoredComment as StoredComment  # front ends may not import the store
+from pipeline.store.reviewing import sign_off as stored
+from pipeline.store.reviewing.reviews import StoredReview
+from pipeline.store.reviewing.sign_off import (
+    StoredComment as StoredComment,  # front ends may not import the store
+)
 
 if TYPE_CHECKING:
     from pipeline.delivery.rounds import Round

@@ -11,7 +11,8 @@ from flask import Flask, g
 from werkzeug.routing import BaseConverter, IntegerConverter
 
 from pipeline.periods import Period
-from pipeline.render import case_sentences, sentences
+from pipeline.render import sentences
+from pipeline.render.cases import sentences as case_sentences
 from pipeline.resources import bundled
 from pipeline.text import count, figure, listing, percent
 from pipeline.web import faults

@@ -19,7 +19,7 @@ from pipeline.periods import Period
 from pipeline.render import mail_chart
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.reports import Audience
-from pipeline.store import reviews
+from pipeline.store.reviewing import reviews
 from tests.history import STEADY, load, load_months, month
 from tests.mailserver import everything_in, parsed
 

@@ -57,8 +57,8 @@ def test_an_answer_to_no_question_is_never_passed_over(airline):
 
 def test_a_terminal_asks_until_it_has_an_answer(airline, monkeypatch):
     typed = iter(["7", ""])
-    monkeypatch.setattr("pipeline.cli.questions.sys.stdin.isatty", lambda: True, raising=False)
-    monkeypatch.setattr("pipeline.cli.questions.sys.stderr.isatty", lambda: True, raising=False)
+    monkeypatch.setattr("pipeline.cli.loading.questions.sys.stdin.isatty", lambda: True, raising=False)
+    monkeypatch.setattr("pipeline.cli.loading.questions.sys.stderr.isatty", lambda: True, raising=False)
     monkeypatch.setattr("typer.prompt", lambda _, default, err: next(typed) or default)
     assert "1. h.mm" in airline.desk.run("ingest", airline.file(dotted(1))).err
     assert monthly(airline, "hours") == HOURS[:1]

@@ -82,8 +82,8 @@ def test_python_names_import_and_take_what_they_took(release):
         for member, fault in python_faults(name, was)
     ]
     assert not faults, (
-        "Users' programs may import these. For what moved or was renamed, add a line to pipeline/moved.py; "
-        "keep old parameters, and give new ones a default. For the rest there is pipeline/retired.py.\n"
+        "Users' programs may import these. For what moved or was renamed, add a line to moved.py in "
+        "pipeline/compat; keep old parameters, and give new ones a default. For the rest there is retired.\n"
         + "\n".join(faults)
     )
 

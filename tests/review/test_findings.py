@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from pipeline.review.alerts.findings import _is_part_of
-from pipeline.store.alerts import Alert
+from pipeline.store.reviewing.alerts import Alert
 from tests.airline import background, load_airline, reports
 from tests.casework import load_fleet, stream, words
 from tests.history import START, STEADY, load_months, one

@@ -2,7 +2,7 @@ from pytest import approx
 
 from pipeline.review.alerts import evaluate
 from pipeline.review.revisions import inputs
-from pipeline.store import totals
+from pipeline.store.records import totals
 from tests.history import START, STEADY, load, load_months, month, one
 
 RISE = [*STEADY, 30, 32, 31]

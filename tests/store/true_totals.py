@@ -2,7 +2,7 @@
 
 import pytest
 
-from pipeline.store import totals
+from pipeline.store.records import totals
 
 ALWAYS = range(12 * 3000)
 _FEEDS = "JOIN sheets ON sheets.id = sheet_id JOIN loads ON loads.id = load_id"

@@ -11,7 +11,7 @@ import pandas as pd
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.feeds import alias
-from pipeline.store import deferrals
+from pipeline.store.records import deferrals
 
 DAYS = {"B": 3, "C": 10, "D": 120}  # the day of discovery is not one of them
 

@@ -10,7 +10,7 @@ from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.review.rates.matching import series_of
 from pipeline.settings.feeds import alias
 from pipeline.settings.review import ENGINE_KINDS
-from pipeline.store import deferrals
+from pipeline.store.records import deferrals
 
 PER = 1000
 

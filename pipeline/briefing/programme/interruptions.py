@@ -12,7 +12,7 @@ from pipeline.periods import Period
 from pipeline.review.data.grid import row_in
 from pipeline.review.data.snapshot import Snapshot, months_of
 from pipeline.review.rates.matching import series_of
-from pipeline.store import totals
+from pipeline.store.records import totals
 
 WINDOWS = (1, 3, 12)
 COURSE = 13  # periods, so that a month stands beside the same one a year before

@@ -7,8 +7,9 @@ from pipeline.ata import ata_code, chapter_of
 from pipeline.errors import InputError, suggest
 from pipeline.feeds.formats.cells import folded
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
-from pipeline.store import components, evidence, pseudonyms
-from pipeline.store.alerts import Alert
+from pipeline.store.records import components, evidence
+from pipeline.store.reviewing import pseudonyms
+from pipeline.store.reviewing.alerts import Alert
 
 
 @dataclass(frozen=True)

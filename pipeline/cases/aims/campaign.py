@@ -16,7 +16,7 @@ from pipeline.feeds.values.notation import Notation
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
-from pipeline.store.alerts import Alert
+from pipeline.store.reviewing.alerts import Alert
 
 _TITLES = {
     "tail": ("tail", "registration", "reg", "aircraft", "tail number", "a/c", "a/c reg"),

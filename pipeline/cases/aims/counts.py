@@ -21,7 +21,7 @@ from pipeline.stats.arrays import Floats
 from pipeline.stats.detection import season
 from pipeline.stats.detection.adjustment import log_factors
 from pipeline.stats.thinning import thinned_to
-from pipeline.store.alerts import Alert
+from pipeline.store.reviewing.alerts import Alert
 
 _COLUMNS = ("id", "kinds", "count", "ata", "section", "part", "source")
 

@@ -139,8 +139,8 @@ def embodied(
 
     Example: fleetrel case embodied 1 2 campaign.xlsx
     """
-    from pipeline.render import case_sentences as words
-    from pipeline.render.case_items import action_rows
+    from pipeline.render.cases import sentences as words
+    from pipeline.render.cases.items import action_rows
     from pipeline.service.cases import changes, views
 
     workspace = service_of(context)

@@ -45,7 +45,7 @@ def list_cases(
 
     Example: fleetrel case list --all
     """
-    from pipeline.render.case_items import action_rows, case_row
+    from pipeline.render.cases.items import action_rows, case_row
     from pipeline.service.cases import views
 
     shown = views.cases(service_of(context), everything=everything)
@@ -61,8 +61,8 @@ def show(context: typer.Context, number: CaseArgument, form: FormatOption = Form
 
     Example: fleetrel case show 1
     """
-    from pipeline.render.case_items import action_rows, case_row
-    from pipeline.render.case_sentences import entry
+    from pipeline.render.cases.items import action_rows, case_row
+    from pipeline.render.cases.sentences import entry
     from pipeline.service.cases import views
 
     workspace = service_of(context)
@@ -114,7 +114,7 @@ def _findings(found: Case) -> dict[str, Any]:
 
 
 def _say_case(found: Case, summary: CaseSummary, period: Period, settings: Settings) -> None:
-    from pipeline.render import case_sentences as words
+    from pipeline.render.cases import sentences as words
 
     say(f"Case {found.id}, {summary.state}. {words.subject(summary)}. {found.title}".rstrip())
     say(words.standing(summary))

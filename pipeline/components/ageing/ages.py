@@ -15,7 +15,7 @@ from pipeline.components.ageing.logbook import Logbook, logbook_of
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.parts import Part
-from pipeline.store import components
+from pipeline.store.records import components
 
 _ENDS = (
     *MARKS[1:],

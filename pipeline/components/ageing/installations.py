@@ -10,7 +10,7 @@ from pipeline.components.ageing.logbook import months_of_days
 from pipeline.periods import Period
 from pipeline.review.data.names import alias
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.store import components
+from pipeline.store.records import components
 
 # Where two units share a position's name, about half are still there when the next arrives.
 _IN_TURN = 0.8

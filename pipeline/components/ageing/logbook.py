@@ -10,7 +10,7 @@ from pipeline.periods import Period
 from pipeline.review.data.grid import distinct, over_months, row_in
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.stats.arrays import Bools, Floats, Ints
-from pipeline.store import components
+from pipeline.store.records import components
 
 Days = NDArray[np.datetime64]
 

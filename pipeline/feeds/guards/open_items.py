@@ -13,8 +13,8 @@ from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.loading import Job, Stored
 from pipeline.feeds.settling.versions import settle
 from pipeline.feeds.values.column import Column
-from pipeline.store import deferrals
 from pipeline.store.loading import bulk, resends
+from pipeline.store.records import deferrals
 from pipeline.text import count
 
 _TABLE = "deferrals"

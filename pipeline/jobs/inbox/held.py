@@ -16,8 +16,9 @@ from pipeline.jobs.outcome import Level, Line
 from pipeline.render.notices import held_letter
 from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS
-from pipeline.store import Connection, Database, jobs, totals
+from pipeline.store import Connection, Database, jobs
 from pipeline.store.jobs import Notice
+from pipeline.store.records import totals
 from pipeline.text import count, readable
 
 _TOPIC = "held"

@@ -8,10 +8,10 @@ from pipeline.cases.adopted import AUTHOR
 from pipeline.cases.alert_series import latest_reviewed
 from pipeline.cases.case import all_cases
 from pipeline.cases.dossier import dossiers_of
-from pipeline.render.case_page import case_page
+from pipeline.render.cases.page import case_page
 from pipeline.render.pages import write_whole
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.store import reports
+from pipeline.store.reviewing import reports
 
 
 def write_pages(snapshot: Snapshot, case_ids: Collection[int], now: datetime) -> list[Path]:

@@ -24,10 +24,11 @@ from pipeline.review.revisions.changes import Change
 from pipeline.review.revisions.record import changes_from
 from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS, Audience
-from pipeline.store import jobs, outbox, reviews
+from pipeline.store import jobs, outbox
 from pipeline.store.jobs import Standing
 from pipeline.store.outbox import Edition, Message, State
-from pipeline.store.reviews import StoredReview
+from pipeline.store.reviewing import reviews
+from pipeline.store.reviewing.reviews import StoredReview
 from pipeline.text import count
 
 

@@ -14,9 +14,10 @@ from pipeline.review.revisions.changes import Change
 from pipeline.review.revisions.record import changes_from
 from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS
-from pipeline.store import Connection, Database, outbox, reviews, sign_off
-from pipeline.store.reviews import StoredReview
-from pipeline.store.sign_off import StoredDraft
+from pipeline.store import Connection, Database, outbox
+from pipeline.store.reviewing import reviews, sign_off
+from pipeline.store.reviewing.reviews import StoredReview
+from pipeline.store.reviewing.sign_off import StoredDraft
 
 REMINDER = "reminder"
 _REMIND_AGAIN = timedelta(days=7)

@@ -12,8 +12,9 @@ from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot, months_of
 from pipeline.settings import Settings
 from pipeline.settings.schedule import Timing
-from pipeline.store import Database, jobs, outbox, reviews
+from pipeline.store import Database, jobs, outbox
 from pipeline.store.jobs import Notice
+from pipeline.store.reviewing import reviews
 from pipeline.text import listing
 
 

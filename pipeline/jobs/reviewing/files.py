@@ -7,7 +7,8 @@ from pathlib import Path
 
 from pipeline.jobs.outcome import Level, Line
 from pipeline.settings import Settings
-from pipeline.store import Connection, Database, reports
+from pipeline.store import Connection, Database
+from pipeline.store.reviewing import reports
 
 _STAND_IN = " (new)"
 

@@ -14,8 +14,9 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.rates.reviewed import view_for
 from pipeline.review.revisions.record import period_to_review, record_reviews
 from pipeline.settings import Settings
-from pipeline.store import Database, reviews, sign_off
-from pipeline.store.reviews import StoredReview
+from pipeline.store import Database
+from pipeline.store.reviewing import reviews, sign_off
+from pipeline.store.reviewing.reviews import StoredReview
 
 if TYPE_CHECKING:
     from pipeline.briefing import Briefing

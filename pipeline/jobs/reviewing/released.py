@@ -6,9 +6,9 @@ from datetime import datetime
 from pipeline.cases.case import all_cases
 from pipeline.delivery.outbox import shows_no_more, terms_of
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.store import reports, reviews, sign_off
-from pipeline.store.explanations import all_explanations
-from pipeline.store.reviews import StoredReview
+from pipeline.store.reviewing import reports, reviews, sign_off
+from pipeline.store.reviewing.explanations import all_explanations
+from pipeline.store.reviewing.reviews import StoredReview
 
 
 def digest_of(snapshot: Snapshot, review: StoredReview) -> str:

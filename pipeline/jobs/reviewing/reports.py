@@ -16,9 +16,9 @@ from pipeline.render.workbook import workbook_of
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS, Audience
-from pipeline.store import reports as kept
-from pipeline.store import reviews, sign_off
-from pipeline.store.reviews import StoredReview
+from pipeline.store.reviewing import reports as kept
+from pipeline.store.reviewing import reviews, sign_off
+from pipeline.store.reviewing.reviews import StoredReview
 
 _DRAFTS = "draft"
 

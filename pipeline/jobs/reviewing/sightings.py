@@ -13,8 +13,9 @@ from pipeline.periods import month_number
 from pipeline.review.data.events import Event, dangerous_events
 from pipeline.review.data.names import alias
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.store import jobs, outbox, totals
+from pipeline.store import jobs, outbox
 from pipeline.store.jobs import Sighting, Standing
+from pipeline.store.records import totals
 
 BULK_MONTHS = 6  # data that advance by more at once are a history being loaded
 

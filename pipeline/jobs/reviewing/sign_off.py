@@ -17,9 +17,10 @@ from pipeline.jobs.reviewing.reports import Report, make_reports
 from pipeline.periods import Period
 from pipeline.render.mail import Letter
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.store import outbox, reports, reviews, sign_off
-from pipeline.store.reviews import StoredReview
-from pipeline.store.sign_off import StoredRelease
+from pipeline.store import outbox
+from pipeline.store.reviewing import reports, reviews, sign_off
+from pipeline.store.reviewing.reviews import StoredReview
+from pipeline.store.reviewing.sign_off import StoredRelease
 
 
 @dataclass(frozen=True)

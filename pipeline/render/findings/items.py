@@ -6,7 +6,7 @@ from dataclasses import replace
 from pipeline.briefing import Briefing
 from pipeline.cases import CaseSummary
 from pipeline.render import alert_sentences, sentences
-from pipeline.render.case_items import case_items
+from pipeline.render.cases.items import case_items
 from pipeline.render.findings import follow_up
 from pipeline.render.findings.follow_up import MAKER, NOBODY, FollowUp, Stage
 from pipeline.render.findings.once import (

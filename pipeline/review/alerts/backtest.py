@@ -17,7 +17,7 @@ from pipeline.review.rates.figures import Figures, Table
 from pipeline.review.repeats.apart import no_rows
 from pipeline.settings.review import Alerts
 from pipeline.stats.detection import RULES
-from pipeline.store.alerts import Alert
+from pipeline.store.reviewing.alerts import Alert
 
 
 @dataclass(frozen=True)

@@ -20,7 +20,7 @@ from pipeline.stats import detection
 from pipeline.stats.arrays import Bools, Floats, Ints
 from pipeline.stats.detection import season
 from pipeline.stats.validation import known as known_number
-from pipeline.store.alerts import Grounds
+from pipeline.store.reviewing.alerts import Grounds
 
 STATES = {detection.CLEAR: State.CLEAR, detection.WATCH: State.WATCH, detection.ALERT: State.ALERT}
 HARMONICS = [f"harmonic_{number}" for number in range(1, season.HARMONICS + 1)]

@@ -20,8 +20,8 @@ from pipeline.review.rates.series import Series
 from pipeline.review.repeats.apart import ApartRows, stored_apart
 from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.comparison import has_grown, stands_out
-from pipeline.store import evidence
-from pipeline.store.alerts import Alert
+from pipeline.store.records import evidence
+from pipeline.store.reviewing.alerts import Alert
 
 _ALL = slice(None)
 _PERIODS_BEFORE = 12

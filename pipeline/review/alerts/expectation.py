@@ -12,7 +12,7 @@ from pipeline.review.rates.series import Series
 from pipeline.review.repeats.apart import Apart, ApartRows, stored_apart
 from pipeline.stats.arrays import Floats
 from pipeline.stats.detection.adjustment import log_factors
-from pipeline.store.alerts import Alert
+from pipeline.store.reviewing.alerts import Alert
 
 
 def in_service(series: Series, apart: ApartRows, period: Period) -> Floats:

@@ -15,9 +15,10 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.rates.reviewed import reviewed_figures
 from pipeline.review.repeats.apart import stored_apart
 from pipeline.stats.comparison import first_outgrown
-from pipeline.store import Connection, explanations, reviews
-from pipeline.store.alerts import Alert, all_alerts
-from pipeline.store.explanations import Explanation, all_explanations, explanations_of
+from pipeline.store import Connection
+from pipeline.store.reviewing import explanations, reviews
+from pipeline.store.reviewing.alerts import Alert, all_alerts
+from pipeline.store.reviewing.explanations import Explanation, all_explanations, explanations_of
 
 
 def explain(

@@ -14,7 +14,7 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.rates.series import Series
 from pipeline.review.repeats.apart import ApartRows, stored_apart
 from pipeline.stats.detection import Reason
-from pipeline.store.alerts import Alert
+from pipeline.store.reviewing.alerts import Alert
 
 
 def with_findings(snapshot: Snapshot, alerts: Sequence[Alert]) -> list[Alert]:

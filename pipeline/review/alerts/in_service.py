@@ -14,7 +14,7 @@ from pipeline.stats.arrays import Bools, Floats, Ints
 from pipeline.stats.detection import WINDOW, Evidence
 from pipeline.stats.detection.budget import PARTS_SHARE, ceilings
 from pipeline.stats.thinning import thinned_to
-from pipeline.store.explanations import Explanation
+from pipeline.store.reviewing.explanations import Explanation
 
 _FEWEST_IN_A_SECTION = 3  # events in the window; fewer could raise no alert
 

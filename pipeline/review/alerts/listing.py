@@ -9,12 +9,13 @@ from pipeline.ata import chapter_of
 from pipeline.periods import Period
 from pipeline.settings import Settings
 from pipeline.stats.comparison import surprise
-from pipeline.store import Connection, reviews
-from pipeline.store.alerts import Alert as Alert  # rendering may not import the store
-from pipeline.store.alerts import Grounds as Grounds
-from pipeline.store.alerts import all_alerts
-from pipeline.store.explanations import Explanation as Explanation
-from pipeline.store.explanations import explanations_of
+from pipeline.store import Connection
+from pipeline.store.reviewing import reviews
+from pipeline.store.reviewing.alerts import Alert as Alert  # rendering may not import the store
+from pipeline.store.reviewing.alerts import Grounds as Grounds
+from pipeline.store.reviewing.alerts import all_alerts
+from pipeline.store.reviewing.explanations import Explanation as Explanation
+from pipeline.store.reviewing.explanations import explanations_of
 
 Item = TypeVar("Item")
 

@@ -10,7 +10,8 @@ from pipeline.periods import Every, Period
 from pipeline.review.rates.figures import confidence_of
 from pipeline.settings import Settings
 from pipeline.stats import detection
-from pipeline.store import Connection, reviews
+from pipeline.store import Connection
+from pipeline.store.reviewing import reviews
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,9 @@ from pipeline.review.alerts.evaluate import Accepted, Judged, keys_of
 from pipeline.review.alerts.state import State
 from pipeline.review.data.snapshot import SeriesKey
 from pipeline.stats.detection import Reason
-from pipeline.store import Connection, reviews
-from pipeline.store.alerts import Alert, all_alerts, save
+from pipeline.store import Connection
+from pipeline.store.reviewing import reviews
+from pipeline.store.reviewing.alerts import Alert, all_alerts, save
 
 
 def key_of(alert: Alert) -> SeriesKey:

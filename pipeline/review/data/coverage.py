@@ -17,7 +17,7 @@ from pipeline.review.data.unnamed import Kin
 from pipeline.review.data.usage_cover import UsageCover, usage_cover, usage_short
 from pipeline.settings import Settings
 from pipeline.stats.arrays import Bools, Ints
-from pipeline.store.totals import Sent
+from pipeline.store.records.totals import Sent
 
 GROUP = ["fleet", "operator"]
 _OF_EVENTS = ["feed", "group", "column", "kinds", "rows", "events", "last_day"]

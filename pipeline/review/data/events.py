@@ -7,8 +7,8 @@ from datetime import date
 
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot, months_of
-from pipeline.store import reviews
-from pipeline.store.evidence import EventRows
+from pipeline.store.records.evidence import EventRows
+from pipeline.store.reviewing import reviews
 
 _LATE_MONTHS = 3
 _MOST_PERIODS_BACK = 12

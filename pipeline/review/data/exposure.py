@@ -10,7 +10,7 @@ import pandas as pd
 from pipeline.columns import Columns
 from pipeline.review.data.grid import distinct, over_months, row_in
 from pipeline.stats.arrays import Bools
-from pipeline.store import totals
+from pipeline.store.records import totals
 
 _GRAINS = {0: "daily rows", 1: "a month's total", 3: "a quarter's total", 12: "a year's total"}
 _OVERLAP = ["month", "fleet", "operator", "tail", "kept", "dropped", "contested"]

@@ -20,7 +20,8 @@ from pipeline.review.data.held import Held, in_months, where
 from pipeline.review.data.names import Names, names_of
 from pipeline.settings import Settings
 from pipeline.stats.arrays import Bools
-from pipeline.store import Connection, evidence, totals
+from pipeline.store import Connection
+from pipeline.store.records import evidence, totals
 from pipeline.text import listing
 
 

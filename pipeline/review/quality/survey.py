@@ -8,7 +8,7 @@ from pipeline.review.data.grid import over_months
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.quality import doubles, gaps, thinning, unused_settings
 from pipeline.review.quality.note import Note
-from pipeline.store import totals
+from pipeline.store.records import totals
 
 _MONTHS_LOOKED_AT = 12
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.quality.note import Note, group_name
-from pipeline.store import reviews
+from pipeline.store.reviewing import reviews
 from pipeline.text import percent
 
 

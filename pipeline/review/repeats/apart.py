@@ -17,7 +17,7 @@ from pipeline.review.rates.series import Series
 from pipeline.review.repeats.months import Month, fleets_with_reports, months_of_fleet
 from pipeline.stats.arrays import Floats, Ints
 from pipeline.stats.repeats import Defect, chronic_defects
-from pipeline.store import chronic
+from pipeline.store.reviewing import chronic
 
 ApartRows = Annotated[pd.DataFrame, Columns(*chronic.MARKS, *chronic.EVENT)]
 

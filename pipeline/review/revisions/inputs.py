@@ -24,7 +24,7 @@ from pipeline.review.data.grid import row_in
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.rates.reviewed import earliest_seen
 from pipeline.settings import Settings
-from pipeline.store import totals
+from pipeline.store.records import totals
 
 # Raise this with any change to the formulas or rules, so that stored reviews are checked again.
 METHOD_VERSION = 1

@@ -21,9 +21,11 @@ from pipeline.review.revisions.changes import Change, changes_between, same_figu
 from pipeline.review.revisions.inputs import deciding_settings, outdated
 from pipeline.review.revisions.renaming import rename_alerts, under_present_names
 from pipeline.review.revisions.verdicts import VerdictTable, verdict_table
-from pipeline.store import Connection, chronic, reviews, totals
-from pipeline.store.alerts import all_alerts, save
-from pipeline.store.reviews import Columns, StoredReview
+from pipeline.store import Connection
+from pipeline.store.records import totals
+from pipeline.store.reviewing import chronic, reviews
+from pipeline.store.reviewing.alerts import all_alerts, save
+from pipeline.store.reviewing.reviews import Columns, StoredReview
 
 
 def period_to_review(snapshot: Snapshot, every: Every, now: datetime, asked: Period | None = None) -> Period:

@@ -8,9 +8,9 @@ from pipeline.review.data.coverage import GROUP
 from pipeline.review.data.names import alias
 from pipeline.review.data.snapshot import KEY, Snapshot
 from pipeline.review.revisions.verdicts import VerdictTable
-from pipeline.store import reviews
-from pipeline.store.alerts import all_alerts, save
-from pipeline.store.reviews import StoredReview
+from pipeline.store.reviewing import reviews
+from pipeline.store.reviewing.alerts import all_alerts, save
+from pipeline.store.reviewing.reviews import StoredReview
 
 
 def rename_alerts(snapshot: Snapshot, last_made: StoredReview) -> None:

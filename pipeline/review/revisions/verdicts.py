@@ -9,7 +9,7 @@ from pipeline import columns as declare
 from pipeline.review.alerts.evaluate import ADJUSTMENTS
 from pipeline.review.data.snapshot import KEY
 from pipeline.review.rates.figures import RATES
-from pipeline.store.reviews import Columns
+from pipeline.store.reviewing.reviews import Columns
 
 _TEXTS = (*KEY, "by", "basis", "method", "tendency", "state", "reason")
 _FLAGS = ("doubtful", "provisional", "against_prior")

@@ -21,7 +21,7 @@ from pipeline.service.context import Context
 from pipeline.settings.parts import Part
 from pipeline.stats.growth import fit_growth
 from pipeline.stats.life import NoLifeFitError
-from pipeline.stats.life.replacement import require_cost_ratio
+from pipeline.stats.life.planning.replacement import require_cost_ratio
 from pipeline.stats.validation import require_share
 
 

@@ -15,7 +15,7 @@ from pipeline.errors import UsageError
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.service.arguments import DayLike, PeriodLike, Words, author_of, choice_of, day_of, period_of
 from pipeline.service.context import Context
-from pipeline.store.alerts import Alert
+from pipeline.store.reviewing.alerts import Alert
 
 
 def open_case(

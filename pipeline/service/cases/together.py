@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from pipeline.cases.case import Edit, Entry, find_case
 from pipeline.errors import InputError
-from pipeline.render import case_sentences
+from pipeline.render.cases import sentences as case_sentences
 from pipeline.service.context import Context
 
 Place = tuple[object, ...]

@@ -16,7 +16,7 @@ from pipeline.review.rates.matching import series_of
 from pipeline.review.rates.series import Series
 from pipeline.service.explore.scope import ANY_KIND, Scope
 from pipeline.stats.rates import rate
-from pipeline.store.exploring import EventCounts
+from pipeline.store.records.exploring import EventCounts
 
 _PAIR = ["fleet", "operator"]  # which get their shown names together
 

@@ -8,7 +8,7 @@ from pipeline.errors import InputError
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import LEVELS, Snapshot, months_of
 from pipeline.service.arguments import choice_of, period_if_any
-from pipeline.store.exploring import Picked
+from pipeline.store.records.exploring import Picked
 
 STEPS = ("fleet", "ata", "section", "tail", "part", "serial")  # each lies within the one before
 SPLITS = ("fleet", "operator", *STEPS[1:], "kind")

@@ -9,8 +9,8 @@ from pipeline.service.context import Context
 from pipeline.service.explore.lines import Explored, columns_of, explored
 from pipeline.service.explore.scope import Scope, picked_by, settled
 from pipeline.service.pages.warm import Lane, beside, queried
-from pipeline.store import exploring
-from pipeline.store.exploring import EventCounts, Picked
+from pipeline.store.records import exploring
+from pipeline.store.records.exploring import EventCounts, Picked
 
 _MOST_KEPT = 200  # events
 _USUAL_MONTHS = 36

@@ -17,7 +17,7 @@ from pipeline.service.pages.warm import Lane, beside, recalled
 from pipeline.service.reports import Issued
 from pipeline.service.users import Account, key_of
 from pipeline.settings.reports import Audience
-from pipeline.store import pseudonyms
+from pipeline.store.reviewing import pseudonyms
 
 _REPORTS_BACK = 12  # in which an alert is looked for
 

@@ -19,7 +19,8 @@ from pipeline.service.pages.warm import FixedContext
 from pipeline.service.users import Account
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Feed
-from pipeline.store import Connection, confinement
+from pipeline.store import Connection
+from pipeline.store.loading import confinement
 
 _ON_ITS_OWN_FEED = ("resend",)  # questions that quote no other stored rows
 

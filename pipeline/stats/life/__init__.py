@@ -8,11 +8,11 @@ from pipeline.stats.life.figures import Figure, b_lives, hazard_at, survival_at
 from pipeline.stats.life.fit import METHODS, LifeFit, fit_life
 from pipeline.stats.life.groups import Excess, GroupTest, compare_groups, excess_of
 from pipeline.stats.life.lives import Lives, labelled_lives, lives_from
-from pipeline.stats.life.mean_time import Guarantee, Standing, against_guarantee, mean_time_between
 from pipeline.stats.life.pattern import Pattern, failure_pattern
-from pipeline.stats.life.removals import Removals, expected_removals
-from pipeline.stats.life.replacement import Policy, cheapest_policy, policies_at, policy_at_risk
-from pipeline.stats.life.spares import Demand, spares_for, steady_demand
+from pipeline.stats.life.planning.mean_time import Guarantee, Standing, against_guarantee, mean_time_between
+from pipeline.stats.life.planning.removals import Removals, expected_removals
+from pipeline.stats.life.planning.replacement import Policy, cheapest_policy, policies_at, policy_at_risk
+from pipeline.stats.life.planning.spares import Demand, spares_for, steady_demand
 from pipeline.stats.life.weibayes import LifeBound, NoLifeFitError, life_at_least
 
 __all__ = [

@@ -7,8 +7,8 @@ from sqlalchemy import Connection, Row, case, func, select, tuple_
 
 from pipeline.store.loading.bulk import TABLES
 from pipeline.store.loading.versions import sheets_of
+from pipeline.store.records.totals import counted
 from pipeline.store.tables.records import events, loads, sheets
-from pipeline.store.totals import counted
 
 _MOST_LEFT_OUT = 0.2  # of a sheet's rows; with more, the new file is another selection and no new edition
 _MOST_KEPT = 1000

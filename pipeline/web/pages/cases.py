@@ -13,10 +13,10 @@ from werkzeug import Response
 from pipeline.cases.case import METHODS, ROLES
 from pipeline.cases.dossier import Dossier
 from pipeline.errors import InputError
-from pipeline.render import case_charts
-from pipeline.render.case_items import action_rows, case_row
-from pipeline.render.case_page import case_page
-from pipeline.render.case_sentences import entry
+from pipeline.render.cases import charts as case_charts
+from pipeline.render.cases.items import action_rows, case_row
+from pipeline.render.cases.page import case_page
+from pipeline.render.cases.sentences import entry
 from pipeline.service import explore, users
 from pipeline.service.cases import changes, evidence
 from pipeline.service.cases.together import Place, refuse_overwriting

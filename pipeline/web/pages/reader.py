@@ -6,7 +6,7 @@ from flask import Blueprint, abort, render_template, request, url_for
 from werkzeug import Response
 
 from pipeline.periods import Period
-from pipeline.render.case_items import action_rows
+from pipeline.render.cases.items import action_rows
 from pipeline.service import reports
 from pipeline.service.pages import readers
 from pipeline.service.users import Role

@@ -13,8 +13,8 @@ from pipeline.store.frames import frame
 from pipeline.store.monthly.overview import feeds_of_sheets
 from pipeline.store.monthly.reading import totals_by
 from pipeline.store.monthly.sums import Sums
+from pipeline.store.records.totals import counted
 from pipeline.store.tables.records import aircraft, components, measurements, usage
-from pipeline.store.totals import counted
 
 _BOOKKEEPING = ("id", "superseded_by")
 INSTALLATION = tuple(each.name for each in components.c if each.name not in _BOOKKEEPING)

@@ -12,7 +12,7 @@ import typer
 from pipeline.analyses.result import Analysis
 from pipeline.briefing.pseudonyms import Pseudonyms, pseudonyms_of
 from pipeline.cases.editor import Editor
-from pipeline.cli.analysis import print_analysis
+from pipeline.cli.analyses.common import print_analysis
 from pipeline.cli.app import service_of
 from pipeline.cli.output import Format
 from pipeline.components.single import PartRecords, part_records
@@ -22,9 +22,10 @@ from pipeline.render.analysis import write_analysis
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.service.arguments import author_of
 from pipeline.settings import Settings
-from pipeline.store import Connection, Database, totals
+from pipeline.store import Connection, Database
 from pipeline.store.loading import bulk
 from pipeline.store.monthly.keeping import NewTotals
+from pipeline.store.records import totals
 from pipeline.store.tables.records import coverage
 
 _FAILED = {"yes": 1, "true": 1, "f": 1, "failed": 1, "no": 0, "false": 0, "s": 0, "suspended": 0}

@@ -6,7 +6,7 @@ from typing import Any
 from pipeline.ata import chapter_and_section
 from pipeline.cases import CaseSummary
 from pipeline.cases.states import CaseState
-from pipeline.render import case_sentences as say
+from pipeline.render.cases import sentences as say
 from pipeline.render.findings.follow_up import TEAM, Stage, of_cases, short
 from pipeline.render.item import Item
 from pipeline.text import listing

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from pipeline.cli import analysis
+from pipeline.cli.analyses import common as analysis
 from pipeline.cli.app import app, service_of
+from pipeline.cli.loading.questions import AcceptOption, AnswerOption
 from pipeline.cli.output import Format, FormatOption
-from pipeline.cli.questions import AcceptOption, AnswerOption
 
 _DISTRIBUTION = "normal:mu=300,sigma=30"
 

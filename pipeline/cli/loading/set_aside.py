@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from pipeline.cli.app import NEEDS_A_PERSON, app, service_of
-from pipeline.cli.ingest import COUNTS, tell_of
+from pipeline.cli.loading.ingest import COUNTS, tell_of
 from pipeline.cli.output import Format, FormatOption, print_rows, tell
 from pipeline.text import count
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pipeline.stats.life.removals import count_at
+from pipeline.stats.life.planning.removals import count_at
 from pipeline.stats.validation import require_share
 
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pipeline.cli.app import NEEDS_A_PERSON
+from pipeline.cli.loading.questions import at_the_terminal
 from pipeline.cli.output import Format, print_json, print_rows, tell
-from pipeline.cli.questions import at_the_terminal
 
 if TYPE_CHECKING:
     from pipeline.analyses.result import Analysis

@@ -8,10 +8,10 @@ from typing import Annotated
 
 import typer
 
-from pipeline.cli import analysis
+from pipeline.cli.analyses import common as analysis
 from pipeline.cli.app import app, service_of
+from pipeline.cli.loading.questions import AcceptOption, AnswerOption
 from pipeline.cli.output import Format, FormatOption, print_json, print_result
-from pipeline.cli.questions import AcceptOption, AnswerOption
 
 
 class Bounds(StrEnum):

@@ -4,7 +4,9 @@ from datetime import datetime
 
 from pipeline.cases.case import ROLES
 from pipeline.cases.dossier import Dossier
-from pipeline.render import case_charts, case_sentences, sentences
+from pipeline.render import sentences
+from pipeline.render.cases import charts as case_charts
+from pipeline.render.cases import sentences as case_sentences
 from pipeline.render.pages import render_page
 from pipeline.settings import Settings
 

@@ -8,10 +8,10 @@ import pandas as pd
 from sqlalchemy import ColumnElement, Connection, func, literal, select, tuple_
 
 from pipeline.columns import Columns
-from pipeline.store.evidence import EVENT_COLUMNS, EventRows
 from pipeline.store.frames import frame
+from pipeline.store.records.evidence import EVENT_COLUMNS, EventRows
+from pipeline.store.records.totals import counted
 from pipeline.store.tables.records import events, loads, sheets
-from pipeline.store.totals import counted
 
 _GROUPED = ("month", "fleet", "operator", "ata", "section", "tail", "part", "serial", "kinds")
 EventCounts = Annotated[pd.DataFrame, Columns("events", "rows", optional=_GROUPED)]

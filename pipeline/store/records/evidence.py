@@ -8,8 +8,8 @@ from sqlalchemy import Connection, Table, select
 
 from pipeline.columns import Columns
 from pipeline.store.frames import frame
+from pipeline.store.records.totals import counted
 from pipeline.store.tables.records import events, loads, sheets, usage
-from pipeline.store.totals import counted
 
 Wanted = Mapping[str, Sequence[str | int]]
 """For some columns, the values that a row may have."""

@@ -11,7 +11,8 @@ from pipeline.cases.dossier import Dossier, Trace
 from pipeline.cases.matrix import Matrix
 from pipeline.cases.states import AlertState
 from pipeline.periods import Period
-from pipeline.render import case_sentences, sentences
+from pipeline.render import sentences
+from pipeline.render.cases import sentences as case_sentences
 from pipeline.render.svg import Axis, Plot
 
 _WIDTH, _HEIGHT, _RING, _NODE = 480, 370, 128, 15

@@ -9,7 +9,7 @@ from operator import attrgetter
 from types import FunctionType, ModuleType
 from typing import Any
 
-from pipeline.moved import MODULES, NAMES, STAYED, WORDS
+from pipeline.compat.moved import MODULES, NAMES, STAYED, WORDS
 
 _ROOT = "pipeline."
 _OLD_MODULES = {*MODULES, *STAYED, *(name.rpartition(".")[0] for name in NAMES)}

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pipeline.cli.app import NEEDS_A_PERSON, app, service_of
+from pipeline.cli.loading.questions import AcceptOption, AnswerOption, at_the_terminal
 from pipeline.cli.output import Format, FormatOption, print_rows, tell
-from pipeline.cli.questions import AcceptOption, AnswerOption, at_the_terminal
 from pipeline.errors import InputError
 from pipeline.text import count, listing
 

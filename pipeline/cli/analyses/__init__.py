@@ -1,0 +1,1 @@
+"""The commands survival, life, growth and wear."""

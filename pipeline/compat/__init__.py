@@ -1,0 +1,1 @@
+"""Released Python names that have moved or have no job left. `moved` lists them."""

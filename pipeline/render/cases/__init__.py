@@ -1,0 +1,1 @@
+"""Cases as pages, charts and sentences."""

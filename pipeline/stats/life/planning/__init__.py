@@ -1,0 +1,1 @@
+"""What lives mean for planning: mean times, removals to expect, spares and the age to replace at."""

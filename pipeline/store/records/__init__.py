@@ -1,0 +1,1 @@
+"""Queries on the records that count: usage, events, components and deferrals."""

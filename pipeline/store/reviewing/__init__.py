@@ -1,0 +1,1 @@
+"""What reviews and people store: reviews, alerts, cases, reports and releases."""
