@@ -45,10 +45,11 @@ def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
 
 def readable(text: str) -> str:
     """Text that can be stored and mailed. A file name's bytes that are not UTF-8 count as Windows-1252."""
-    text = re.sub(
+    clean = re.sub(
         "[\udc80-\udcff]", lambda byte: bytes([ord(byte[0]) & 255]).decode("cp1252", "replace"), text
     )
-    return text.encode(errors="replace").decode().replace("\0", " ")
+    clean = clean.encode(errors="replace").decode().replace("\0", " ")
+    return text if clean == text else clean  # a message keeps its remedies
 
 
 def fits(pattern: str, name: str) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 from pipeline.cases.aims.aim import Aim
 from pipeline.cases.matrix import Matrix
 from pipeline.cases.states import ActionState, CaseState, Progress
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Remedy
 from pipeline.store import Connection
 from pipeline.store.reviewing.alerts import Alert, all_alerts
 from pipeline.store.reviewing.cases import Edit as Edit
@@ -102,7 +102,7 @@ def find_case(connection: Connection, case_id: int) -> Case:
     for case in all_cases(connection):
         if case.id == case_id:
             return case
-    raise InputError(f"There is no case {case_id}. List them with: fleetrel case list --all")
+    raise InputError(f"There is no case {case_id}.", Remedy("List them with: {}", "case list", "--all"))
 
 
 def _changed_by(entry: Entry, case: Case, alerts: dict[int, Alert]) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from pipeline.cases.same_rise import alerts_of_the_same_rise
 from pipeline.cases.states import CaseState
 from pipeline.cases.summaries import summaries_of
 from pipeline.cases.tree import find_branch
-from pipeline.errors import InputError, suggest
+from pipeline.errors import InputError, Remedy, suggest
 from pipeline.review.alerts.timeline import accept_level, find_alert
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.cases import word_key
@@ -37,7 +37,7 @@ class Editor:
         alert = find_alert(self.snapshot.connection, alert_id)
         if alert.retracted:
             raise InputError(
-                f"Later data undid alert {alert.id}. List those that stand: fleetrel alerts --all"
+                f"Later data undid alert {alert.id}.", Remedy("List those that stand: {}", "alerts", "--all")
             )
         self._refuse_a_second_case(alert)
         return add_case(
@@ -109,8 +109,8 @@ class Editor:
         action = action_of(case, number)
         if action.embodied and values.get("effective", action.effective) != action.effective:
             raise InputError(
-                f"Action {number} has a day for each aircraft. To change those: "
-                f"fleetrel case embodied {case.id} {number} FILE"
+                f"Action {number} has a day for each aircraft.",
+                Remedy("To change those: {}", "case embodied", case.id, number, "FILE"),
             )
         typed = asdict(Aim()) | {name: values[name] for name in asdict(Aim()) if name in values}
         aim = asdict(aim_of(self.snapshot, case.alert, **typed))
@@ -123,8 +123,14 @@ class Editor:
         action = action_of(case, number)
         if outside := sorted({tail for tail in days if days[tail]} - set(action.tails or days)):
             raise InputError(
-                f"Action {number} is aimed at {listing(action.tails)}, and not at {listing(outside)}. Remove "
-                f"those rows, or widen its aim: fleetrel case update {case.id} {number} --tail T --tail T"
+                f"Action {number} is aimed at {listing(action.tails)}, and not at {listing(outside)}.",
+                Remedy(
+                    "Remove those rows, or widen its aim: {}",
+                    "case update",
+                    case.id,
+                    number,
+                    "--tail T --tail T",
+                ),
             )
         _stored(case, {"effective": max(filter(None, {**action.embodied, **days}.values()), default=None)})
         changed = {tail: day and str(day) for tail, day in days.items() if action.embodied.get(tail) != day}
@@ -144,8 +150,8 @@ class Editor:
         if ended or alert.retracted or not alert.raised:
             why = f"Alert {alert.id} has ended" if alert.raised else f"Case {case.id} has no alert"
             raise InputError(
-                f"{why}, so there is no new level to accept. "
-                f'Close the case instead: fleetrel case close {case.id} --reason "..."'
+                f"{why}, so there is no new level to accept.",
+                Remedy("Close the case instead: {}", "case close", case.id, '--reason "..."'),
             )
         ending = [
             each
@@ -188,24 +194,26 @@ class Editor:
     def _refuse_a_second_case(self, alert: Alert) -> None:
         for case in all_cases(self.snapshot.connection):
             if case.state == CaseState.OPEN and alert.id in case.alert_ids:
-                raise InputError(f"Alert {alert.id} has an open case already: fleetrel case show {case.id}")
+                raise InputError(
+                    f"Alert {alert.id} has an open case already.", Remedy("See: {}", "case show", case.id)
+                )
 
     def _add(self, case: Case, change: Edit, **details: Any) -> None:
         add_entry(self.snapshot.connection, case.id, self._entry(change, **details))
 
     def _entry(self, change: Edit, **details: Any) -> Entry:
-        return Entry(self.now, checked_text(self.by, "The name after --by"), change, details)
+        return Entry(self.now, checked_text(self.by, "The name"), change, details)
 
 
 def action_of(case: Case, number: int) -> Action:
     if not 1 <= number <= len(case.actions):
-        raise InputError(f"Case {case.id} has no action {number}. See: fleetrel case show {case.id}")
+        raise InputError(f"Case {case.id} has no action {number}.", Remedy("See: {}", "case show", case.id))
     return case.actions[number - 1]
 
 
 def _closed(case: Case) -> InputError:
     return InputError(
-        f'Case {case.id} is closed. To go on with it: fleetrel case reopen {case.id} --reason "..."'
+        f"Case {case.id} is closed.", Remedy("To go on with it: {}", "case reopen", case.id, '--reason "..."')
     )
 
 

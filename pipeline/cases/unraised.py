@@ -9,7 +9,7 @@ from pipeline.cases.aims.aim import Aim, aim_of
 from pipeline.cases.aims.counts import counts_by_aircraft, learnt_weights
 from pipeline.cases.alert_series import series_of_alerts, whole_of
 from pipeline.cases.effects import own_reference
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Remedy
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.review.rates.matching import series_of
@@ -25,9 +25,11 @@ def unraised_alert(
     every = snapshot.settings.review.every
     began, span = Period.of_month(start.first_month, every), snapshot.span(every)
     if span is None:
-        raise InputError("The database holds no usage or events yet. Load some: fleetrel ingest FILE")
+        raise InputError(
+            "The database holds no usage or events yet.", Remedy("Load some: {}", "ingest", "FILE")
+        )
     if began > span[1] + 1:
-        raise InputError(f"The data end with {span[1]}. Give a --from that is no later than {span[1] + 1}.")
+        raise InputError(f"The data end with {span[1]}. Let the case begin no later than {span[1] + 1}.")
     fleet, kind = snapshot.names.find("fleet", fleet), snapshot.kind(kind)
     total = series_of(snapshot, span[1], span[1], ["fleet"], [kind], only=SeriesKey(fleet))
     basis = next(iter(total.key_columns["basis"]), "hours")

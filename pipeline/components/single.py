@@ -11,7 +11,7 @@ from pipeline.components.models.lives import age_notes
 from pipeline.components.models.spells import lives_of
 from pipeline.components.models.wear import latest_by_unit, measurements_of, readings_of, worn_of
 from pipeline.components.removals import removal_totals
-from pipeline.errors import InputError, suggest
+from pipeline.errors import InputError, Remedy, suggest
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.parts import Parameter, Part
@@ -109,7 +109,9 @@ def part_parameter(records: PartRecords, typed: str | None) -> tuple[str, Parame
     """The measured parameter that the user means, with its settings if it has any."""
     measured = {name.casefold(): name for name in records.readings["parameter"].unique()}
     if not measured:
-        raise InputError(f"There are no measurements of {records.subject}. Load some: fleetrel ingest FILE")
+        raise InputError(
+            f"There are no measurements of {records.subject}.", Remedy("Load some: {}", "ingest", "FILE")
+        )
     if typed is None and len(measured) > 1:
         raise InputError(f"Say which --parameter to fit: {', '.join(sorted(measured.values()))}.")
     key = typed.casefold() if typed else next(iter(measured))

@@ -6,7 +6,7 @@ from datetime import datetime
 from enum import StrEnum
 from itertools import groupby
 
-from pipeline.errors import FleetrelError
+from pipeline.errors import FleetrelError, Message, Remedy
 from pipeline.settings import Settings
 from pipeline.store.outbox import Delivery, State
 from pipeline.text import listing, readable
@@ -29,7 +29,7 @@ class Line:
 
 def explained(error: Exception) -> str:
     if isinstance(error, FleetrelError):
-        return str(error)
+        return error.message
     if isinstance(error, OSError):
         place = f"{error.filename}: " if error.filename else ""
         return f"{place}{error.strerror or error}. Check the permissions and the free space."
@@ -56,8 +56,11 @@ def delivery_lines(deliveries: Iterable[Delivery]) -> Iterator[Line]:
         elif first.state == State.WRITTEN:
             yield Line(Level.DONE, f"No mail server is set, so the mail to {whom} is a file: {first.detail}")
         elif first.state == State.REFUSED:
-            advice = "Try again with fleetrel send --refused, or give it up with fleetrel send --dismiss."
-            yield Line(Level.ATTENTION, f"Mail to {whom} was refused, {subject}: {first.detail}\n{advice}")
+            again = Remedy("Try again with {},", "send", "--refused")
+            drop = Remedy("or give it up with {}.", "send", "--dismiss")
+            text = f"Mail to {whom} was refused, {subject}: {first.detail}\n"
+            yield Line(Level.ATTENTION, Message(text, again, drop))
         else:
-            advice = "It is kept, and later runs try again. To try now: fleetrel send"
-            yield Line(Level.ATTENTION, f"Mail to {whom} is deferred, {subject}: {first.detail}\n{advice}")
+            text = f"Mail to {whom} is deferred, {subject}: {first.detail}\n"
+            kept = Message(f"{text}It is kept, and later runs try again.", Remedy("To try now: {}", "send"))
+            yield Line(Level.ATTENTION, kept)

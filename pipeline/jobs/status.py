@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from pathlib import Path
 
+from pipeline.errors import Message, Remedy
 from pipeline.jobs import unfinished
 from pipeline.jobs.inbox import NOTE_SUFFIX, refused_files
 from pipeline.jobs.inbox.arrivals import survey
@@ -99,7 +100,7 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
     problems = [
         *filter(None, [died or unfinished.failure(settings)]),
         *_run_problems(runs, settings, now),
-        *["Files wait in the inbox, and nothing has run yet: fleetrel run"]
+        *[Message("Files wait in the inbox, and nothing has run yet.", Remedy("To load them: {}", "run"))]
         * bool(found.arrivals and not runs),
         *(report_on(path, hold) for path, hold in held.items()),
         *(text for each, text in left.items() if not any(readable(str(each.path)) in r.fault for r in runs)),
@@ -109,7 +110,10 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
         *(notice.text for timing in timings if (notice := ended(snapshot, timing, now))),
         *(f"{file} was refused. Read its {NOTE_SUFFIX}, then mend or delete it." for file in refused),
         *(
-            f"Feed {feed.feed} has {count(feed.set_aside, 'row')} set aside: fleetrel set-aside list"
+            Message(
+                f"Feed {feed.feed} has {count(feed.set_aside, 'row')} set aside:",
+                Remedy("{}", "set-aside list"),
+            )
             for feed in feeds
             if feed.set_aside
         ),
@@ -126,7 +130,7 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
     return Status(
         database=database.name,
         problems=[*map(readable, problems)],
-        notes=list(dict.fromkeys(note.with_command for note in quality.notes)),
+        notes=list(dict.fromkeys(note.with_remedy for note in quality.notes)),
         feeds=feeds,
         inbox=[arrival.path for arrival in found.arrivals],
         refused=refused,

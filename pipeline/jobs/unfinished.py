@@ -4,6 +4,7 @@ from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Any
 
+from pipeline.errors import Message, Remedy
 from pipeline.jobs.outcome import local
 from pipeline.settings import Settings
 from pipeline.settings.in_force import write_private
@@ -70,8 +71,8 @@ def _mark(database: Database) -> dict[str, Any]:
 
 
 def _sentence(mark: dict[str, Any], settings: Settings) -> str:
-    return (
+    return Message(
         f"The run of {local(datetime.fromisoformat(mark['first']), settings)} did not finish, nor has any "
-        "since. It was stopped, or the machine or the database was. To see how far one gets: "
-        "fleetrel run --verbose"
+        "since. It was stopped, or the machine or the database was.",
+        Remedy("To see how far one gets: {}", "run", "--verbose"),
     )

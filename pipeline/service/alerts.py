@@ -58,7 +58,7 @@ def explain(
     from pipeline.review.data.snapshot import Snapshot
 
     number, last = number_of(alert, "an alert"), period_if_any(until)
-    text, author = checked_text(reason, "The reason"), checked_text(author_of(by), "The name after --by")
+    text, author = checked_text(reason, "The reason"), checked_text(author_of(by), "The name")
     with context.database.write("reviews") as connection:
         return explaining.explain(
             Snapshot(connection, context.settings), number, text, last, author, context.now()

@@ -9,7 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from pipeline import feeds
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Remedy
 from pipeline.feeds import Loaded
 from pipeline.feeds.loads.intake import load_file, rehearsal
 from pipeline.feeds.loads.new_load import Progress
@@ -117,7 +117,8 @@ def withdraw(context: Context, load: int | str | Path) -> list[str]:
             found = journal.list_loads(connection, file=Path(load).name, withdrawn_at=None)
         if len(found) != 1:
             raise InputError(
-                f"'{load}' is the file of {count(len(found), 'load')}. Give a number from: fleetrel loads"
+                f"'{load}' is the file of {count(len(found), 'load')}.",
+                Remedy("Give a number from: {}", "loads"),
             )
         number = found[0]["id"]
     return feeds.withdraw(context.database, context.settings, int(number), now=context.now())

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from pipeline.errors import Message, Remedy
 from pipeline.review.data.snapshot import SeriesKey
 from pipeline.review.quality import set_aside_notes
 from pipeline.review.rates.evidence import EvidenceRows, evidence_of
@@ -50,12 +51,14 @@ def rates(
         table = rate_table(
             snapshot, length, first, last, levels, words_of(kind), fleet, operator, unit, ata, tail
         )
-        notes = [*_cautions(table), *(note.with_command for note in set_aside_notes(snapshot))]
+        notes = [*_cautions(table), *(note.with_remedy for note in set_aside_notes(snapshot))]
         if advice := snapshot.too_coarse(length):
             notes.append(advice)
         elif table.empty:
             notes.append(
-                "There are no data yet: fleetrel ingest FILE" if snapshot.empty else "No data match."
+                Message("There are no data yet.", Remedy("Load some: {}", "ingest", "FILE"))
+                if snapshot.empty
+                else "No data match."
             )
     return Rates(table, levels, notes)
 
@@ -84,6 +87,8 @@ def _cautions(table: pd.DataFrame) -> Iterator[str]:
         yield f"Unmatched, for want of usage or a complete log, and in no rate: {count(unmatched, 'event')}."
     if doubtful := table["doubtful"].sum():
         rows = count(doubtful, "row")
-        yield f"The data of {rows} look incomplete and have no tendency. See: fleetrel status"
+        yield Message(
+            f"The data of {rows} look incomplete and have no tendency.", Remedy("See: {}", "status")
+        )
     if against := table["against_prior"].sum():
         yield f"The data contradict the prior range in {count(against, 'row')}. Widen the range."

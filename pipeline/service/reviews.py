@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import pandas as pd
 
 from pipeline.columns import Columns
-from pipeline.errors import InputError, UsageError
+from pipeline.errors import InputError, Remedy, UsageError
 from pipeline.review.rates.table import with_sections
 from pipeline.review.revisions.record import verdicts_of
 from pipeline.review.revisions.verdicts import VERDICT_COLUMNS
@@ -57,6 +57,6 @@ def review_figures(context: Context, period: PeriodLike, revision: int | None = 
         every = stored.revisions(connection, asked.every)
         own = [each for each in every if each.period == asked and revision in (None, each.revision)]
         if not own:
-            raise InputError(f"There is no such review of {asked}. List them with: fleetrel reviews")
+            raise InputError(f"There is no such review of {asked}.", Remedy("List them with: {}", "reviews"))
         table = verdicts_of(connection, own[-1]).replace("", None).astype({"events": "Int64"})
     return with_sections(table)

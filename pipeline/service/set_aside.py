@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline import feeds
-from pipeline.errors import UsageError
+from pipeline.errors import Remedy, UsageError
 from pipeline.feeds.loads.set_aside import export
 from pipeline.service.arguments import number_of
 from pipeline.service.context import Context
@@ -74,7 +74,7 @@ def dismiss_set_aside(
     """Give rows up, and count them."""
     which = _which(feed, load) | {"id": [number_of(each, "a row set aside", 2**62) for each in ids]}
     if not (ids or feed or load or everything):
-        raise UsageError("Say which rows: give ids, --load, --feed or --all.")
+        raise UsageError("Say which rows.", Remedy("Give their ids, {}, --feed or --all.", "--load"))
     with context.database.write("loads") as connection:
         return aside.dismiss_entries(connection, context.now(), **which)
 

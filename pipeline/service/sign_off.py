@@ -10,7 +10,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.errors import InputError, suggest
+from pipeline.errors import InputError, Remedy, suggest
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.service.arguments import (
@@ -114,7 +114,9 @@ def withdraw_comment(context: Context, number: int, *, by: str | None = None) ->
         snapshot = Snapshot(connection, context.settings)
         found = next((each for each in stored.all_comments(connection) if each.id == number), None)
         if not found or found.withdrawn_at:
-            raise InputError(f"There is no comment {number} to withdraw. List them with: fleetrel comments")
+            raise InputError(
+                f"There is no comment {number} to withdraw.", Remedy("List them with: {}", "comments")
+            )
         read = sign_off.latest(snapshot, found.period, now)
         stored.withdraw_comment(connection, number, by, now)
         review = sign_off.show_comments(snapshot, read, found.audiences, now)
@@ -209,12 +211,14 @@ def _check_read(review: StoredReview, revision: int | None, previewed: bool) -> 
     if revision is not None and revision != review.revision:
         raise InputError(
             f"The latest revision of {review.period} is {review.revision}, not {revision}, so nothing was "
-            f"released. To read it: fleetrel review {review.period}"
+            f"released.",
+            Remedy("To read it: {}", "review", review.period),
         )
     if not (review.reported_at or previewed):
         raise InputError(
             f"Nothing was released: no report shows {review.period} with the data and settings as they now "
-            f"stand. Make one with fleetrel review {review.period}, read it, and release that."
+            "stand.",
+            Remedy("Make one with {}, read it, and release that.", "review", review.period),
         )
 
 
@@ -224,7 +228,9 @@ def _check_alert(snapshot: Snapshot, period: Period, number: int, readers: list[
 
     alert, settings = find_alert(snapshot.connection, number), snapshot.settings
     if alert.opened.every != period.every or not (alert.open_in(period) or alert.cleared == period):
-        raise InputError(f"Alert {number} is not in the review of {period}. See: fleetrel alerts --all")
+        raise InputError(
+            f"Alert {number} is not in the review of {period}.", Remedy("See: {}", "alerts", "--all")
+        )
     for name in readers:
         if not sees(settings.audiences[name], alert.fleet, settings):
             raise InputError(f"The audience {name} does not see alert {number}, which is of another fleet.")

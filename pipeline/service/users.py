@@ -5,7 +5,7 @@ import secrets
 import unicodedata
 from dataclasses import replace
 
-from pipeline.errors import InputError, UsageError, suggest
+from pipeline.errors import InputError, Remedy, UsageError, suggest
 from pipeline.service.arguments import Words, choice_of
 from pipeline.service.context import Context
 from pipeline.store import Connection
@@ -31,7 +31,10 @@ def add_user(
     name, chosen = _checked_name(name), choice_of(role, list(Role))
     reach = _reach(context, chosen, audience, feed)
     if password is None and chosen != Role.SENDER:
-        raise UsageError("The account needs a password. Without a terminal, give --password-env VARIABLE.")
+        raise UsageError(
+            "The account needs a password.",
+            Remedy("Without a terminal, give {}.", "--password-env", "VARIABLE"),
+        )
     hashed = "" if password is None else _hashed(password, name)
     account = Account(key_of(name), name, chosen, *reach, context.now(), hashed)
     with context.database.write("accounts") as connection:

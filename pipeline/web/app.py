@@ -17,7 +17,7 @@ from pipeline.resources import bundled
 from pipeline.text import count, figure, listing, percent
 from pipeline.web import faults
 from pipeline.web.access import guards
-from pipeline.web.advice import linked, unstored
+from pipeline.web.advice import linked
 from pipeline.web.forms import Filling
 from pipeline.web.office import Office, office, workspace
 
@@ -68,7 +68,6 @@ def create_app(kept: Office) -> Flask:
     app.jinja_env.filters |= {"figure": figure, "counted": count, "listing": listing, "percent": percent}
     app.jinja_env.filters |= {
         "linked": linked,
-        "unstored": unstored,
         "local": _local,
         "zipped": _zipped,
         "paired": zip,

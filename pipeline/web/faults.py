@@ -37,7 +37,7 @@ def explained(error: BaseException) -> str:
     account = g.get("account")
     expert = account is not None and account.is_expert
     if isinstance(error, InputError) or (expert and isinstance(error, FleetrelError)):
-        return str(error)
+        return error.message
     if isinstance(error, FleetrelError):
         log.warning("%s: %s", request.endpoint, error)
     else:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pipeline.ata import ata_code, chapter_of
-from pipeline.errors import InputError, suggest
+from pipeline.errors import InputError, Remedy, suggest
 from pipeline.feeds.formats.cells import folded
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.store.records import components, evidence
@@ -43,8 +43,13 @@ def aim_of(snapshot: Snapshot, alert: Alert, ata: str, part: str, tails: Sequenc
     code = ata_code(ata) if ata.strip() else ""
     if code and alert.ata and chapter_of(code) != chapter_of(alert.ata):
         raise InputError(
-            f"The case is on ATA {alert.ata}, and {code} lies outside that chapter. Check the code, or open "
-            f"a case for it: fleetrel case open --title T --fleet F --from PERIOD --ata {code}"
+            f"The case is on ATA {alert.ata}, and {code} lies outside that chapter.",
+            Remedy(
+                "Check the code, or open a case for it: {}",
+                "case open",
+                "--title T --fleet F --from PERIOD --ata",
+                code,
+            ),
         )
     own = aircraft_of(snapshot, alert) if tails else []
     found = tuple(sorted({tail_among(own, typed, alert) for typed in tails}))

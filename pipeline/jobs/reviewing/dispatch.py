@@ -107,7 +107,7 @@ def remake(snapshot: Snapshot, message: Message, period: Period, now: datetime) 
     review = to_report(snapshot, period, now)
     report = next(each for each in make_reports(snapshot, review, now)[1] if each.name == message.audience)
     if report.waits:
-        outbox.recall(connection, message.id, f"It now waits for: fleetrel release {period}")
+        outbox.recall(connection, message.id, f"It now waits for the release of {period}.")
         press(connection, review, now)
         jobs.mark_unheard(connection, message.audience, message.name)
         announce_in(snapshot, now)

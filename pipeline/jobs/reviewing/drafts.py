@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 
 from pipeline.briefing import Briefing
 from pipeline.delivery.outbox import post, recipients_of
+from pipeline.errors import Message, Remedy
 from pipeline.jobs.reviewing.released import is_outgrown
 from pipeline.periods import Period
 from pipeline.render.notices import reminder_letter
@@ -33,9 +34,10 @@ class OpenDraft:
 
     def sentence(self, settings: Settings) -> str:
         since = f" since {self.since.astimezone(settings.zone):%Y-%m-%d}" if self.since else ""
-        return (
+        return Message(
             f"The review of {self.period.title} is a draft (revision {self.revision}), and has waited for "
-            f"its release{since}. Read it, then: fleetrel release {self.period}"
+            f"its release{since}.",
+            Remedy("Read it, then: {}", "release", self.period),
         )
 
 

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from pipeline.delivery.message import packed
 from pipeline.delivery.outbox import recipients_of, terms_of
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Remedy
 from pipeline.jobs.reviewing import drafts
 from pipeline.jobs.reviewing.dangerous import announce_in
 from pipeline.jobs.reviewing.dispatch import dispatch, letter_for
@@ -33,7 +33,9 @@ class Approved:
 def latest(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:
     """The revision that a release would approve, up to date with the data and the settings."""
     if period not in reviews.current(snapshot.connection, period.every):
-        raise InputError(f"There is no review of {period} yet. Make it first: fleetrel review {period}")
+        raise InputError(
+            f"There is no review of {period} yet.", Remedy("Make it first: {}", "review", period)
+        )
     return to_report(snapshot, period, now)
 
 

@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Remedy
 from pipeline.periods import Period
 from pipeline.review.alerts.expectation import in_service, weights_of
 from pipeline.review.alerts.findings import with_findings
@@ -27,12 +27,14 @@ def explain(
     """Record the cause for the alert and those that show the same rise at the same time, and give them."""
     connection, named = snapshot.connection, find_alert(snapshot.connection, alert_id)
     if named.retracted:
-        raise InputError(f"Later data undid alert {named.id}. List those that stand: fleetrel alerts --all")
+        raise InputError(
+            f"Later data undid alert {named.id}.", Remedy("List those that stand: {}", "alerts", "--all")
+        )
     every = named.opened.every
     reviewed = max(reviews.current(connection, every))
     until = until and Period.of_month(until.last_month, every)
     if until and until < (named.cleared - 1 if named.cleared else reviewed):
-        raise InputError(f"Alert {named.id} has outlasted {until} already. Give a later --until, or none.")
+        raise InputError(f"Alert {named.id} has outlasted {until} already. Give a later end, or none.")
     alerts = with_findings(snapshot, [each for each in all_alerts(connection, every) if not each.retracted])
     finding = next(each.finding for each in alerts if each.id == named.id)
     dangerous = {name for name, kind in snapshot.settings.kinds.items() if kind.dangerous}

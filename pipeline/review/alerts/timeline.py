@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Remedy
 from pipeline.periods import Period
 from pipeline.review.alerts.evaluate import Accepted, Judged, keys_of
 from pipeline.review.alerts.state import State
@@ -25,7 +25,7 @@ def find_alert(connection: Connection, alert_id: int) -> Alert:
     for alert in all_alerts(connection):
         if alert.id == alert_id:
             return alert
-    raise InputError(f"There is no alert {alert_id}. List them with: fleetrel alerts --all")
+    raise InputError(f"There is no alert {alert_id}.", Remedy("List them with: {}", "alerts", "--all"))
 
 
 def accept_level(connection: Connection, alert: Alert) -> Period:

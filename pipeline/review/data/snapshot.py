@@ -11,7 +11,7 @@ import pandas as pd
 from pipeline.ata import is_section, stored_as
 from pipeline.coding import factorized
 from pipeline.columns import Columns
-from pipeline.errors import InputError, suggest
+from pipeline.errors import InputError, Message, Remedy, suggest
 from pipeline.periods import MONTHS_IN, Every, Period
 from pipeline.review.data.coverage import GROUP, Coverage, coverage_of
 from pipeline.review.data.exposure import Exposure, exposure_of, without_restated_totals
@@ -154,7 +154,9 @@ class Snapshot:
     @cached_property
     def coverage(self) -> Coverage:
         if self.empty:
-            raise InputError("The database holds no usage or events yet. Load some: fleetrel ingest FILE")
+            raise InputError(
+                "The database holds no usage or events yet.", Remedy("Load some: {}", "ingest", "FILE")
+            )
         stored = totals.who_sent_what(self.connection, self.first_month)
         sent, earlier = self.names.shown(stored), self.senders.iloc[:0]
         if self.first_month:
@@ -184,9 +186,10 @@ class Snapshot:
         if coarse.empty:
             return None
         longer = "year" if coarse["grain"].max() == MONTHS_IN["year"] else "quarter"
-        return (
+        return Message(
             f"Feed {listing(sorted(coarse['feed'].unique()))} has totals for a whole {longer}, which give "
-            f"no rate by {every}. Use --every {longer} to see them."
+            f"no rate by {every}.",
+            Remedy("Use {} to see them.", "--every", longer),
         )
 
     def kinds_texts(self, kinds: Collection[str]) -> list[str]:

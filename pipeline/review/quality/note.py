@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pipeline.errors import Message, Remedy
 from pipeline.periods import Period
 from pipeline.text import listing
 
@@ -17,11 +18,11 @@ class Note:
     topic: str
     text: str
     pressing: bool  # it bears on the period itself, and someone should settle it
-    command: str = ""  # that shows more; a report leaves it out
+    remedy: Remedy | None = None  # a report leaves it out
 
     @property
-    def with_command(self) -> str:
-        return f"{self.text} See: {self.command}" if self.command else self.text
+    def with_remedy(self) -> str:
+        return Message(self.text, self.remedy) if self.remedy else self.text
 
 
 def months_text(months: Iterable[int]) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Message, Remedy
 from pipeline.periods import Every, Period, periods_between
 from pipeline.review.alerts.evaluate import Judged, evaluate, no_memory
 from pipeline.review.alerts.explaining import explained_series, note_growth
@@ -33,7 +33,9 @@ def period_to_review(snapshot: Snapshot, every: Every, now: datetime, asked: Per
     today = snapshot.settings.period_at(now, every)
     span = snapshot.span(every)
     if span is None:
-        nothing = "The database holds no usage or events yet. Load some: fleetrel ingest FILE"
+        nothing = Message(
+            "The database holds no usage or events yet.", Remedy("Load some: {}", "ingest", "FILE")
+        )
         raise InputError(snapshot.too_coarse(every) or nothing)
     if asked and not span[0] <= asked <= span[1] and asked not in reviews.current(snapshot.connection, every):
         raise InputError(
@@ -44,7 +46,9 @@ def period_to_review(snapshot: Snapshot, every: Every, now: datetime, asked: Per
     for record in ("usage", None):
         if complete := [period for period in snapshot.periods(every, record) if period < today]:
             return complete[-1]
-    raise InputError(f"No {every} with data is over yet. For a provisional look: fleetrel review {span[1]}")
+    raise InputError(
+        f"No {every} with data is over yet.", Remedy("For a provisional look: {}", "review", span[1])
+    )
 
 
 def record_reviews(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:

@@ -11,7 +11,7 @@ from pipeline.cases.case import Case, find_case
 from pipeline.cases.editor import Editor, action_of
 from pipeline.cases.matrix import Matrix, read_matrix
 from pipeline.cases.unraised import unraised_alert
-from pipeline.errors import UsageError
+from pipeline.errors import Remedy, UsageError
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.service.arguments import DayLike, PeriodLike, Words, author_of, choice_of, day_of, period_of
 from pipeline.service.context import Context
@@ -40,7 +40,10 @@ def open_case(
         with _editing(context, by) as editor:
             return editor.open(alert, title)
     if not (title.strip() and fleet and start):
-        raise UsageError("Give the number of an alert; or else --title, --fleet and --from.")
+        raise UsageError(
+            "A case needs an alert, or else a title, a fleet and its first period.",
+            Remedy("Give the alert's number, or {}, --fleet and --from.", "--title"),
+        )
     first, tails = period_of(start), [tail] if tail else []
     with _editing(context, by) as editor:
         about = unraised_alert(editor.snapshot, fleet, first, kind or "failure", ata or "", tails, part or "")
@@ -80,7 +83,10 @@ def name_team(
     given = {"operations": operations, "research": research, "data": data, "manufacturer": manufacturer}
     members = {role: name for role, name in given.items() if name is not None}
     if not members:
-        raise UsageError("Give --operations, --research, --data or --manufacturer.")
+        raise UsageError(
+            "Name at least one member of the team.",
+            Remedy("Give {}, --research, --data or --manufacturer.", "--operations"),
+        )
     with _editing(context, by) as editor:
         editor.name_team(case, members)
     return list(members)
@@ -204,7 +210,9 @@ def update_action(
     values = {name: value for name, value in given.items() if value is not None}
     values |= {"effective": None} if no_effective else {}
     if not values:
-        raise UsageError("Say what changes, such as --done, --effective DATE or --due DATE.")
+        raise UsageError(
+            "Say what changes.", Remedy("Give {}, --effective DATE, --due DATE or the like.", "--done")
+        )
     with _editing(context, by) as editor:
         editor.change_action(case, action, **values)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Remedy
 from pipeline.feeds import Loaded, OpenQuestions
 from pipeline.feeds.loads.set_aside import export
 from pipeline.feeds.settling.loading import ENTRY_COLUMN
@@ -46,7 +46,9 @@ def mend_row(context: Context, entry: int, cells: Mapping[int, str], *, by: str)
     with TemporaryDirectory() as folder:
         found, file, header, row = _exported(context, entry, Path(folder))
         if not file or not set(cells) <= set(range(len(found.cells))):
-            raise InputError("This row has no such cells. Open it again from: fleetrel set-aside list")
+            raise InputError(
+                "This row has no such cells.", Remedy("Open it again from: {}", "set-aside list")
+            )
         own = len(row) - len(found.cells)
         mended = file.with_name(f"{Path(found.file).stem[:80]} row {found.row} mended.csv")
         with mended.open("w", encoding="utf-8-sig", newline="") as stream:
@@ -69,7 +71,9 @@ def _exported(
     with context.database.read() as connection:
         stored = next(aside.open_entries(connection, id=entry), None)
         if stored is None:
-            raise InputError("This row is no longer set aside. See which are: fleetrel set-aside list")
+            raise InputError(
+                "This row is no longer set aside.", Remedy("See which are: {}", "set-aside list")
+            )
         file = next(iter(export(connection, folder, id=entry)), None)
     header, row = list[str](), list[str]()
     if file:

@@ -71,7 +71,7 @@ def read_upload(
                 context, [path], **options, **how, check=check, progress=lambda _: nullcontext(advance)
             )[0]
         except SettingsError as error:
-            return InputError(str(error)) if account.is_expert else senders.Held(str(error))
+            return InputError(error.message) if account.is_expert else senders.Held(error.message)
 
     def hold(reason: str, dangerous: Sequence[str]) -> Read:
         held = replace(upload, held=reason)

@@ -14,7 +14,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import IO
 
-from pipeline.errors import InputError, suggest
+from pipeline.errors import InputError, Remedy, suggest
 from pipeline.feeds import feed_names
 from pipeline.jobs.inbox.arrivals import survey
 from pipeline.render.pages import write_whole
@@ -104,7 +104,7 @@ def waiting(context: Context, account: Account) -> list[Upload]:
 def find(context: Context, account: Account, upload_id: str) -> Upload:
     for upload in (each for each in waiting(context, account) if each.id == upload_id):
         return upload
-    raise InputError("This file no longer waits: it was loaded or discarded. See: fleetrel loads")
+    raise InputError("This file no longer waits: it was loaded or discarded.", Remedy("See: {}", "loads"))
 
 
 def keep(context: Context, upload: Upload) -> Upload:

@@ -184,7 +184,7 @@ def _dossier(number: int) -> Dossier:
     try:
         return evidence.dossier(workspace(), number)
     except InputError as error:
-        abort(404, str(error))
+        abort(404, error.message)
 
 
 def _change(

@@ -94,7 +94,7 @@ def first(key: str) -> Response:
         )
     except InputError as error:
         return make_response(
-            render_template("accounts/first.html", reason=str(error), name=typed("name")), 400
+            render_template("accounts/first.html", reason=error.message, name=typed("name")), 400
         )
     office().first_key = ""
     sign_in(account)

@@ -66,7 +66,7 @@ def view() -> ResponseReturnValue:
     try:
         found = explore.explore(context, scope)
     except InputError as error:
-        page = render_template("explore.html", **form, scope=scope, found=None, reason=str(error))
+        page = render_template("explore.html", **form, scope=scope, found=None, reason=error.message)
         return page, 400 if choices.periods else 200
     scope, (number, pages) = found.scope, asked_page(found.rows)
     events = explore.events(context, scope, skip=(number - 1) * ROWS, most=ROWS) if found.rows else []

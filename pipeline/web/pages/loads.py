@@ -111,7 +111,7 @@ def row(number: int) -> str:
     try:
         return render_template("loads/mend.html", row=mending.row_to_mend(workspace(), number))
     except InputError as error:
-        abort(404, str(error))
+        abort(404, error.message)
 
 
 @routes.post("/set-aside/<int:number>")

@@ -31,7 +31,7 @@ def own_password() -> Response:
         if not checked(me().name, request.form.get("old-password", "")):
             raise InputError("The present password is wrong.")
     except InputError as error:
-        return refuse(str(error), back)
+        return refuse(error.message, back)
 
     def go_on(changed: Account) -> str:
         sign_in(changed)

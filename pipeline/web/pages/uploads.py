@@ -74,7 +74,7 @@ def send() -> Response:
             for file in files
         ]
     except InputError as error:
-        return refuse(str(error), back)
+        return refuse(error.message, back)
     title = f"Reading {sent[0].file if len(sent) == 1 else count(len(sent), 'file')}"
     return perform_apart(title, Job.of(reading.read_next, account, [each.id for each in sent]), back, _show)
 
@@ -86,7 +86,7 @@ def from_inbox() -> Response:
     try:
         upload = shelf.from_inbox(workspace(), me(), typed("path"))
     except InputError as error:
-        return refuse(str(error), back)
+        return refuse(error.message, back)
     return perform_apart(f"Reading {upload.file}", Job.of(reading.read_upload, me(), upload.id), back, _show)
 
 
@@ -129,7 +129,7 @@ def options(upload_id: str) -> Response:
         answers = upload.answers | answers_of([typed("answer")] if typed("answer") else [])
         shelf.restate(workspace(), me(), upload, typed("feed"), bool(typed("replace")), conventions)
     except FleetrelError as error:
-        return refuse(str(error), back)
+        return refuse(error.message, back)
     job = Job.of(reading.read_upload, me(), upload.id, answers=answers)
     return perform_apart(f"Reading {upload.file}", job, back, _show)
 
