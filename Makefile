@@ -1,15 +1,21 @@
 # Each target installs what it needs into .venv. On Windows, use the pip commands in the README.
 PYTHON ?= python3
 BIN := .venv/bin
+# A process for each core, with one thread of arithmetic each, and modules compiled only once.
+PYTEST = OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal
 
-.PHONY: demo test lint bench bench-world reference pictures soak lowest freeze
+.PHONY: demo test test-all lint bench bench-world reference pictures soak lowest freeze
 .PRECIOUS: .venv/with-%
 
 demo: .venv/with-postgres
 	$(BIN)/fleetrel demo
 
 test: .venv/with-test
-	$(BIN)/pytest -n auto
+	$(PYTEST) -m "not slow"
+
+# The quick tests, then the rest. tests/tiers.py says which are which.
+test-all: test
+	$(PYTEST) -m slow
 
 lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .
@@ -35,16 +41,17 @@ pictures: .venv/with-test
 SEEDS ?= 200
 FIRST ?= 0
 soak: .venv/with-test
-	FLEETREL_SOAK_MONTHS=12 FLEETREL_SEEDS=$(SEEDS) FLEETREL_FIRST_SEED=$(FIRST) $(BIN)/pytest -n auto tests/soak
+	FLEETREL_SOAK_MONTHS=12 FLEETREL_SEEDS=$(SEEDS) FLEETREL_FIRST_SEED=$(FIRST) $(PYTEST) tests/soak
 
-# The tests and the demo, with every dependency at the lowest version that pyproject.toml allows.
+# The quick tests and the demo, with every dependency at the lowest version that pyproject.toml allows.
+lowest: BIN := build/lowest/bin
 lowest:
 	rm -rf build/lowest
 	$(PYTHON) -m venv build/lowest
 	$(PYTHON) tools/lowest.py > build/lowest/constraints.txt
-	build/lowest/bin/pip install --quiet --constraint build/lowest/constraints.txt --editable ".[test]"
-	build/lowest/bin/fleetrel demo build/lowest/demo
-	build/lowest/bin/pytest -n auto
+	$(BIN)/pip install --quiet --constraint build/lowest/constraints.txt --editable ".[test]"
+	$(BIN)/fleetrel demo build/lowest/demo
+	$(PYTEST) -m "not slow"
 
 # Record a release for tests/released to hold later code to: make freeze COMMIT=7b73963
 freeze:

@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -11,11 +12,25 @@ from pipeline.cli import main
 from tests import declared_columns
 from tests.desk import Desk
 from tests.postgres import Cluster, find_binaries
-from tests.schema import replayed_upgrade
+from tests.shortcuts import replayed_upgrade, share_between_engines
+from tests.tiers import is_slow
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 declared_columns.watch()
+share_between_engines()
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out of `make test`, and run by `make test-all`")
+    gc.set_threshold(50_000)  # as every command does
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for test in filter(is_slow, items):
+        test.add_marker("slow")
+    gc.freeze()  # the modules stay, so no collection need go through them, here or in a forked worker
 
 
 @pytest.hookimpl(wrapper=True)
