@@ -12,7 +12,8 @@ from pipeline.delivery.outbox import post, recipients_of, repost, terms_of
 from pipeline.jobs.inbox.memory import recalled
 from pipeline.jobs.reviewing.dangerous import announce_in, warnings_for
 from pipeline.jobs.reviewing.drafts import press
-from pipeline.jobs.reviewing.publish import to_report
+from pipeline.jobs.reviewing.recording import record
+from pipeline.jobs.reviewing.released import reportable
 from pipeline.jobs.reviewing.reports import Report, make_reports
 from pipeline.jobs.reviewing.sightings import is_owed, sight
 from pipeline.periods import Period, month_number
@@ -104,7 +105,7 @@ def remake(snapshot: Snapshot, message: Message, period: Period, now: datetime) 
     if any(each.id > message.id and reaches(each) >= reaches(message) for each in others):
         outbox.dismiss(connection, message.id, "A later mail on this period takes its place.")
         return
-    review = to_report(snapshot, period, now)
+    review = reportable(snapshot, record(snapshot, period, now), now)
     report = next(each for each in make_reports(snapshot, review, now)[1] if each.name == message.audience)
     if report.waits:
         outbox.recall(connection, message.id, f"It now waits for the release of {period}.")

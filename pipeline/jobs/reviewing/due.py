@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
 from pipeline.jobs.reviewing.files import write_owed
-from pipeline.jobs.reviewing.publish import Published, issue, record
+from pipeline.jobs.reviewing.publish import Published, issue
+from pipeline.jobs.reviewing.recording import record
 from pipeline.jobs.reviewing.sightings import BULK_MONTHS
 from pipeline.jobs.reviewing.timetable import due_at, last_due, reached
 from pipeline.periods import Period

@@ -7,12 +7,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pipeline.cases import open_for_adopted
 from pipeline.jobs.reviewing.files import write_owed
+from pipeline.jobs.reviewing.recording import record
 from pipeline.periods import Every, Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.rates.reviewed import view_for
-from pipeline.review.revisions.record import period_to_review, record_reviews
+from pipeline.review.revisions.record import period_to_review
 from pipeline.settings import Settings
 from pipeline.store import Database
 from pipeline.store.reviewing import reviews, sign_off
@@ -79,7 +79,7 @@ def issue(
 ) -> Published:
     """All but writing the files and sending the mail, in the snapshot's transaction."""
     before = reviews.current(snapshot.connection, period.every)
-    review = (to_report if report else record)(snapshot, period, now)
+    review = record(snapshot, period, now)
     after = reviews.current(snapshot.connection, period.every)
     revised = [p for p, old in before.items() if old.reported_at and after[p].id != old.id and p != period]
     if not report:
@@ -88,9 +88,10 @@ def issue(
     # Jinja and XlsxWriter are slow to load.
     from pipeline.jobs.reviewing.dangerous import announce_in
     from pipeline.jobs.reviewing.dispatch import dispatch
+    from pipeline.jobs.reviewing.released import reportable
     from pipeline.jobs.reviewing.reports import make_reports
 
-    snapshot = view_for(snapshot, period)
+    review, snapshot = reportable(snapshot, review, now), view_for(snapshot, period)
     if send and not snapshot.settings.review.approval:
         sign_off.end_draft(snapshot.connection, review.id)
     briefing, reports = make_reports(snapshot, review, now)
@@ -98,18 +99,3 @@ def issue(
     if send and briefing.draft:  # dangerous events wait for no release
         announce_in(snapshot, now)
     return Published(review, revised, briefing, {each.name: each.page for each in reports}, posted)
-
-
-def to_report(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:
-    """The latest revision, up to date with the data and with the audiences' settings."""
-    from pipeline.jobs.reviewing.released import is_outgrown, reopened
-
-    review = record(snapshot, period, now)
-    return reopened(snapshot, review, now) if is_outgrown(snapshot, review) else review
-
-
-def record(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:
-    """Bring the stored reviews up to date, and the cases that follow from them."""
-    review = record_reviews(snapshot, period, now)
-    open_for_adopted(view_for(snapshot, period), period, now)
-    return review

@@ -40,3 +40,8 @@ def reopened(snapshot: Snapshot, review: StoredReview, now: datetime) -> StoredR
     if review.id not in sign_off.releases(snapshot.connection):
         return review
     return reviews.repeat(snapshot.connection, review, now)
+
+
+def reportable(snapshot: Snapshot, review: StoredReview, now: datetime) -> StoredReview:
+    """The revision itself, or the next if the audiences' settings have outgrown its release."""
+    return reopened(snapshot, review, now) if is_outgrown(snapshot, review) else review

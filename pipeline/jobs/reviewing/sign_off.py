@@ -11,8 +11,8 @@ from pipeline.errors import InputError, Remedy
 from pipeline.jobs.reviewing import drafts
 from pipeline.jobs.reviewing.dangerous import announce_in
 from pipeline.jobs.reviewing.dispatch import dispatch, letter_for
-from pipeline.jobs.reviewing.publish import to_report
-from pipeline.jobs.reviewing.released import digest_of, reopened
+from pipeline.jobs.reviewing.recording import record
+from pipeline.jobs.reviewing.released import digest_of, reopened, reportable
 from pipeline.jobs.reviewing.reports import Report, make_reports
 from pipeline.periods import Period
 from pipeline.render.mail import Letter
@@ -36,7 +36,7 @@ def latest(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:
         raise InputError(
             f"There is no review of {period} yet.", Remedy("Make it first: {}", "review", period)
         )
-    return to_report(snapshot, period, now)
+    return reportable(snapshot, record(snapshot, period, now), now)
 
 
 def token_of(snapshot: Snapshot, review: StoredReview) -> str:
