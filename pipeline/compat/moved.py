@@ -4,6 +4,9 @@ Paths are written without `pipeline.` in front. Move something, and add one line
 """
 
 MODULES = {
+    "briefing.findings": "findings.alert_groups",
+    "briefing.programme.deferrals": "review.deferrals",
+    "briefing.views": "review.revisions.views",
     "cli.analysis": "cli.analyses.common",
     "cli.feeds": "cli.loading.feeds",
     "cli.ingest": "cli.loading.ingest",
@@ -148,6 +151,7 @@ MODULES = {
 }
 
 NAMES = {
+    "briefing.findings.Finding": "findings.alert_groups.AlertGroup",
     "cli.analysis.read_file": "compat.retired.read_file",
     "cli.analysis.read_part": "compat.retired.read_part",
     "cli.analysis.require_one_source": "service.analyses.sources.require_one_source",
@@ -165,6 +169,7 @@ NAMES = {
     "feeds.matching.Misfit": "feeds.layouts.binding.NearMiss",
     "jobs.dangerous.BULK_MONTHS": "jobs.reviewing.sightings.BULK_MONTHS",
     "jobs.dangerous.Outlook": "jobs.reviewing.sightings.Outlook",
+    "render.cases.items.case_items": "compat.first_page.case_items",
     "review.briefing.disguise.Disguise": "compat.retired.Disguise",
     "review.briefing.disguise.disguise_of": "compat.retired.disguise_of",
     "review.briefing.views.History": "briefing.views.RecentPeriods",

@@ -62,7 +62,7 @@ def test_a_case_keeps_every_change_with_who_and_when(any_desk, monkeypatch):
 
 def test_an_alert_has_one_open_case_at_a_time(case):
     alert = case.json("case show 1")["alert"]
-    assert "has an open case already: fleetrel case show 1" in case.run(f"case open {alert}", code=1).err
+    assert "case already. See: fleetrel case show 1" in case.run(f"case open {alert}", code=1).err
     assert "stays open" in case.run("case close 1 --reason Stalled").err
     assert case.json(f"case open {alert}") == {"id": 2, "alert": alert}
     assert "case show 2" in case.run("case reopen 1 --reason Again", code=1).err
