@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
 from pipeline.feeds.formats.sheet import place_of
+from pipeline.feeds.record_types import MONTHLY
 from pipeline.store import Connection
 from pipeline.store.loading import duplicates
 from pipeline.text import count
@@ -21,7 +22,7 @@ class Omission(NamedTuple):
 
 
 def omitted_by(connection: Connection, feed: str, stored: "Stored") -> Omitted:
-    tables = [name for name in ("usage", "events") if stored.tally.unchanged and stored.sizes[name]]
+    tables = [name for name in MONTHLY if stored.tally.unchanged and stored.sizes[name]]
     found = {name: duplicates.left_out(connection, name, feed, stored.since[name]) for name in tables}
     return {name: ids for name, ids in found.items() if ids}
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from pipeline.errors import InputError
 from pipeline.feeds.layouts.recognition import way_out
+from pipeline.feeds.record_types import BY_TABLE, MONTHLY
 from pipeline.feeds.rows.register import UNPLACED
 from pipeline.feeds.settling.counters import BACKWARDS, TOO_FAST
 from pipeline.feeds.settling.loading import Job, Stored
@@ -31,7 +32,7 @@ def refuse_if_mostly_bad(file: str, rows: int, reasons: Counter[str], examples: 
 def refuse_twin_sheets(connection: Connection, jobs: Sequence[Job], stored: Stored) -> None:
     """Rows without an id add up within a file, so a copy of a sheet would double them."""
     logs = {job.sheet_id: log for job, log in zip(jobs, stored.logs, strict=True)}
-    for table in ("usage", "events"):
+    for table in MONTHLY:
         if sum(any(record.table == table for record in job.reader.match.records) for job in jobs) < 2:
             continue
         for *twins, equal in duplicates.twin_sheets(connection, table, stored.since[table]):
@@ -55,12 +56,6 @@ def refuse_false_ids(file: str, stored: Stored) -> None:
 
 def repeats(stored: Stored) -> str:
     tally = stored.tally
-    what = (
-        "tail and start"
-        if stored.sizes["aircraft"]
-        else "installation"
-        if stored.sizes["components"]
-        else "id"
-    )
+    what = next((BY_TABLE[table].identified_by for table in +stored.sizes), "id")
     rows = f"{count(tally.repeated, 'row')} with the {what} of an earlier row but other values"
     return f"{rows}, first row {tally.first_repeated_row}"

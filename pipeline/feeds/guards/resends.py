@@ -6,19 +6,13 @@ import pandas as pd
 
 from pipeline.feeds.guards.open_items import placed
 from pipeline.feeds.questions import Question, choices
+from pipeline.feeds.record_types import BY_TABLE, MONTHLY, Declaration
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.loading import Job, Stored
 from pipeline.feeds.settling.versions import settle
 from pipeline.store.loading import bulk, journal, resends
 from pipeline.text import count
 
-_BY_MONTH = ("usage", "events")
-_SCOPE = {
-    "aircraft": ["fleet", "operator"],
-    "components": ["part", "month"],
-    "measurements": ["part", "month"],
-    "deferrals": ["fleet", "operator", "month"],
-}
 _FEW_TWINS = 2  # rows that are equal to stored ones by chance
 # Shares of the stored rows. So few before or after the file's days were rather deleted than not exported;
 # and a file that lacks more than the second is an extract.
@@ -31,21 +25,16 @@ def remove_what_is_gone(
     """Counts the rows removed. `kinds` are those that the file reports, beside any that its rows have."""
     connection, feed, removed = change.connection, jobs[0].reader.match.feed.name, 0
     sheet_ids = [job.sheet_id for job in jobs]
-    for table in (name for name in +stored.sizes if stored.since[name] and (told or name in _BY_MONTH)):
-        start, months = stored.since[table], None
-        if table in _BY_MONTH and not (months := resends.months_held(connection, table, feed, sheet_ids)):
+    for table in (name for name in +stored.sizes if stored.since[name] and (told or name in MONTHLY)):
+        declared, start, months = BY_TABLE[table], stored.since[table], None
+        if table in MONTHLY and not (months := resends.months_held(connection, table, feed, sheet_ids)):
             continue
         new = _with_months(resends.new_rows(connection, table, start, months))
         held = _with_months(resends.held_rows(connection, table, feed, start, months))
-        if table == "deferrals":
+        if "operator" in declared.replaces_within and not (declared.placed or declared.is_register):
             new, held = placed(new, change.register), placed(held, change.register)
-        held = held[
-            ~held["sheet_id"].isin(stored.apart)
-            & _among(held, new, _SCOPE.get(table, ["fleet", "operator", "month", "grain"]))
-        ]
-        held = held.assign(edited=_edited(table, held, new))
-        if table == "events":
-            held = _of_its_kinds(held, new, kinds)
+        held = held[~held["sheet_id"].isin(stored.apart) & _among(held, new, list(declared.replaces_within))]
+        held = _of_its_kinds(held.assign(edited=_edited(declared, held, new)), new, kinds)
         gone = held[~held["resent"]]
         if len(gone) and (told or _confirmed(change, jobs, held, new, stored)):
             resends.take_back(connection, table, gone["id"].tolist(), sheet_ids[0])
@@ -81,11 +70,11 @@ def _among(rows: pd.DataFrame, others: pd.DataFrame, names: list[str]) -> "pd.Se
     return pd.Series(found, rows.index, dtype=bool)
 
 
-def _edited(table: str, held: pd.DataFrame, new: pd.DataFrame) -> "pd.Series[bool]":
+def _edited(declared: Declaration, held: pd.DataFrame, new: pd.DataFrame) -> "pd.Series[bool]":
     """Stored rows that the file seems to hold under another key. Two rows with ids of their own are two."""
     fresh = new[~new["resent"]]
     edited = _among(held, fresh, ["day", "digest"])
-    if table == "events":
+    if "kind" in declared.fields:
         worded = fresh[fresh["description"] != ""]
         edited |= _among(held, worded, ["day", "description"]) | _among(
             held, worded, ["tail", "ata", "description", "month"]

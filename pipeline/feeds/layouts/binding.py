@@ -18,6 +18,7 @@ from pipeline.feeds.layouts.layout import (
     RecordType,
     Source,
 )
+from pipeline.feeds.record_types import RECORD_TYPES, Declaration
 from pipeline.text import listing
 
 # Remarks in brackets that leave a column's meaning as it is. Any other, such as (x1000), changes it.
@@ -52,10 +53,12 @@ class BoundRecord:
     needs_cause: Sequence[tuple[Condition, int]] = ()
 
     @property
+    def declaration(self) -> Declaration:
+        return RECORD_TYPES[self.type].variant(self.fields)
+
+    @property
     def table(self) -> str:
-        if self.type == "removals":
-            return "components"
-        return "counters" if set(COUNTERS) & set(self.fields) else self.type
+        return self.declaration.table
 
     @property
     def positions(self) -> set[int]:

@@ -1,68 +1,34 @@
 """A feed file: where each field of each record stands in a source's files."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, PositiveFloat, model_validator
 
 from pipeline.errors import suggest
 from pipeline.feeds.formats.cells import folded
+from pipeline.feeds.record_types import RECORD_TYPES, events, shared, usage
 from pipeline.settings.feeds import Conventions
 from pipeline.settings.toml import Section
 from pipeline.text import fits
 
-RecordType = Literal["aircraft", "usage", "events", "components", "measurements", "removals", "deferrals"]
+if TYPE_CHECKING:
+    RecordType = str
+else:
+    RecordType = Literal[*RECORD_TYPES]
 
-STANDARD_COLUMNS: dict[RecordType, tuple[str, ...]] = {
-    "aircraft": ("tail", "fleet", "operator", "from", "to", "msn", "engines"),
-    "usage": ("date", "id", "tail", "fleet", "operator", "hours", "cycles"),
-    "events": (
-        *("date", "kind", "id", "tail", "fleet", "operator", "count", "ata", "part", "serial"),
-        *("minutes", "phase", "cause", "source", "description"),
-    ),
-    "components": (
-        *("part", "serial", "tail", "installed", "position", "removed", "reason", "finding"),
-        *("hours_at_install", "cycles_at_install"),
-    ),
-    "measurements": ("part", "serial", "date", "parameter", "value", "age"),
-    "deferrals": ("tail", "raised", "category", "id", "ata", "due", "closed", "description"),
+STANDARD_COLUMNS = {
+    name: tuple(field.name for field in each.standard) for name, each in RECORD_TYPES.items() if each.standard
 }
-DATE_PARTS = ("year", "quarter", "month", "day")
-COUNTERS = ("total_hours", "total_cycles")
-DELAY_FIELDS = ("delay_code", "technical")  # either makes a log one of delays, whose kinds are worked out
-_DATED = (*DATE_PARTS, "status", "withdrawn")
-FIELDS: dict[RecordType, tuple[str, ...]] = {
-    **STANDARD_COLUMNS,
-    "components": (*STANDARD_COLUMNS["components"], "mode", "last_good"),
-    "deferrals": (
-        *STANDARD_COLUMNS["deferrals"],
-        *("fleet", "operator", "extended", "state", "status", "withdrawn"),
-    ),
-    "removals": (
-        *("date", "tail", "position", "part", "serial", "part_on", "serial_on", "reason", "finding"),
-        *("hours_on_wing", "cycles_on_wing", "mode", *DATE_PARTS),
-    ),
-    "usage": (*STANDARD_COLUMNS["usage"], *COUNTERS, *_DATED),
-    "events": (*STANDARD_COLUMNS["events"], *DELAY_FIELDS, "cancelled", *_DATED),
-    "measurements": (*STANDARD_COLUMNS["measurements"], *_DATED),
+FIELDS = {name: tuple(each.fields) for name, each in RECORD_TYPES.items()}
+NEEDS = {name: each.needs for name, each in RECORD_TYPES.items()}
+DURATIONS: dict[str, str] = {
+    name: field.unit
+    for each in RECORD_TYPES.values()
+    for name, field in each.fields.items()
+    if field.sort == "duration" and field.unit
 }
-
-_WHEN, _WHO = ("date", "year", "month", "day"), ("tail", "fleet")
-NEEDS: dict[RecordType, tuple[tuple[str, ...], ...]] = {  # one field of each group
-    "aircraft": (("tail",), ("fleet",)),
-    "usage": (_WHEN, _WHO, ("hours", "cycles", *COUNTERS)),
-    "events": (_WHEN, _WHO, ("kind", *DELAY_FIELDS)),
-    "removals": (_WHEN, ("tail",), ("part",), ("serial",)),
-    "components": (("part",), ("serial",), ("tail",), ("installed",)),
-    "measurements": (("part",), ("serial",), _WHEN, ("parameter",), ("value",)),
-    "deferrals": (("tail",), ("raised",), ("category",)),
-}
-DURATIONS = {
-    "hours": "hours",
-    "total_hours": "hours",
-    "hours_at_install": "hours",
-    "hours_on_wing": "hours",
-    "minutes": "minutes",
-}
+DATE_PARTS = tuple(field.name for field in shared.DATE_PARTS)
+COUNTERS, DELAY_FIELDS = usage.COUNTERS, events.DELAY_FIELDS
 
 
 def standard_header(record: RecordType) -> list[str]:

@@ -4,17 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date
 
+from pipeline.feeds.record_types import DECLARATIONS
 from pipeline.feeds.settling.outcome import SheetLog
 from pipeline.settings import Settings
 from pipeline.text import count, listing
-
-_NOUNS = {
-    "counters": "counter reading",
-    "components": "installation",
-    "removals": "removal",
-    "measurements": "measurement",
-    "deferrals": "deferred defect",
-}
 
 
 def summary_of(logs: Sequence[SheetLog], settings: Settings) -> str:
@@ -23,19 +16,17 @@ def summary_of(logs: Sequence[SheetLog], settings: Settings) -> str:
     for log in logs:
         records.update(log.records)
         totals |= {name: totals.get(name, 0) + more for name, more in log.totals.items()}
-    flights = totals.get("cycles") == records["usage"] and not any(log.of_periods for log in logs)
-    things = [count(records["usage"], "flight") if flights else count(records["usage"], "usage row")] * bool(
-        records["usage"]
-    )
-    things += [count(records[name], noun) for name, noun in _NOUNS.items() if records[name]]
+    counted = [(each, records[name]) for name, each in DECLARATIONS.items() if records[name]]
+    cycles = None if any(log.of_periods for log in logs) else totals.get("cycles")
+    flights = {each.name for each, n in counted if each.monthly and each.totals and n == cycles}
+    things = [count(n, "flight" if each.name in flights else each.noun) for each, n in counted if each.noun]
     for name, kind in settings.kinds.items():
         things += [count(totals[name], name.replace("_", " "), kind.label)] if name in totals else []
     things += [count(totals["withdrawn"], "withdrawal")] if totals.get("withdrawn") else []
     tails = len(set().union(*(log.tails for log in logs)))
     if not things and not totals.get("uncharged"):
-        return (
-            f"A register of {count(tails, 'aircraft', 'aircraft')}." if records["aircraft"] else "No records."
-        )
+        register = any(each.is_register for each, _ in counted)
+        return f"A register of {count(tails, 'aircraft', 'aircraft')}." if register else "No records."
     text = listing(things or ["No technical delays"], most=12) + (
         f" of {count(tails, 'aircraft', 'aircraft')}" if tails else ""
     )

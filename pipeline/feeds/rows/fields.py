@@ -22,8 +22,10 @@ from pipeline.feeds.layouts.binding import Bound, BoundRecord
 from pipeline.feeds.layouts.layout import DATE_PARTS, DELAY_FIELDS, Condition
 from pipeline.feeds.layouts.recognition import Match
 from pipeline.feeds.questions import Interview
+from pipeline.feeds.record_types import Field
+from pipeline.feeds.record_types.declaration import Parser
 from pipeline.feeds.rows.delays import Interruption, interruption_of, minutes_late
-from pipeline.feeds.rows.parsers import DATES, NUMBERS, Parser, date_from_parts, field_parser, verdict
+from pipeline.feeds.rows.parsers import date_from_parts, field_parser, rarely_repeats, verdict
 from pipeline.feeds.values.column import Column, Mask, Objects, objects
 from pipeline.feeds.values.dates import swap_day_and_month
 from pipeline.feeds.values.notation import Notation, Signs
@@ -56,14 +58,14 @@ class FieldReader:
         cls, match: Match, settings: Settings, inherited: Signs, interview: Interview | None = None
     ) -> "FieldReader":
         bound = [
-            (name, term.at)
+            (record.declaration.fields[name], term.at)
             for record in match.records
             for name, field in record.fields.items()
             for term in field.terms
             if term.at is not None
         ]
-        dates = {at for name, at in bound if name in (*DATES, "month", "day")}
-        numbers = {at for name, at in bound if name in NUMBERS}
+        dates = {at for each, at in bound if each.sort == "date" or each.name in ("month", "day")}
+        numbers = {at for each, at in bound if each.is_figure}
         tests = (each for record in match.records for each in record.tests)
         numbers |= {at for test, at in tests if test.above is not None or test.below is not None} - dates
         layout = match.feed.layout
@@ -82,16 +84,16 @@ class FieldReader:
 
     def fields(self, record: BoundRecord, cells: Objects, faults: dict[int, Fault]) -> dict[str, Column]:
         """A value that is refused becomes None, and its row gets a fault unless it has one."""
-        fields = {}
+        fields, declared = {}, record.declaration.fields
         if parts := {name: record.fields[name] for name in DATE_PARTS if name in record.fields}:
             fields["date"] = self._date_from(parts, cells, faults)
         bounds = {name: bound for name, bound in record.fields.items() if name not in DATE_PARTS}
         if any(name in bounds for name in DELAY_FIELDS):
             own = {name: bounds.pop(name) for name in _OF_A_DELAY if name in bounds}
-            fields |= self._interruptions(own, cells, faults)
+            fields |= self._interruptions(own, declared, cells, faults)
         for name, bound in bounds.items():
-            terms = [self._parsed(name, term, cells, faults) for term in bound.terms]
-            fields[name] = self._combined(name, bound, terms, faults) if len(terms) > 1 else terms[0]
+            terms = [self._parsed(declared[name], term, cells, faults) for term in bound.terms]
+            fields[name] = self._combined(declared[name], bound, terms, faults) if terms[1:] else terms[0]
         return fields
 
     def dates(self, record: BoundRecord, cells: Objects) -> Column:
@@ -100,7 +102,7 @@ class FieldReader:
         return (
             self._date_from(parts, cells, {})
             if parts
-            else self._parsed("date", record.fields["date"], cells, {})
+            else self._parsed(record.declaration.fields["date"], record.fields["date"], cells, {})
         )
 
     def title(self, record: BoundRecord, name: str) -> str:
@@ -112,24 +114,25 @@ class FieldReader:
             swap_day_and_month(cell) if at in self.notation.swapped else cell for at, cell in enumerate(cells)
         ]
 
-    def _parser(self, name: str, bound: Bound) -> Parser:
+    def _parser(self, field: Field, bound: Bound) -> Parser:
         if id(bound) not in self._parsers:
-            self._parsers[id(bound)] = field_parser(name, bound, self.notation, self.settings)
+            self._parsers[id(bound)] = field_parser(field, bound, self.notation, self.settings)
         return self._parsers[id(bound)]
 
     def _title(self, name: str, bound: Bound) -> str:
         return name if bound.at is None else self.match.table.header[bound.at]
 
-    def _parsed(self, name: str, bound: Bound, cells: Objects, faults: dict[int, Fault]) -> Column:
+    def _parsed(self, field: Field, bound: Bound, cells: Objects, faults: dict[int, Fault]) -> Column:
         raw = _raw(bound, cells)
-        if as_written := _as_written(name, bound, raw):
+        if as_written := _as_written(field, bound, raw):
             return as_written
-        parsed = Column(objects(map(self._parser(name, bound), raw.values)), raw.codes)
-        return self._sifted(parsed, raw, self._title(name, bound), faults)
+        parsed = Column(objects(map(self._parser(field, bound), raw.values)), raw.codes)
+        return self._sifted(parsed, raw, self._title(field.name, bound), faults)
 
-    def _combined(self, name: str, bound: Bound, terms: list[Column], faults: dict[int, Fault]) -> Column:
+    def _combined(self, field: Field, bound: Bound, terms: list[Column], faults: dict[int, Fault]) -> Column:
         """A sum is known if any of its terms is; a difference only if both ends are."""
-        if name not in NUMBERS:
+        name = field.name
+        if not field.is_figure:
             joint = "" if name == "ata" else " "
             texts = (
                 joint.join(filter(None, row)) for row in zip(*(term.rows for term in terms), strict=True)
@@ -153,7 +156,11 @@ class FieldReader:
         return Column(objects(None if np.isnan(value) else value for value in values.tolist()), codes)
 
     def _interruptions(
-        self, own: Mapping[str, Bound], cells: Objects, faults: dict[int, Fault]
+        self,
+        own: Mapping[str, Bound],
+        declared: Mapping[str, Field],
+        cells: Objects,
+        faults: dict[int, Fault],
     ) -> dict[str, Column]:
         """The kind, minutes and cause of each row of a delay log."""
         terms = [(name, term) for name, bound in own.items() for term in bound.terms]
@@ -169,7 +176,7 @@ class FieldReader:
                     said[name].append(cell)
                 else:
                     pieces = re.split(r"(?<=\d) ?/ ?(?=\d)", cell) if name == "minutes" else [cell]
-                    said[name] += map(self._parser(name, term), pieces)
+                    said[name] += map(self._parser(declared[name], term), pieces)
             if refusal := next(
                 (v for values in said.values() for v in values if isinstance(v, Refusal)), None
             ):
@@ -234,14 +241,14 @@ def _raw(bound: Bound, cells: Objects) -> Column:
     return Column.of(cells[:, bound.at])
 
 
-def _as_written(name: str, bound: Bound, raw: Column) -> Column | None:
+def _as_written(field: Field, bound: Bound, raw: Column) -> Column | None:
     """A short cut for ids and free text, where a look at all cells at once shows that none needs parsing."""
-    if name not in ("id", "description") or bound.source.adjusts:
+    if not rarely_repeats(field) or bound.source.adjusts:
         return None
     texts = list(map(str.strip, raw.values.tolist()))
     whole = "\n".join(["", *texts])
     if not whole.isascii() or "\n#" in whole or "\n=" in whole:
         return None
-    if name == "id" and ("+" in whole or ".0" in whole or min(map(len, texts), default=0) < 5):
+    if field.name == "id" and ("+" in whole or ".0" in whole or min(map(len, texts), default=0) < 5):
         return None
     return Column(objects(texts) if all(texts) else objects(text or None for text in texts), raw.codes)

@@ -1,15 +1,16 @@
 """The parser of each field, with the adjustments that a feed file asks for."""
 
-from collections.abc import Callable
 from datetime import tzinfo
 from functools import lru_cache, partial
 from typing import Any
 
 from pipeline.feeds.formats.cells import TYPED, Refusal, folded, is_nothing, plain, simple
 from pipeline.feeds.layouts.binding import Bound
-from pipeline.feeds.layouts.layout import DURATIONS, Condition
+from pipeline.feeds.layouts.layout import Condition
+from pipeline.feeds.record_types import RECORD_TYPES, Field
+from pipeline.feeds.record_types.declaration import Parser
 from pipeline.feeds.rows.delays import says_cancelled
-from pipeline.feeds.values import codes, deferrals
+from pipeline.feeds.values import codes
 from pipeline.feeds.values.dates import (
     NOT_A_DATE,
     When,
@@ -23,41 +24,18 @@ from pipeline.feeds.values.notation import Notation
 from pipeline.feeds.values.numbers import parse_duration, parse_number
 from pipeline.settings import Settings
 
-Parser = Callable[[str], Any]
-
-DATES = ("date", "from", "to", "installed", "removed", "last_good", "raised", "due", "extended", "closed")
-_AMOUNTS = (
-    *DURATIONS,
-    "cycles",
-    "total_cycles",
-    "cycles_at_install",
-    "cycles_on_wing",
-    "count",
-    "age",
-)  # never negative
-NUMBERS = (*_AMOUNTS, "value")
-_CODES: dict[str, Parser] = {
-    **dict.fromkeys(("fleet", "operator"), codes.parse_name),
-    **dict.fromkeys(("part", "serial", "part_on", "serial_on", "parameter"), codes.parse_code),
-    **{name: partial(codes.parse_word, field=name) for name in codes.WORDS},
-    "tail": codes.parse_tail,
-    "id": codes.parse_id,
-    "ata": codes.parse_ata,
-    "status": codes.parse_status,
-    "msn": codes.parse_id,
-    "engines": codes.parse_engines,
-    "category": deferrals.parse_category,
-    "state": deferrals.parse_closed,
-    "technical": partial(codes.parse_flag, meaning="technical"),
-    "cancelled": partial(codes.parse_flag, meaning="cancellation"),
-}
+# A name means what it does in the first type that has it, where no type is given.
+_ANY = {name: field for each in reversed(RECORD_TYPES.values()) for name, field in each.fields.items()}
+DATES = tuple(name for name, field in _ANY.items() if field.sort == "date")
+NUMBERS = tuple(name for name, field in _ANY.items() if field.is_figure)
 _GRAINS = {"year": 12, "quarter": 3, "month": 1, "day": 0}
 _REMEMBERED = 2**15
 _MOST_EVENTS = 10**8
 
 
-def field_parser(name: str, bound: Bound, notation: Notation, settings: Settings) -> Parser:
-    source, parse = bound.source, _plain_parser(name, bound, notation, settings)
+def field_parser(name: str | Field, bound: Bound, notation: Notation, settings: Settings) -> Parser:
+    field = name if isinstance(name, Field) else _ANY.get(name, Field(name, name))
+    source, parse = bound.source, _plain_parser(field, bound, notation, settings)
     changes = {_comparable(old): new for old, new in source.map.items()}
 
     def adjusted(cell: str) -> Any:
@@ -69,29 +47,31 @@ def field_parser(name: str, bound: Bound, notation: Notation, settings: Settings
         return parse(cell)
 
     chosen = adjusted if source.adjusts else parse
-    return chosen if name in ("id", "description") else lru_cache(_REMEMBERED)(chosen)
+    return chosen if rarely_repeats(field) else lru_cache(_REMEMBERED)(chosen)
 
 
-def _plain_parser(name: str, bound: Bound, notation: Notation, settings: Settings) -> Parser:
+def rarely_repeats(field: Field) -> bool:
+    return field.sort == "text" or field.name == "id"
+
+
+def _plain_parser(field: Field, bound: Bound, notation: Notation, settings: Settings) -> Parser:
     if bound.source.in_words:
         return says_cancelled
     if bound.source.day_of_year:
         return partial(parse_day_of_year, latest_year=bound.source.latest_year)
     if bound.source.unit == "time of day":
-        return partial(_time_of_day, DURATIONS[name])
-    if name in ("due", "extended", "closed"):
-        dated = partial(_date, bound.at, notation, settings.zone)
-        return lambda cell: None if deferrals.stands_for_no_date(name, cell) else dated(cell)
-    if name in DATES:
-        return partial(_date, bound.at, notation, settings.zone)
-    if name in NUMBERS:
-        return partial(_number, name, bound, notation)
-    if name == "kind":
+        return partial(_time_of_day, field.unit)
+    if field.sort == "date":
+        dated, no_date = partial(_date, bound.at, notation, settings.zone), field.no_date
+        return (lambda cell: None if no_date(cell) else dated(cell)) if no_date else dated
+    if field.is_figure:
+        return partial(_number, field, bound, notation)
+    if field.name == "kind":
         words = codes.kind_words(settings)
         mapped = {folded(old): codes.parse_kinds(new, words) for old, new in bound.source.map.items()}
         own = {old: new for old, new in mapped.items() if isinstance(new, str)}
         return partial(codes.parse_kinds, words=words | own)
-    return _CODES.get(name, lambda cell: plain(cell) or None)
+    return field.parse
 
 
 def _date(at: int | None, notation: Notation, zone: tzinfo, cell: str) -> When | Refusal | None:
@@ -116,7 +96,7 @@ def date_from_parts(
     return when.widened(_GRAINS[finest]) if isinstance(when, When) else when
 
 
-def _time_of_day(into: str, cell: str) -> float | Refusal | None:
+def _time_of_day(into: str | None, cell: str) -> float | Refusal | None:
     if is_nothing(simple(cell)):
         return None
     minute = minute_of_day(cell)
@@ -125,11 +105,10 @@ def _time_of_day(into: str, cell: str) -> float | Refusal | None:
     return minute / 60 if into == "hours" else float(minute)
 
 
-def _number(name: str, bound: Bound, notation: Notation, cell: str) -> float | Refusal | None:
-    at = bound.at
+def _number(field: Field, bound: Bound, notation: Notation, cell: str) -> float | Refusal | None:
+    name, at = field.name, bound.at
     decimal = (lambda _: ".") if at is None else partial(notation.decimal, at)
-    if name in DURATIONS or name == "age":
-        into = DURATIONS.get(name, "hours")
+    if into := field.unit:
         mostly_clock = (lambda: False) if at is None else partial(notation.mostly_clock, at)
         number = parse_duration(cell, bound.source.unit or into, into, decimal, mostly_clock)
     else:
@@ -138,7 +117,7 @@ def _number(name: str, bound: Bound, notation: Notation, cell: str) -> float | R
         return Refusal("count not known", "Write 0 for none, or remove the row.")
     if isinstance(number, float):
         number *= bound.source.scale
-    if not isinstance(number, float) or name not in _AMOUNTS:
+    if not isinstance(number, float) or field.signed:
         return number
     if number < 0:
         return Refusal(f"negative {name.replace('_', ' ')}", "To correct a row, send its right value.")

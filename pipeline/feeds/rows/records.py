@@ -12,13 +12,14 @@ from pipeline.errors import InputError
 from pipeline.feeds.formats.cells import Refusal, folded
 from pipeline.feeds.formats.table import Chunk, is_aside
 from pipeline.feeds.layouts.binding import BoundRecord
+from pipeline.feeds.record_types import BY_TABLE
+from pipeline.feeds.record_types.shared import first_days, last_days
 from pipeline.feeds.rows import plausibility
 from pipeline.feeds.rows.fields import Fault, FieldReader, fault_in
 from pipeline.feeds.rows.identity import identify
 from pipeline.feeds.rows.register import UNPLACED, Register
 from pipeline.feeds.values.codes import TOTAL, tail_key
-from pipeline.feeds.values.column import Column, Mask, Objects
-from pipeline.feeds.values.dates import When
+from pipeline.feeds.values.column import Column, Fields, Mask, Objects
 from pipeline.periods import MONTHS_IN
 
 _TOO_LONG = Fault(
@@ -28,22 +29,6 @@ _UNPLACED = Refusal(UNPLACED, "Add the aircraft to the register for this date, o
 _UNCLEAR_STATUS = Refusal("unclear status", 'If it takes the row back, map it to "withdrawn" in a feed file.')
 _LIKE_A_TOTAL = (TOTAL.reason, "no tail or fleet", "no kind", "unknown kind")
 _tail_key = lru_cache(2**15)(tail_key)
-
-
-class Fields(dict[str, Column]):
-    """A field that the sheet lacks reads as an empty column."""
-
-    def __init__(self, columns: Mapping[str, Column], length: int) -> None:
-        super().__init__(columns)
-        self.length = length
-
-    def __missing__(self, name: str) -> Column:
-        return Column.constant(None, self.length)
-
-    @property
-    def dates(self) -> Column:
-        """The field that dates the record."""
-        return self[next((name for name in ("date", "installed", "raised") if name in self), "date")]
 
 
 @dataclass(frozen=True)
@@ -56,6 +41,13 @@ class Records:
     tails: Column  # as they were spelled
     key: NDArray[np.int64]
     digest: NDArray[np.int32]
+    implied: bool = False  # by the row's own record, as an installation is by a removal
+
+    @property
+    def dates(self) -> Column:
+        """The field that dates the record."""
+        declared = BY_TABLE[self.record.table].fields
+        return self.fields[next((name for name, field in declared.items() if field.is_past), "date")]
 
     def take(self, kept: Mask) -> "Records":
         fields = Fields({name: column.take(kept) for name, column in self.fields.items()}, int(kept.sum()))
@@ -66,6 +58,7 @@ class Records:
             self.tails.take(kept),
             self.key[kept],
             self.digest[kept],
+            self.implied,
         )
 
 
@@ -106,7 +99,7 @@ def sort_rows(
     used, dated = bad.copy(), np.zeros_like(bad)
     for records in candidates:
         used[records.positions] = True
-        dated[records.positions] |= ~records.fields.dates.empty
+        dated[records.positions] |= ~records.dates.empty
         result.records.append(records.take(~bad[records.positions]))
         for at in np.flatnonzero(bad[records.positions]).tolist():
             about = int(records.key[at]), records.fields["tail"][at] or ""
@@ -150,17 +143,15 @@ def _records(
     today: date,
     faults: dict[int, Fault],
 ) -> list[Records]:
-    fields = Fields(reader.fields(record, cells, faults), len(cells))
+    declared, fields = record.declaration, Fields(reader.fields(record, cells, faults), len(cells))
     tails = fields["tail"]
     if "tail" in fields:
         fields["tail"] = tails.map(_tail_key)
-    if fleets := {tail_key(tail): fleet for tail, fleet in reader.match.feed.layout.fleets.items()}:
-        own = fields["tail"].map(fleets.get)
-        fields["fleet"] = Column.of(np.where(own.empty, fields["fleet"].filled("").rows, own.rows)).map(
-            lambda t: t or None
-        )
-    fitted = _as_installations(fields) if record.type == "removals" else None
-    if (period := reader.match.feed.layout.period) and record.type in ("usage", "events"):
+    fleets = {tail_key(tail): fleet for tail, fleet in reader.match.feed.layout.fleets.items()}
+    if fleets and "fleet" in declared.fields:
+        fields["fleet"] = fields["tail"].map(fleets.get).otherwise(fields["fleet"])
+    fields, *implied = declared.split(fields)
+    if (period := reader.match.feed.layout.period) and declared.placed:
         fields["date"] = fields["date"].map(lambda when: when.widened(MONTHS_IN[period]))
 
     def blame(rows: Mask, name: str, refusal: Refusal) -> None:
@@ -177,10 +168,9 @@ def _records(
     blame(status.test("unclear".__eq__) & ~fields["kind"].test(_is_cancellation), "status", _UNCLEAR_STATUS)
     for rows, name, refusal in plausibility.findings(record.table, fields, today):
         blame(rows, name, refusal)
-    if record.type in ("usage", "events"):
-        if record.table == "counters":  # a period's reading is the one at its end
-            fields["date"] = fields["date"].map(lambda when: When(min(when.last_day, max(today, when.day))))
-        if "tail" in fields and (record.type == "usage" or "count" in fields):
+    declared.adjust(fields, today)
+    if declared.placed:
+        if "tail" in fields and (declared.totals or "count" in fields):
             for row in np.flatnonzero(tails.empty).tolist():
                 if any(map(_says_total, cells[row])):
                     faults[row] = Fault(TOTAL.reason, "")
@@ -190,27 +180,11 @@ def _records(
             faults.pop(row, None)
     extra = [Column.of(cells[:, at]) for at in record.keys]
     feed = reader.match.feed.name
-    found = [
-        Records(record, positions, each, tails, *identify(record, feed, each, extra, len(cells)))
-        for each in (fields, fitted)
-        if each is not None
-    ]
-    return [found[0], *(each.take(~each.fields["serial"].empty) for each in found[1:])]
-
-
-def _as_installations(fields: Fields) -> Fields:
-    """A row of a removals list ends one installation, which is left in `fields`, and begins the one it gives.
-
-    When the first began is not said. It is dated by its removal and marked as `listed`.
-    """
-    day = fields["installed"] = fields["removed"] = fields.pop("date")
-    part, serial = (fields.pop(name, fields[name]) for name in ("part_on", "serial_on"))
-    part = Column.of(np.where(part.empty, fields["part"].filled("").rows, part.rows)).map(
-        lambda text: text or None
+    own, *further = (
+        Records(record, positions, each, tails, *identify(record, feed, each, extra, len(cells)), at > 0)
+        for at, each in enumerate((fields, *implied))
     )
-    fields["listed"] = Column.constant(True, fields.length)
-    place = {name: fields[name] for name in ("tail", "position")}
-    return Fields({**place, "part": part, "serial": serial, "installed": day}, fields.length)
+    return [own, *(each.take(~each.fields[declared.made_if].empty) for each in further)]
 
 
 def _is_cancellation(kinds: str) -> bool:
@@ -221,8 +195,5 @@ def _unplaced(fields: Fields, register: Register) -> Mask:
     unnamed = fields["fleet"].empty
     if not unnamed.any():
         return unnamed
-    first, last = (
-        np.nan_to_num(days(fields["date"])).astype(np.int64)
-        for days in (plausibility.first_days, plausibility.last_days)
-    )
+    first, last = (np.nan_to_num(days(fields["date"])).astype(np.int64) for days in (first_days, last_days))
     return np.asarray(unnamed & (register.place(fields["tail"], first, last, {})[0] == ""))

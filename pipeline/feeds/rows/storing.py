@@ -1,7 +1,6 @@
 """From checked records to the columns of their table."""
 
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -9,17 +8,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pipeline.feeds.rows import plausibility
+from pipeline.feeds.record_types import BY_TABLE, Field
+from pipeline.feeds.record_types.shared import first_days, last_days
 from pipeline.feeds.rows.identity import name_key
-from pipeline.feeds.rows.records import Fields, Records
+from pipeline.feeds.rows.records import Records
 from pipeline.feeds.rows.register import SAID, Register
-from pipeline.feeds.values.column import Column
+from pipeline.feeds.values.column import Column, Fields
 from pipeline.feeds.values.dates import When
 from pipeline.periods import month_number
 from pipeline.store import Connection
 from pipeline.store.loading import journal
 
-_RENAMED = {"id": "ref", "kind": "kinds", "date": "day", "from": "first_day", "to": "last_day"}
 _REMEMBERED = 100_000
 
 
@@ -49,47 +48,26 @@ def table_columns(
 ) -> dict[str, NDArray[Any]]:
     """Columns that are empty throughout are left out."""
     record, fields = records.record, Fields(records.fields, records.fields.length)
-    spellings.shown("tail", records.tails, overrule=record.type == "aircraft")
-    for name in ("fleet", "operator", "parameter", *(() if record.type == "events" else ("part", "serial"))):
-        if name in fields:
-            fields[name] = spellings.shown(name, fields[name])
+    declared = BY_TABLE[record.table]
+    spellings.shown("tail", records.tails, overrule=declared.is_register)
+    for name in (name for name, each in declared.fields.items() if each.is_name and name in fields):
+        fields[name] = spellings.shown(name, fields[name])
     columns: dict[str, NDArray[Any]] = {"key": records.key, "digest": records.digest}
-    if record.type in ("usage", "events"):
-        columns |= _placed(
-            fields, register, today, "fleet" in fields and record.fields["fleet"].source.fallback
-        )
-    if record.type == "events":
-        ata = fields.pop("ata", fields["ata"])
-        fields["ata"], fields["section"] = (
-            ata.map(lambda code: code[:2]),
-            ata.map(lambda code: code if code[2:] else None),
-        )
-        fields["kind"], fields["count"] = fields["kind"].filled(""), fields["count"].map(int).filled(1)
-    if record.type == "aircraft":
-        fields["operator"] = fields["operator"].filled("")
-    if record.type == "deferrals":
-        _as_deferrals(fields)
+    if declared.placed:
+        fallback = "fleet" in record.fields and record.fields["fleet"].source.fallback
+        columns |= _placed(fields, register, today, fallback)
+    declared.store(fields)
     for name, column in fields.items():
         if not column.empty.all():
-            as_text = _DAY_TEXT.get(name)
-            columns[_RENAMED.get(name, name)] = (column.map(as_text) if as_text else column).rows
+            own = declared.fields.get(name) or Field(name, name)
+            columns[own.column or name] = _as_stored(own, column).rows
     return columns
 
 
-_DAY_TEXT: dict[str, Callable[[When], str]] = {
-    **dict.fromkeys(
-        ("date", "from", "installed", "removed", "last_good", "raised", "closed"),
-        lambda when: when.day.isoformat(),
-    ),
-    **dict.fromkeys(("to", "due", "extended"), lambda when: when.last_day.isoformat()),
-}
-
-
-def _as_deferrals(fields: Fields) -> None:
-    for name, column in (("id", "item"), ("state", "ended")):
-        fields[column] = fields.pop(name, fields[name])
-    fields["ata"] = fields["ata"].map(lambda code: code[:2])
-    fields["category"] = fields["category"].filled("other")
+def _as_stored(field: Field, column: Column) -> Column:
+    if field.sort != "date":
+        return column
+    return column.map(lambda when: (when.last_day if field.is_end else when.day).isoformat())
 
 
 def _placed(fields: Fields, register: Register, today: date, fallback: bool) -> dict[str, NDArray[Any]]:
@@ -99,10 +77,7 @@ def _placed(fields: Fields, register: Register, today: date, fallback: bool) -> 
     fields["fallback_fleet" if fallback else "named_fleet"] = fields.pop("fleet", fields["fleet"])
     fields["named_operator"] = fields.pop("operator", fields["operator"])
     said = {name: fields[name].rows for name in SAID if not fields[name].empty.all()}
-    first, last = (
-        plausibility.first_days(when).astype(np.int64),
-        plausibility.last_days(when).astype(np.int64),
-    )
+    first, last = first_days(when).astype(np.int64), last_days(when).astype(np.int64)
     fleet, operator = register.place(fields["tail"], first, last, said)
     month, grain = when.numbers(lambda each: month_number(each.day)), when.numbers(lambda each: each.grain)
     return {

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from pipeline.feeds.questions import Interview
+from pipeline.feeds.record_types import MONTHLY
 from pipeline.feeds.rows.register import SAID, UNPLACED, Register, ordinals
 from pipeline.feeds.settling.counters import derive_usage
 from pipeline.feeds.settling.versions import Touched, settle
@@ -63,7 +64,7 @@ class Change:
 
     def finish(self) -> None:
         derive_usage(self.connection, self.register, self.touched)
-        for record in ("usage", "events"):
+        for record in MONTHLY:
             keeping.rebuild(self.connection, record, self.touched.stale[record])
         self.touched = Touched()
 

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from pipeline.errors import InputError
 from pipeline.feeds.formats.cells import plain
 from pipeline.feeds.formats.table import Chunk
+from pipeline.feeds.record_types.usage import HOURS_IN_A_DAY, OVER_A_DAY
 from pipeline.feeds.rows.fields import Fault, FieldReader
-from pipeline.feeds.rows.plausibility import HOURS_IN_A_DAY, OVER_A_DAY
 from pipeline.feeds.rows.records import Sorted, sort_rows
 from pipeline.feeds.rows.storing import Spellings, table_columns
 from pipeline.feeds.settling.ahead import ahead
@@ -139,7 +139,7 @@ def _store_piece(
         table = records.record.table
         columns = table_columns(records, spellings, change.register, change.today)
         columns["row"] = chunk.rows[records.positions]
-        if table == "counters":
+        if "cells" in bulk.TABLES[table].c:
             columns["cells"] = objects(
                 json.dumps(job.reader.as_read(chunk.cells[at])) for at in records.positions
             )

@@ -98,13 +98,12 @@ class SheetLog:
 
     def add_records(self, records: Records) -> None:
         fields, counting = records.fields, records.fields["withdrawn"].empty
-        sums = {}
-        for name in ("hours", "cycles"):
+        declared, sums = records.record.declaration, {}
+        for name in declared.totals:
             if not fields[name].empty.all():
                 sums[name] = float(np.nansum(fields[name].numbers()[counting]))
-        record = records.record
-        if record.type != "removals" or "listed" in fields:
-            self.records[record.table if record.type == "usage" else record.type] += int(counting.sum())
+        if not records.implied:
+            self.records[declared.name] += int(counting.sum())
         self.tails.update(filter(None, fields["tail"].values))
         weights = np.nan_to_num(fields["count"].numbers(), nan=1) * counting
         for kinds, events in zip(
@@ -115,7 +114,7 @@ class SheetLog:
         if not counting.all():
             sums["withdrawn"] = int((~counting).sum())
         self.totals |= {name: self.totals.get(name, 0) + more for name, more in sums.items()}
-        if dates := [when for when in fields.dates.values if when]:
+        if dates := [when for when in records.dates.values if when]:
             self.of_periods |= max(dates).grain > 0
             self.days |= {min(dates).day, max(dates).last_day}
 

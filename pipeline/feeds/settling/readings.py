@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pipeline.columns import Columns
-from pipeline.feeds.rows.plausibility import CYCLES_IN_A_DAY, HOURS_IN_A_DAY
+from pipeline.feeds.record_types.usage import CYCLES_IN_A_DAY, HOURS_IN_A_DAY
 from pipeline.store.loading.derived import READING, Readings
 
 MOST_IN_A_DAY = {"total_hours": HOURS_IN_A_DAY, "total_cycles": CYCLES_IN_A_DAY}

@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from pipeline.feeds.record_types import BY_TABLE
 from pipeline.store import Connection
 from pipeline.store.loading import versions
 
@@ -30,7 +31,7 @@ class Touched:
     ) -> None:
         self.months[table].update(months)
         self.stale[table].update(() if covered else months)
-        if table in ("usage", "counters"):
+        if BY_TABLE[table].totals:
             self.tails.update(tails)
 
 

@@ -1,6 +1,6 @@
 """A column held as its distinct values, so that each is parsed, checked and hashed only once."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import repeat
@@ -74,6 +74,12 @@ class Column:
     def filled(self, value: Any) -> "Column":
         return Column(objects([value if held is None else held for held in self.values]), self.codes)
 
+    def otherwise(self, other: "Column") -> "Column":
+        """With the other's values where it has none."""
+        codes = np.where(self.empty, len(self.values) + other.codes, self.codes)
+        codes, used = pd.factorize(codes)
+        return Column(np.append(self.values, other.values)[used], codes)
+
     def blanked(self, where: Mask) -> "Column":
         return Column(np.append(self.values, objects([None])), np.where(where, len(self.values), self.codes))
 
@@ -92,3 +98,14 @@ class Column:
             texts = objects(map(str, texts))
         hashes[self.known] = pd.util.hash_array(texts, hash_key=salt.ljust(16)[:16], categorize=False)
         return hashes[self.codes]
+
+
+class Fields(dict[str, Column]):
+    """The columns of some records. A field that the sheet lacks reads as an empty column."""
+
+    def __init__(self, columns: Mapping[str, Column], length: int) -> None:
+        super().__init__(columns)
+        self.length = length
+
+    def __missing__(self, name: str) -> Column:
+        return Column.constant(None, self.length)

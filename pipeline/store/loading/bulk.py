@@ -24,22 +24,12 @@ from sqlalchemy import (
     update,
 )
 
-from pipeline.store.tables.records import (
-    aircraft,
-    components,
-    counters,
-    deferrals,
-    events,
-    measurements,
-    usage,
-)
+from pipeline.store.tables.records import RECORD_TABLES
 
 Columns = Mapping[str, NDArray[Any]]
 """Arrays of equal length, with dates as ISO text and None for what is not known."""
 
-TABLES = {
-    table.name: table for table in (aircraft, usage, counters, events, components, measurements, deferrals)
-}
+TABLES = RECORD_TABLES
 BATCH = 10_000
 _ROWS_IN_A_STATEMENT, _MOST_ROWS_IN_A_STATEMENT = 32, 1500
 

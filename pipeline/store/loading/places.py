@@ -11,7 +11,7 @@ from pipeline.store.frames import frame
 from pipeline.store.loading.bulk import BATCH, TABLES, batches, mark
 from pipeline.store.tables.records import aircraft, sheets
 
-PLACED = ("usage", "counters", "events")
+PLACED = tuple(name for name, table in TABLES.items() if "named_fleet" in table.c)
 
 
 class Registered(NamedTuple):

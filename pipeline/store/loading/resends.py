@@ -26,7 +26,6 @@ from pipeline.store.loading.versions import sheets_of
 from pipeline.store.tables.records import coverage, events, loads, month_stamps, set_aside, sheets
 
 _TOLD = ("day", "grain", "tail", "fleet", "operator", "kinds", "ata", "description", "part", "ref")
-_DAYS = {"components": "installed", "measurements": "day", "deferrals": "raised"}
 
 # `resent` if the other file has a row of the same record, or has set one aside.
 Compared = Annotated[pd.DataFrame, Columns("id", "key", "digest", "sheet_id", "row", *_TOLD, "resent")]
@@ -37,7 +36,7 @@ MonthTotals = Annotated[
 
 def _told(table: Any) -> list[ColumnElement[Any]]:
     """What a table lacks is empty."""
-    day = table.c[_DAYS[table.name]] if table.name in _DAYS else table.c.get("day", table.c.get("first_day"))
+    day = table.c[table.info["dated_by"]]
     own = {name: table.c.get(name, literal(0 if name == "grain" else "")) for name in _TOLD} | {"day": day}
     traced = (table.c[name] for name in ("id", "key", "digest", "sheet_id", "row"))
     return [*traced, *(column.label(name) for name, column in own.items())]
@@ -126,7 +125,7 @@ def first_versions(connection: Connection, name: str, start: int, months: Collec
         "hours": unknown,
         "cycles": unknown,
     }
-    if name == "events":
+    if "kinds" in new.c:
         sums |= {"kinds": new.c.kinds, "events": func.sum(new.c["count"])}
     else:
         sums |= {each: func.sum(new.c[each]) for each in ("hours", "cycles")}
@@ -135,7 +134,7 @@ def first_versions(connection: Connection, name: str, start: int, months: Collec
         new.c.id > start, new.c.superseded_by.is_(None), new.c.month.in_(months), new.c.key.is_not(None)
     )
     query = query.where(~select(old.c.id).where(old.c.key == new.c.key, old.c.id <= start).exists())
-    return frame(connection, query.group_by(*keys, *([new.c.kinds] if name == "events" else [])))
+    return frame(connection, query.group_by(*keys, *([new.c.kinds] if "kinds" in new.c else [])))
 
 
 def events_in_other_feeds(

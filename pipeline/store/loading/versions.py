@@ -43,20 +43,20 @@ def versions_of(connection: Connection, name: str, keys: Sequence[int]) -> pd.Da
     of it. A row that is not `eligible` takes no part.
     """
     table = TABLES[name]
-    place = cast(table.c.sheet_id, BigInteger) * 2**31 + table.c.row
+    place: Any = cast(table.c.sheet_id, BigInteger) * 2**31 + table.c.row
     party: Any = literal("")
     eligible: Any = sheets.c.standing
     if "ref" in table.c:
         party = case((table.c.ref.is_not(None) | (table.c.grain > 0), table.c.operator), else_="")
-        place = case((table.c.ref.is_not(None), place), else_=0)
         eligible = eligible & ((table.c.fleet != "") | table.c.withdrawn.is_not(None))
-    if "item" in table.c:
-        place = case((table.c.item.is_not(None), place), else_=0)
+    if table.info["repeats_add_up"]:
+        ids = table.c.get(table.info["id_column"])
+        place = literal(0) if ids is None else case((ids.is_not(None), place), else_=0)
     query = select(
         *(table.c[column] for column in ("id", "key", "digest", "row", "month", "tail") if column in table.c),
         party.label("party"),
         sheets.c.rank,
-        (literal(0) if name == "measurements" else place).label("place"),
+        place.label("place"),
         sheets.c.load_id,
         eligible.label("eligible"),
         table.c.withdrawn.is_not(None).label("withdrawn"),

@@ -47,7 +47,7 @@ class NewTotals:
         }
         figures: dict[str, NDArray[Any]] = {"rows": np.ones(length, dtype=np.int32)}
         figures[LATEST] = _day_of_month(day.values.astype("datetime64[D]"))[day.codes]
-        if table == "events":
+        if "kinds" in keys:
             figures["events"] = columns["count"].astype(np.int64)
         else:
             for name in ("hours", "cycles"):
@@ -104,7 +104,7 @@ def _summed_rows(connection: Connection, record: str, month: int) -> Sums:
     table = TABLES[record]
     keys = [table.c[name] for name in KEYS[record]]
     figures: dict[str, Any] = {"rows": func.count(), LATEST: func.max(table.c.day)}
-    if record == "events":
+    if "kinds" in table.c:
         figures["events"] = func.sum(table.c["count"])
     else:
         for name in ("hours", "cycles"):
@@ -158,7 +158,7 @@ def _add_coverage(connection: Connection, record: str, sums: Sums) -> None:
     columns |= {name: key.cells for name, key in sums.keys.items()}
     columns |= {"rows": figures["rows"], "events": figures.get("events", figures["rows"] * 0)}
     columns["last_day"] = days[month.codes, figures[LATEST]]
-    for name in ("hours", "cycles") if record == "usage" else ():
+    for name in (name for name in ("hours", "cycles") if name in figures):
         columns[name] = np.where(figures[f"with_{name}"] > 0, figures[name], np.array(None))
     append(connection, coverage, columns)
     _add_pieces(connection, BY_GROUP[record], sums)

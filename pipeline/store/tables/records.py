@@ -23,6 +23,7 @@ from sqlalchemy import (
     Text,
     text,
 )
+from sqlalchemy.schema import SchemaItem
 
 from pipeline.store.tables.base import Moment, RowId, metadata
 
@@ -94,9 +95,20 @@ spellings = Table(
 )
 
 
-def _traced() -> list[Column[Any]]:
-    """Where a row came from, and whether it still counts."""
-    return [
+RECORD_TABLES: dict[str, Table] = {}
+
+
+def _records(
+    name: str, *own: SchemaItem, dated_by: str = "day", id_column: str = "", repeats_add_up: bool = False
+) -> Table:
+    """A table of records, each with where it came from and whether it still counts.
+
+    Of the rows that one file has for a record the last counts; with `repeats_add_up` all do, unless they
+    have an id.
+    """
+    RECORD_TABLES[name] = Table(
+        name,
+        metadata,
         Column("id", RowId, primary_key=True),
         Column("sheet_id", Integer, nullable=False),
         Column("row", Integer, nullable=False),
@@ -104,7 +116,10 @@ def _traced() -> list[Column[Any]]:
         Column("key", BigInteger, index=True),  # a hash of what makes rows versions of the same record
         Column("digest", Integer),  # a hash of its values
         Column("withdrawn", Boolean),  # true if the row only takes back its earlier versions
-    ]
+        *own,
+        info={"dated_by": dated_by, "id_column": id_column, "repeats_add_up": repeats_add_up},
+    )
+    return RECORD_TABLES[name]
 
 
 def _placed() -> list[Column[Any]]:
@@ -129,10 +144,8 @@ def _live_index(table: str, column: str) -> Index:
     return Index(f"ix_{table}_{column}", column, sqlite_where=live, postgresql_where=live)
 
 
-aircraft = Table(
+aircraft = _records(
     "aircraft",
-    metadata,
-    *_traced(),
     Column("tail", Text, nullable=False),
     Column("fleet", Text, nullable=False),
     Column("operator", Text, nullable=False),
@@ -140,35 +153,34 @@ aircraft = Table(
     Column("last_day", Date),
     Column("msn", Text),  # the manufacturer's serial number
     Column("engines", SmallInteger),
+    dated_by="first_day",
 )
 
-usage = Table(
+usage = _records(
     "usage",
-    metadata,
-    *_traced(),
     *_placed(),
     Column("hours", Double),
     Column("cycles", Double),
     Column("spread", Integer),  # for a share of the step between two counter readings: that step's days
     _live_index("usage", "month"),
+    id_column="ref",
+    repeats_add_up=True,
 )
 
 # Readings of running counters. The usage between them is derived into `usage`.
-counters = Table(
+counters = _records(
     "counters",
-    metadata,
-    *_traced(),
     *_placed(),
     Column("total_hours", Double),
     Column("total_cycles", Double),
     Column("cells", Text),  # a JSON list, for the day that another reading contradicts this one
     _live_index("counters", "tail"),
+    id_column="ref",
+    repeats_add_up=True,
 )
 
-events = Table(
+events = _records(
     "events",
-    metadata,
-    *_traced(),
     *_placed(),
     Column("kinds", Text, nullable=False),  # sorted, joined by ;
     Column("count", Integer, nullable=False),
@@ -182,12 +194,12 @@ events = Table(
     Column("source", Text),
     Column("description", Text),
     _live_index("events", "month"),
+    id_column="ref",
+    repeats_add_up=True,
 )
 
-components = Table(
+components = _records(
     "components",
-    metadata,
-    *_traced(),
     Column("part", Text, nullable=False, index=True),
     Column("serial", Text, nullable=False),
     Column("tail", Text, nullable=False),
@@ -205,25 +217,23 @@ components = Table(
     Column("cycles_on_wing", Double),
     Column("mode", Text),  # of its failure
     Column("last_good", Date),  # the last inspection that found it working
+    dated_by="installed",
 )
 
-measurements = Table(
+measurements = _records(
     "measurements",
-    metadata,
-    *_traced(),
     Column("part", Text, nullable=False, index=True),
     Column("serial", Text, nullable=False),
     Column("day", Date, nullable=False),
     Column("parameter", Text, nullable=False),
     Column("value", Double, nullable=False),
     Column("age", Double),
+    repeats_add_up=True,
 )
 
 # Deferred defects. Their fleet and operator are looked up when they are read.
-deferrals = Table(
+deferrals = _records(
     "deferrals",
-    metadata,
-    *_traced(),
     Column("tail", Text, nullable=False),
     Column("fleet", Text),  # as the row said
     Column("operator", Text),
@@ -236,6 +246,9 @@ deferrals = Table(
     Column("closed", Date),
     Column("ended", Boolean),  # true if it is said to be closed, with a day or without
     Column("description", Text),
+    dated_by="raised",
+    id_column="item",
+    repeats_add_up=True,
 )
 
 # Derived: the usage and events that count, summed by sheet, group and month. Each change rebuilds the
