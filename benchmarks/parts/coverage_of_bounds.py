@@ -1,4 +1,7 @@
-"""How often the 95% bounds hold the truth, on simulated parts: python benchmarks/coverage_of_bounds.py"""
+"""How often the 95% bounds hold the truth, on simulated parts.
+
+python benchmarks/parts/coverage_of_bounds.py
+"""
 
 import argparse
 import math

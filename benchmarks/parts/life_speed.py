@@ -1,4 +1,4 @@
-"""A censored Weibull fit with bounds, against surpyval: python benchmarks/life_speed.py
+"""A censored Weibull fit with bounds, against surpyval: python benchmarks/parts/life_speed.py
 
 Both start from plain arrays of simulated lives and end with bounds on both parameters. The figure is the
 least processor time of several runs, after a first that is not counted.

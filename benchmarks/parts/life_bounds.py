@@ -1,4 +1,4 @@
-"""How often the 95% bounds on B10 and B50 hold, on simulated parts: python benchmarks/life_bounds.py
+"""How often the 95% bounds on B10 and B50 hold, on simulated parts: python benchmarks/parts/life_bounds.py
 
 Survival at a true B-life lies within its bounds just when that B-life does, since both come from one test.
 """

@@ -1,4 +1,6 @@
-"""Verdicts on simulated parts that are known only by a list of removals: python benchmarks/removal_lists.py
+"""Verdicts on simulated parts that are known only by a list of removals.
+
+python benchmarks/parts/removal_lists.py
 
 Twelve aircraft carry two of each part, and fly 200 hours a month. The list covers three years.
 """

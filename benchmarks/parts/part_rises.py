@@ -1,4 +1,4 @@
-"""False and true findings of a rise in removals, on simulated fleets: python benchmarks/part_rises.py
+"""False and true findings of a rise in removals, on simulated fleets: python benchmarks/parts/part_rises.py
 
 Each part has 0.05 to 3 removals a month, with 15% noise. After 36 months, one with 1 a month triples.
 """
