@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from difflib import SequenceMatcher
 
 ABSENT = "absent"
+ANY_TEXT, ANY_LIST = "(any text)", "(any list)"  # recorded in place of sentences, whose wording is free
 _CLOSE = 1e-6  # optimisers stop at slightly different places from one version of SciPy to the next
 
 
@@ -45,6 +46,8 @@ def agree(listed, found):
 
 
 def _same(was, now):
+    if was in (ANY_TEXT, ANY_LIST):
+        return isinstance(now, str if was == ANY_TEXT else list)
     if {type(was), type(now)} in ({float}, {int, float}):
         return math.isclose(was, now, rel_tol=_CLOSE, abs_tol=1e-12)
     return type(was) is type(now) and was == now

@@ -2,6 +2,7 @@
 
 import json
 import lzma
+import os
 import re
 import subprocess
 import sys
@@ -54,22 +55,28 @@ class Release:
 
     def restore(self, folder, server, moment=None, url=None):
         """The workspace as the release left it. Today's code has not touched it yet."""
+        workspace = Workspace(folder, server, moment or self.recorded["moment"], url)
         with tarfile.open(self.folder / "workspace.tar.xz") as tar:
             for entry in tar:
                 if entry.isdir():
                     (folder / entry.name).mkdir(parents=True)
-                else:
-                    (folder / entry.name).write_bytes(tar.extractfile(entry).read())
-        workspace = Workspace(folder, server, moment or self.recorded["moment"], url)
+                    continue
+                content = tar.extractfile(entry).read()
+                if entry.name.endswith(".json"):
+                    content = workspace.moved_here(content.decode())
+                os.utime(workspace.write(entry.name, content), (entry.mtime, entry.mtime))
         workspace.set_port(server.port)
-        workspace.restore(self._unpacked("postgresql.sql.xz" if url else "sqlite.sql.xz"))
+        dump = self._unpacked("postgresql.sql.xz" if url else "sqlite.sql.xz")
+        workspace.restore(workspace.moved_here(dump))
         return workspace
 
     def _unpacked(self, name):
         return lzma.decompress((self.folder / name).read_bytes()).decode()
 
 
-def mail_received(server):
+def mail_received(workspace):
+    """But for notices that name the folder: as that is new, the files held in it are announced again."""
+    messages = [(recipient, parsed(content)) for recipient, content in workspace.server.received]
     return [
         {
             "to": recipient,
@@ -78,7 +85,8 @@ def mail_received(server):
             "text": text_of(message),
             "attached": [part.get_filename() for part in message.iter_attachments()],
         }
-        for recipient, message in ((recipient, parsed(content)) for recipient, content in server.received)
+        for recipient, message in messages
+        if str(workspace.folder) not in text_of(message)
     ]
 
 

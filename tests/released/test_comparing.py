@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.released.compare import ABSENT, Difference, differences
+from tests.released.compare import ABSENT, ANY_TEXT, Difference, differences
 from tests.released.surface import accepts, in_old_words
 
 
@@ -15,6 +15,7 @@ from tests.released.surface import accepts, in_old_words
         ({"a": None}, {}, [(".a", "null", ABSENT)]),
         ([0, True], [None, 1], [("[0]", "0", "null"), ("[1]", "true", "1")]),
         ([{"a": 1}, {"a": 2}], [{"a": 2, "b": 0}], [("[0]", '{"a": 1}', ABSENT)]),
+        ([ANY_TEXT, ANY_TEXT], ["Reworded.", None], [("[1]", f'"{ANY_TEXT}"', "null")]),
         (["x"], ["new", "x"], [("[+0]", ABSENT, '"new"')]),
     ],
 )

@@ -1,13 +1,16 @@
 """The names that a release offered are still there, and are used in the same way."""
 
 import inspect
+from contextlib import closing
 from importlib import import_module
 from importlib.util import find_spec
 
 import pytest
+from werkzeug.exceptions import HTTPException
 
 from tests.released import surface
 from tests.released.release import RELEASES
+from tests.released.site import Site
 
 pytestmark = pytest.mark.parametrize("release", RELEASES, ids=str)
 
@@ -73,6 +76,18 @@ def test_templates_keep_their_names_and_blocks(release):
         for block in blocks:
             kept = f"block {block} " in (folder / name).read_text("utf-8")
             assert kept, f"Users' templates fill the block '{block}' of reports/{name}. Keep it."
+
+
+def test_routes_are_still_there(release, desk):
+    site, gone = Site(desk), []
+    with closing(site.office):
+        for route in release.surface.get("routes", ()):
+            method, path = route.split()
+            try:
+                site.app.url_map.bind("localhost").match(path, method)
+            except HTTPException:
+                gone.append(route)
+    assert not gone, f"Users' bookmarks, scripts and mail have these. Keep them, or redirect them: {gone}"
 
 
 def test_python_names_import_and_take_what_they_took(release):

@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 
 from tests.released.compare import agree, differences
-from tests.released.release import RELEASES, mail_received, own_marks, run_example
+from tests.released.release import RELEASES, Release, mail_received, own_marks, run_example
 from tests.released.workspace import ENGINES
 
 each_release = pytest.mark.parametrize("release", RELEASES, ids=str)
@@ -55,8 +55,8 @@ def test_commands_answer_as_the_release_did(release, scene, engine, restore):
     workspace = restore(release, engine, recorded["moment"])
     listed = [entry for entry in release.listed("corrected", "result") if entry["scene"] == scene]
     unlisted = []
-    for command, answer in recorded["answers"].items():
-        for found in differences(answer, workspace.answer(command)):
+    for command, answer in workspace.answers(recorded["answers"]).items():
+        for found in differences(recorded["answers"][command], answer):
             if entry := next((each for each in listed if describes(each, command, found)), None):
                 listed.remove(entry)
             else:
@@ -85,9 +85,13 @@ def test_corrections_name_recorded_scenes(release):
     assert not unknown, f"The scenes are {list(scenes)}. Correct these entries: {unknown}"
 
 
-@each_release
 @pytest.mark.parametrize(
-    ("engine", "ceiling"), [("sqlite", "stated"), ("postgresql", "stated"), ("sqlite", "left to the default")]
+    ("release", "engine", "ceiling"),
+    [
+        *((release, engine, "stated") for release in RELEASES for engine in ENGINES),
+        (Release("7b73963"), "sqlite", "left to the default"),
+    ],
+    ids=str,
 )
 def test_the_next_run_only_sends_what_was_waiting(release, engine, ceiling, restore):
     workspace = restore(release, engine)
@@ -107,7 +111,7 @@ def test_the_next_run_only_sends_what_was_waiting(release, engine, ceiling, rest
                 f"With no new data, a run after the upgrade changed the {name}. What the release recorded "
                 "must stand: let new rules, defaults and digests apply to new periods only."
             )
-        assert mail_received(workspace.server) == release.recorded["waiting"], (
+        assert mail_received(workspace) == release.recorded["waiting"], (
             "After the upgrade, the waiting mail must go out once, as it was stored, and no other. "
             "Carry the state of each delivery, dispatch, sighting and notice over."
         )

@@ -1,6 +1,6 @@
 """A workspace driven through the command line, on a stopped clock. Freezing and the tests share it.
 
-It runs under a release as well as under today's code, so of the product it imports `main` alone.
+It runs under a release as well as under today's code, so it imports only names that are offered.
 """
 
 import io
@@ -9,7 +9,7 @@ import os
 import re
 import shlex
 import sqlite3
-from contextlib import chdir, closing, redirect_stderr, redirect_stdout
+from contextlib import chdir, closing, contextmanager, redirect_stderr, redirect_stdout
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from unittest import mock
@@ -18,6 +18,7 @@ import psycopg
 import time_machine
 
 from pipeline.cli import main
+from tests.released.site import REQUEST, Site
 
 ENGINES = ("sqlite", "postgresql")
 STORED_FOLDER, STORED_PORT = "/srv/fleetrel", 2525  # what recordings say in place of the real ones
@@ -36,10 +37,10 @@ class Workspace:
     def __init__(self, folder, server, moment, url=None):
         self.folder, self.server, self.moment, self.url = folder.resolve(), server, moment, url
 
-    def write(self, name, text):
+    def write(self, name, content):
         path = self.folder / name
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_text(text, encoding="utf-8", newline="\n")
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
         return path
 
     def read(self, name):
@@ -53,15 +54,18 @@ class Workspace:
         others = {name: value for name, value in os.environ.items() if not name.startswith("FLEETREL_")}
         return others | {"FLEETREL_DEBUG": "1"} | ({"FLEETREL_DB": self.url} if self.url else {})
 
-    def run(self, command, codes=(0, 3)):
-        out, err = io.StringIO(), io.StringIO()
+    @contextmanager
+    def entered(self):
         with (
             chdir(self.folder),
             mock.patch.dict(os.environ, self.environment, clear=True),
             time_machine.travel(self.now.timestamp(), tick=False),
-            redirect_stdout(out),
-            redirect_stderr(err),
         ):
+            yield
+
+    def run(self, command, codes=(0, 3)):
+        out, err = io.StringIO(), io.StringIO()
+        with self.entered(), redirect_stdout(out), redirect_stderr(err):
             ran = Ran(main(shlex.split(command)), out.getvalue(), err.getvalue())
         assert ran.code in codes, f"fleetrel {command} ended with exit code {ran.code}:\n{ran.out}{ran.err}"
         return ran
@@ -73,9 +77,19 @@ class Workspace:
     def json(self, command):
         return self.answer(command)["json"]
 
+    def answers(self, steps):
+        """By step. Each is a command, or a request to the web application."""
+        if not any(map(REQUEST.match, steps)):
+            return {command: self.answer(command) for command in steps}
+        with self.entered():
+            site = Site(self)
+            with closing(site.office):
+                return {step: (site if REQUEST.match(step) else self).answer(step) for step in steps}
+
     def answer(self, command):
         """The exit code and the JSON of a command, without what depends on the machine."""
-        ran = self.run(f"{command} --format json")
+        ran = self.run(f"{command} --format json", codes=(0, 1, 3))
+        assert ran.out, f"fleetrel {command} printed no JSON:\n{ran.err}"
         printed = json.loads(
             ran.out, object_hook=lambda found: {k: self.portable(v) for k, v in found.items()}
         )
@@ -94,6 +108,9 @@ class Workspace:
             return value
         text = value.replace(str(self.folder), STORED_FOLDER).replace(os.sep, "/")
         return text.replace(f"127.0.0.1:{self.server.port}", f"127.0.0.1:{STORED_PORT}")
+
+    def moved_here(self, text):
+        return text.replace(STORED_FOLDER, str(self.folder))
 
     def connect(self):
         if self.url:

@@ -1,19 +1,17 @@
 """Record a release in tests/released/COMMIT. `make freeze COMMIT=...` installs it, and runs this with it."""
 
-import ast
 import io
 import json
 import lzma
-import pkgutil
 import re
 import shutil
 import subprocess
 import sys
 import tarfile
 import tempfile
+from contextlib import closing
 from importlib import import_module
 from pathlib import Path
-from typing import TypeVar
 
 import pipeline  # before the repository is on the path, so that this is the installed release
 
@@ -23,9 +21,10 @@ sys.path.append(str(HERE.parents[2]))
 from tests.mailserver import MailServer  # noqa: E402
 from tests.postgres import Cluster, find_binaries  # noqa: E402
 from tests.released import surface  # noqa: E402
-from tests.released.compare import differences  # noqa: E402
-from tests.released.freezing import keys, story  # noqa: E402
+from tests.released.compare import ANY_LIST, ANY_TEXT, differences  # noqa: E402
+from tests.released.freezing import keys, names, story  # noqa: E402
 from tests.released.release import Release, mail_received, own_marks, run_example  # noqa: E402
+from tests.released.site import Site, routes  # noqa: E402
 from tests.released.workspace import ENGINES, STORED_FOLDER, STORED_PORT, Workspace  # noqa: E402
 
 IN_USE = {
@@ -45,7 +44,11 @@ IN_USE = {
     "sent mail": "deliveries WHERE state = 'sent'",
     "waiting mail": "deliveries WHERE state = 'waiting'",
     "dismissed mail": "deliveries WHERE state = 'dismissed'",
+    "a withdrawn comment": "comments WHERE withdrawn_at IS NOT NULL",
+    "a draft that waits": "drafts WHERE review_id NOT IN (SELECT review_id FROM releases)",
 }
+# The keys of JSON and CSV that hold a sentence for people, or a list of them.
+SENTENCES = {"summary", "text", "label", "why", "error", "detail", "notes", "problems"}
 
 
 def freeze(commit, source, scratch):
@@ -67,8 +70,9 @@ def freeze(commit, source, scratch):
         workspace.set_port(STORED_PORT)
         pack(folder / "workspace.tar.xz", archive(workspace, source))
         answers = record_answers(Release(commit), scratch, server, cluster)
+        offered = record_surface(source, workspace)
     pack(folder / "answers.json.xz", json.dumps(answers, indent=1).encode())
-    (folder / "surface.json").write_text(one_entry_a_line(record_surface(source)), encoding="utf-8")
+    (folder / "surface.json").write_text(one_entry_a_line(offered), encoding="utf-8")
     (folder / "corrected").mkdir(exist_ok=True)
 
 
@@ -91,16 +95,18 @@ def dump(workspace, cluster):
 def archive(workspace, source):
     """The workspace's files without its reports, the release's templates, and the examples of its docs."""
     shutil.copytree(source / "reports", workspace.folder / "released-templates")
-    for page in sorted(source.glob("docs/*.md")):
-        for number, code in enumerate(re.findall(r"(?ms)^```python\n(.*?)^```", page.read_text("utf-8")), 1):
-            workspace.write(f"examples/{page.stem}_{number}.py", code)
+    for name, code in names.examples(source):
+        workspace.write(f"examples/{name}", code)
     packed = io.BytesIO()
     with tarfile.open(fileobj=packed, mode="w") as tar:
         for file in sorted(workspace.folder.rglob("*")):
             entry = tarfile.TarInfo(file.relative_to(workspace.folder).as_posix())
             if entry.name.split("/")[0] == "out":
                 continue
-            content = b"" if file.is_dir() else workspace.portable(file.read_text("utf-8")).encode()
+            content = b"" if file.is_dir() else file.read_bytes()
+            if file.suffix != ".xlsx":
+                content = workspace.portable(content.decode()).encode()
+            entry.mtime = int(min(file.stat().st_mtime, workspace.now.timestamp()))
             entry.size, entry.mode = len(content), 0o755 if file.is_dir() else 0o644
             entry.type = tarfile.DIRTYPE if file.is_dir() else tarfile.REGTYPE
             tar.addfile(entry, io.BytesIO(content))
@@ -123,16 +129,16 @@ def record_answers(release, scratch, server, cluster):
         return release.restore(Path(tempfile.mkdtemp(dir=scratch)), server, moment, url)
 
     workspace = restored()
-    free = "SELECT MIN(id) AS free_alert FROM alerts WHERE NOT retracted AND ata = ''"
-    names, scenes = workspace.rows(free)[0], {}
+    blanks, scenes = story.blanks(workspace), {}
     for name, (moment, stored, patterns) in story.SCENES.items():
-        commands, results = [pattern.format(**names) for pattern in patterns], []
+        commands, results = [pattern.format(**blanks) for pattern in patterns], []
         for engine in ENGINES if stored else ENGINES[:1]:
             workspace = restored(moment, engine)
-            results.append({command: workspace.answer(command) for command in commands})
-        apart = list(differences(results[0], results[-1]))
+            results.append(workspace.answers(commands))
+        answers = without_wording(results[0])
+        apart = list(differences(answers, results[-1]))
         assert not apart, f"The engines disagree in the scene '{name}': {apart[:5]}"
-        scenes[name] = {"moment": moment, "stored": stored, "answers": results[0]}
+        scenes[name] = {"moment": moment, "stored": stored, "answers": answers}
     asked = [f" {command} " for scene in scenes.values() for command in scene["answers"]]
     for words, command in surface.commands().items():
         if "--format" in command["options"]:
@@ -141,7 +147,7 @@ def record_answers(release, scratch, server, cluster):
 
     workspace = restored()
     workspace.run("run")
-    waiting = mail_received(server)
+    waiting = mail_received(workspace)
     assert waiting, "The next run sent nothing."
     workspace = restored(story.NEXT_MONTH["moment"])
     for command in [*story.NEXT_MONTH["commands"], *story.OTHER_PAGES]:
@@ -160,8 +166,24 @@ def record_answers(release, scratch, server, cluster):
     }
 
 
-def record_surface(source):
-    layout = import_module("pipeline.feeds.layout")
+def without_wording(value):
+    """Of a list of sentences only its being a list is held, since the exit code tells of problems."""
+    if isinstance(value, list):
+        return [without_wording(each) for each in value]
+    if not isinstance(value, dict):
+        return value
+    found = {key: without_wording(each) for key, each in value.items()}
+    typed = {"text"} if value.keys() & {"by", "owner"} else set()  # a person's own words
+    for key in (SENTENCES - typed) & value.keys():
+        if isinstance(value[key], str):
+            found[key] = ANY_TEXT
+        elif isinstance(value[key], list) and all(isinstance(each, str) for each in value[key]):
+            found[key] = ANY_LIST
+    return found
+
+
+def record_surface(source, workspace):
+    layout = import_module("pipeline.feeds.layouts.layout")
     feeds = keys.with_every_field(layout.FIELDS)
     for model, texts, own in (
         (import_module("pipeline.settings").Settings, keys.SETTINGS, "fleetrel.toml"),
@@ -170,8 +192,11 @@ def record_surface(source):
         missing = keys.unused(model, [*texts, (HERE / "workspace" / own).read_text("utf-8")])
         assert not missing, f"Use these in keys.py or in workspace/{own}: {missing}"
     templates = sorted(file for file in (source / "reports").rglob("*") if file.is_file())
+    with workspace.entered(), closing((site := Site(workspace)).office):
+        answered = sorted(routes(site.app))
     return {
         "commands": surface.commands(),
+        "routes": {route: {} for route in answered},
         "settings": dict(enumerate(keys.SETTINGS)),
         "feed files": dict(enumerate(feeds)),
         "feeds": {file.stem: file.read_text("utf-8") for file in sorted(source.glob("config/feeds/*.toml"))},
@@ -181,51 +206,8 @@ def record_surface(source):
             )
             for file in templates
         },
-        "python": dict(python_names()),
+        "python": names.offered(source),
     }
-
-
-def python_names():
-    """`module` and `module:name`. A re-exported name says which one it is `from`."""
-    found = pkgutil.walk_packages(pipeline.__path__, "pipeline.")
-    modules = {each.name: import_module(each.name) for each in found if not each.name.endswith("__main__")}
-    defined = {name: list(defined_in(module)) for name, module in modules.items()}
-    for name, module in sorted(modules.items()):
-        yield name, {}
-        for own in defined[name]:
-            yield f"{name}:{own}", surface.described(getattr(module, own))
-        for other in re_exported(module):
-            value = getattr(module, other)
-            homes = [
-                home for home in modules if other in defined[home] and getattr(modules[home], other) is value
-            ]
-            if other not in defined[name]:
-                yield (
-                    f"{name}:{other}",
-                    surface.described(value) | ({"from": f"{homes[0]}:{other}"} if homes else {}),
-                )
-
-
-def defined_in(module):
-    for node in ast.parse(Path(module.__file__).read_text("utf-8")).body:
-        names = []
-        if isinstance(node, ast.FunctionDef | ast.ClassDef):
-            is_command = any(".command(" in ast.unparse(each) for each in node.decorator_list)
-            names = [] if is_command else [node.name]
-        elif isinstance(node, ast.Assign | ast.AnnAssign):
-            targets = node.targets if isinstance(node, ast.Assign) else [node.target]
-            names = [each.id for target in targets for each in ast.walk(target) if isinstance(each, ast.Name)]
-        yield from (
-            name for name in names if name[0] != "_" and not isinstance(getattr(module, name), TypeVar)
-        )
-
-
-def re_exported(module):
-    if hasattr(module, "__all__"):
-        return module.__all__
-    body = ast.parse(Path(module.__file__).read_text("utf-8")).body if hasattr(module, "__path__") else []
-    ours = [node for node in body if isinstance(node, ast.ImportFrom) and node.module.startswith("pipeline")]
-    return [each.asname or each.name for node in ours for each in node.names]
 
 
 def one_entry_a_line(sections):

@@ -25,6 +25,11 @@ SETTINGS = [
     '[parts.P.parameters.gap]\nnominal = 2\nlimit_reading = 1\nalpha = "fit"',
     '[audiences.quality]\nreport = "experts"\nsend = "every"',
     *_each('[mail]\nsecurity = "?"\nuser = "reliability"\nca_file = "authority.pem"', "starttls", "tls"),
+    "[alerts]\nfalse_per_1000 = 5\n[parts.P]\nrisk = 0.05\n[programme]\ndispatch_target = 0.99",
+    '[review]\nby = [["fleet", "section"]]',
+    '[mail]\nauth = "password"',
+    '[mail]\nauth = "oauth"\nuser = "reliability"\ntoken_url = "https://login.example.org/token"\n'
+    'client_id = "fleetrel"\nclient_secret_env = "SECRET"\nrefresh_token_env = "TOKEN"\nscope = "mail"',
     *_each(
         "[schedule]\nreviews = ?", "[]", '"quarterly on the last day"', '["monthly", "yearly on the 20th"]'
     ),
@@ -34,9 +39,14 @@ FEEDS = [
     *_each('period = "?"\nkey = ["Airport", ["Base", "Station"]]', *_LENGTHS),
     *_each(
         '[columns.hours]\ncolumn = "Time"\notherwise = "T"\noptional = true\ndefault = "0"\nunit = "?"',
-        *("hours", "minutes", "seconds", "h.mm"),
+        *("days", "hours", "minutes", "seconds", "h.mm", "hhmm", "time of day"),
     ),
     '[columns]\nkind.map = { MEL = "failure" }',
+    '[columns.hours]\ncolumn = "End"\nscale = 10\nplus = ["Night"]\nminus = ["Start"]',
+    '[columns]\ndate = { column = "Julian", day_of_year = true, latest_year = 2025 }',
+    'header = ["Reg", "Date"]\nloads_as = "standard"\nanswers.counts = "cycles"\nfleets.SPEQA = "Q400"',
+    '[[records]]\ntype = "events"\nneeds_cause = [{ column = "Late", above = 15 }]\n'
+    'columns.cancelled = { column = "Remark", in_words = true }',
     'undecided = ["hours: is this the right column?"]',
     *_each(
         'one_record = true\n[[records]]\ntype = "?"\nsheet = "Log*"\nunless = ["kind"]\n'
@@ -74,14 +84,14 @@ def _inner(form):
     return found if isinstance(found, dict) else None
 
 
-def _offered(node, named, place):
+def _offered(node, named, place, above=()):
     for form in _forms(node, named):
         yield from (f"{place} = {choice}" for choice in form.get("enum", ()))
-        for key, inner in form.get("properties", {}).items():
+        for key, inner in form.get("properties", {}).items() if form not in above else ():
             yield f"{_table(form, place)}.{key}"
-            yield from _offered(inner, named, f"{_table(form, place)}.{key}")
+            yield from _offered(inner, named, f"{_table(form, place)}.{key}", (*above, form))
         if _inner(form):
-            yield from _offered(_inner(form), named, place)
+            yield from _offered(_inner(form), named, place, above)
 
 
 def _used(value, node, named, place):

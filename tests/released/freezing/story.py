@@ -1,13 +1,18 @@
 """What happens in the frozen workspace, and what is asked of it afterwards."""
 
+import json
 import os
+from random import Random
+from unittest import mock
 
-from tests.released.freezing import simulated
+from tests.released.freezing import drawn, simulated
 from tests.released.freezing.simulated import EVENTS, MONTHS, table
+from tests.released.site import PASSWORD
 
 FROZEN_AT = "2026-01-07T09:00"
+_BY = "--by 'Reliability office'"
 
-# Each scene starts from the frozen workspace: its moment, whether it uses the database, and its commands.
+# Each scene starts from the frozen workspace: its moment, whether PostgreSQL plays it too, and its steps.
 SCENES = {
     "reading": (
         FROZEN_AT,
@@ -16,10 +21,11 @@ SCENES = {
             "loads",
             "set-aside list",
             "feeds list",
-            "rates",
-            "rates --from 2025-07 --by fleet,operator --kind failure --kind delay",
+            "rates --from 2025-09",
+            "rates --from 2025-11 --by fleet,operator --kind failure --kind delay",
             "rates --from 2025-10 --by fleet,ata --kind failure --fleet Q400",
-            "rates --every quarter --by fleet,tail --kind failure --basis cycles --operator Skerry",
+            "rates --from 2025-Q3 --every quarter --by fleet,tail --kind failure --basis cycles"
+            " --operator Skerry",
             "rates --every year --fleet Q400 --ata 32",
             "evidence 2025-09 --kind failure --fleet Q400 --ata 32",
             "alerts",
@@ -34,6 +40,10 @@ SCENES = {
             "case show 3",
             "life --part HP-4120 --at 1000",
             "wear --part HP-4120 --at 1000",
+            "repeats --from 2025-09",
+            "comments --all",
+            "releases",
+            "user list",
             "status",
             "check",
         ],
@@ -50,12 +60,95 @@ SCENES = {
             "set-aside retry",
         ],
     ),
-    "casework": (
+    "kept answers": (
+        "2026-02-02T09:00",
+        True,
+        [
+            *(f"ingest 'next/{name}'" for name in drawn.files("2026-01")),
+            "ingest 'next/ATR landings 2025-12.xlsx'",
+            "ingest next/hangar.csv --feed hangar",
+            "evidence 2026-01 --kind incident --no-usage",
+            "rates --from 2025-12 --fleet ATR --by fleet,tail --kind failure --kind delay",
+            "evidence 2026-01 --fleet ATR --kind failure",
+        ],
+    ),
+    "waiting files": (
+        FROZEN_AT,
+        False,
+        [
+            "engineer GET /upload/{own}",
+            "engineer POST /upload/{own}/read",
+            "engineer POST /upload/{own}/load",
+            "engineer GET /upload/{held}",
+            "ingest inbox/cabin.csv --dry-run",
+            "ingest inbox/cabin.csv --answer date-order=day-first",
+            "evidence 2025-12 --fleet Q400 --kind failure --ata 25",
+            "evidence 2025-12 --fleet Q400 --kind failure --ata 33",
+            "engineer POST /upload/{held}/discard",
+            "engineer GET /upload/{held}?again",
+        ],
+    ),
+    "accounts": (
         FROZEN_AT,
         True,
         [
+            "nobody GET /healthz",
+            "nobody GET /reviews",
+            "nobody POST /feeds/coastal file=@next/coastal.csv",
+            "token POST /feeds/standard file=@next/coastal.csv",
+            "token POST /feeds/coastal file=@next/coastal.csv dry_run=yes",
+            "token POST /feeds/coastal file=@next/coastal.csv",
+            "token POST /feeds/coastal file=@next/unclear.csv",
+            "token POST /feeds/coastal file=@next/unclear.csv answer=date-order=day-first",
+            "token POST /feeds/coastal file=@next/empty.csv",
+            "support GET /",
+            "support GET /cases?csv",
+            "support GET /explore",
+            "support GET /reports/2025-11.1/manufacturer.html",
+            "support GET /reports/2025-11.1/manufacturer.xlsx",
+            "support GET /reports/2025-11.1/experts.html",
+            "support GET /reports/2025-12.1/manufacturer.html",
+            "removed GET /",
+        ],
+    ),
+    "pages": (
+        FROZEN_AT,
+        False,
+        [
+            *(
+                f"engineer GET {path}"
+                for path in (
+                    *("/", "/loads", "/loads/1", "/set-aside", "/upload", "/explore", "/repeats", "/people"),
+                    *("/alerts", "/alerts/1", "/cases", "/cases/1", "/reviews", "/reviews/2025-11"),
+                    *("/alerts?csv&all", "/cases?csv", "/reviews?csv", "/reports/cases/1.html"),
+                    *("/explore/periods.csv?fleet=ATR", "/explore/events.csv?fleet=ATR"),
+                    "/reports/2025-11.1/experts.html",
+                    "/reviews/2025-12",
+                )
+            ),
+            "engineer POST /reviews/2025-12/preview",
+            "engineer POST /reviews/2025-12/release",
+            "releases",
+        ],
+    ),
+    "sign-off": (
+        FROZEN_AT,
+        False,
+        [
+            f"release 2025-12 {_BY}",
+            f"comment 2025-12 'The seals are on order.' --audience manufacturer {_BY}",
+            f"withdraw-comment 1 {_BY}",
+            "releases",
+        ],
+    ),
+    "casework": (
+        FROZEN_AT,
+        False,
+        [
             "case open {free_alert} --title 'Looked at again' --by 'Reliability office'",
             "case action 1 'Seal the connectors' --owner Hangar --due 2026-02-28 --by 'Reliability office'",
+            f"case open --title 'Radar' --fleet ATR --from 2025-09 --ata 34 {_BY}",
+            f"case embodied 1 2 data/embodied.csv {_BY}",
             "review 2025-12 --no-report --no-send",
         ],
     ),
@@ -92,26 +185,109 @@ SCENES = {
 # The month after the upgrade. With the other pages, it uses every template.
 NEXT_MONTH = {
     "moment": "2026-02-06T09:00",
-    "commands": ["ingest next/techlog-2026-01.csv next/usage.csv next/counters.csv next/events.csv", "run"],
+    "commands": [
+        f"release 2025-12 {_BY}",
+        "ingest next/techlog-2026-01.csv next/usage.csv next/counters.csv next/events.csv",
+        "ingest " + " ".join(f"'next/{name}'" for name in drawn.files("2026-01")),
+        "run",
+    ],
 }
 OTHER_PAGES = ["case page 1", "life data/lives.csv --html out/life.html"]
 
 
+def blanks(workspace):
+    """What the scenes leave open, in braces."""
+    free = "SELECT MIN(id) AS free_alert FROM alerts WHERE NOT retracted AND ata = ''"
+    waiting = [
+        json.loads(file.read_bytes()) for file in workspace.folder.glob(".fleetrel/uploads/*/about.json")
+    ]
+    return workspace.rows(free)[0] | {"held" if each["held"] else "own": each["id"] for each in waiting}
+
+
 def live_through(workspace):
-    """Three months of use, which end with one mail still waiting for one of its two recipients."""
-    workspace.run("init initial")
-    (workspace.folder / "exports").mkdir()
-    _first_load(workspace)
-    _run(workspace, "2025-10-06T09:00")
-    _cases(workspace)
-    _mistake(workspace)
-    _month(workspace, "2025-10", "2025-11-06T09:00")
-    _corrections(workspace)
-    _month(workspace, "2025-11", "2025-12-06T09:00")
-    workspace.server.refuse = {"hangar@example.org": "451 Try again later"}
-    _month(workspace, "2025-12", "2026-01-06T09:00")
-    workspace.server.refuse = {}
-    _next_files(workspace)
+    """Three months of use. At their end a draft, three files, and a mail to one of two recipients wait."""
+    with mock.patch("secrets.token_bytes", Random(0).randbytes):  # both engines get the same pseudonyms
+        workspace.run("init initial")
+        (workspace.folder / "exports").mkdir()
+        _first_load(workspace)
+        _answers(workspace)
+        _accounts(workspace)
+        _run(workspace, "2025-10-08T08:00")
+        _cases(workspace)
+        _mistake(workspace)
+        _run(workspace, "2025-10-30T09:00")  # September is made final without its technical log
+        _month(workspace, "2025-10", "2025-11-06T09:00")  # without the ATR's files, which never come
+        _corrections(workspace)
+        _sign_off(workspace)
+        workspace.server.refuse = {"hangar@example.org": "451 Try again later"}
+        _month(workspace, "2025-12", "2026-01-06T09:00", drawn.files("2025-12"))
+        _waiting(workspace)
+        workspace.server.refuse = {}
+        _next_files(workspace)
+
+
+def _answers(workspace):
+    files = {"ATR.csv": drawn.REGISTER} | drawn.files("2025-09")
+    answers = ["", "hours-flight-hours=h.mm", "counts=cycles", "date-order=day-first", "", ""]
+    for (name, content), answer in zip(files.items(), answers, strict=True):
+        workspace.write(f"data/{name}", content)
+        workspace.run(f"ingest 'data/{name}'" + f" --answer {answer}" * bool(answer))
+    workspace.write("data/hangar.csv", table(EVENTS, [("H1", "02/09/2025", "SP-EQC", "incident")]))
+    workspace.run("ingest data/hangar.csv --feed hangar --answer date-order=day-first")
+
+
+def _accounts(workspace):
+    with mock.patch.dict(os.environ, PASSWORD=PASSWORD):
+        for account in (
+            "admin --role admin",
+            "engineer --role engineer",
+            "support --role reader --audience manufacturer",
+            "coastal --role sender --feed coastal",
+            "removed --role engineer",
+        ):
+            workspace.run(f"user add {account} --password-env PASSWORD")
+    workspace.run("user remove removed")
+    printed = workspace.run("user token coastal").out.split()
+    workspace.write("token.txt", next(word for word in printed if word.startswith("fleetrel_")))
+
+
+def _sign_off(workspace):
+    """From November on, reports wait for a release."""
+    workspace.write(
+        "fleetrel.toml", workspace.read("fleetrel.toml").replace("approval = false", "approval = true")
+    )
+    workspace.moment, files = "2025-12-02T09:00", drawn.files("2025-11")
+    workspace.write("data/MEL list 2025-11.csv", files.pop("MEL list 2025-11.csv"))
+    workspace.run("ingest 'data/MEL list 2025-11.csv' --answer open-items=yes")
+    _month(workspace, "2025-11", "2025-12-06T09:00", files)
+    alert = next(each["id"] for each in workspace.json("alerts") if each["ata"] == "32")
+    for command in (
+        f"alerts explain {alert} --reason 'Connectors are being dried.' --until 2026-03",
+        f"comment 2025-11 'New valves are due in March.' --alert {alert} --audience manufacturer",
+        "comment 2025-11 'This belongs to another month.'",
+        "withdraw-comment 2",
+        "release 2025-11",
+    ):
+        workspace.run(f"{command} {_BY}")
+
+
+def _waiting(workspace):
+    """A file in the inbox, an engineer's upload with its answer, a sender's upload, and a report's file."""
+    cabin = table("Found;Reg;ATA;Defect", [("03/12/2025", "SP-EQA", 25, "Seat 4C torn")])
+    _run(workspace, "2026-01-06T09:05", {"inbox/cabin.csv": cabin})
+    workspace.write(
+        "data/lights.csv", table("Date;Tail;ATA;Complaint", [("04/12/2025", "SP-EQB", 33, "Lamp out")])
+    )
+    workspace.write("data/other.csv", table(EVENTS, [("C9", "2025-12-20", "SP-EQC", "failure", 1, "29")]))
+    workspace.answers(
+        ["engineer POST /upload file=@data/lights.csv", "token POST /feeds/coastal file=@data/other.csv"]
+    )
+    own = "/upload/{own}".format(**blanks(workspace))
+    workspace.answers([f"engineer POST {own}/read answer:date-order=day-first"])
+    blocked = workspace.folder / "out/2025-12/experts.xlsx"
+    blocked.unlink()
+    blocked.mkdir()
+    workspace.run(f"comment 2025-12 'The winter was mild.' {_BY}")
 
 
 def _first_load(workspace):
@@ -124,7 +300,7 @@ def _first_load(workspace):
         "events.csv": simulated.events(months, faulty),
         "components.csv": components,
         "measurements.csv": measurements,
-        "techlog.csv": simulated.techlog(months),
+        "techlog.csv": simulated.techlog(months[:-1]),
     }
     for name, text in (files | simulated.one_off_files()).items():
         workspace.write(f"data/{name}", text)
@@ -147,11 +323,12 @@ def _run(workspace, moment, files=()):
     workspace.run("run")
 
 
-def _month(workspace, month, moment):
+def _month(workspace, month, moment, more=()):
     files = {
         f"inbox/{make.__name__}-{month}.csv": make([month])
         for make in (simulated.usage, simulated.counters, simulated.events)
     }
+    files |= {f"inbox/{name}": content for name, content in dict(more).items()}
     _run(workspace, moment, files | {f"exports/techlog-{month}.csv": simulated.techlog([month])})
 
 
@@ -211,6 +388,15 @@ def _next_files(workspace):
     """Each repeats December, so that its rows must be recognised; the log also corrects one."""
     for make in (simulated.usage, simulated.counters, simulated.events):
         workspace.write(f"next/{make.__name__}.csv", make(["2025-12", "2026-01"]))
+    for name, content in (
+        drawn.files("2026-01") | {"ATR landings 2025-12.xlsx": drawn.landings("2025-12")}
+    ).items():
+        workspace.write(f"next/{name}", content)
+    for name, day in {"coastal": "2026-01-02", "unclear": "05/01/2026"}.items():
+        workspace.write(f"next/{name}.csv", table(EVENTS, [(name, day, "SP-EQA", "incident", 1, "29")]))
+    workspace.write("next/hangar.csv", table(EVENTS, [("H2", "02/01/2026", "SP-EQC", "incident")]))
+    workspace.write("next/empty.csv", "")
+    workspace.write("data/embodied.csv", "tail,date\nSP-EQA,2025-11-01\nSP-EQB,2025-12-01\n")
     workspace.write("next/techlog-2026-01.csv", simulated.techlog(["2026-01"]))
     correction = ("2025-11/7/LWA", "07.11.2025", "LWA", "590,5", "", "DEF", "27", "Flap slow", "WAW")
     workspace.write("next/techlog.csv", simulated.techlog(["2025-12", "2026-01"], [correction]))
