@@ -1,11 +1,15 @@
 """Running continuously. The scheduler only wakes up; the database remembers what is done."""
 
+import logging
 import signal
 import threading
-import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+
+from apscheduler.executors.debug import DebugExecutor
+from apscheduler.schedulers.background import BackgroundScheduler
 
 from pipeline.jobs.outcome import Level, Line, explained
 from pipeline.jobs.reviewing.timetable import due_at, last_due
@@ -50,10 +54,44 @@ def keep_running(
 ) -> None:
     """Until Ctrl+C or SIGTERM. The run under way is finished first, unless a second one comes.
 
-    `settings` serve until `load` gives any. The pauses are counted, so setting the clock changes none.
+    `settings` serve until `load` gives any. APScheduler's thread only says when to tick. The work is done
+    in this one, where a second Ctrl+C can end it. Beside that thread, the worker is started and not forked.
     """
-    timer, stop = Timer(load, settings or load()), threading.Event()
+    timer, due = Timer(load, settings or load()), threading.Event()
     told: set[Line] = set()
+    logging.getLogger("apscheduler").setLevel(logging.WARNING)
+    scheduler = BackgroundScheduler(timezone=UTC, executors={"default": DebugExecutor()})
+    job = scheduler.add_job(
+        due.set,
+        "interval",
+        seconds=_pause(timer.settings).total_seconds(),
+        next_run_time=datetime.now(UTC),
+        coalesce=True,
+        misfire_grace_time=None,
+    )
+    scheduler.start()
+    try:
+        with _stop_signal() as stop:
+            while not stop.is_set():
+                if due.wait(_NAP_SECONDS) and not stop.is_set():  # on Windows, Ctrl+C does not end a wait
+                    due.clear()
+                    told = _tick(timer, clock(), show, told)
+                if (pause := _pause(timer.settings)) != job.trigger.interval:
+                    job.reschedule("interval", seconds=pause.total_seconds())
+                if job.next_run_time > datetime.now(UTC) + pause:  # the clock was set back
+                    job.modify(next_run_time=datetime.now(UTC))
+    finally:
+        scheduler.shutdown()
+
+
+def _pause(settings: Settings) -> timedelta:
+    return timedelta(seconds=min(_TICK_SECONDS, settings.schedule.poll_minutes * 60))
+
+
+@contextmanager
+def _stop_signal() -> Iterator[threading.Event]:
+    """Set by the first Ctrl+C or SIGTERM. The second has its usual effect."""
+    stop = threading.Event()
 
     def end(*_: object) -> None:
         stop.set()
@@ -64,22 +102,22 @@ def keep_running(
     for each in handlers:
         signal.signal(each, end)
     try:
-        while not stop.is_set():
-            ran_at, standing = timer.ran_at, set()
-            for line in _tick(timer, clock()):
-                standing.add(line)
-                if line.level == Level.DONE or line not in told:  # a lasting fault would fill the log
-                    show(line)
-            told = standing if timer.ran_at != ran_at else told | standing
-            pause = min(_TICK_SECONDS, timer.settings.schedule.poll_minutes * 60)
-            while pause > 0 and not stop.is_set():
-                time.sleep(min(pause, _NAP_SECONDS))  # on Windows, Ctrl+C does not end a wait for an event
-                pause -= _NAP_SECONDS
+        yield stop
     finally:
         end()
 
 
-def _tick(timer: Timer, now: datetime) -> Iterator[Line]:
+def _tick(timer: Timer, now: datetime, show: Callable[[Line], None], told: set[Line]) -> set[Line]:
+    """Gives what stands as told. A lasting fault is shown once, or it would fill the log."""
+    ran_at, standing = timer.ran_at, set()
+    for line in _lines(timer, now):
+        standing.add(line)
+        if line.level == Level.DONE or line not in told:
+            show(line)
+    return standing if timer.ran_at != ran_at else told | standing
+
+
+def _lines(timer: Timer, now: datetime) -> Iterator[Line]:
     try:
         yield from timer.tick(now)
     except Exception as error:
