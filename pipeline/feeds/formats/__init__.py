@@ -1,4 +1,4 @@
-"""Files in, sheets of text cells out: text files, workbooks and archives, within the limits.
+"""Files in, sheets of text cells out: text, printed reports, JSON, workbooks and archives, within limits.
 
 Nothing here knows what a column means.
 """

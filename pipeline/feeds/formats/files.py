@@ -12,16 +12,21 @@ from pathlib import Path, PurePosixPath
 from typing import IO, cast
 
 from pipeline.errors import InputError
-from pipeline.feeds.formats.delimited import Opener, text_sheet
+from pipeline.feeds.formats.delimited import text_sheet
+from pipeline.feeds.formats.json_rows import is_json, json_sheets
 from pipeline.feeds.formats.markup import BYTES_FOR_A_BYTE, is_markup, markup_sheets
 from pipeline.feeds.formats.parts import BLOCK, require_room, scratch
 from pipeline.feeds.formats.sheet import Sheet, past_limit, place_of
+from pipeline.feeds.formats.text import Opener
 from pipeline.feeds.formats.workbook import workbook_sheets
 from pipeline.settings.feeds import Limits
 
 MOST_MEMBERS = 10_000
 _GZIP, _ZIP, _OLD_OFFICE = b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_TABLES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".gz", ".zip", "")
+_TABLES = (
+    *(".csv", ".tsv", ".txt", ".dat", ".prn", ".rpt", ".lst", ".json", ".jsonl", ".ndjson"),
+    *(".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".gz", ".zip", ""),
+)
 _UNFINISHED = (".tmp", ".part", ".partial", ".filepart", ".crdownload", ".swp")
 
 
@@ -73,6 +78,8 @@ def _sheets(
     if is_markup(start):
         content = _seekable(opener, place, limits, stack, BYTES_FOR_A_BYTE).read()
         return markup_sheets(content, file, name, member, encoding, limits)
+    if is_json(start):
+        return json_sheets(opener, file, name, member, encoding, limits)
     if not start.startswith((_ZIP[:3], _OLD_OFFICE[:3])):
         return [text_sheet(opener, file, name, member, encoding, limits)]
     stream = stack.enter_context(opener())
@@ -107,7 +114,7 @@ def _sheets(
 
 def _start(opener: Opener) -> bytes:
     with opener() as stream:
-        return stream.read(200)
+        return stream.read(4096)
 
 
 def _seekable(opener: Opener, place: str, limits: Limits, stack: ExitStack, growth: int = 1) -> IO[bytes]:

@@ -6,13 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
 from html.parser import HTMLParser
-from itertools import islice
 from xml.etree import ElementTree
 
 from pipeline.errors import InputError
 from pipeline.feeds.formats import parts
 from pipeline.feeds.formats.cells import UNCALCULATED
-from pipeline.feeds.formats.sheet import Marks, Rows, Sheet, column_letters, past_limit, place_of
+from pipeline.feeds.formats.sheet import Marks, Rows, Sheet, column_letters, in_batches, past_limit, place_of
 from pipeline.feeds.formats.workbook import cell_text, fill_merged
 from pipeline.settings.feeds import Limits
 
@@ -56,11 +55,7 @@ class _Grid:
         for row in self.rows:
             row += [""] * (self.size - len(row))
 
-        def batches(_: str, size: int) -> Iterator[Rows]:
-            rows = fill_merged(map(list, self.rows), self.marks)
-            while batch := list(islice(rows, size)):
-                yield batch
-
+        batches = in_batches(lambda: fill_merged(map(list, self.rows), self.marks))
         return Sheet(
             file, name, batches, member=member, height=len(self.rows), hidden=hidden, marks=self.marks
         )

@@ -1,7 +1,8 @@
 """What every kind of file is turned into: sheets of text cells."""
 
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +56,17 @@ class Sheet:
     @property
     def place(self) -> str:
         return place_of(self.file, self.name)
+
+
+def in_batches(rows: Callable[[], Iterable[list[str]]]) -> Callable[[str, int], Iterator[Batch]]:
+    """`Sheet.batches` for rows that need no separator."""
+
+    def batches(_: str, size: int) -> Iterator[Batch]:
+        left = iter(rows())
+        while batch := list(islice(left, size)):
+            yield batch
+
+    return batches
 
 
 def without_rows(sheet: Sheet, numbers: Collection[int]) -> Sheet:

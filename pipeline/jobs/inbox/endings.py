@@ -5,6 +5,8 @@ import zipfile
 from enum import Enum, auto
 from pathlib import Path
 
+from pipeline.feeds.formats.json_rows import is_json
+
 _TAIL = 2**16
 _ROWS_COMPARED = 5
 _SEPARATORS = ",;\t|"
@@ -31,7 +33,10 @@ def ending_of(path: Path) -> Ending:
         text = tail.decode("utf-16-le" if start[:2] == _WIDE[0] else "utf-16-be", "replace")
     else:
         text = tail.decode("latin-1")
-    if text.rstrip("\x1a").endswith(("\n", "\r")):
+    if is_json(start):
+        closing = "]" if b"[" in start.partition(b"{")[0] else "}"
+        return Ending.WHOLE if text.rstrip().endswith(closing) else Ending.OPEN
+    if text.rstrip("\x1a").endswith(("\n", "\r", "\f")):
         return Ending.WHOLE
     return Ending.CUT if _lacks_cells(re.split(r"\r\n?|\n", text.rstrip("\0"))) else Ending.OPEN
 
