@@ -10,6 +10,7 @@ from pipeline.service import (
     alerts,
     by_hand,
     feeds,
+    findings,
     loads,
     rates,
     reports,
@@ -115,7 +116,13 @@ class Workspace(Context):
     report = reports.report
     reports = reports.reports
     backtest = alerts.backtest
-    findings = alerts.findings
+    list_findings = findings.list_findings
+    finding = findings.finding
+    assign_finding = findings.assign_finding
+    comment_on_finding = findings.comment_on_finding
+    explain_finding = findings.explain_finding
+    reopen_finding = findings.reopen_finding
+    findings = alerts.findings  # the alerts alone, by cause
     explain = alerts.explain
     repeats = alerts.repeats
     alerts = alerts.alerts

@@ -6,6 +6,7 @@ people wrote. So a new part of the briefing is safe without a word here:
 - Whatever has a `fleet` that the audience does not see is dropped, with the item of a list that holds it.
 - A field called `operator`, `tail` or `serial`, or their plurals, gets pseudonyms if it is anonymised.
 - A field in `_FROM_LOGS` is emptied unless the audience may read the logs.
+- A field may say what it holds, with a mark from `pipeline.privacy`.
 - All other text is searched for hidden names. A value of a type that cannot be searched is an error.
 """
 
@@ -40,35 +41,6 @@ _NAMES["msn"] = "serial"
 _FROM_LOGS = ("description", "descriptions", "cause", "phase", "words")
 _ORIGIN = ("ref", "refs", "feed", "feeds", "file", "files", "sheet", "place", "places")
 _CODES = ("ata", "section", "sections", "kind", "kinds", "basis")
-# By class: further fields that hold only fleetrel's own codes, and those that hold its own sentences.
-_OWN_CODES = {
-    "View": ("method", "tendency", "state", "state_before", "reason"),
-    "Alert": ("reason", "cleared_reason"),
-    "Grounds": ("rule", "lies_in"),
-    "Change": ("what", "state", "state_before"),
-    "Finding": ("shares",),
-    "Share": ("dimension",),
-    "Chapter": ("state",),
-    "Deferral": ("category",),
-    "Tally": ("category",),
-    "CaseSummary": ("state", "alert_state"),
-    "ActionSummary": ("state",),
-    "EffectCheck": ("verdict",),
-    "LifeFinding": ("pattern",),
-    "ModeFinding": ("pattern",),
-    "RemovalRise": ("since",),
-    "Removal": ("finding",),
-    "Note": ("topic",),
-}
-_OWN_SENTENCES = {
-    "PartFinding": ("name", "headline", "notes", "guarantee_sentence"),
-    "Replacement": ("sentence",),
-    "Spares": ("sentence",),
-    "RemovalRise": ("sentence",),
-    "LifeFinding": ("sentence",),
-    "WearFinding": ("sentence", "parameter", "unit", "trust", "proposal"),
-    "Plot": ("title", "x_label", "y_label", "curve_label", "band_label", "seen_label", "y_ticks"),
-}
 _NOT_TEXT = (type(None), Number, np.bool_, date, timedelta, Period, Enum)
 
 
@@ -82,6 +54,7 @@ class Gate:
     snapshot: Snapshot
     read_only: bool = False  # the snapshot's transaction stores nothing
     _texts: dict[tuple[str, str], str] = field(default_factory=dict)
+    _copies: dict[int, Any] = field(default_factory=dict)  # by id: what an item holds twice is copied once
 
     def briefing(self, briefing: Briefing) -> Briefing:
         audience = self.audience
@@ -96,6 +69,7 @@ class Gate:
         if audience.report == "manufacturer":
             views = [view for view in briefing.views if view.state != "clear" or view.key.by == ["fleet"]]
             briefing = replace(briefing, views=views, chapters=[], funnels=[], repeats=[], deferrals=[])
+            briefing = replace(briefing, found=[each for each in briefing.found if each.for_manufacturer])
         briefing = self.passed(briefing)
         return _in_order_of_pseudonyms(briefing) if audience.anonymise else briefing
 
@@ -103,6 +77,7 @@ class Gate:
         """Dataclasses, and lists of them, without what the audience must not have."""
         if self.audience.reads_logs and not self.audience.guarded:
             return item
+        self._copies.clear()
         seen: Item = self._value(item, "")
         return seen
 
@@ -153,30 +128,29 @@ class Gate:
                 self._texts[value, role] = self._text(value, role)
             return self._texts[value, role]
         if is_dataclass(value):
-            copy = object.__new__(type(value))  # without what it has cached
-            for name, item in self._fields(value, [each.name for each in fields(value)]):
-                object.__setattr__(copy, name, item)
-            return copy
+            return self._copies.get(id(value)) or self._copy(value)
         if hasattr(value, "_fields"):
-            return type(value)(**dict(self._fields(value, value._fields)))
+            return type(value)(*map(self._value, value, value._fields))
         if isinstance(value, Mapping):
             return dict(self._entries(value, role))
         if isinstance(value, list | tuple | set | frozenset):
             return type(value)(self._items(value, role))
         raise TypeError(f"'{role}' holds a {type(value).__name__}, which cannot be searched for hidden names")
 
-    def _fields(self, item: Any, names: Iterable[str]) -> Iterator[tuple[str, Any]]:
-        kind = type(item).__name__
-        for name in names:
-            role = item.dimension if (kind, name) == ("Share", "name") else name
-            role = "code" if name in _OWN_CODES.get(kind, ()) else role
-            role = "sentence" if name in _OWN_SENTENCES.get(kind, ()) else role
+    def _copy(self, item: Any) -> Any:
+        copy = object.__new__(type(item))  # without what it has cached
+        for each in fields(item):
+            role = getattr(each.type, "__metadata__", [each.name])[0]
+            role = item.dimension if role == "member" else role
             try:
-                yield name, self._value(getattr(item, name), role)
+                value = each.default if role == "private" else self._value(getattr(item, each.name), role)
             except _OtherFleet:
                 if not isinstance(item, Briefing):
                     raise
-                yield name, None
+                value = None
+            object.__setattr__(copy, each.name, value)
+        self._copies[id(item)] = copy
+        return copy
 
     def _items(self, items: Iterable[Any], role: str) -> Iterator[Any]:
         for item in items:
@@ -228,15 +202,7 @@ def _in_order_of_pseudonyms(briefing: Briefing) -> Briefing:
         briefing.views, key=lambda v: (levels.index(tuple(v.key.by)), *v.key[:-1], kinds.get(v.kind, 0))
     )
     numbers = {view.number: number for number, view in enumerate(views, 1)}
-    numbered: list[Any] = [
-        *views,
-        *(
-            raised.view
-            for finding in (*briefing.findings, *briefing.explained)
-            for raised in (finding.lead, *finding.also)
-        ),
-        *(chapter for table in briefing.chapters for chapter in table.rows),
-    ]
-    for each in numbered:  # these are the gate's own copies
+    numbered: list[Any] = [*views, *(chapter for table in briefing.chapters for chapter in table.rows)]
+    for each in numbered:  # these are the gate's own copies, which its findings share
         object.__setattr__(each, "number", numbers.get(each.number))
     return replace(briefing, views=views)

@@ -4,33 +4,31 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
-import pandas as pd
-
 from pipeline.briefing.chapters import Chapters, chapters_of
-from pipeline.briefing.findings import Finding, findings_of
 from pipeline.briefing.funnels import Funnel, funnels_of
 from pipeline.briefing.programme import Flying, flying_of
-from pipeline.briefing.programme.deferrals import Deferrals, deferrals_of
 from pipeline.briefing.programme.engines import EngineRate, engine_rates
 from pipeline.briefing.programme.interruptions import Drivers, Interruptions
 from pipeline.briefing.pseudonyms import pseudonyms_of
 from pipeline.briefing.repeats import Repeat, repeats_of
 from pipeline.briefing.sign_off import Comment, Release, comments_on, release_of
-from pipeline.briefing.views import View, views_of
-from pipeline.cases import CaseSummary, case_summaries
-from pipeline.components import PartFinding, part_findings
+from pipeline.cases import CaseSummary
+from pipeline.components import PartFinding
+from pipeline.findings.alert_groups import AlertGroup
+from pipeline.findings.facts import Facts
+from pipeline.findings.finding import Finding
+from pipeline.findings.listing import findings_to_report
 from pipeline.periods import Period
-from pipeline.review.alerts.excess import rises_of
-from pipeline.review.alerts.listing import standing_alerts
 from pipeline.review.alerts.state import State
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.events import Event, dangerous_events_to_list
-from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot
+from pipeline.review.data.snapshot import SeriesKey, Snapshot
+from pipeline.review.deferrals import Deferrals, deferrals_of
 from pipeline.review.quality import FeedCover, Note, quality_of
-from pipeline.review.rates.reviewed import reviewed_figures
-from pipeline.review.repeats.listing import RepeatedDefect, chronic_in
+from pipeline.review.repeats.listing import RepeatedDefect
 from pipeline.review.revisions.changes import Change
-from pipeline.review.revisions.record import changes_from, verdicts_of
+from pipeline.review.revisions.record import changes_from
+from pipeline.review.revisions.views import View
 from pipeline.store.records import totals
 from pipeline.store.reviewing import reviews
 from pipeline.store.reviewing.alerts import Alert
@@ -50,7 +48,7 @@ class Briefing:
     cut_off: datetime | None  # when the newest file that it saw was loaded
     provisional: bool
     kinds: tuple[str, ...]
-    findings: list[Finding]
+    findings: list[AlertGroup]
     dangerous: list[Event]
     cleared: list[Alert]  # in this period
     views: list[View]
@@ -64,8 +62,9 @@ class Briefing:
     notes: list[Note]
     feeds: list[FeedCover]
     pseudonyms: Mapping[str, str]  # of the operators, for the experts, if any audience is given them
-    explained: list[Finding] = field(default_factory=list)  # their cause is known, so they need no action
+    explained: list[AlertGroup] = field(default_factory=list)  # their cause is known, so they need no action
     chronic: list[RepeatedDefect] = field(default_factory=list)
+    found: list[Finding] = field(default_factory=list, kw_only=True)  # of every type, the worst first
     drivers: list[Drivers] = field(default_factory=list, kw_only=True)
     deferrals: list[Deferrals] = field(default_factory=list, kw_only=True)
     engines: list[EngineRate] = field(default_factory=list, kw_only=True)
@@ -106,16 +105,13 @@ class Briefing:
         return sorted({view.fleet for view in self.views} - {""})
 
 
-def briefing_of(snapshot: Snapshot, review: StoredReview, now: datetime) -> Briefing:
+def briefing_of(
+    snapshot: Snapshot, review: StoredReview, now: datetime, facts: Facts | None = None
+) -> Briefing:
     """`review` must be up to date, and the snapshot on the transaction that will store its reporting."""
+    facts = facts or Facts(snapshot, review, now)
     connection, period, settings = snapshot.connection, review.period, snapshot.settings
-    figures, verdicts = reviewed_figures(snapshot, period, period), _verdicts(snapshot, review)
-    views = views_of(snapshot, figures, verdicts)
-    by_key: dict[SeriesKey, View] = {view.key: view for view in views}
-    alerts = [alert for alert in standing_alerts(connection, settings) if alert.opened.every == period.every]
-    rises = rises_of(snapshot, {alert: figures.series for alert in alerts if alert.open_in(period)}, period)
-    dangerous_kinds = [name for name, kind in settings.kinds.items() if kind.dangerous]
-    findings = findings_of(rises, by_key, dangerous_kinds, snapshot, alerts)
+    by_key: dict[SeriesKey, View] = {view.key: view for view in facts.views}
     quality, interruptions = quality_of(snapshot, period), Interruptions.of(snapshot, period)
     return Briefing(
         period=period,
@@ -124,22 +120,23 @@ def briefing_of(snapshot: Snapshot, review: StoredReview, now: datetime) -> Brie
         cut_off=totals.loaded_at(connection, review.last_load),
         provisional=review.provisional,
         kinds=tuple(snapshot.coverage.usual_kinds),
-        findings=[finding for finding in findings if not finding.explained],
-        explained=[finding for finding in findings if finding.explained],
-        chronic=chronic_in(snapshot, period),
+        findings=[group for group in facts.alert_groups if not group.explained],
+        explained=[group for group in facts.alert_groups if group.explained],
+        found=findings_to_report(facts),
+        chronic=facts.chronic,
         dangerous=dangerous_events_to_list(snapshot, period),
-        cleared=sorted((alert for alert in alerts if alert.cleared == period), key=key_of),
-        views=views,
+        cleared=sorted((alert for alert in facts.alerts if alert.cleared == period), key=key_of),
+        views=facts.views,
         changes=changes_since_reported(snapshot, review),
         flying=flying_of(snapshot, period, interruptions),
         drivers=interruptions.drivers(),
-        deferrals=deferrals_of(snapshot, period, now.astimezone(settings.zone).date()),
+        deferrals=deferrals_of(snapshot, period, facts.today),
         engines=engine_rates(snapshot, period),
-        chapters=chapters_of(snapshot, figures, by_key, period),
+        chapters=chapters_of(snapshot, facts.figures, by_key, period),
         funnels=funnels_of(snapshot, period),
         repeats=repeats_of(snapshot, period),
-        parts=part_findings(snapshot, period),
-        cases=case_summaries(snapshot, period, now),
+        parts=facts.parts,
+        cases=facts.cases,
         notes=quality.notes,
         feeds=quality.feeds,
         comments=comments_on(snapshot, period),
@@ -148,14 +145,6 @@ def briefing_of(snapshot: Snapshot, review: StoredReview, now: datetime) -> Brie
         if any(a.anonymise for a in settings.audiences.values())
         else {},
     )
-
-
-def _verdicts(snapshot: Snapshot, review: StoredReview) -> pd.DataFrame:
-    verdicts = verdicts_of(snapshot.connection, review)
-    previous = reviews.current(snapshot.connection, review.period.every).get(review.period - 1)
-    before = verdicts_of(snapshot.connection, previous) if previous else verdicts.iloc[:0]
-    both = verdicts.merge(before[[*KEY, "state"]], on=KEY, how="left", suffixes=("", "_before"))
-    return both.fillna({"state_before": State.CLEAR})
 
 
 def changes_since_reported(snapshot: Snapshot, review: StoredReview) -> list[Change]:

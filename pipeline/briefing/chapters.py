@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from pipeline.briefing.programme import WINDOWS
-from pipeline.briefing.views import View
 from pipeline.periods import Period
+from pipeline.privacy import Code
 from pipeline.review.data.grid import distinct, row_in, summed
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.review.rates.figures import Figures
+from pipeline.review.revisions.views import View
 
 _KIND = "failure"
 
@@ -32,7 +33,7 @@ class Chapter:
     ata: str  # empty for reports that name none
     windows: dict[int, Reports]
     level: float
-    state: str  # empty if the chapter is not reviewed
+    state: Code[str]  # empty if the chapter is not reviewed
     number: int | None  # of its view
     alerting: float = math.nan  # the fewest reports that would have raised an alert in this one period
 

@@ -22,6 +22,7 @@ _COMMAND_MODULES = (
     "rates",
     "review",
     "sign_off",
+    "findings",
     "alerts",
     "cases",
     "unattended",

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from pipeline.cli.alerts import alert_rows, finding_line
+from pipeline.cli.alerts import alert_rows
 from pipeline.cli.app import NEEDS_A_PERSON, app, now, service_of
 from pipeline.cli.output import Format, FormatOption, print_json, print_rows, say
 from pipeline.cli.unattended import delivery_rows
 from pipeline.text import count, listing
 
 if TYPE_CHECKING:
+    from pipeline.findings.finding import Finding
     from pipeline.jobs.status import Status
     from pipeline.settings import Settings
 
@@ -45,7 +46,9 @@ def status(context: typer.Context, form: FormatOption = Format.table) -> None:
     elif form is Format.csv:
         print_rows([{"problem": problem} for problem in found.problems], form, ["problem"])
     else:
-        _describe(found, workspace.settings)
+        from pipeline.service.findings import list_findings
+
+        _describe(found, list_findings(workspace, everything=True), workspace.settings)
     raise typer.Exit(NEEDS_A_PERSON if found.problems else 0)
 
 
@@ -57,9 +60,8 @@ def _rows(items: Iterable[Any]) -> list[dict[str, Any]]:
     ]
 
 
-def _describe(found: Status, settings: Settings) -> None:
+def _describe(found: Status, findings: list[Finding], settings: Settings) -> None:
     from pipeline.jobs.outcome import local
-    from pipeline.render.alert_sentences import chronic_title
     from pipeline.review.quality import months_text
 
     def table(title: str, rows: Sequence[dict[str, Any]]) -> None:
@@ -90,9 +92,10 @@ def _describe(found: Status, settings: Settings) -> None:
     if minor := [f"{each.period} (revision {each.revision})" for each in found.drafts if not each.since]:
         say(f"Drafts with nothing new for their readers: {listing(minor)}")
     say("")
-    lines = [finding_line(each, settings) for each in found.findings if not each.explained]
-    lines += [f"{chronic_title(each)}, since {each.first}" for each in found.chronic]
-    explained = sum(each.explained for each in found.findings)
+    lines = [
+        f"{each.title}, since {each.since} (finding {each.id})" for each in findings if each.state == "open"
+    ]
+    explained = sum(each.state == "explained" for each in findings)
     say(f"Open findings: {len(lines) or 'none'}{f', and {explained} with a known cause' * bool(explained)}")
     _points(lines)
     if found.notes:

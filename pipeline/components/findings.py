@@ -7,6 +7,7 @@ sentence, so that a report can hide them. None stands for a figure that is not k
 from dataclasses import dataclass
 
 from pipeline.components.plots import Plot
+from pipeline.privacy import Code, Sentence
 from pipeline.stats.life import Guarantee
 from pipeline.stats.wear import Inspection
 
@@ -54,7 +55,7 @@ class Removal:
     position: str
     removed: str
     age: float | None
-    finding: str
+    finding: Code[str]
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class Replacement:
 
     cost_ratio: float | None
     risk: float | None
-    sentence: str
+    sentence: Sentence[str]
     age: float | None = None
     failed_before: Bounded | None = None
     avoided: float | None = None
@@ -109,7 +110,7 @@ class Spares:
     confidence: float
     expected: float
     spares: int
-    sentence: str
+    sentence: Sentence[str]
 
 
 @dataclass(frozen=True)
@@ -135,7 +136,7 @@ class ModeFinding:
 
     mode: str
     failures: int
-    pattern: str
+    pattern: Code[str]
     shape: Bounded | None
     b10: Bounded | None
 
@@ -144,12 +145,13 @@ class ModeFinding:
 class RemovalRise:
     """A confirmed rise in unscheduled removals, from the period `since`. `expected` is at the former rate."""
 
-    since: str
+    since: Code[str]
     removals: int
     expected: float
     exposure: float
-    sentence: str
+    sentence: Sentence[str]
     plot: Plot
+    ata: str = ""  # the chapter whose defects the removals go with, if the data show one
 
 
 @dataclass(frozen=True)
@@ -161,8 +163,8 @@ class LifeFinding:
 
     failures: int
     suspensions: int
-    pattern: str
-    sentence: str
+    pattern: Code[str]
+    sentence: Sentence[str]
     shape: Bounded | None
     scale: Bounded | None
     b10: Bounded | None
@@ -199,21 +201,21 @@ class WearFinding:
     `trust` says how the model stood up to the measurements; a unit's bounds are None where it did not.
     """
 
-    parameter: str
-    unit: str
+    parameter: Sentence[str]
+    unit: Sentence[str]
     nominal: float
     limit: float
     limit_reading: float | None
-    sentence: str
+    sentence: Sentence[str]
     followed: int
     likely: int
     expected: float
     due: tuple[DueUnit, ...]
     plots: tuple[Plot, ...]
-    trust: str = ""
+    trust: Sentence[str] = ""
     doubted: bool = False
     inspection: Inspection | None = None
-    proposal: str = ""
+    proposal: Sentence[str] = ""
 
 
 @dataclass(frozen=True)
@@ -222,9 +224,9 @@ class PartFinding:
 
     fleet: str
     part: str
-    name: str
+    name: Sentence[str]
     needs_action: bool
-    headline: str
+    headline: Sentence[str]
     basis: str
     quantity: int
     quantity_inferred: bool
@@ -233,8 +235,8 @@ class PartFinding:
     rogues: tuple[RogueUnit, ...]
     life: LifeFinding | None
     wear: tuple[WearFinding, ...]
-    notes: tuple[str, ...]
+    notes: Sentence[tuple[str, ...]]
     guarantee: Guarantee | None = None
-    guarantee_sentence: str = ""
+    guarantee_sentence: Sentence[str] = ""
     rise: RemovalRise | None = None
     spares: Spares | None = None

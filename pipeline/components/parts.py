@@ -20,6 +20,7 @@ from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.settings.parts import Part
+from pipeline.stats.detection.budget import pattern_confidence
 from pipeline.stats.life import Demand, against_guarantee
 from pipeline.store.records import components
 from pipeline.text import count
@@ -45,6 +46,7 @@ def part_findings(snapshot: Snapshot, period: Period) -> list[PartFinding]:
     totals = removal_totals(snapshot, rows, period).join(flying)
     followed = rows[rows["part"].isin(list(settings.parts))]
     by_part, looks = dict(iter(followed.groupby("part"))), looks_at(followed)
+    per_fleet = followed.groupby("fleet")["part"].nunique().to_dict()
 
     findings = []
     for row in totals.reset_index().to_dict("records"):
@@ -53,7 +55,9 @@ def part_findings(snapshot: Snapshot, period: Period) -> list[PartFinding]:
         part = settings.parts.get(finding.part)
         by_age, worn = None, list[Demand]()
         if part:
-            finding, by_age, worn = _with_models(finding, part, by_part[finding.part], history, period, looks)
+            confidence = pattern_confidence(settings.alerts.false_per_year, per_fleet.get(finding.fleet, 1))
+            own = by_part[finding.part]
+            finding, by_age, worn = _with_models(finding, part, own, history, period, looks, confidence)
         stated = part or _UNSTATED
         spares = part_spares(row, stated.lead_time_days, stated.spares_confidence, finding.rise, by_age, worn)
         findings.append(judged(replace(finding, spares=spares), part, period))
@@ -124,7 +128,13 @@ def _removals_only(totals: dict[Any, Any], rogues: tuple[RogueUnit, ...], settin
 
 
 def _with_models(
-    finding: PartFinding, part: Part, on_all_fleets: pd.DataFrame, history: Ages, period: Period, looks: int
+    finding: PartFinding,
+    part: Part,
+    on_all_fleets: pd.DataFrame,
+    history: Ages,
+    period: Period,
+    looks: int,
+    confidence: float,
 ) -> tuple[PartFinding, Demand | None, list[Demand]]:
     """With the failures, and for each parameter the worn units, to expect within the lead time."""
     basis, rows = finding.basis, on_all_fleets[on_all_fleets["fleet"] == finding.fleet]
@@ -150,7 +160,7 @@ def _with_models(
         worn.append(found)
         demands.append(demand)
         notes += more
-    lives = judged_lives(rows, period, basis, part, gap := gap_in(rows, part, logbook))
+    lives = judged_lives(rows, period, basis, part, gap := gap_in(rows, part, logbook), confidence)
     life = replace(
         lives.finding, stand_outs=() if gap else stand_outs(on_all_fleets, finding.fleet, looks, basis)
     )

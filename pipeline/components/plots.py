@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.privacy import Sentence
 from pipeline.stats import life, wear
 from pipeline.stats.arrays import Floats
 from pipeline.stats.growth import Growth
@@ -28,19 +29,19 @@ class Plot:
     `named` are further curves, each with its name beside it.
     """
 
-    title: str
-    x_label: str
-    y_label: str
+    title: Sentence[str]
+    x_label: Sentence[str]
+    y_label: Sentence[str]
     curve: Points
-    curve_label: str
+    curve_label: Sentence[str]
     band: Points = ()
-    band_label: str = ""
+    band_label: Sentence[str] = ""
     marks: Points = ()
     paths: tuple[Points, ...] = ()
-    seen_label: str = ""
+    seen_label: Sentence[str] = ""
     limit: float | None = None
     log_x: bool = False
-    y_ticks: tuple[tuple[float, str], ...] = ()
+    y_ticks: Sentence[tuple[tuple[float, str], ...]] = ()
     named: tuple[tuple[str, Points], ...] = ()
 
 

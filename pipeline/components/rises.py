@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.components.ageing.logbook import months_of_days
+from pipeline.components.chapters import chapter_of_removals
 from pipeline.components.findings import RemovalRise
 from pipeline.components.plots import rise_plot
 from pipeline.components.removals import FleetPart, covered
@@ -13,7 +14,7 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.review import Alerts
 from pipeline.stats import detection
 from pipeline.stats.arrays import Floats, Ints
-from pipeline.stats.detection.budget import PARTS_SHARE, ceilings
+from pipeline.stats.detection.budget import REMOVALS_SHARE, ceilings
 from pipeline.text import count, figure
 
 # An alert lasts twelve periods at most, so judging a few more gives the state that all of them would.
@@ -50,7 +51,9 @@ def removal_rises(snapshot: Snapshot, rows: pd.DataFrame, period: Period) -> dic
         with np.errstate(divide="ignore", invalid="ignore"):
             plot = rise_plot(events[row] / exposure[row], rate, period.every, basis)
         used = float(flown[row, -span:].sum())
-        rises[fleet, part] = RemovalRise(str(since), removals, expected, used, sentence, plot)
+        own = rows[(rows["fleet"] == fleet) & (rows["part"] == part) & rows["unscheduled"]]
+        chapter = chapter_of_removals(snapshot, own[own["month"] >= since.first_month], period)
+        rises[fleet, part] = RemovalRise(str(since), removals, expected, used, sentence, plot, chapter)
     return rises
 
 
@@ -69,7 +72,7 @@ def confirmed_rises(
         counts, flown = (each[:, end - detection.WINDOW : end] for each in (events, exposure))
         usual, ceiling = counts.sum(axis=1) / (flown > 0).sum(axis=1).clip(1), None
         if alerts.budget is not None:
-            ceiling = ceilings(alerts.budget, per_year, fleets, np.full(size, 1 / PARTS_SHARE), usual)
+            ceiling = ceilings(alerts.budget, per_year, fleets, np.full(size, 1 / REMOVALS_SHARE), usual)
         seen = detection.Evidence(
             counts, flown, np.full(size, np.nan), never, never, never, fleets, per_year, ceiling=ceiling
         )

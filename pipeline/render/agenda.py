@@ -1,28 +1,21 @@
 """The findings, each once and worst first: the first page of a report, and the body of its mail."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 from pipeline.briefing import Briefing
-from pipeline.briefing.views import View
+from pipeline.findings.finders import finders
+from pipeline.findings.finding import Finding, FindingState, Severity
+from pipeline.findings.follow_up import TEAM, tag_of
 from pipeline.render import sentences
-from pipeline.render.cases.items import case_items
-from pipeline.render.findings.follow_up import MAKER, TEAM
-from pipeline.render.findings.items import DANGEROUS, alert_items, finding_items, investigation
-from pipeline.render.findings.once import (
-    other_cases,
-    own_findings,
-    own_parts,
-)
+from pipeline.render.findings import item_of, worded
 from pipeline.render.item import Item
 from pipeline.text import count, listing
 
-__all__ = ["agenda", "first_page", "own_findings", "summary"]
-
 MOST_FINDINGS = 7
-_WATCHES_SHOWN = 2
+_WATCHES_SHOWN, _NAMED = 2, 3
 _STRIKING = 15  # a deviance that chance gives about once in 20,000 periods
-_DATA, _WATCH = "? Data", "△ Watch"
 
 
 @dataclass(frozen=True)
@@ -32,53 +25,109 @@ class FirstPage:
     data: list[Item]
 
 
+def listed(briefing: Briefing, experts: bool) -> list[Finding]:
+    """In words. One that needs no more action is left out, unless it is grave."""
+    shown = (f for f in briefing.found if f.state == FindingState.OPEN or f.severity == Severity.GRAVE)
+    return [worded(each, briefing.period, experts=experts) for each in shown]
+
+
 def agenda(briefing: Briefing, watches: bool) -> list[Item]:
     """`watches` is true for the experts, who hear of a milder watch too if nothing else is found."""
-    found = finding_items(briefing, experts=watches)
-    return [*found, *_data(briefing), *_watches(briefing, only_striking=bool(found) or not watches)]
+    found = _items(listed(briefing, watches), watches, lambda each: finders()[each.type].places)
+    return [*found, *data_items(briefing), *_watches(briefing, only_striking=bool(found) or not watches)]
 
 
-def first_page(items: Sequence[Item], briefing: Briefing) -> FirstPage:
-    """Dangerous events share one place where they would crowd out the other findings."""
-    findings = [item for item in items if item.tag != _DATA]
-    dangerous = [item for item in findings if item.tag == DANGEROUS]
-    if len(dangerous) > 1 and sum(item.tag != _WATCH for item in findings) > MOST_FINDINGS:
-        title = count(sum(event.count for event in briefing.dangerous), "dangerous event")
-        text = f"{'; '.join(item.title for item in dangerous[:3])}{'; and more' * (len(dangerous) > 3)}."
-        alerts = tuple(number for item in dangerous for number in item.alerts)
-        proposal, owner = investigation(experts=dangerous[0].owner != MAKER, what="each")
-        findings[: len(dangerous)] = [
-            Item(DANGEROUS, "alert", title, text, "dangerous", alerts, proposal, owner)
-        ]
-    more = [item for item in findings[MOST_FINDINGS:] if item.tag != _WATCH]
-    return FirstPage(findings[:MOST_FINDINGS], more, [item for item in items if item.tag == _DATA])
+def first_page(briefing: Briefing, experts: bool) -> FirstPage:
+    """Grave findings of one type share a place where they would crowd out the others."""
+    findings = listed(briefing, experts)
+    found = _items(findings, experts, lambda each: finders()[each.type].places)
+    if len(found) > MOST_FINDINGS:
+        found = _items(
+            findings, experts, lambda f: 1 if f.severity == Severity.GRAVE else finders()[f.type].places
+        )
+    shown = [*found, *_watches(briefing, only_striking=bool(found) or not experts)]
+    return FirstPage(shown[:MOST_FINDINGS], found[MOST_FINDINGS:], list(data_items(briefing)))
 
 
 def summary(briefing: Briefing) -> str:
     """One or two sentences on the whole review."""
-    alerts, own = list(alert_items(briefing, experts=True)), own_findings(briefing)
-    pressing = [finding for finding, item in zip(own, alerts, strict=True) if item.tone == "alert"]
-    new, calm = sum(finding.new for finding in pressing), len(own) - len(pressing)
-    numbers = {
-        "dangerous event": sum(event.count for event in briefing.dangerous),
-        "new alert" if new == len(pressing) else "alert" if new else "open alert": len(pressing),
-        "overdue deferral": sum(each.total.overdue for each in briefing.deferrals),
-        "chronic aircraft": len({(defect.fleet, defect.tail) for defect in briefing.chronic}),
-    }
-    others = {"case": len(case_items(other_cases(briefing))), "component": len(own_parts(briefing))}
-    easing = f"{count(calm, 'alert')} {'is' if calm == 1 else 'are'} easing or being put right." * bool(calm)
-    if any(numbers.values()):
-        numbers |= others
-        parts = [
-            count(number, noun, noun if "aircraft" in noun else None) + f" ({new} new)" * (noun == "alert")
-            for noun, number in numbers.items()
-            if number
-        ]
-        return f"{listing(parts)} need{'s' * (sum(numbers.values()) == 1)} action. {easing}".rstrip()
-    if named := [count(number, noun) for noun, number in others.items() if number]:
-        need = f"{listing(named)} need{'s' * (sum(others.values()) == 1)} attention."
-        return f"{need} {easing}" if calm else f"No alerts, but {need}"
-    return f"Nothing new. {easing}" if calm else _without_findings(briefing)
+    return headline(briefing.found) or _without_findings(briefing)
+
+
+def headline(findings: Sequence[Finding]) -> str:
+    """Empty if nothing is open, and nothing grave has happened."""
+    open_ones = [each for each in findings if each.state == FindingState.OPEN]
+    pressing = [each for each in open_ones if tag_of(each)[1]]
+    calm = [each for each in open_ones if not tag_of(each)[1]]
+    grave = [each for each in findings if each.severity == Severity.GRAVE and each.state != FindingState.OPEN]
+    rest = [
+        _told(calm, "is", "are", "easing or being put right."),
+        _told(grave, "has", "have", "been dealt with."),
+    ]
+    if any(tag_of(each)[1] == "alert" for each in pressing):
+        first = _told(pressing, "needs", "need", "action.", ages=True)
+    elif pressing:
+        first = "No alerts, but " * (not calm) + _told(pressing, "needs", "need", "attention.", ages=True)
+    else:
+        first = "Nothing new." * bool(calm and not grave)
+    return " ".join(filter(None, (first, *rest)))
+
+
+def data_items(briefing: Briefing) -> Iterator[Item]:
+    pressing = [note for note in briefing.notes if note.pressing and (note.text or note.fleet)]
+    for topic in dict.fromkeys(note.topic for note in pressing):
+        notes = [note for note in pressing if note.topic == topic]
+        fleets = listing(sorted({note.fleet for note in notes} - {""}))
+        text = notes[0].text if len(notes) == 1 and notes[0].text else fleets and f"This concerns {fleets}."
+        yield Item("? Data", "", topic, text, "quality")
+
+
+def _told(findings: Sequence[Finding], one: str, several: str, what: str, ages: bool = False) -> str:
+    """`2 alerts (1 new) and 1 component need action.`"""
+    parts = []
+    for name, finder in finders().items():
+        if own := [each for each in findings if each.type == name]:
+            number, new, aged = (
+                sum(f.count for f in own),
+                sum(bool(f.new) for f in own),
+                ages and own[0].new is not None,
+            )
+            age = ("new " if new == len(own) else "" if new else "open ") * aged
+            named = count(number, age + finder.noun, finder.plural and age + finder.plural)
+            parts.append(named + f" ({new} new)" * (aged and not age))
+    verb = one if sum(each.count for each in findings) == 1 else several
+    return f"{listing(parts, len(parts))} {verb} {what}" if parts else ""
+
+
+def _items(findings: Sequence[Finding], experts: bool, places: Callable[[Finding], int | None]) -> list[Item]:
+    """Where a type has more findings than places, its last place is shared."""
+    lines: list[list[Finding]] = []
+    by_type: dict[str, list[list[Finding]]] = defaultdict(list)
+    for finding in findings:
+        own = by_type[finding.type]
+        if own and len(own) == places(own[0][0]):
+            own[-1].append(finding)
+        else:
+            own.append([finding])
+            lines.append(own[-1])
+    return [_shared(line, experts, line is not by_type[line[0].type][0]) for line in lines]
+
+
+def _shared(findings: Sequence[Finding], experts: bool, more: bool) -> Item:
+    items, finder = [item_of(each, experts) for each in findings], finders()[findings[0].type]
+    if len(items) == 1:
+        return items[0]
+    noun, plural = ("more " * more + each for each in (finder.noun, finder.plural or f"{finder.noun}s"))
+    which = "each" if len({item.proposal for item in items}) == 1 else "the first"
+    return replace(
+        items[0],
+        title=count(sum(each.count for each in findings), noun, plural),
+        text=f"{'; '.join(item.title for item in items[:_NAMED])}{'; and more' * (len(items) > _NAMED)}.",
+        alerts=tuple(number for item in items for number in item.alerts),
+        proposal=f"For {which}: {items[0].proposal}",
+        owner="; ".join(list(dict.fromkeys(item.owner for item in items))[:_NAMED]),
+        finding=0,
+    )
 
 
 def _without_findings(briefing: Briefing) -> str:
@@ -89,14 +138,14 @@ def _without_findings(briefing: Briefing) -> str:
             return f"Nothing could be judged: there is no usage for {briefing.period.title}."
         return "Nothing could be judged: no series has both a rate and a reference yet."
     quiet = "No alerts in the data so far." if briefing.provisional else "No alerts."
-    if briefing.explained:
-        quiet = f"No alerts but {count(len(briefing.explained))} with a known cause."
+    if explained := sum(each.state == FindingState.EXPLAINED for each in briefing.found):
+        quiet = f"No alerts but {count(explained)} with a known cause."
     if missed := [fleet.fleet for fleet in briefing.flying if fleet.shortfall]:
         quiet += f" {listing(missed, 4)} missed the target for dispatch reliability."
     for view in briefing.notable_watches[:1]:
         if view.weight >= _STRIKING:
             return f"{quiet} One to look at: {sentences.subject(view, view.label)}."
-    if any(_data(briefing)) and not briefing.provisional:
+    if any(data_items(briefing)) and not briefing.provisional:
         return (
             "No alerts, but the data need a look."
             if quiet == "No alerts."
@@ -105,18 +154,11 @@ def _without_findings(briefing: Briefing) -> str:
     return quiet
 
 
-def _data(briefing: Briefing) -> Iterator[Item]:
-    pressing = [note for note in briefing.notes if note.pressing and (note.text or note.fleet)]
-    for topic in dict.fromkeys(note.topic for note in pressing):
-        notes = [note for note in pressing if note.topic == topic]
-        fleets = listing(sorted({note.fleet for note in notes} - {""}))
-        text = notes[0].text if len(notes) == 1 and notes[0].text else fleets and f"This concerns {fleets}."
-        yield Item(_DATA, "", topic, text, "quality")
-
-
 def _watches(briefing: Briefing, only_striking: bool) -> Iterator[Item]:
-    views: list[View] = briefing.notable_watches[:_WATCHES_SHOWN]
+    views = briefing.notable_watches[:_WATCHES_SHOWN]
     for view in (view for view in views if view.weight >= _STRIKING or not only_striking):
         text = f"{sentences.over_reference(view)} One {briefing.period.every} does not confirm a rise."
         step = "Look through its events. An alert follows if it lasts.", TEAM
-        yield Item(_WATCH, "watch", sentences.subject(view, view.label), text, f"s{view.number}", (), *step)
+        yield Item(
+            "△ Watch", "watch", sentences.subject(view, view.label), text, f"s{view.number}", (), *step
+        )

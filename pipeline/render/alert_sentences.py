@@ -5,13 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from pipeline.periods import Period
+from pipeline.render.sentences import section_code
 from pipeline.text import count, figure, listing
 
 if TYPE_CHECKING:
+    from pipeline.findings.alert_groups import AlertGroup
+    from pipeline.findings.finding import Finding
     from pipeline.review.alerts.listing import Alert, Grounds
     from pipeline.review.repeats.listing import RepeatedDefect
 
 _STRENGTHS = ((1000, "very strong"), (100, "strong"), (10, "moderate"), (0, "weak"))
+_STARTS = {"part": "part ", "section": "ATA ", "tail": "", "ata": "ATA ", "operator": ""}
 _MOST_ODDS, _HARDLY_ANY = 1e6, 0.1
 
 
@@ -76,8 +80,28 @@ def known_cause(text: str, until: Period | None, grew: Period | None, holds: boo
     return f"It is back because it was explained only until {until.title}{cause}."
 
 
-def chronic_title(defect: RepeatedDefect) -> str:
-    return f"{defect.fleet} {defect.tail}: a defect that keeps coming back"
+def where_to_start(group: AlertGroup) -> str:
+    for dimension, noun in _STARTS.items():
+        if names := group.standing_out(dimension):
+            return noun + listing(
+                [section_code(each) if dimension == "section" else each for each in names], 3
+            )
+    return ""
+
+
+def request(finding: Finding, group: AlertGroup) -> str:
+    """What the manufacturer is asked to say. Nothing once a fix is in place, and no cause that is known."""
+    from pipeline.findings.follow_up import IN_PLACE, Stage, follow_up  # `fleetrel alerts` needs no pandas
+
+    stage, parts = follow_up(finding).stage, group.standing_out("part")
+    if stage in (*IN_PLACE, Stage.CLOSED) or (group.lead.easing and stage != Stage.FAILED):
+        return ""
+    above_all = f", above all for part {listing(parts)}" if parts else ""
+    if stage == Stage.FAILED:
+        return f"what else you advise, now that the action taken has not worked{above_all}"
+    caused = finding.known or any(case.branches for case in finding.cases)
+    cause = "" if caused else ", what you think causes it,"
+    return f"whether other fleets show this rise{cause} and what inspection or change you advise{above_all}"
 
 
 def chronic(defect: RepeatedDefect) -> str:

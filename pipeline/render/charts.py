@@ -6,17 +6,26 @@ from functools import lru_cache
 import numpy as np
 from markupsafe import Markup
 
-from pipeline.briefing.findings import Raised
 from pipeline.briefing.funnels import Funnel
 from pipeline.briefing.programme import Flying
-from pipeline.briefing.views import HISTORY, RecentPeriods, View
+from pipeline.findings.alert_groups import Raised
 from pipeline.periods import Period
 from pipeline.render import sentences
 from pipeline.render.course import Course, chart_top, course_of
 from pipeline.render.svg import Axis, Plot
+from pipeline.review.deferrals import Deferral
+from pipeline.review.revisions.views import HISTORY, RecentPeriods, View
 from pipeline.stats.arrays import Floats
 
-__all__ = ["chart_top", "dispatch_chart", "expected_rates", "funnel_chart", "series_chart", "sparkline"]
+__all__ = [
+    "chart_top",
+    "deferral_chart",
+    "dispatch_chart",
+    "expected_rates",
+    "funnel_chart",
+    "series_chart",
+    "sparkline",
+]
 
 _SPARK_HEIGHT = 18
 _REMEMBERED = 128  # drawings, which each audience would ask for again
@@ -68,6 +77,19 @@ def expected_rates(raised: Raised) -> Floats:
     view = raised.view
     rate = np.nan if view.method == "requirement" else raised.alert.baseline * view.per
     return np.asarray(np.full(len(view.history.events), rate) * np.array(raised.weights or 1.0))
+
+
+def deferral_chart(item: Deferral) -> Markup:
+    """The days that were allowed, and those beyond."""
+    allowed = ((item.due or item.raised) - item.raised).days
+    end = allowed + item.days_overdue
+    days = Axis.linear(0, end, "Days since it was raised")
+    plot = Plot(days, Axis(0, 1, []), "The days allowed, and the days overdue", height=110, left=16, top=8)
+    plot.uprights([allowed / 2], [0], [0.6], "bar", width=allowed)
+    plot.uprights([(allowed + end) / 2], [0], [0.6], "bar alert", width=item.days_overdue)
+    plot.label(0, 0.6, f"{allowed:,} allowed", anchor="start")
+    plot.label(days.high, 0.6, f"{item.days_overdue:,} overdue", "strong", "end")
+    return plot.svg()
 
 
 def dispatch_chart(fleet: Flying, period: Period, width: int) -> Markup:

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.briefing.views import RecentPeriods, View
 from pipeline.periods import Period
+from pipeline.review.revisions.views import RecentPeriods, View
 from pipeline.stats.arrays import Floats
 
 _LEAST_SLOTS = 6

@@ -1,10 +1,8 @@
 """One finding on a report's first page."""
 
 from dataclasses import dataclass
-from typing import Literal
 
-Tone = Literal["alert", "watch", ""]
-"""`alert` is red, and means act now."""
+from pipeline.findings.follow_up import Tone as Tone
 
 
 @dataclass(frozen=True)
@@ -17,6 +15,7 @@ class Item:
     alerts: tuple[int, ...] = ()  # of a finding, the leading one first
     proposal: str = ""
     owner: str = ""
+    finding: int = 0  # its id, unless several share this place
 
     @property
     def follow_up(self) -> str:

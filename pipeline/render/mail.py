@@ -9,15 +9,16 @@ from textwrap import fill
 import css_inline
 
 from pipeline.briefing import Briefing
-from pipeline.briefing.views import View
+from pipeline.findings.finding import Severity
 from pipeline.render import programme_sentences, sentences
-from pipeline.render.agenda import agenda, own_findings, summary
+from pipeline.render.agenda import agenda, listed, summary
 from pipeline.render.charts import expected_rates
 from pipeline.render.item import Item
 from pipeline.render.pages import render_page
 from pipeline.review.alerts.listing import Alert
 from pipeline.review.data.events import Event
 from pipeline.review.revisions.changes import Change
+from pipeline.review.revisions.views import View
 from pipeline.settings import Settings
 from pipeline.text import count
 
@@ -102,9 +103,7 @@ def review_letter(
     release = f" Released by {briefing.release.by} on {briefing.release.on}." if briefing.release else ""
     when = f"{period.title} ({', '.join(marks)})" if marks else period.title
     verdicts, others = (revision.verdicts, revision.others) if revision else ((), ())
-    finding = (
-        _changed(verdicts, briefing, settings) if verdicts else _finding(briefing, items) or lead.rstrip(".")
-    )
+    finding = _changed(verdicts, briefing, settings) if verdicts else _worst(briefing) or lead.rstrip(".")
     draft = Draft(
         f"Reliability, {when}: {finding}",
         f"{'Reliability review' if experts else 'In-service reliability'}: {period.title}",
@@ -170,21 +169,12 @@ def _first_of(first: str, number: int) -> str:
     return first if number == 1 else f"{first}, and {number - 1:,} more"
 
 
-def _finding(briefing: Briefing, items: Sequence[Item]) -> str:
-    """The worst thing, by name: a dangerous event, else a new alert, else an open one."""
-    number = (
-        len(briefing.dangerous) + len(own_findings(briefing)) + len({each.tail for each in briefing.chronic})
-    )
-    number += any(each.total.overdue for each in briefing.deferrals)
-    if briefing.dangerous:
-        return _first_of(items[0].title, number)
-    if briefing.findings:
-        worst = min(briefing.findings, key=lambda finding: not finding.new)
-        name = sentences.subject(worst.lead.view, worst.lead.view.label)
-        return _first_of(f"{'new' if worst.new else 'open'} alert on {name}", number)
-    for defect in briefing.chronic[:1]:
-        return _first_of(f"chronic defect on {defect.fleet} {defect.tail}", number)
-    return ""
+def _worst(briefing: Briefing) -> str:
+    """By name: what is grave, else what is new, else the first."""
+    if not (found := listed(briefing, experts=True)):
+        return ""
+    worst = min(found, key=lambda each: (each.severity != Severity.GRAVE, not each.new))
+    return _first_of(worst.words.subject or worst.title, len(found))
 
 
 def _comments(briefing: Briefing, settings: Settings) -> Iterator[Item]:

@@ -5,10 +5,10 @@ from functools import cache, lru_cache
 
 from PIL import Image, ImageDraw, ImageFont
 
-from pipeline.briefing.views import View
 from pipeline.periods import Period
 from pipeline.render.course import Course, course_of
 from pipeline.render.svg import Axis
+from pipeline.review.revisions.views import View
 from pipeline.stats.arrays import Floats
 
 _WIDTH, _HEIGHT = 1160, 380  # twice the size that the mail shows it at

@@ -3,7 +3,7 @@
 import base64
 import mimetypes
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -20,9 +20,9 @@ _LOGO_BYTES = 500_000
 
 
 def render_page(
-    template: str, settings: Settings, tools: Mapping[str, Callable[..., Any]] | None = None, **values: Any
+    template: str, settings: Settings, tools: Mapping[str, Any] | None = None, **values: Any
 ) -> str:
-    """`tools` are functions that the template, and macros imported `with context`, may call."""
+    """`tools` are what the template, and macros imported `with context`, may call."""
     own = settings.path(settings.reports.templates) if settings.reports.templates else None
     if own and not own.is_dir():
         raise SettingsError(f"reports.templates: there is no folder {own}. Create it, or remove the setting.")
@@ -38,6 +38,10 @@ def render_page(
             f"{places[-1].filename}, line {places[-1].lineno}: {error}. "
             "Correct this template, or remove it to use the standard one."
         ) from None
+
+
+def standard_template(name: str) -> jinja2.Template:
+    return _environment(None).get_template(name)
 
 
 def write_whole(path: Path, content: str | bytes) -> None:

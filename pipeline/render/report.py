@@ -1,22 +1,23 @@
 """The experts' report, the manufacturer's, and the index of all reviews."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 
 from pipeline.briefing import Briefing
-from pipeline.briefing.views import View
+from pipeline.compat.first_page import FollowUps
+from pipeline.findings.finding import Finding, FindingState
 from pipeline.periods import Period
-from pipeline.render import alert_sentences, charts, programme_sentences, sentences
+from pipeline.render import programme_sentences
 from pipeline.render.agenda import agenda, first_page, summary
-from pipeline.render.cases import sentences as case_sentences
-from pipeline.render.findings import follow_up
-from pipeline.render.model_charts import model_chart
+from pipeline.render.findings import TOOLS, item_of, worded
+from pipeline.render.item import Item
 from pipeline.render.pages import render_page
 from pipeline.review.alerts.state import State
 from pipeline.review.rates.figures import confidence_of
+from pipeline.review.revisions.views import View
 from pipeline.settings import Settings
 
 # Beyond these a page would be too large to mail. The workbook always has every series.
@@ -59,7 +60,8 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
     reported = {view.kind for view in briefing.views if not math.isnan(view.events)}
     watches = briefing.watches
     tabled = watches[: _MOST_WATCH_ROWS[report]]
-    notable, items = briefing.notable_watches, agenda(briefing, watches=report == "experts")
+    notable, experts = briefing.notable_watches, report == "experts"
+    found = [worded(each, briefing.period, experts=experts) for each in briefing.found]
     told = in_findings | {view.number for view in notable}
     quiet = [view for view in briefing.views if view.number not in told and not math.isnan(view.events)]
     quiet = sorted(quiet, key=lambda view: (view.state == State.CLEAR, len(view.key.by), -view.events))
@@ -69,9 +71,11 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
         settings,
         briefing=briefing,
         period=briefing.period,
-        experts=report == "experts",
-        agenda=items,
-        first_page=first_page(items, briefing),
+        experts=experts,
+        agenda=agenda(briefing, watches=experts),
+        first_page=first_page(briefing, experts),
+        cards=list(_cards(found, experts)),
+        known=[item_of(each, experts) for each in found if each.state == FindingState.EXPLAINED],
         notable=notable,
         summary=summary(briefing),
         matrix=_matrix(briefing, settings),
@@ -81,7 +85,7 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
         others=listed,
         quiet=[view for view in listed if view.state == State.CLEAR],
         unlisted=len(quiet) - len(listed),
-        anchored=told | {view.number for view in listed if report == "experts"},
+        anchored=told | {view.number for view in listed if experts},
         workbook=workbook,
         confidence=confidence_of(settings),
         rules=settings.alerts,
@@ -91,18 +95,21 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
             if kind.rule and name in reported
         },
         programme=settings.programme,
-        say=sentences,
-        say_alert=alert_sentences,
-        say_case=case_sentences,
         say_programme=programme_sentences,
-        follow_up=follow_up,
-        draw=charts,
-        tools={"label": settings.label, "local": partial(_local, settings), "model_chart": model_chart},
+        follow_up=FollowUps(found),
+        tools=TOOLS | {"label": settings.label, "local": partial(_local, settings)},
     )
 
 
 def index_page(rows: Sequence[IndexRow], settings: Settings) -> str:
     return render_page("index.html.j2", settings, {"local": partial(_local, settings)}, rows=rows)
+
+
+def _cards(found: Sequence[Finding], experts: bool) -> Iterator[tuple[Finding, Item]]:
+    """One that has joined another has its own evidence, and shares the follow-up."""
+    for finding in (each for each in found if each.state != FindingState.EXPLAINED):
+        for each in (each for each in (finding, *finding.also) if not each.words.section):
+            yield each, replace(item_of(finding, experts), title=each.title, anchor=each.words.anchor)
 
 
 def _local(settings: Settings, moment: datetime) -> str:

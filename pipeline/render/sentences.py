@@ -15,10 +15,10 @@ from pipeline.stats.detection import REASONS
 from pipeline.text import count, figure, listing
 
 if TYPE_CHECKING:  # `fleetrel alerts` starts without pandas
-    from pipeline.briefing.findings import Finding, Raised
-    from pipeline.briefing.views import View
+    from pipeline.findings.alert_groups import AlertGroup, Raised
     from pipeline.review.data.events import Event
     from pipeline.review.revisions.changes import Change
+    from pipeline.review.revisions.views import View
 
 _FEWEST_FOR_A_RATIO, _HARDLY_ANY = 1.0, 0.1  # expected events
 _NOUNS = {
@@ -100,7 +100,7 @@ def rise(raised: Raised, period: Period, detail: str = "") -> str:
     return f"{_times(raised.observed / raised.expected)} times {base} {when}: {counts}.{lately}"
 
 
-def carriers(finding: Finding) -> str:
+def carriers(finding: AlertGroup) -> str:
     """Who or what accounts for it, as far as chance does not."""
     marked = {
         name: [share for share in shares if share.stands_out] for name, shares in finding.shares.items()

@@ -11,9 +11,9 @@ import xlsxwriter
 
 from pipeline.briefing import Briefing
 from pipeline.briefing.programme.engines import PER
-from pipeline.briefing.views import View
 from pipeline.render import alert_sentences, sentences
 from pipeline.render.cases.items import case_tables
+from pipeline.review.revisions.views import View
 
 Row = Mapping[str, Any]
 

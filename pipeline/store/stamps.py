@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from sqlalchemy import Connection, func, select
 
 from pipeline.store.tables.cases import case_entries
+from pipeline.store.tables.findings import finding_entries, findings
 from pipeline.store.tables.records import loads, set_aside, sheets
 from pipeline.store.tables.reviews import alerts, explanations, reviews
 
@@ -21,12 +22,14 @@ def of_records(connection: Connection) -> Hashable:
 
 
 def of_verdicts(connection: Connection) -> Hashable:
-    """Of reviews, alerts and cases."""
+    """Of reviews, alerts, findings and cases."""
     ends = (func.sum(alerts.c[name]) for name in ("opened", "cleared", "accepted", "finding"))
     queries = (
         select(func.count(), func.count(reviews.c.reported_at)),
         select(func.count(), func.sum(alerts.c.id).filter(alerts.c.retracted), *ends),
         select(func.count()).select_from(explanations),
         select(func.count()).select_from(case_entries),
+        select(func.sum(findings.c.version)),
+        select(func.count()).select_from(finding_entries),
     )
     return tuple(tuple(connection.execute(query).one()) for query in queries)

@@ -6,11 +6,11 @@ import pytest
 from pytest import approx
 
 from pipeline.briefing.programme import flying_of
-from pipeline.briefing.programme.deferrals import deferrals_of
 from pipeline.briefing.programme.engines import engine_rates
 from pipeline.briefing.programme.interruptions import Interruptions, Toll
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
+from pipeline.review.deferrals import deferrals_of
 from tests.history import load, month
 
 MARCH = Period.parse("2021-03")
@@ -74,13 +74,13 @@ def test_dispatch_its_drivers_and_rates_per_engine_hour(any_desk):
 
 def test_a_deferral_is_overdue_after_its_days_or_its_stated_date(any_desk):
     fly(any_desk)
-    items = {  # raised, category, due, closed: the days by which it is overdue on 31 March
+    items = {  # raised, category, due, closed: the days overdue on 31 March, or when it was closed
         ("2021-03-28", "B", "", ""): 0,
         ("2021-03-27", "B", "", ""): 1,
         ("2021-03-21", "C", "", ""): 0,
         ("2021-03-20", "C", "", "2021-04-02"): 1,
         ("2021-03-01", "C", "2021-04-10", ""): 0,
-        ("2021-03-02", "C", "", "2021-03-31"): 0,
+        ("2021-03-02", "C", "", "2021-03-31"): 19,
         ("2020-12-01", "D", "", ""): 0,
         ("2020-11-30", "D", "", ""): 1,
         ("2020-01-01", "A", "", ""): 0,

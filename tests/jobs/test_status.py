@@ -24,7 +24,7 @@ def test_status_shows_feeds_runs_mail_and_alerts_and_notices_silence(office):
     )
     assert {(alert["fleet"], alert["opened"]) for alert in found["alerts"]} == {("Q400", "2024-02")}
     said = office.at("2024-03-07 02:01").desk.run("status", code=3).out
-    assert "Nothing has run since 2024-03-06 00:00 UTC" in said and "Q400: failures, opened 2024-02" in said
+    assert "Nothing has run since 2024-03-06 00:00 UTC" in said and "Q400: failures, since 2024-02" in said
 
 
 def test_data_that_ended_months_ago_need_a_person_even_if_that_was_before_the_first_run(any_office):

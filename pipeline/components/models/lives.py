@@ -40,6 +40,20 @@ def without_verdict(pattern: life.Pattern, gap: str) -> life.Pattern:
     return replace(pattern, finding="no conclusion", sentence=withheld(gap))
 
 
+def budgeted_pattern(lives: life.Lives, confidence: float, accepted: str | None = None) -> life.Pattern:
+    """With the usual bounds. A pattern that the settings accept is no finding, and needs only those."""
+    found = life.failure_pattern(lives)
+    if found.finding in ("no conclusion", accepted):
+        return found
+    if life.failure_pattern(lives, confidence).finding == found.finding:
+        return found
+    sentence = (
+        f"The lives lean toward {found.finding} (shape {found.shape:.3g}), but with every part looked at in "
+        "every review, chance would show that too often. More failures will settle it."
+    )
+    return replace(found, finding="no conclusion", sentence=sentence)
+
+
 def known_ages(rows: pd.DataFrame, basis: str) -> "pd.Series[float]":
     """The age at the end of each installation, or else the time on wing that its removal states."""
     return rows["age"].where(rows["aged"] == 1, rows[f"{basis}_on_wing"]).astype(float)
@@ -71,8 +85,10 @@ def life_finding(rows: pd.DataFrame, period: Period, basis: str) -> LifeFinding:
     return judged_lives(rows, period, basis, Part()).finding
 
 
-def judged_lives(rows: pd.DataFrame, period: Period, basis: str, part: Part, gap: str = "") -> JudgedLives:
-    """`gap` says why units that never came off are missing, if they are."""
+def judged_lives(
+    rows: pd.DataFrame, period: Period, basis: str, part: Part, gap: str = "", confidence: float = 0.95
+) -> JudgedLives:
+    """`gap` says why units that never came off are missing, if they are. A verdict needs `confidence`."""
     aged = rows[rows["aged"] == 1]
     rows = rows.assign(shown=known_ages(rows, basis))
     ages = rows.loc[rows["failed"], "shown"].dropna()
@@ -82,7 +98,7 @@ def judged_lives(rows: pd.DataFrame, period: Period, basis: str, part: Part, gap
         sentence = withheld(gap)
     elif lives:
         try:
-            fit, found = life.fit_life(lives), life.failure_pattern(lives)
+            fit, found = life.fit_life(lives), budgeted_pattern(lives, confidence, part.accepted)
             pattern, sentence = found.finding, found.sentence
         except NoFitError as error:
             sentence = str(error)

@@ -1,44 +1,10 @@
-"""What cases add to a report's first page and to its workbook."""
+"""What cases add to a report's workbook."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from pipeline.ata import chapter_and_section
 from pipeline.cases import CaseSummary
-from pipeline.cases.states import CaseState
-from pipeline.render.cases import sentences as say
-from pipeline.render.findings.follow_up import TEAM, Stage, of_cases, short
-from pipeline.render.item import Item
-from pipeline.text import listing
-
-_MOST_ADOPTED = 3
-
-
-def case_items(cases: Sequence[CaseSummary]) -> list[Item]:
-    """One for each case that needs somebody: an action failed or is overdue, or a level was adopted."""
-    items, adopted = [], []
-    for case in cases:
-        next_step = of_cases([case])
-        if next_step is None:
-            continue
-        told, title = (f"case{case.id}", (), next_step.proposal, next_step.owner), say.subject(case)
-        if next_step.stage == Stage.FAILED:
-            failed = next(action for action in case.actions if action.sent_back)
-            items.append(Item("✗ Not effective", "alert", title, say.outcome(failed, case.basis), *told))
-        elif next_step.stage == Stage.OVERDUE:
-            text = f"{short(case.title)}. " * bool(case.title) + f"An action of case {case.id} is overdue."
-            items.append(Item("! Overdue", "watch", title, text, *told))
-        elif case.adopted and case.state == CaseState.OPEN:
-            text = f"{say.adoption(case)} Case {case.id} stays open until a person closes it."
-            adopted.append((case, Item("■ New level", "watch", title, text, *told)))
-    if len(adopted) <= _MOST_ADOPTED:
-        return [*items, *(item for _, item in adopted)]
-    title = f"{len(adopted)} rises became the baseline without recovering"
-    text = f"Cases {listing([str(case.id) for case, _ in adopted])} stay open until a person closes them."
-    return [
-        *items,
-        Item("■ New level", "watch", title, text, "cases", (), "Act on each, or accept its level.", TEAM),
-    ]
 
 
 def case_tables(cases: Sequence[CaseSummary]) -> dict[str, list[dict[str, Any]]]:

@@ -13,6 +13,7 @@ import pandas as pd
 from pipeline.ata import chapter_of, is_section
 from pipeline.columns import Columns
 from pipeline.periods import Period
+from pipeline.privacy import Code, Member
 from pipeline.review.alerts.expectation import weights_of
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.snapshot import SeriesKey, Snapshot, belongs, months_of, within
@@ -43,8 +44,8 @@ RiseUsage = Annotated[pd.DataFrame, Columns(*_PLACE, "amount", "weighted", optio
 class Share:
     """One member of a `dimension`, such as a tail. `expected` is NaN where there is no history to go by."""
 
-    dimension: str
-    name: str
+    dimension: Code[str]
+    name: Member[str]
     observed: float
     expected: float
     stands_out: bool

@@ -18,7 +18,7 @@ from pipeline.stats.comparison import first_outgrown
 from pipeline.store import Connection
 from pipeline.store.reviewing import explanations, reviews
 from pipeline.store.reviewing.alerts import Alert, all_alerts
-from pipeline.store.reviewing.explanations import Explanation, all_explanations, explanations_of
+from pipeline.store.reviewing.explanations import Explanation, all_explanations, standing_explanations
 
 
 def explain(
@@ -53,15 +53,17 @@ def explain(
 def explained_series(connection: Connection, alerts: Sequence[Alert]) -> list[Explained]:
     """For the rules: every explanation, oldest first."""
     by_id = {alert.id: alert for alert in alerts if not alert.retracted}
-    own = (each for each in all_explanations(connection) if each.alert_id in by_id)
-    return [Explained(key_of(by_id[each.alert_id]), by_id[each.alert_id].began, each) for each in own]
+    pairs = ((by_id.get(each.alert_id or 0), each) for each in all_explanations(connection))
+    return [Explained(key_of(alert), alert.began, each) for alert, each in pairs if alert]
 
 
 def note_growth(snapshot: Snapshot, alerts: Sequence[Alert], last: Period) -> None:
     """Mark the explanations that the open alerts have outgrown by `last`."""
     standing = {alert.id: alert for alert in alerts if alert.open_in(last)}
-    for made in (each for each in explanations_of(snapshot.connection).values() if each.alert_id in standing):
-        alert, series = standing[made.alert_id], reviewed_figures(snapshot, last, last).series
+    for made in standing_explanations(snapshot.connection):
+        if not (alert := standing.get(made.alert_id or 0)):
+            continue
+        series = reviewed_figures(snapshot, last, last).series
         row, began, since = (
             series.row_of.get(key_of(alert)),
             max(alert.began, series.first),

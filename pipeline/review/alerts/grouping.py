@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from pipeline.ata import is_section
 from pipeline.review.alerts.excess import Rise
-from pipeline.review.alerts.listing import chapter_first
+from pipeline.review.alerts.leading import chapter_first
 from pipeline.review.alerts.timeline import key_of
 from pipeline.stats.comparison import surprise
 

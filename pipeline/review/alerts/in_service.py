@@ -110,7 +110,9 @@ def with_explanations(
     numbers = period.number - np.arange(WINDOW)[::-1]
     for each in (each for each in explained if each.explanation.reviewed < period):
         own, made = rows == series.row_of.get(each.key, -1), each.explanation
+        if made.withdrawn and made.withdrawn < period:
+            continue
         masked[own] |= (numbers >= each.began.number) & (numbers <= made.last.number)
         same_alert = open_for[own] >= min(period.number - made.reviewed.number, WINDOW)
-        excused[own] = same_alert & (not made.until or period <= made.until)
+        excused[own] |= same_alert & (not made.until or period <= made.until)
     return replace(evidence, explained=masked, excused=excused)

@@ -1,12 +1,11 @@
 """The stored alerts as people count them: one finding for each cause."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
-from pipeline.ata import chapter_of
 from pipeline.periods import Period
+from pipeline.review.alerts.leading import chapter_first
 from pipeline.settings import Settings
 from pipeline.stats.comparison import surprise
 from pipeline.store import Connection
@@ -15,9 +14,7 @@ from pipeline.store.reviewing.alerts import Alert as Alert  # rendering may not 
 from pipeline.store.reviewing.alerts import Grounds as Grounds
 from pipeline.store.reviewing.alerts import all_alerts
 from pipeline.store.reviewing.explanations import Explanation as Explanation
-from pipeline.store.reviewing.explanations import explanations_of
-
-Item = TypeVar("Item")
+from pipeline.store.reviewing.explanations import standing_explanations
 
 
 @dataclass(frozen=True)
@@ -58,7 +55,7 @@ def listed_findings(
     alerts, by_finding = standing_alerts(connection, settings), defaultdict(list)
     for alert in alerts:
         by_finding[alert.finding or alert.id].append(alert)
-    made, found = explanations_of(connection), []
+    made, found = standing_explanations(connection), []
     latest = {period.every: period for period in reviews.current(connection)}
     for number, own in sorted(by_finding.items()):
         if shown := [alert for alert in own if everything or not alert.cleared]:
@@ -69,32 +66,23 @@ def listed_findings(
 
 
 def standing_of(
-    finding: Sequence[Alert], made: dict[int, Explanation], period: Period, settings: Settings
+    finding: Sequence[Alert], made: Sequence[Explanation], period: Period, settings: Settings
 ) -> tuple[Explanation | None, bool]:
-    """A finding's explanation, and whether it holds in `period`. One that has lapsed comes first.
+    """A finding's latest explanation that holds in `period`, or else the last to lapse; and whether it holds.
 
     An alert that joins later is covered too, unless it is of a dangerous kind.
     """
-    own = [(made[a.id], a) for a in finding if a.id in made]
-    newest = max((each.made_at for each, _ in own), default=None)
+    numbers = {alert.id for alert in finding}
+    own = [each for each in made if each.alert_id in numbers]
     last = max(min(period, alert.cleared - 1) if alert.cleared else period for alert in finding)
-    current = [each for each, _ in own if each.made_at == newest]
-    if lapsed := [each for each in current if not each.holds_in(last)]:
-        return lapsed[0], False
-    if not current or any(a.id not in made and a.open_in(last) and _dangerous(a, settings) for a in finding):
+    lapsed = {each.statement: each for each in own if not each.holds_in(last)}
+    holding = [each for each in own if each.statement not in lapsed]
+    if not holding:
+        return next(reversed(lapsed.values()), None), False
+    covered = {each.alert_id for each in holding}
+    if any(a.id not in covered and a.open_in(last) and _dangerous(a, settings) for a in finding):
         return None, False
-    return current[0], True
-
-
-def chapter_first(ranked: list[Item], alert_of: Callable[[Item], Alert]) -> list[Item]:
-    """Where a section would lead, its chapter does, which then names the section as where its excess lies."""
-
-    def key(item: Item) -> tuple[str, ...]:
-        alert = alert_of(item)
-        return alert.ata, alert.operator, alert.tail, alert.kind
-
-    code, *rest = key(ranked[0])
-    return sorted(ranked, key=lambda item: key(item) != (chapter_of(code), *rest))
+    return holding[-1], True
 
 
 def _dangerous(alert: Alert, settings: Settings) -> bool:

@@ -63,8 +63,8 @@ def dangerous_events(snapshot: Snapshot, months: range) -> dict[str, Event]:
     return found
 
 
-def dangerous_events_to_list(snapshot: Snapshot, period: Period) -> list[Event]:
-    """The period's own, and recent ones that no report has listed. It is recorded that they now are.
+def dangerous_events_to_list(snapshot: Snapshot, period: Period, *, record: bool = True) -> list[Event]:
+    """The period's own, and recent ones that no report has listed. With `record`, they now are.
 
     What is already there at the first report is history, and is not listed.
     """
@@ -83,7 +83,8 @@ def dangerous_events_to_list(snapshot: Snapshot, period: Period) -> list[Event]:
     own = {key for key, event in recent.items() if event.day >= period.first_day}
     new = recent.keys() - dealt_with.keys()
     history = set() if earlier or period in reported else new - own
-    reviews.deal_with_events(connection, every, history, None)
-    reviews.deal_with_events(connection, every, new - history, period.number)
+    if record:
+        reviews.deal_with_events(connection, every, history, None)
+        reviews.deal_with_events(connection, every, new - history, period.number)
     listed = own | (new - history) | {key for key, number in dealt_with.items() if number == period.number}
     return [event for key, event in recent.items() if key in listed]

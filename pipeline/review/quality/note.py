@@ -7,6 +7,7 @@ import numpy as np
 
 from pipeline.errors import Message, Remedy
 from pipeline.periods import Period
+from pipeline.privacy import Code
 from pipeline.text import listing
 
 
@@ -15,7 +16,7 @@ class Note:
     """`text` may name operators and feeds; `topic` never does. `fleet` is empty for a note on all."""
 
     fleet: str
-    topic: str
+    topic: Code[str]
     text: str
     pressing: bool  # it bears on the period itself, and someone should settle it
     remedy: Remedy | None = None  # a report leaves it out

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pipeline.privacy import Code
 from pipeline.review.alerts.state import State
 from pipeline.review.data.snapshot import KEY
 from pipeline.review.revisions.verdicts import VerdictTable
@@ -23,15 +24,15 @@ class Changed(StrEnum):
 class Change:
     """One series, before and after."""
 
-    what: Changed
+    what: Code[Changed]
     fleet: str
     operator: str
     ata: str
     tail: str
     kind: str
     basis: str
-    state_before: State
-    state: State
+    state_before: Code[State]
+    state: Code[State]
     events_before: float | None
     events: float | None
     exposure_before: float | None

@@ -112,6 +112,8 @@ def _data_digests(
             chain.update(json.dumps(deciding_settings(snapshot.settings), sort_keys=True).encode())
         for each in (each for each in explained if each.explanation.reviewed == period - 1):
             chain.update(repr((each.key, each.explanation.last, each.explanation.until)).encode())
+        for each in (each for each in explained if each.explanation.withdrawn == period - 1):
+            chain.update(repr((each.key, "withdrawn")).encode())
         found[period] = chain.hexdigest()[:32]
     return found
 

@@ -4,8 +4,11 @@ import numpy as np
 
 from pipeline.stats.arrays import Bools, Floats, Ints
 
-# Of a fleet's budget, this much is kept for the removal rates of its parts, and the rest is for its series.
-PARTS_SHARE = 0.28
+# Of a fleet's budget, this much is kept for its parts, and the rest is for its series. The parts' share is
+# for their removal rates, and for verdicts on how they age.
+PARTS_SHARE, REMOVALS_SHARE = 0.28, 0.2
+# Reviews see much the same lives again. While these double in a year, its reviews count as so many looks.
+_LOOKS_A_YEAR = 3
 # A chapter with fewer events a period than this can seldom show a doubling, and gets a smaller share. The
 # least share still lets it show a burst.
 _BUSY, _LEAST_SHARE = 1.5, 0.15
@@ -29,3 +32,9 @@ def ceilings(
     spread = 1000 * per_year / (periods * _USED * np.maximum(claims, 1e-9))
     spread *= np.where(detailed, np.maximum(share, _LEAST_SHARE), 1)
     return np.asarray(np.minimum(spread.round(6), min(_HIGHEST_PER_FINDING * per_year, _HIGHEST)))
+
+
+def pattern_confidence(per_year: float, parts: int) -> float:
+    """What a verdict of wear-out or early failure needs, on a fleet whose lives are followed for `parts`."""
+    level = per_year * (PARTS_SHARE - REMOVALS_SHARE) / (_LOOKS_A_YEAR * parts)
+    return max(1 - level, 0.95)

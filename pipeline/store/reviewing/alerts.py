@@ -7,6 +7,7 @@ from typing import Any
 from sqlalchemy import Connection, insert, select, update
 
 from pipeline.periods import Every, Period
+from pipeline.privacy import Code
 from pipeline.store.tables.reviews import alerts
 
 _PERIODS = ("began", "opened", "cleared", "accepted")
@@ -16,7 +17,7 @@ _PERIODS = ("began", "opened", "cleared", "accepted")
 class Grounds:
     """The figures of a rise up to the period in which its alert opened, and what it expects from then on."""
 
-    rule: str
+    rule: Code[str]
     in_service: bool  # findings of checks and reports of chronic aircraft do not count
     events: float
     exposure: float
@@ -28,7 +29,7 @@ class Grounds:
     season: tuple[float, ...] = ()  # a factor for each period of the year
     log_rate: float = 0.0  # that the rest of the log has when the baseline holds; 0 if it does not matter
     left_out: float = 0.0  # findings of checks and reports of chronic aircraft, in the same periods
-    lies_in: tuple[str, ...] = ()  # the ATA codes that carry the excess
+    lies_in: Code[tuple[str, ...]] = ()  # the ATA codes that carry the excess
 
 
 @dataclass(frozen=True)
@@ -43,10 +44,10 @@ class Alert:
     basis: str
     began: Period
     opened: Period
-    reason: str
+    reason: Code[str]
     baseline: float
     cleared: Period | None = None
-    cleared_reason: str | None = None
+    cleared_reason: Code[str | None] = None
     retracted: bool = False
     accepted: Period | None = None
     id: int = 0

@@ -19,6 +19,7 @@ from sqlalchemy import (
 )
 
 from pipeline.store.tables.base import Moment, metadata
+from pipeline.store.tables.findings import findings
 
 reviews = Table(
     "reviews",
@@ -76,7 +77,7 @@ explanations = Table(
     "explanations",
     metadata,
     Column("id", Integer, primary_key=True),
-    Column("alert_id", ForeignKey("alerts.id"), nullable=False),
+    Column("alert_id", ForeignKey("alerts.id")),
     Column("made_at", Moment, nullable=False),
     Column("made_by", Text, nullable=False),
     Column("text", Text, nullable=False),
@@ -84,6 +85,10 @@ explanations = Table(
     Column("last", Integer, nullable=False),
     Column("until", Integer),
     Column("grew", Integer),
+    Column("finding_id", ForeignKey(findings.c.id)),  # in place of an alert
+    Column("every", Text),
+    Column("signs", JSON),
+    Column("withdrawn", Integer),
 )
 
 # Derived: each review marks the reports of the defects that its period shows to be chronic.

@@ -8,6 +8,7 @@ import pandas as pd
 
 from pipeline.ata import is_section
 from pipeline.periods import Period
+from pipeline.privacy import Code
 from pipeline.review.alerts.evaluate import HARMONICS
 from pipeline.review.alerts.state import State
 from pipeline.review.data.events import Event, events_in
@@ -59,8 +60,8 @@ class View:
     lower: float
     upper: float
     reference: float
-    method: str
-    tendency: Tendency | Literal[""]
+    method: Code[str]
+    tendency: Code[Tendency | Literal[""]]
     w: float
     unmatched: float
     doubtful: bool
@@ -68,7 +69,7 @@ class View:
     against_prior: bool
     state: State
     state_before: State
-    reason: str
+    reason: Code[str]
     level: float
     label: str
     expected: float  # events, at the reference and in this season

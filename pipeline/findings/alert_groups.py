@@ -1,12 +1,11 @@
-"""Findings: each group of open alerts with one cause, and its evidence."""
+"""Each group of open alerts with one cause, and its evidence."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
 
-from pipeline.briefing.views import View
-from pipeline.cases.case import all_cases
+from pipeline.findings.finding import KnownCause
 from pipeline.periods import Period
+from pipeline.privacy import Code
 from pipeline.review.alerts.excess import Rise, Share
 from pipeline.review.alerts.expectation import weights_of
 from pipeline.review.alerts.grouping import by_finding
@@ -14,8 +13,9 @@ from pipeline.review.alerts.listing import standing_of
 from pipeline.review.alerts.timeline import key_of
 from pipeline.review.data.events import Event, events_in
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
+from pipeline.review.revisions.views import View
 from pipeline.store.reviewing.alerts import Alert
-from pipeline.store.reviewing.explanations import explanations_of
+from pipeline.store.reviewing.explanations import standing_explanations
 
 _EVENTS_SHOWN = 40
 _SHARES_SHOWN = 5
@@ -66,35 +66,27 @@ class Raised:
 
 
 @dataclass(frozen=True)
-class KnownCause:
-    cause: str
-    holds: bool  # if not, the finding has come back
-    until: Period | None
-    grew: Period | None
-
-
-@dataclass(frozen=True)
-class ClosedCase:
-    id: int
-    on: date
-
-
-@dataclass(frozen=True)
-class Finding:
+class AlertGroup:
     fleet: str
     lead: Raised
     also: list[Raised]
     new: bool  # none of its alerts was open before this period
     dangerous: bool
-    shares: dict[str, list[Share]]  # the members that carry most of the excess, by dimension
+    shares: Code[dict[str, list[Share]]]  # the members that carry most of the excess, by dimension
     events: list[Event]  # the latest
     rows: int  # of events, in all
     known: KnownCause | None = None
-    closed_case: ClosedCase | None = None  # the latest, which the briefing may no longer carry
 
     @property
     def explained(self) -> bool:
         return bool(self.known and self.known.holds)
+
+    @property
+    def alerts(self) -> list[Alert]:
+        return [each.alert for each in (self.lead, *self.also)]
+
+    def standing_out(self, dimension: str) -> list[str]:
+        return [share.name for share in self.shares.get(dimension, ()) if share.stands_out]
 
 
 def findings_of(
@@ -103,13 +95,12 @@ def findings_of(
     dangerous_kinds: Sequence[str],
     snapshot: Snapshot | None = None,
     alerts: Sequence[Alert] = (),
-) -> list[Finding]:
+) -> list[AlertGroup]:
     """Worst first: dangerous kinds, then by how far the count is beyond the expected; easing ones last.
 
     `alerts` are all that stand, since a finding may have begun with one that has cleared.
     """
-    made = explanations_of(snapshot.connection) if snapshot else {}
-    closed = _closed_cases(snapshot) if snapshot and rises else {}
+    made = standing_explanations(snapshot.connection) if snapshot else []
     findings = []
     for group in by_finding([rise for rise in rises if key_of(rise.alert) in views]):
         lead, known = group[0], None
@@ -124,7 +115,7 @@ def findings_of(
         if explanation:
             known = KnownCause(explanation.text, holds, explanation.until, explanation.grew)
         findings.append(
-            Finding(
+            AlertGroup(
                 fleet=lead.alert.fleet,
                 lead=raised[0],
                 also=raised[1:],
@@ -134,22 +125,9 @@ def findings_of(
                 events=events_in(lead.during.tail(_EVENTS_SHOWN)),
                 rows=len(lead.during),
                 known=known,
-                closed_case=max(
-                    (closed[a.id] for a in whole if a.id in closed), key=lambda c: c.on, default=None
-                ),
             )
         )
     return sorted(findings, key=lambda finding: (not finding.dangerous, finding.lead.easing))
-
-
-def _closed_cases(snapshot: Snapshot) -> dict[int, ClosedCase]:
-    """By alert."""
-    return {
-        alert: ClosedCase(case.id, case.closed_at.astimezone(snapshot.settings.zone).date())
-        for case in all_cases(snapshot.connection)
-        if case.closed_at
-        for alert in case.alert_ids
-    }
 
 
 def _raised(rise: Rise, view: View, snapshot: Snapshot | None) -> Raised:

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from pipeline.periods import Period
+from pipeline.privacy import Code
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.feeds import alias
 from pipeline.store.records import deferrals
@@ -22,14 +23,14 @@ class Deferral:
     operator: str
     tail: str
     ref: str
-    category: str
+    category: Code[str]
     ata: str
     description: str
     raised: date
     due: date | None
     closed: date | None
     open: bool  # on the day that the review looks at
-    days_overdue: int  # on that day; 0 if it is not open
+    days_overdue: int  # on that day, or on the day that it was closed before
     place: str
 
 
@@ -37,7 +38,7 @@ class Deferral:
 class Tally:
     """`raised` and `closed` in the period, and of these `closed_late`; the others at its end."""
 
-    category: str
+    category: Code[str]
     raised: int
     closed: int
     closed_late: int
@@ -58,18 +59,14 @@ class Deferrals:
 
     @property
     def overdue(self) -> list[Deferral]:
-        return [item for item in self.items if item.days_overdue]
+        return [item for item in self.items if item.open and item.days_overdue]
 
 
 def deferrals_of(snapshot: Snapshot, period: Period, today: date) -> list[Deferrals]:
     """As on the period's last day, or today while it runs."""
     day = min(period.last_day, today)
-    rows = deferrals.during(snapshot.connection, period.first_day, day)
-    if rows.empty:
-        return []
-    owner, by_fleet = _owners(snapshot, period), defaultdict(list)
-    for row in rows.to_dict("records"):
-        item = _item(row, day, *owner(row))
+    by_fleet = defaultdict(list)
+    for item in deferrals_between(snapshot, period, period.first_day, day):
         if item.open or item.closed or item.raised >= period.first_day:
             by_fleet[item.fleet].append(item)
     return [
@@ -88,12 +85,22 @@ def deferrals_of(snapshot: Snapshot, period: Period, today: date) -> list[Deferr
     ]
 
 
+def deferrals_between(snapshot: Snapshot, period: Period, first: date, day: date) -> list[Deferral]:
+    """Those that were raised or open from `first` on, as they stood on `day`."""
+    rows = deferrals.during(snapshot.connection, first, day)
+    if rows.empty:
+        return []
+    owner = _owners(snapshot, period)
+    return [_item(row, day, *owner(row)) for row in rows.to_dict("records")]
+
+
 def _item(row: dict[Any, Any], day: date, tail: str, fleet: str, operator: str) -> Deferral:
     raised, closed = row["raised"].date(), _day(row["closed"])
     allowed = raised + timedelta(DAYS[row["category"]]) if row["category"] in DAYS else None
     due = _day(row["extended"]) or _day(row["due"]) or allowed
     is_open = closed > day if closed else not row["ended"]
-    late = max((day - due).days, 0) if is_open and due else 0
+    until = day if is_open else closed
+    late = max((until - due).days, 0) if until and due else 0
     ref, category, ata, description = (row[name] for name in ("item", "category", "ata", "description"))
     place = f"{row['file']} row {row['row']}"
     return Deferral(
@@ -109,7 +116,7 @@ def _tally(category: str, items: Sequence[Deferral], period: Period, day: date) 
         closed=len(closed),
         closed_late=sum(due is not None and when > due for when, due in closed),
         open=sum(item.open for item in items),
-        overdue=sum(item.days_overdue > 0 for item in items),
+        overdue=sum(item.open and item.days_overdue > 0 for item in items),
     )
 
 
