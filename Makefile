@@ -13,9 +13,10 @@ demo: .venv/with-postgres
 test: .venv/with-test
 	$(PYTEST) -m "not slow"
 
-# The quick tests, then the rest. tests/tiers.py says which are which.
+# The quick tests, then the rest. tests/slow.txt says which those are.
 test-all: test
-	$(PYTEST) -m slow
+	$(PYTEST) -m slow --ignore tests/soak
+	$(MAKE) soak SEEDS=4
 
 lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .

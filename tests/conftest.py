@@ -1,5 +1,6 @@
 import gc
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -13,12 +14,22 @@ from tests import declared_columns
 from tests.desk import Desk
 from tests.postgres import Cluster, find_binaries
 from tests.shortcuts import replayed_upgrade, share_between_engines
-from tests.tiers import is_slow
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 declared_columns.watch()
 share_between_engines()
+
+SLOW_TESTS = tuple(re.findall(r"(?m)^tests/.*", Path(__file__).with_name("slow.txt").read_text("utf-8")))
+SLOW_FIXTURES = {"browser", "postgres", "public_data"}
+
+
+def is_slow(test):
+    """Among the quick tests, only the statistics use public data, and only the store uses PostgreSQL."""
+    if test.nodeid.startswith(SLOW_TESTS):
+        return True
+    heavy = "[postgresql" in test.name or not SLOW_FIXTURES.isdisjoint(test.fixturenames)
+    return heavy and not test.nodeid.startswith(("tests/stats/", "tests/store/"))
 
 
 def pytest_configure(config):
