@@ -28,7 +28,8 @@ class Message(str):
 
     def __new__(cls, text: str, *remedies: Remedy) -> Self:
         if isinstance(text, Message):
-            text, remedies = text.text, (*text.remedies, *remedies)
+            remedies = (*text.remedies, *remedies)
+            text = text.text
         gap = " " if remedies and not text.endswith("\n") else ""
         message = super().__new__(cls, text + gap + " ".join(map(str, remedies)))
         message.text, message.remedies = text, remedies

@@ -130,7 +130,7 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
     return Status(
         database=database.name,
         problems=[*map(readable, problems)],
-        notes=list(dict.fromkeys(note.with_remedy for note in quality.notes)),
+        notes=list(dict.fromkeys(note.with_command for note in quality.notes)),
         feeds=feeds,
         inbox=[arrival.path for arrival in found.arrivals],
         refused=refused,

@@ -51,7 +51,7 @@ def rates(
         table = rate_table(
             snapshot, length, first, last, levels, words_of(kind), fleet, operator, unit, ata, tail
         )
-        notes = [*_cautions(table), *(note.with_remedy for note in set_aside_notes(snapshot))]
+        notes = [*_cautions(table), *(note.with_command for note in set_aside_notes(snapshot))]
         if advice := snapshot.too_coarse(length):
             notes.append(advice)
         elif table.empty:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pipeline.errors import Remedy
 from pipeline.periods import Period
 from pipeline.review.data.coverage import GROUP, Coverage
 from pipeline.review.data.grid import row_in
@@ -29,7 +28,7 @@ def set_aside_notes(snapshot: Snapshot) -> Iterator[Note]:
     for feed, files in set_aside_counts(snapshot.connection).groupby("feed"):
         names = listing(files["file"].unique().tolist(), 3)
         text = f"Feed {feed}: {count(files['rows'].sum(), 'row')} of {names} set aside, and in no figure."
-        yield Note("", "Rows are set aside", text, True, Remedy("See: {}", "set-aside list"))
+        yield Note("", "Rows are set aside", text, True, "fleetrel set-aside list")
 
 
 def not_arrived(coverage: Coverage, period: Period) -> Iterator[Note]:

@@ -19,11 +19,12 @@ class Note:
     topic: Code[str]
     text: str
     pressing: bool  # it bears on the period itself, and someone should settle it
-    remedy: Remedy | None = None  # a report leaves it out
+    command: str = ""  # that shows more; a report leaves it out
 
     @property
-    def with_remedy(self) -> str:
-        return Message(self.text, self.remedy) if self.remedy else self.text
+    def with_command(self) -> str:
+        remedies = [Remedy("See: {}", self.command.removeprefix("fleetrel "))] if self.command else []
+        return Message(self.text, *remedies)
 
 
 def months_text(months: Iterable[int]) -> str:
