@@ -28,10 +28,15 @@ class Question:
     id: str
     text: str
     choices: Sequence[Choice]
-    suggested: str
+    suggested: str | None  # only where there is evidence for it
     free: bool = False  # any other text is an answer too, such as a fleet's name
     lasting: bool = True  # its answer holds for the feed's later files
     quotes_stored: bool = False  # it shows what other files have brought
+
+    @property
+    def taken(self) -> str:
+        """The answer for the time being."""
+        return self.suggested or self.choices[0].id
 
     def choice(self, typed: str) -> str:
         """The choice that a person means by what they typed."""
@@ -58,33 +63,21 @@ class OpenQuestions(InputError):
         some = "a question" if len(self.questions) == 1 else f"{len(self.questions)} questions"
         lines = [f"{question.text}\n{listed(question)}" for question in self.questions]
         command = f'fleetrel ingest "{self.file}"' + f" --feed {self.feed}" * bool(self.feed)
-        answers = " ".join(
-            f"--answer {shlex.quote(f'{each.id}={each.suggested}')}" for each in self.questions
-        )
-        return "\n".join(
-            [
-                *lines,
-                f"Nothing was stored, since the file leaves {some} open.",
-                f"To take what is suggested: {command} --accept",
-                f"To choose yourself:        {command} {answers}",
-            ]
-        )
+        ways = [f"To take what is suggested: {command} --accept"] * all(q.suggested for q in self.questions)
+        ways += [f"To choose yourself:        {command} {as_options(self.questions)}"]
+        return "\n".join([*lines, f"Nothing was stored, since the file leaves {some} open.", *ways])
 
 
-@dataclass(frozen=True)
-class Told:
-    """What a person has said of a file, beside its feed and conventions."""
-
-    answers: Mapping[str, str] = field(default_factory=dict)
-    accept: bool = False  # the suggested answer to each question that these leave open
-    replace: bool = False
+def as_options(questions: Sequence[Question]) -> str:
+    answers = (f"{each.id}={each.suggested or 'CHOICE'}" for each in questions)
+    return " ".join(f"--answer {shlex.quote(answer)}" for answer in answers)
 
 
 @dataclass
 class Interview:
     """The questions that come up while one file is read.
 
-    An open question is answered with its suggestion for the time being, so that one reading finds them all.
+    An open question is given an answer for the time being, so that one reading finds them all.
     """
 
     given: Mapping[str, str] = field(default_factory=dict)  # by a person, for this file
@@ -101,12 +94,12 @@ class Interview:
             self.settled[question.id] = question, answer
         elif (kept := self.kept.get(question.id)) and _fits(question, kept):
             answer = kept
-        elif self.accept:
+        elif self.accept and question.suggested:
             answer = self.settled.setdefault(question.id, (question, question.suggested))[1]
         elif not self.patient:
             raise InputError(question.text)
         else:
-            answer = self.open.setdefault(question.id, question).suggested
+            answer = self.open.setdefault(question.id, question).taken
         self.used[question.id] = answer
         return answer
 

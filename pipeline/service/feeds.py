@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.errors import InputError
-from pipeline.feeds.layouts.answers import check_name
 from pipeline.feeds.layouts.catalog import FEEDS_FOLDER, feed_names, find_feed
+from pipeline.feeds.layouts.kept import check_name
 from pipeline.feeds.understanding import draft
 from pipeline.service.context import Context
 from pipeline.settings.feeds import Conventions
@@ -32,7 +32,7 @@ def feeds(context: Context) -> list[KnownFeed]:
     return [
         KnownFeed(
             feed.name,
-            sorted({record.type for record in feed.layout.records}),
+            feed.layout.types,
             feed.layout.title,
             bool(feed.layout.undecided),
             feed.file,

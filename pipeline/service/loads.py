@@ -11,10 +11,11 @@ from tempfile import TemporaryDirectory
 from pipeline import feeds
 from pipeline.errors import InputError, Remedy
 from pipeline.feeds import Loaded
+from pipeline.feeds.layouts.layout import Layout
+from pipeline.feeds.layouts.told import Told
 from pipeline.feeds.loads.intake import load_file, rehearsal
 from pipeline.feeds.loads.new_load import Progress
-from pipeline.feeds.questions import Told
-from pipeline.service.answers import Ask, answering, answers_of
+from pipeline.service.answers import Ask, answering, answers_of, type_of, uses_of, values_of
 from pipeline.service.context import Context
 from pipeline.settings import database_url
 from pipeline.settings.feeds import Conventions
@@ -53,12 +54,19 @@ def ingest_files(
     answer: Mapping[str, str] | Sequence[str] = (),
     accept: bool = False,
     replace: bool = False,
+    as_: str | None = None,
+    use: Mapping[str, str] | Sequence[str] = (),
+    only: Mapping[str, str | Sequence[str]] | Sequence[str] = (),
+    layout: Layout | None = None,
     ask: Ask | None = None,
     check: Callable[[Connection, Loaded], None] = lambda *_: None,
     progress: Callable[[Path], AbstractContextManager[Progress | None]] = lambda _: nullcontext(),
     done: Callable[[Outcome], None] = lambda _: None,
 ) -> list[Outcome]:
     """For each file in the order given, its load or why it was refused. A refused file stops no other.
+
+    `as_` is the type of record that they hold, `use` gives fields their columns, and `only` names the values
+    of the rows that count. A `layout` says it all.
 
     `ask` is put each question that `answer` leaves open; without it the outcome is OpenQuestions. `check` may
     refuse a load before it is committed. `progress` is entered around each load, and `done` hears its end.
@@ -68,11 +76,11 @@ def ingest_files(
     paths = [Path(file) for file in files]
     order = feeds.registers_first(context.settings, paths)
     outcomes: dict[int, Outcome] = {}
-    answers = answers_of(answer)
+    answers, overruled = answers_of(answer), (type_of(as_), uses_of(use), values_of(only), layout)
     with _transactions(context, dry_run) as transaction:
 
         def load(path: Path, said: Mapping[str, str]) -> Loaded:
-            told = Told(said, accept, replace)
+            told = Told(said, accept, replace, *overruled)
             with transaction() as connection, progress(path) as advance:
                 return load_file(
                     connection,

@@ -1,6 +1,7 @@
 """Sending files to a desk, and looking at what its database then counts."""
 
 import itertools
+import shlex
 from dataclasses import asdict
 from datetime import UTC, datetime
 from functools import cached_property
@@ -45,12 +46,17 @@ class Intake:
 
     def ingest(self, content, options, name):
         """`options` are written as for the command, which is passed by because it is slow to build."""
-        given, said, words = {}, {"answers": {}}, iter(options.split())
+        given, said, words = {}, {"answers": {}}, iter(shlex.split(options))
         for flag in words:
             if flag in ("--accept", "--replace"):
                 said[flag[2:]] = True
             elif flag == "--answer":
                 said["answers"].update([next(words).split("=")])
+            elif flag == "--as":
+                said["holds"] = next(words)
+            elif flag in ("--use", "--only"):
+                name, value = next(words).split("=")
+                said.setdefault(flag[2:], {})[name] = value if flag == "--use" else [value]
             else:
                 given[flag[2:].replace("-", "_")] = next(words)
         path, feed = self.file(content, name), given.pop("feed", None)

@@ -1,5 +1,7 @@
 """Questions as data: listed, answered by a script or at a terminal, and kept for the next file."""
 
+import tomllib
+
 import pytest
 
 from pipeline.api import Workspace
@@ -71,10 +73,12 @@ def test_a_file_that_waits_says_which_dangerous_events_it_seems_to_hold(airline)
     assert outcome.dangerous == [f"{file}, row 3: 05/04/2025, OE-KAB, accident"]
 
 
-def test_a_draft_of_a_drawn_sheet_holds_answers_and_loads_it(airline):
-    drawn = "Reg,Jan-25,Feb-25\nOE-KAA,101.5,88.25\n"
-    draft = airline.desk.run("feeds draft", airline.file(drawn)).out
-    assert '"figures" = "hours"' in draft
-    airline.desk.write("feeds/ops.toml", draft[: draft.index("# Settle")] + draft[draft.index("[answers]") :])
-    assert airline.send(drawn)["feed"] == "ops"
-    assert airline.live("usage", "hours") == [101.5, 88.25]
+def test_a_draft_of_a_drawn_sheet_is_its_whole_layout(airline):
+    draft = airline.desk.run("feeds draft", airline.file("Reg,Jan-25,Feb-25\nOE-KAA,101.5,88.25\n")).out
+    (table,) = tomllib.loads(draft)["tables"]
+    assert (table["unpivot"], table["context"]) == ({"across": ["date"], "keep": "Reg"}, {"figures": "hours"})
+    airline.desk.write(
+        "feeds/ops.toml", draft[: draft.index("# Settle")] + draft[draft.index("[[tables]]") :]
+    )
+    assert airline.send("Our flying\n\nReg,Jan-25,Feb-25,Mar-25\nOE-KAA,101.5,88.25,90\n")["feed"] == "ops"
+    assert airline.live("usage", "hours") == [101.5, 88.25, 90]

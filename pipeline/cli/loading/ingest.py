@@ -42,6 +42,21 @@ def ingest(
     replace: Annotated[
         bool, typer.Option("--replace", help="Remove stored rows of its months that the file no longer has.")
     ] = False,
+    holds: Annotated[
+        str | None, typer.Option("--as", metavar="RECORD", help="What the file holds, such as usage or oil.")
+    ] = None,
+    use: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="FIELD=COLUMN", help="The column of a field, by its title or as #3; FIELD= for none."
+        ),
+    ] = None,
+    only: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="COLUMN=VALUE", help="Count only such rows. Values of one column are alternatives."
+        ),
+    ] = None,
     form: FormatOption = Format.table,
 ) -> None:
     """Load files. Loading one again changes nothing, and a refused file stops no other.
@@ -63,6 +78,9 @@ def ingest(
         answer=answer or (),
         accept=accept,
         replace=replace,
+        as_=holds,
+        use=use or (),
+        only=only or (),
         ask=at_the_terminal(),
         progress=_progress_bar,
         done=tell_of,

@@ -32,7 +32,7 @@ def _ask(question: Question) -> str:
     tell(f"\n{question.text}")
     for number, choice in numbered.items():
         tell(f"  {number}. {choice.id}: {choice.text}")
-    default = next(number for number, choice in numbered.items() if choice.id == question.suggested)
+    default = next((number for number, choice in numbered.items() if choice.id == question.suggested), None)
     while True:
         typed = typer.prompt(
             "A number, or your own answer" if question.free else "A number", default, err=True

@@ -46,7 +46,7 @@ class Table:
     @property
     def rows_above(self) -> int:
         """Titles and empty rows before the header."""
-        return self.header_row - 1
+        return max(self.header_row - 1, 0)
 
     def chunks(self) -> Iterator[Chunk]:
         size = max(1, min(_CHUNK_CELLS // len(self.header), _CHUNK_BYTES // self.sheet.row_bytes))

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -28,11 +28,19 @@ class NamedLayout:
     distinct: bool  # it has records of its own, so a header can point to it
 
     def fingerprint(self, settings: Settings) -> str:
-        """Changes whenever the same bytes might be read differently."""
-        aside: dict[str, Any] = dict.fromkeys(("title", "unused", "header", "answers", "loads_as"), True)
+        """Changes whenever the same bytes might be read differently, unless by other tables."""
+        aside: dict[str, Any] = dict.fromkeys(
+            ("title", "unused", "header", "answers", "loads_as", "tables"), True
+        )
         aside["records"] = {"__all__": {"needs_cause"}}
         text = self.layout.model_dump_json(exclude=aside, exclude_defaults=True) + settings.timezone
         return hashlib.sha256(text.encode()).hexdigest()
+
+    def with_tables(self, own: Layout | None, conventions: Mapping[str, Any] | None = None) -> "NamedLayout":
+        """With the tables and conventions of `own`, or else with no tables. `conventions` win."""
+        stated = own.model_dump(include=set(Conventions.model_fields), exclude_none=True) if own else {}
+        update = {**stated, **(conventions or {}), "tables": own.tables if own else []}
+        return replace(self, layout=self.layout.model_copy(update=update))
 
 
 def feed_names(settings: Settings) -> list[str]:

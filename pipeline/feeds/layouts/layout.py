@@ -1,12 +1,14 @@
-"""A feed file: where each field of each record stands in a source's files."""
+"""A layout: all about how a file is read. Written as TOML, it is a feed file."""
 
-from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import BeforeValidator, PositiveFloat, model_validator
+from pydantic import PositiveFloat, model_validator
 
 from pipeline.errors import suggest
 from pipeline.feeds.formats.cells import folded
+from pipeline.feeds.layouts.shape import ASK, FILE_NAME, TIMES, TITLE, Names, Shape
 from pipeline.feeds.record_types import RECORD_TYPES, events, shared, usage
+from pipeline.periods import Every
 from pipeline.settings.feeds import Conventions
 from pipeline.settings.toml import Section
 from pipeline.text import fits
@@ -35,12 +37,7 @@ def standard_header(record: RecordType) -> list[str]:
     return list(STANDARD_COLUMNS[record])
 
 
-def _as_list(value: Any) -> Any:
-    return value if isinstance(value, list) else [value]
-
-
 Unit = Literal["days", "hours", "minutes", "seconds", "h.mm", "hhmm", "time of day"]
-Names = Annotated[list[str], BeforeValidator(_as_list)]
 
 
 class Source(Section):
@@ -105,8 +102,38 @@ class Record(Section):
     columns: dict[str, Source] = {}
 
 
+class TableLayout(Shape):
+    """One table of a file: its shape, and the records that its rows give once it is tidy."""
+
+    once_per: Names = []  # rows that are equal in these columns count as one
+    only: list[Condition] = []  # tests for all its records
+    period: Every | None = None
+    reports: list[str] = []
+    fleets: dict[str, str] = {}
+    holds: RecordType | None = None  # what is to be proposed
+    records: list[Record] | None = None  # none yet, and then they are proposed; empty leaves the table out
+
+    @property
+    def is_register(self) -> bool:
+        return any(RECORD_TYPES[record.type].is_register for record in self.records or ())
+
+    @property
+    def lasting(self) -> Self:
+        """Without what holds for one file only."""
+        context = {
+            name: ASK if name in TIMES and how not in (TITLE, FILE_NAME) else how
+            for name, how in self.context.items()
+        }
+        return self.model_copy(
+            update={"context": context, "skip": [each for each in self.skip if not each.rows]}
+        )
+
+
 class Layout(Conventions):
-    """Without records it is the standard layout, with its own `columns` laid over the standard ones."""
+    """Its `records` are those of tables as they stand; `tables` can say how one is drawn.
+
+    With neither it is the standard layout, with its own `columns` laid over the standard ones.
+    """
 
     title: str = ""
     undecided: list[str] = []  # what a draft leaves to its reader
@@ -120,6 +147,7 @@ class Layout(Conventions):
     one_record: bool = False  # the records are alternatives, and the first that fits a sheet is its type
     columns: dict[str, Source] = {}
     records: list[Record] = []
+    tables: list[TableLayout] = []
 
     @property
     def titles(self) -> set[str]:
@@ -136,6 +164,28 @@ class Layout(Conventions):
         own = (r for r in self.records if any(fits(pattern, name.strip()) for pattern in r.sheet or "*"))
         return self.model_copy(update={"records": [r.model_copy(update={"sheet": []}) for r in own]})
 
+    @property
+    def types(self) -> list[str]:
+        """Of the records that it reads."""
+        records = [record for table in self.tables for record in table.records or ()]
+        return sorted({record.type for record in records or self.records})
+
+    @property
+    def lasting(self) -> Self:
+        return self.model_copy(update={"tables": [table.lasting for table in self.tables]})
+
+    def for_table(self, table: TableLayout) -> Self:
+        """The layout of that table once it is tidy."""
+        stated = {name: self.columns.get(name, Source()) for name in ("fleet", "operator")}
+        own = {
+            "columns": {name: Source(value=v) for name, s in stated.items() if (v := s.value or s.default)},
+            "records": [r.model_copy(update={"where": [*table.only, *r.where]}) for r in table.records or ()],
+            "period": self.period or table.period,
+            "reports": sorted({*self.reports, *table.reports}),
+            "fleets": self.fleets | table.fleets,
+        }
+        return self.model_copy(update={**own, "one_record": False, "tables": []})
+
     def sources(self, record: Record) -> dict[str, Source]:
         shared = {name: source for name, source in self.columns.items() if name in FIELDS[record.type]}
         return shared | record.columns
@@ -144,9 +194,8 @@ class Layout(Conventions):
     def _names_fields(self) -> Self:
         anywhere = {name for fields in FIELDS.values() for name in fields}
         tables = [("columns", self.columns, anywhere)]
-        tables += [
-            (f"records no. {n}", r.columns, set(FIELDS[r.type])) for n, r in enumerate(self.records, 1)
-        ]
+        records = [*self.records, *(record for table in self.tables for record in table.records or ())]
+        tables += [(f"records no. {n}", r.columns, set(FIELDS[r.type])) for n, r in enumerate(records, 1)]
         for place, sources, known in tables:
             for name, source in sources.items():
                 if name not in known:
@@ -155,6 +204,10 @@ class Layout(Conventions):
                     raise ValueError(f"{place}: {name} is not a length of time. Remove its unit.")
                 if source.fallback and name != "fleet":
                     raise ValueError(f"{place}: only the fleet can be a fallback. Remove it from {name}.")
-                if self.records and not (source.column or source.otherwise) and source.value is None:
+                if (
+                    (self.records or place != "columns")
+                    and not (source.column or source.otherwise)
+                    and source.value is None
+                ):
                     raise ValueError(f"{place}: {name} needs a column or a value. Add one.")
         return self

@@ -2,46 +2,26 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import islice
 
 from pipeline.errors import InputError
-from pipeline.feeds.formats.cells import ERRORS, folded, plain
+from pipeline.feeds.formats.cells import ERRORS, plain
 from pipeline.feeds.formats.sheet import Sheet
 from pipeline.feeds.formats.table import Table, is_aside, possible_tables
-from pipeline.feeds.layouts.roles import FIGURES, role_of
+from pipeline.feeds.layouts.roles import FIGURES, SURE, role_of
 from pipeline.feeds.values import looks
-from pipeline.feeds.values.codes import parse_ata, parse_kinds, tail_key
+from pipeline.feeds.values.codes import parse_ata, tail_key
+from pipeline.feeds.values.names import Names
 from pipeline.feeds.values.titles import Title, title_of
-from pipeline.feeds.values.words import meanings
 from pipeline.settings.feeds import Limits
 
 _VALUES_LOOKED_AT = 200
 _SAMPLE_ROWS, _ROWS_FOR_A_HEADER = 2000, 30
 _OF_TIME = ("date", "day", "month", "year", "quarter", "day_of_year", "other_date", "installed", "other")
 _MOSTLY = 0.7  # the rest may be totals, headings and slips
-
-
-@dataclass(frozen=True)
-class Names:
-    """What the workspace knows already: tails by their keys, and folded names of fleets and of kinds."""
-
-    tails: Collection[str] = frozenset()
-    fleets: Mapping[str, str] = field(default_factory=dict)
-    kinds: Mapping[str, str] = field(default_factory=lambda: meanings("kind"))
-
-    def is_tail(self, cell: str) -> bool:
-        if len(cell) > 20 or looks.figure_in(cell) is not None:
-            return False
-        return (looks.is_registration(cell) and not self.is_fleet(cell)) or tail_key(cell) in self.tails
-
-    def is_fleet(self, cell: str) -> bool:
-        return len(cell) < 40 and folded(cell) in self.fleets and looks.figure_in(cell) is None
-
-    def is_kind(self, cell: str) -> bool:
-        return len(cell) < 60 and isinstance(parse_kinds(cell, self.kinds, advise=False), str)
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +31,7 @@ class Profile:
     cells: Sequence[str]  # those that are filled
     rows: Sequence[str] = ()  # all, in their order
     names: Names = field(default_factory=Names)
+    said: str = ""  # its role, as a person gave it
 
     @cached_property
     def distinct(self) -> Counter[str]:
@@ -88,7 +69,8 @@ class Profile:
     def holds_numbers(self) -> bool:
         """A column of nothing but errors may as well, and must not pass for empty."""
         only_errors = bool(self.cells) and ERRORS.issuperset(self.distinct)
-        return only_errors or self.mostly(lambda cell: looks.figure_in(cell) is not None)
+        share = 0.6 if role_of(self.words)[0] in FIGURES else _MOSTLY
+        return only_errors or self.mostly(lambda cell: looks.figure_in(cell) is not None, share)
 
     @cached_property
     def holds_dates(self) -> bool:
@@ -158,11 +140,16 @@ class Profile:
     @cached_property
     def _claim(self) -> tuple[str | None, int]:
         """What the title claims, if the values bear it out. Some values speak for themselves."""
+        if self.said:
+            return self.said, -1
         role, rank = role_of(self.words)
         if not self.cells:
             return role, rank + 50
         timed = role in _OF_TIME or (role in ("start", "end") and self.holds_times_of_day)
-        if self.holds_dates and not self.holds_numbers and not timed:
+        coded = (
+            (role or "").startswith(("part", "serial")) and role != "serial_number" and rank < SURE
+        )  # DEC-12
+        if self.holds_dates and not (self.holds_numbers or timed or coded):
             return self._as_dates(role)
         if role in (None, "serial", "serial_number", "id", "msn", "count") and self._holds_registered_tails:
             return "tail", 5

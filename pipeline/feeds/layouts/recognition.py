@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Remedy
 from pipeline.feeds.formats.cells import quoted
 from pipeline.feeds.formats.sheet import Sheet
 from pipeline.feeds.formats.table import Table, possible_tables
-from pipeline.feeds.layouts.binding import BoundRecord, Header, NearMiss, fit
+from pipeline.feeds.layouts.binding import Bound, BoundRecord, Header, NearMiss, fit
 from pipeline.feeds.layouts.catalog import STANDARD, NamedLayout
+from pipeline.feeds.layouts.layout import Condition, Record, Source, TableLayout
 from pipeline.settings.feeds import Limits
 from pipeline.text import listing
 
@@ -32,6 +33,34 @@ class Match:
         """The columns that are read."""
         return set().union(*(record.positions for record in self.records))
 
+    def as_table(self) -> TableLayout:
+        """The same reading, with each column under the title that it has here."""
+        header = self.table.header
+
+        def source(bound: Bound) -> Source:
+            terms = {name: list(map(source, getattr(bound, name))) for name in ("plus", "minus")}
+            own = {"column": [], "value": bound.source.value or bound.source.default or ""}
+            own = own if bound.at is None else {"column": [header[bound.at]]}
+            return bound.source.model_copy(update={**own, **terms, "otherwise": [], "optional": False})
+
+        def tests(bound: Sequence[tuple[Condition, int]]) -> list[Condition]:
+            return [test.model_copy(update={"column": [header[at]]}) for test, at in bound]
+
+        records = [
+            Record(
+                type=record.type,
+                where=tests(record.tests),
+                needs_cause=tests(record.needs_cause),
+                columns={name: source(bound) for name, bound in record.fields.items()},
+            )
+            for record in self.records
+        ]
+        return TableLayout(header=list(filter(None, header)), records=records)
+
+    @property
+    def is_register(self) -> bool:
+        return any(record.declaration.is_register for record in self.records)
+
 
 @dataclass(frozen=True)
 class NoMatch:
@@ -39,6 +68,7 @@ class NoMatch:
     table: Table | None = None  # the row that came nearest to a header; None in an empty sheet
     near_miss: NearMiss = NearMiss(0, {})  # noqa: RUF009
     unnamed: bool = False  # the feed names its sheets, and not this one
+    fault: str = ""  # any other reason
 
     @property
     def looks_like_data(self) -> bool:
@@ -48,10 +78,12 @@ class NoMatch:
     def reason(self) -> str:
         if self.table is None:
             return "it is empty"
+        if self.fault:
+            return self.fault
         if self.unnamed:
             return "no record of the feed has its name under 'sheet'"
         if not self.near_miss.found:
-            return "no row of it is a known header"
+            return "it holds none of the known records, as far as its titles show"
         titles = listing([quoted(title) for title in self.table.header if title], most=12)
         lacks = (
             f"as {record} it lacks a column for {listing(names)}"
@@ -104,7 +136,8 @@ def _fullest(matches: list[Match]) -> Match:
     if len(best) > 1:
         names = listing([match.feed.name for match in best])
         raise InputError(
-            f"{best[0].table.sheet.place}: the header fits the feeds {names}. Choose with --feed."
+            f"{best[0].table.sheet.place}: the header fits the feeds {names}.",
+            Remedy("Choose with {}.", "--feed"),
         )
     return best[0]
 
@@ -126,9 +159,17 @@ def unrecognised(sheets: Sequence[Sheet], misses: Sequence[NoMatch], feed: str) 
     nearest = max(misses, key=lambda miss: (miss.table is not None, miss.near_miss.found))
     through = "" if feed == STANDARD else f" through the feed {feed}"
     return InputError(
-        f"{nearest.sheet.place}: cannot be read{through}: {nearest.reason}. {way_out(nearest.sheet.file)}"
+        f"{nearest.sheet.place}: cannot be read{through}: {nearest.reason}.", *ways_out(nearest.sheet.file)
+    )
+
+
+def ways_out(file: str) -> tuple[Remedy, ...]:
+    return (
+        Remedy("Say what it holds with {},", "--as", "RECORD"),
+        Remedy("and name its columns with {}.", "--use", "FIELD=COLUMN"),
+        Remedy("Or rename its columns, or describe it in a feed file: {}", "feeds draft", f'"{file}"'),
     )
 
 
 def way_out(file: str) -> str:
-    return f'Rename its columns, or describe it in a feed file: fleetrel feeds draft "{file}"'
+    return " ".join(map(str, ways_out(file)))

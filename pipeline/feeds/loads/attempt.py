@@ -7,13 +7,16 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Remedy
 from pipeline.feeds.formats.files import name_of
-from pipeline.feeds.layouts.catalog import find_feed
+from pipeline.feeds.layouts.catalog import STANDARD, find_feed
+from pipeline.feeds.layouts.kept import kept_for
+from pipeline.feeds.layouts.layout import Layout
+from pipeline.feeds.layouts.told import Told
 from pipeline.feeds.loads.dangerous import dangerous_rows
 from pipeline.feeds.loads.new_load import Progress, load_sheets
 from pipeline.feeds.loads.opening import Opened, open_for_feed
-from pipeline.feeds.questions import Interview, OpenQuestions, Told
+from pipeline.feeds.questions import Interview, OpenQuestions
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.keeping_apart import ABOUT_STORED_ROWS
 from pipeline.feeds.settling.outcome import Loaded
@@ -57,10 +60,14 @@ class Arrival:
             self.settings
         ):
             return False
-        if earlier["answers"] is not None:
+        laid_out = self.told.overrules or any(each.layout.tables for each in kept_for(self.settings))
+        if earlier["answers"] is not None and not laid_out:
             return True
-        with self._opened(earlier["feed"], Interview()) as opened:
-            return not any(match.own_layout or match.guessed for match in opened.matches)
+        with self._opened(own_feed(earlier), Interview(kept=dict(before))) as opened:
+            if self.told.overrules or opened.feed.layout.tables:
+                return opened.layout == Layout.model_validate(earlier["layout"] or {})
+            misread = any(match.own_layout or match.guessed for match in opened.matches)
+            return earlier["answers"] is not None or not misread
 
     def attempt(self, feed: str | None, keep: bool) -> Attempted:
         """A question that is open is taken as suggested, so that all are found; then nothing is kept."""
@@ -94,7 +101,15 @@ class Arrival:
             self.earlier["id"] if self.earlier else 0,
         )
         return open_for_feed(
-            self.connection, self.settings, self.path, feed, self.conventions, interview, today, ignoring
+            self.connection,
+            self.settings,
+            self.path,
+            feed,
+            self.conventions,
+            interview,
+            today,
+            ignoring,
+            self.told,
         )
 
     def _store(self, change: Change, opened: Opened, replaces: bool) -> Attempted:
@@ -108,7 +123,8 @@ class Arrival:
         loaded = load_sheets(change, opened, load_id, self.progress, replaces or stated)
         notes += [*loaded.notes, *_on_answers(interview)]
         answered = interview.used | ({_REPLACE: "yes"} if replaces else {})
-        journal.change_load(self.connection, load_id, notes=notes, answers=answered)
+        layout = opened.layout.model_dump(mode="json", exclude_defaults=True)
+        journal.change_load(self.connection, load_id, notes=notes, answers=answered, layout=layout)
         touches = (
             loaded.unchanged
             or loaded.corrected
@@ -119,6 +135,11 @@ class Arrival:
             list(match.table.header) in headers for match in opened.matches
         )
         return Attempted(replace(loaded, notes=notes, answers=interview.used), opened, interview, continues)
+
+
+def own_feed(load: journal.Entry) -> str | None:
+    """None for the standard one, whose files may have their layout in another."""
+    return None if load["feed"] == STANDARD else str(load["feed"])
 
 
 def _on_answers(interview: Interview) -> Iterator[str]:
@@ -172,6 +193,6 @@ def _refuse_second_feed(change: Change, opened: Opened, path: Path, copies: Sequ
         if not apart and any(sheet["rows"] and types & set(sheet["records"].split(";")) for sheet in sheets):
             raise InputError(
                 f"{name_of(path)}: this file is already loaded through the feed {copy['feed']}, "
-                "and would count "
-                f"twice. To change its feed, first run: fleetrel withdraw {copy['id']}"
+                "and would count twice.",
+                Remedy("To change its feed, first run: {}", "withdraw", copy["id"]),
             )

@@ -6,15 +6,17 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Remedy
 from pipeline.feeds.formats.files import name_of, open_file
-from pipeline.feeds.layouts.answers import check_name, keep_answers, name_after
 from pipeline.feeds.layouts.catalog import FEEDS_FOLDER, STANDARD, feed_names, find_feed
-from pipeline.feeds.loads.attempt import Arrival
+from pipeline.feeds.layouts.kept import check_name, keep, name_after
+from pipeline.feeds.layouts.layout import Layout
+from pipeline.feeds.layouts.told import Told
+from pipeline.feeds.loads.attempt import Arrival, own_feed
 from pipeline.feeds.loads.new_load import Progress
 from pipeline.feeds.loads.set_aside import retry_rows
-from pipeline.feeds.questions import Told
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.outcome import Loaded
 from pipeline.settings import Settings
@@ -36,13 +38,14 @@ def ingest(
     answers: Mapping[str, str] | None = None,
     accept: bool = False,
     replace: bool = False,
+    **said: Any,
 ) -> Loaded:
     """Load a file through `feed`, or through the feed that its header points to.
 
     A file that is refused raises InputError, or OpenQuestions, and nothing of it is stored. A dry run does
-    all the work and then undoes it.
+    all the work and then undoes it. `said` is more of `Told`.
     """
-    told = Told(answers or {}, accept, replace)
+    told = Told(answers or {}, accept, replace, **said)
     with rehearsal(database) if dry_run else database.write("loads") as connection:
         return load_file(connection, settings, Path(path), now, feed, dry_run, progress, conventions, told)
 
@@ -77,7 +80,7 @@ def load_file(
         given = earlier["conventions"] | given
     arrival = Arrival(connection, settings, path, checksum, now, given, told, progress, copies, earlier)
     if earlier and arrival.is_read_as(earlier):
-        shown = arrival.attempt(feed or earlier["feed"], keep=False).loaded if dry_run else Loaded("", "")
+        shown = arrival.attempt(feed or own_feed(earlier), keep=False).loaded if dry_run else Loaded("", "")
         loaded = _again(Change(connection, settings, now), earlier, path)
         loaded = dataclasses.replace(loaded, readings=shown.readings, summary=shown.summary)
         check(loaded)
@@ -101,25 +104,29 @@ def _earlier_load(
 
 
 def _load(arrival: Arrival, feed: str | None, dry_run: bool, check: Callable[[Loaded], None]) -> Loaded:
-    """Answers are kept as a feed. Its files load in it, unless they continue others of the standard feed."""
-    settings, file = arrival.settings, name_of(arrival.path)
+    """What a person says is kept as a feed. Its files load in it, unless they continue the standard feed."""
+    settings, told, file = arrival.settings, arrival.told, name_of(arrival.path)
     is_new = feed is not None and feed not in feed_names(settings)
-    earlier = arrival.earlier["feed"] if arrival.earlier and arrival.earlier["feed"] != STANDARD else None
     with bulk.attempt(arrival.connection) as attempt:
-        loaded, opened, interview, continues = arrival.attempt(feed or earlier, keep=True)
-        if feed and is_new and not (arrival.told.accept or arrival.told.answers):
+        named = feed or (own_feed(arrival.earlier) if arrival.earlier else None)
+        loaded, opened, interview, continues = arrival.attempt(named, keep=True)
+        if feed and is_new and not (told.accept or told.answers or told.overrules):
             find_feed(settings, feed)  # which says that there is none
+        laid_out = not opened.mends and (told.overrules or interview.used.get("same-layout") == "yes")
         keeper, loads_as = opened.keeper, None
-        if interview.to_keep and not feed and keeper == STANDARD:
+        if (interview.to_keep or laid_out) and not feed and keeper == STANDARD:
             keeper, loads_as = name_after(settings, file), STANDARD if continues else None
         attempt.kept = keeper == opened.keeper or continues
     if not attempt.kept:
         loaded = arrival.attempt(keeper, keep=True).loaded
     check(loaded)
-    if (interview.to_keep or is_new) and not dry_run:
-        path = keep_answers(settings, keeper, file, opened.header, interview.to_keep, loads_as)
+    if (interview.to_keep or laid_out or is_new) and not dry_run:
+        layout = opened.layout.lasting if laid_out else Layout()
+        said = {"header": list(opened.header), "answers": interview.to_keep, "loads_as": loads_as}
+        path = keep(settings, keeper, file, layout.model_copy(update=said), opened.kept)
         kept_in = path.relative_to(settings.path(FEEDS_FOLDER).parent).as_posix()
-        note = f"The answers are kept in {kept_in}, for later files with this header."
+        what = "The layout is" if laid_out else "The answers are"
+        note = f"{what} kept in {kept_in}, for later files with this header."
         return dataclasses.replace(loaded, notes=[*loaded.notes, note])
     return loaded
 
@@ -130,7 +137,7 @@ def withdraw(database: Database, settings: Settings, load_id: int, *, now: datet
         found = journal.list_loads(connection, id=load_id) if 0 < load_id < 2**31 else []
         if not found or found[0]["withdrawn_at"]:
             state = "was withdrawn already" if found else "does not exist"
-            raise InputError(f"Load {load_id} {state}. See which there are: fleetrel loads")
+            raise InputError(f"Load {load_id} {state}.", Remedy("See which there are: {}", "loads"))
         change = Change(connection, settings, now)
         notes = change.retire(load_id)
         fixes = [other for other in journal.withdraw_empty_loads(connection, now) if other != load_id]

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from datetime import date
 
 from pipeline.feeds.formats.cells import folded
-from pipeline.feeds.layouts.layout import Layout
-from pipeline.feeds.layouts.profile import Names
+from pipeline.feeds.layouts.layout import Layout, TableLayout
+from pipeline.feeds.reshaping.anchors import stems
 from pipeline.feeds.understanding import Workspace
 from pipeline.feeds.values.codes import kind_words
+from pipeline.feeds.values.names import Names
 from pipeline.settings import Settings
 from pipeline.store import Connection
 from pipeline.store.loading import derived, journal, places
@@ -33,4 +34,12 @@ def workspace_of(
         key = tuple(map(folded, header))
         return Layout.model_validate(layouts[key] or {}) if key in layouts else None
 
-    return Workspace(settings, today, names, registered, derived.tails_with_counters(connection), precedent)
+    def drawn_before(header: Sequence[str]) -> TableLayout | None:
+        for load_id, layout in journal.layouts_of(connection, feed) if header else ():
+            for table in layout.get("tables", ()) if load_id != ignoring else ():
+                if table.get("records") and stems(table.get("header", ())) == stems(header):
+                    return TableLayout.model_validate(table)
+        return None
+
+    counting = derived.tails_with_counters(connection)
+    return Workspace(settings, today, names, registered, counting, precedent, drawn_before)

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Callable, Sequence
 
+from pipeline.errors import Message
 from pipeline.feeds.formats.files import MOST_MEMBERS
 from pipeline.feeds.guards import month_checks
 from pipeline.feeds.guards.omissions import omissions, omitted_by
 from pipeline.feeds.guards.open_items import close_what_is_gone
 from pipeline.feeds.guards.refusals import refuse_false_ids, refuse_if_mostly_bad, refuse_twin_sheets, repeats
 from pipeline.feeds.guards.resends import remove_what_is_gone
-from pipeline.feeds.layouts.recognition import Match, way_out
+from pipeline.feeds.layouts.recognition import Match, ways_out
 from pipeline.feeds.loads.opening import Opened
 from pipeline.feeds.loads.set_aside import retry_unplaced, signs_of
 from pipeline.feeds.loads.summary import summary_of
@@ -38,7 +39,7 @@ def load_sheets(
             progress(min(done, height), height)
 
     jobs = [_job(change, opened, match, load_id) for match in opened.matches]
-    registers = [job for job in jobs if job.reader.match.records[0].type == "aircraft"]
+    registers = [job for job in jobs if job.reader.match.is_register]
     parts, notes, removed = [], list(opened.notes), 0
     for some in filter(None, (registers, [job for job in jobs if job not in registers])):
         parts.append(stored := store(change, load_id, some, advance))
@@ -76,7 +77,7 @@ def load_sheets(
     for miss in (miss for miss in opened.misses if miss.table):
         unread = f"Sheet '{miss.sheet.name}' was not read: {miss.reason}."
         if miss.looks_like_data:
-            problems.append(f"{unread} {way_out(file)}")
+            problems.append(Message(unread, *ways_out(file)))
         else:
             notes.append(unread)
     notes += [

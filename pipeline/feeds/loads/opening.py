@@ -1,31 +1,36 @@
 """A file matched to its feed, sheet by sheet."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import FleetrelError, InputError, SettingsError
-from pipeline.feeds.formats.files import open_sheets
+from pipeline.errors import FleetrelError, InputError, Remedy, SettingsError, suggest
+from pipeline.feeds.formats.files import name_of, open_sheets
 from pipeline.feeds.formats.sheet import Sheet
 from pipeline.feeds.formats.table import possible_tables
-from pipeline.feeds.layouts.answers import kept_answers
-from pipeline.feeds.layouts.binding import RivalColumnsError
-from pipeline.feeds.layouts.catalog import STANDARD, NamedLayout, feed_names, find_feed
-from pipeline.feeds.layouts.profile import Names
+from pipeline.feeds.layouts.catalog import STANDARD, NamedLayout, feed_names
+from pipeline.feeds.layouts.layout import FIELDS, Layout
 from pipeline.feeds.layouts.recognition import Match, NoMatch, match_sheet, unrecognised
 from pipeline.feeds.layouts.roles import role_of
+from pipeline.feeds.layouts.told import Told, title_among
+from pipeline.feeds.loads.choosing import Choosing, recognisable
 from pipeline.feeds.loads.known import workspace_of
 from pipeline.feeds.loads.set_aside import as_read
 from pipeline.feeds.loads.sheet_marks import heeding_marks
 from pipeline.feeds.questions import Interview
+from pipeline.feeds.reshaping import tidy_tables
 from pipeline.feeds.reshaping.crosstabs import labels_across
 from pipeline.feeds.settling.loading import ENTRY_COLUMN, entry_id
-from pipeline.feeds.understanding import Workspace, tables_in, understand_sheets
+from pipeline.feeds.understanding import Found, Workspace, understand_sheets
+from pipeline.feeds.understanding.drawn import Drawn
+from pipeline.feeds.values.names import Names
 from pipeline.feeds.values.titles import title_of
 from pipeline.settings import Settings
+from pipeline.settings.feeds import Conventions
 from pipeline.store import Connection
 from pipeline.store.loading import aside, journal
 from pipeline.text import listing
@@ -43,6 +48,9 @@ class Opened:
     mends: journal.Entry | None  # for an export of rows set aside: the sheet that they came from
     keeper: str = ""  # the feed that holds the answers for such files
     notes: Sequence[str] = ()
+    tables: Sequence[Drawn] = ()  # all that were found, each with its layout
+    layout: Layout = field(default_factory=Layout)  # of the whole file, as it is read
+    kept: Layout | None = None  # what its feed had for such files
 
     @property
     def header(self) -> Sequence[str]:
@@ -60,132 +68,93 @@ def open_for_feed(
     interview: Interview | None = None,
     today: date = date.max,
     ignoring: int = 0,
+    told: Told | None = None,
+    *,
+    refusing: bool = True,
 ) -> Iterator[Opened]:
-    """A `name` that is no feed yet has the standard layout. `ignoring` is a load that is read anew."""
-    opening = _Opening(
-        connection, settings, conventions, interview or Interview(patient=False), today, ignoring
-    )
-    encoding = opening.feed(name or STANDARD).layout.encoding
-    with open_sheets(path, encoding, settings.limits) as sheets:
-        mends = _mended_sheet(connection, sheets, settings)
-        if mends:
-            opening = replace(opening, conventions={**mends["conventions"], **conventions})
-            opening.interview.kept.update(mends["answers"] or {})
-        keeper = mends["feed"] if mends else opening.keeper(sheets, name)
-        feed = opening.feed(keeper)
-        if feed.layout.undecided:
-            points = "".join(f"\n- {point}" for point in feed.layout.undecided)
+    """`ignoring` is a load that is read anew. Unless `refusing`, a file may come without any match."""
+    told, interview = told or Told(), interview or Interview(patient=False)
+    workspace = cache(partial(workspace_of, connection, settings, today, ignoring=ignoring))
+    choosing = Choosing(settings, conventions, interview, workspace)
+    encoding = choosing.feed(name or STANDARD).with_tables(told.layout, conventions).layout.encoding
+    with ExitStack() as stack:
+        sheets = stack.enter_context(open_sheets(path, encoding, settings.limits))
+        if mends := _mended_sheet(connection, sheets, settings):
+            choosing = replace(choosing, conventions={**mends["conventions"], **conventions})
+            interview.kept.update(mends["answers"] or {})
+        feed = (
+            choosing.feed(mends["feed"])
+            if mends
+            else choosing.chosen([s for s in sheets if not s.unread], name)
+        )
+        keeper, kept = feed.name, feed.layout
+        if kept.undecided:
+            points = "".join(f"\n- {point}" for point in kept.undecided)
             raise SettingsError(
                 f"{feed.file} is still a draft. Settle these, then delete 'undecided':{points}"
             )
-        feed = as_read(feed, mends) if mends else replace(feed, name=feed.layout.loads_as or feed.name)
-        if feed.layout.encoding == encoding:
-            yield replace(opening.matched(sheets, feed, mends), keeper=keeper)
-            return
-    with open_sheets(path, feed.layout.encoding, settings.limits) as sheets:
-        yield replace(opening.matched(sheets, feed, mends), keeper=keeper)
-
-
-@dataclass(frozen=True)
-class _Opening:
-    connection: Connection
-    settings: Settings
-    conventions: Mapping[str, Any]
-    interview: Interview
-    today: date
-    ignoring: int
-
-    def feed(self, name: str) -> NamedLayout:
-        if name in feed_names(self.settings):
-            return find_feed(self.settings, name, self.conventions)
-        return replace(find_feed(self.settings, STANDARD, self.conventions), name=name)
-
-    def workspace(self, feed: str) -> Workspace:
-        return workspace_of(self.connection, self.settings, self.today, feed, self.ignoring)
-
-    def keeper(self, sheets: Sequence[Sheet], name: str | None) -> str:
-        """The feed that is named, or that the header points to. Its answers join the interview."""
-        visible = [sheet for sheet in sheets if not sheet.unread]
-        feed = (
-            self.feed(name)
-            if name
-            else _described(visible, _recognisable(self.settings, self.conventions), self.settings)
-        )
-        kept = [
-            each
-            for each in kept_answers(self.settings, feed.name if feed else None)
-            if (each.feed == feed.name if feed else each.points_to_feed or each.feed == STANDARD)
-        ]
-        if kept:
-            headers = self._headers(visible, feed or self.feed(STANDARD))
-            kept = [each for each in kept if each.fits(headers)]
-        pointed = sorted({each.feed for each in kept if each.points_to_feed})
-        if not feed and len(pointed) > 1:
-            raise InputError(
-                f"{sheets[0].file}: the header fits the feeds {listing(pointed)}. Choose with --feed."
-            )
-        feed = feed or self.feed(pointed[0] if pointed else STANDARD)
-        own = [
-            feed.layout.answers,
-            *(each.answers for each in kept if each.feed == feed.name),
-            dict(self.interview.kept),
-        ]
-        for answers in own:
-            self.interview.kept.update(answers)
-        return feed.name
-
-    def _headers(self, sheets: Sequence[Sheet], feed: NamedLayout) -> list[Sequence[str]]:
-        if feed.distinct:
-            outcomes = (match_sheet(sheet, [feed], self.settings.limits) for sheet in sheets)
-            return [each.table.header for each in outcomes if isinstance(each, Match)]
-        workspace = self.workspace(feed.name)
-        found = (tables_in(sheet, feed, workspace, Interview(), len(sheets) > 1)[0] for sheet in sheets)
-        return [table.titles for tables in found for table in tables]
-
-    def matched(self, sheets: Sequence[Sheet], feed: NamedLayout, mends: journal.Entry | None) -> Opened:
-        marked = [heeding_marks(sheet, self.interview) for sheet in sheets if not sheet.unread]
+        feed = as_read(feed, mends) if mends else replace(feed, name=kept.loads_as or feed.name)
+        feed = feed.with_tables(told.layout, conventions) if told.layout and not mends else feed
+        if feed.layout.encoding != encoding:
+            sheets = stack.enter_context(open_sheets(path, feed.layout.encoding, settings.limits))
+        marked = [heeding_marks(sheet, interview) for sheet in sheets if not sheet.unread]
         visible = [sheet for sheet, _ in marked]
-        if feed.distinct or mends:
-            outcomes = [match_sheet(sheet, [feed], self.settings.limits) for sheet in visible]
-            matches = [
-                replace(each, own_layout=bool(mends and mends["layout"]))
-                for each in outcomes
-                if isinstance(each, Match)
-            ]
-            misses = [each for each in outcomes if isinstance(each, NoMatch)]
-        else:
-            found = understand_sheets(visible, feed, self.workspace(feed.name), self.interview)
-            matches, misses = found.matches, found.misses
-        if not matches:
+        if mends or (feed.distinct and not feed.layout.tables):
+            found = _as_described(visible, feed, workspace(feed.name), bool(mends and mends["layout"]))
+            feed = feed.with_tables(Layout(tables=found.layouts)) if told.overrules and not mends else feed
+        if not mends and (feed.layout.tables or not feed.distinct):
+            found = understand_sheets(visible, feed, workspace(feed.name), interview, told)
+            _refuse_what_is_not_there(name_of(path), told, found)
+        if refusing and not found.matches:
             raise unrecognised(
-                sheets, misses, feed.name if feed.name in feed_names(self.settings) else STANDARD
+                sheets, found.misses, feed.name if feed.name in feed_names(settings) else STANDARD
             )
         notes = [
-            f"Sheet '{sheet.name}': {note}" if len(sheets) > 1 else note
-            for sheet, own in marked
-            for note in own
+            f"Sheet '{sheet.name}': " * (len(sheets) > 1) + note for sheet, own in marked for note in own
         ]
-        matches.sort(key=lambda match: not _is_register(match))
-        return Opened(
+        stated = feed.layout.model_dump(include=set(Conventions.model_fields))
+        yield Opened(
             feed,
-            self.conventions,
-            matches,
-            misses,
+            choosing.conventions,
+            sorted(found.matches, key=lambda match: not match.is_register),  # the other sheets need them
+            found.misses,
             [sheet for sheet in sheets if sheet.unread],
             mends,
-            notes=notes,
+            keeper,
+            [*notes, *found.notes],
+            found.tables,
+            Layout(**stated, tables=[] if mends else found.layouts),
+            kept,
         )
 
 
-def _described(
-    sheets: Sequence[Sheet], feeds: Sequence[NamedLayout], settings: Settings
-) -> NamedLayout | None:
-    """The feed whose own records fit the first sheet that fits any."""
-    for sheet in sheets:
-        with suppress(RivalColumnsError):
-            if isinstance(outcome := match_sheet(sheet, feeds, settings.limits), Match):
-                return outcome.feed if outcome.feed.distinct else None
-    return None
+def _as_described(
+    sheets: Sequence[Sheet], feed: NamedLayout, workspace: Workspace, own_layout: bool
+) -> Found:
+    """By a feed file's records, which find their header themselves."""
+    found = Found()
+    for outcome in (match_sheet(sheet, [feed], workspace.settings.limits) for sheet in sheets):
+        if isinstance(outcome, NoMatch):
+            found.misses.append(outcome)
+            continue
+        found.matches.append(replace(outcome, own_layout=own_layout))
+        named = any(record.sheet for record in feed.layout.records)
+        layout = outcome.as_table().model_copy(update={"sheets": [outcome.table.sheet.name]} if named else {})
+        found.tables += map(Drawn, tidy_tables(outcome.table.sheet, [layout], workspace.names)[:1])
+    return found
+
+
+def _refuse_what_is_not_there(file: str, told: Told, found: Found) -> None:
+    titles = [title for each in found.tables for title in each.titles]
+    for column in filter(None, (*told.use.values(), *told.only)):
+        if not any(title_among(each.titles, column) for each in found.tables):
+            raise InputError(f"{file}: there is no column '{column}'. {suggest(column, titles)}")
+    types = Layout(tables=found.layouts).types
+    for name in (name for name in told.use if types and not any(name in FIELDS[each] for each in types)):
+        raise InputError(
+            f"{file}: it is read as {listing(types)}, and that has no field '{name}'.",
+            Remedy("Say what it holds with {}.", "--as", "RECORD"),
+        )
 
 
 def registers_first(settings: Settings, paths: Sequence[Path]) -> list[Path]:
@@ -195,7 +164,7 @@ def registers_first(settings: Settings, paths: Sequence[Path]) -> list[Path]:
         try:
             if path.stat().st_size > _SMALL_BYTES:
                 return False
-            feeds = _recognisable(settings, {})
+            feeds = recognisable(settings, {})
             with open_sheets(path, None, settings.limits) as sheets:
                 outcomes = [match_sheet(sheet, feeds, settings.limits) for sheet in sheets]
         except (FleetrelError, OSError):
@@ -205,18 +174,9 @@ def registers_first(settings: Settings, paths: Sequence[Path]) -> list[Path]:
     return sorted(paths, key=lambda path: not is_register(path)) if len(paths) > 1 else list(paths)
 
 
-def _recognisable(settings: Settings, conventions: Mapping[str, Any]) -> list[NamedLayout]:
-    feeds = [find_feed(settings, name, conventions) for name in feed_names(settings)]
-    return [feed for feed in feeds if feed.distinct or feed.name == STANDARD]
-
-
-def _is_register(match: Match) -> bool:
-    return any(record.type == "aircraft" for record in match.records)
-
-
 def _seems_a_register(outcome: Match | NoMatch) -> bool:
     if isinstance(outcome, Match):
-        return _is_register(outcome) and not labels_across(outcome.table.header, Names())
+        return outcome.is_register and not labels_across(outcome.table.header, Names())
     roles = {role_of(title_of(title))[0] for title in outcome.table.header} if outcome.table else set()
     return {"tail", "fleet"} <= roles and roles.isdisjoint(("date", "month", "year", "hours", "cycles"))
 
@@ -237,8 +197,9 @@ def _mended_sheet(
         origin = entry and journal.list_sheets(connection, id=entry["sheet_id"], standing=True)
         if not origin:
             raise InputError(
-                f"{sheet.place}: its first row is not one that is set aside here; its file may have been "
-                "withdrawn. Export the rows again: fleetrel set-aside export"
+                f"{sheet.place}: its first row is not one that is set aside here; "
+                "its file may have been withdrawn.",
+                Remedy("Export the rows again: {}", "set-aside export"),
             )
         return origin[0]
     return None

@@ -1,10 +1,10 @@
 """From a file to the grid of its table, and to the questions that reading it leaves open."""
 
 import re
-import shlex
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import chain, islice, pairwise
 from pathlib import Path
 
@@ -16,14 +16,15 @@ from pipeline.feeds.formats.cells import folded, plain, quoted
 from pipeline.feeds.formats.files import open_sheets
 from pipeline.feeds.formats.sheet import Sheet, column_letters
 from pipeline.feeds.formats.table import Table, is_aside, possible_tables
-from pipeline.feeds.layouts.profile import Names
 from pipeline.feeds.loads.sheet_marks import heeding_marks
 from pipeline.feeds.one_off.columns import Column, is_blank, words_of
 from pipeline.feeds.one_off.grid import Grid
-from pipeline.feeds.questions import Interview, OpenQuestions, Question, choices, listed
+from pipeline.feeds.questions import Interview, OpenQuestions, Question, as_options, choices, listed
 from pipeline.feeds.reshaping.block import Line
-from pipeline.feeds.reshaping.tables import blocks_in
+from pipeline.feeds.reshaping.tables import cut
+from pipeline.feeds.understanding.shapes.headers import likely_headers
 from pipeline.feeds.values import looks
+from pipeline.feeds.values.names import Names
 from pipeline.feeds.values.notation import Notation
 from pipeline.settings.feeds import Limits
 from pipeline.stats.arrays import Ints
@@ -50,13 +51,13 @@ class UnsettledFile(OpenQuestions):
     """No figure is given while a question is open."""
 
     def __str__(self) -> str:
-        answers = (f"--answer {shlex.quote(f'{each.id}={each.suggested}')}" for each in self.questions)
         return "\n".join(
             [
                 *(f"{question.text}\n{listed(question)}" for question in self.questions),
                 f"No figures are given, since the file leaves {count(len(self.questions), 'question')} open.",
-                "To take what is suggested, add: --accept",
-                f"To choose yourself, add:        {' '.join(answers)}",
+                *["To take what is suggested, add: --accept"]
+                * all(each.suggested for each in self.questions),
+                f"To choose yourself, add:        {as_options(self.questions)}",
             ]
         )
 
@@ -153,7 +154,8 @@ def _headed(first: Table, above: Sequence[Table]) -> Table:
     header = max(reversed(wide[-3:]), key=lambda table: (sum(map(bool, table.header)), _known(table)))
     rows = chain.from_iterable(first.sheet.batches(header.separator, first.header_row + 2))
     lines = [Line(n, list(row)) for n, row in enumerate(islice(rows, first.header_row + 2), 1) if any(row)]
-    for block in blocks_in(first.sheet, lines, Names(), header.header_row) if len(wide) > 1 else ():
+    find = partial(likely_headers, names=Names(), known=header.header_row)
+    for block in cut(first.sheet, lines, Names(), find, True) if len(wide) > 1 else ():
         if block.header_row == header.header_row and block.lines and len(block.header) >= len(header.header):
             return Table(first.sheet, header.separator, block.lines[0].number - 1, block.header)
     return header

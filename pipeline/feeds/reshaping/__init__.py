@@ -1,9 +1,9 @@
-"""A sheet as people draw it in, tidy tables out: one header, one record in each row.
+"""The engine: a sheet and a layout in, tidy tables out. It guesses nothing, asks nothing and stores nothing.
 
-`reshape` runs the steps in order. Each is a function from a `Block` to a `Block`, which keeps the number
-of the row that each of its rows came from, and says in a sentence what it changed.
+Each step is a function of a `Block` and its part of the layout. A block keeps the number of the row that
+each of its rows came from, and accounts for every row that it leaves out.
 """
 
-from pipeline.feeds.reshaping.steps import Drawn, reshape
+from pipeline.feeds.reshaping.engine import Tidy, match_of, tidy_tables
 
-__all__ = ["Drawn", "reshape"]
+__all__ = ["Tidy", "match_of", "tidy_tables"]

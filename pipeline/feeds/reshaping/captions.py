@@ -6,11 +6,11 @@ The nearest place wins: the titles above, then the sheet's name.
 import re
 from collections.abc import Sequence
 
-from pipeline.feeds.layouts.profile import Names
 from pipeline.feeds.layouts.roles import role_of
 from pipeline.feeds.reshaping.block import Block
 from pipeline.feeds.values import looks
 from pipeline.feeds.values.dates import date_signs
+from pipeline.feeds.values.names import Names
 from pipeline.feeds.values.titles import title_of
 from pipeline.periods import Period
 
@@ -37,7 +37,10 @@ def around_of(block: Block) -> dict[str, tuple[str, str]]:
 
 
 def said_in(text: str, names: Names, is_name: bool = False) -> dict[str, str]:
-    """The `tail`, `fleet`, `year`, `date` and `day` that a title names, if it names just one of each."""
+    """The `tail`, `fleet`, `year`, `date` and `day` that a title names, if it names just one of each.
+
+    Of two `years`, as of a financial one, the first is its `year`.
+    """
     said: dict[str, set[str]] = {field: set() for field in ("tail", "fleet", "year", "date", "day")}
     words = [word.strip("(),;") for word in re.sub(r"[:=]", ": ", text[:300]).split()]
     for at, word in enumerate(words):
@@ -61,6 +64,9 @@ def said_in(text: str, names: Names, is_name: bool = False) -> dict[str, str]:
     if names.is_fleet(text) or names.is_tail(text):
         said["fleet" if names.is_fleet(text) else "tail"] = {text}
     said["year"] = {each[:4] for each in said["date"] if YEAR.match(each)}
+    spanned = re.search(r"(?<![\d/.-])20(\d\d) ?[/–-] ?(?:20)?(\d\d)(?![\d/.-])", text)
+    if len(said["year"]) > 1 or (spanned and int(spanned[2]) == int(spanned[1]) + 1 > 12):
+        said["years"] = {"several"}
     finest = {each for each in said["date"] if len(each) == 7} or {
         e for e in said["date"] if not YEAR.match(e)
     }

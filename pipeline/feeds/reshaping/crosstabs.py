@@ -3,15 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import accumulate, groupby, pairwise
 
 from pipeline.feeds.formats.cells import folded, plain, quoted
 from pipeline.feeds.formats.sheet import column_letters
-from pipeline.feeds.layouts.profile import Names
 from pipeline.feeds.layouts.roles import FIGURES, role_of
+from pipeline.feeds.layouts.shape import Pivot, Unpivot
 from pipeline.feeds.reshaping.block import Block, Line, is_figure, is_period
+from pipeline.feeds.reshaping.sums import against_its_total
 from pipeline.feeds.values import looks
 from pipeline.feeds.values.dates import ROMAN_MONTHS
+from pipeline.feeds.values.names import Names
 from pipeline.feeds.values.titles import title_of
 
 UNNAMED = "figures"  # the title of a crosstab's figures, until something says what they are
@@ -81,10 +83,14 @@ def _numbered(texts: dict[int, str]) -> dict[int, tuple[str, str, str]]:
     return {}
 
 
-def unpivot(block: Block) -> Block:
-    """A row for each labelled cell, or for each group of cells that share their labels."""
+Labels = dict[int, dict[str, str]]
+"""By column, then by field."""
+
+
+def labels_of(block: Block) -> tuple[Labels, list[list[str]]]:
+    """The labels in any row of the header, and what is left of each column's titles without them."""
     depth = max(map(len, block.levels), default=0)
-    labels: dict[int, dict[str, str]] = {}
+    labels: Labels = {}
     rests = [list(levels) for levels in block.levels]
     for level in (*range(depth), -1):
         row = [levels[level] if level < len(levels) and levels else "" for levels in block.levels]
@@ -93,42 +99,40 @@ def unpivot(block: Block) -> Block:
                 own = labels.setdefault(at, {})
                 own[field] = " ".join(sorted(filter(None, (own.get(field), value)), key=str.isdigit))
                 rests[at] = [text for each in rests[at] if (text := rest if each == row[at] else each)]
-    of_figures = [at for at in labels if block.columns[at].holds_numbers or not block.columns[at].cells]
-    # A few cells that are no figures must be set aside, and not cost their column its label.
-    labels = (
-        {at: own for at, own in labels.items() if at in of_figures or block.columns[at].figures}
-        if of_figures
-        else {}
-    )
-    if not labels:
-        return block
-    # Totals to the right are labelled by no month or aircraft, or only by a year above the months.
-    sums = [at for at in range(min(labels), len(rests)) if any(map(looks.is_total_label, rests[at][:1]))]
-    sums = [
+    return labels, rests
+
+
+def totals_among(labels: Labels, rests: Sequence[Sequence[str]], first: int) -> list[int]:
+    """Totals to the right are labelled by no month or aircraft, or only by a year above the months."""
+    return [
         at
-        for at in sums
-        if at not in labels or not title_of(" ".join(rests[at])).has("hours", "cycles", "time")
+        for at in range(first, len(rests))
+        if any(map(looks.is_total_label, rests[at][:1]))
+        and (at not in labels or not title_of(" ".join(rests[at])).has("hours", "cycles", "time"))
     ]
-    labels = {at: own for at, own in labels.items() if at not in sums}
-    if not labels:
+
+
+def unpivot(block: Block, how: Unpivot) -> Block:
+    """A row for each labelled cell, or for each group of cells that share their labels."""
+    (labels, rests), stubs, left_out = labels_of(block), set(block.at(*how.keep)), block.at(*how.leave_out)
+    others = [at for at in range(len(rests)) if at not in stubs and at not in left_out]
+    sums = totals_among(labels, rests, min(others, default=len(rests)))
+    found: Labels = {}
+    for at in (at for at in others if at not in sums):
+        filled = [cell for cell in block.column(at) if not looks.is_empty(cell)]
+        if filled and not any(map(is_figure, filled)):
+            stubs.add(at)
+        elif at in labels:  # 1, 2, 3 are days or months, as the layout says
+            counted = next((field for field in how.across if field in ("day", "month")), "month")
+            found[at] = {counted if field == "number" else field: text for field, text in labels[at].items()}
+        elif filled:
+            found[at], rests[at] = {how.across[0]: "".join(rests[at][:1])}, rests[at][1:]
+    if not found:
         return block
-    stubs = [
-        at
-        for at in range(len(rests))
-        if at not in labels and at not in sums and not _is_sum(block, at, labels)
-    ]
-    return _unpivoted(block, labels, [" ".join(rest) or UNNAMED for rest in rests], stubs, sums)
+    return _unpivoted(block, found, [" ".join(rest) or UNNAMED for rest in rests], sorted(stubs), sums)
 
 
-def _is_sum(block: Block, at: int, labels: dict[int, dict[str, str]]) -> bool:
-    """Any figures beside the labelled ones would be repeated for each of them, so they are left out."""
-    column = block.columns[at]
-    return column.holds_numbers and (at > min(labels) or column.role in FIGURES)
-
-
-def _unpivoted(
-    block: Block, labels: dict[int, dict[str, str]], titles: list[str], stubs: list[int], sums: list[int]
-) -> Block:
+def _unpivoted(block: Block, labels: Labels, titles: list[str], stubs: list[int], sums: list[int]) -> Block:
     fields = list(dict.fromkeys(field for own in labels.values() for field in own))
     groups: dict[tuple[str, ...], dict[str, int]] = {}
     rounds: Counter[tuple[tuple[str, ...], str]] = Counter()
@@ -138,16 +142,17 @@ def _unpivoted(
         groups.setdefault((*key, str(rounds[key, measure])), {})[measure] = at
     measures = {folded(titles[at]): titles[at] for at in reversed(labels)}
     measures = dict(sorted(measures.items(), key=lambda each: titles.index(each[1])))
+    months = [looks.month_in(labels[min(own.values())].get("date", "")) or 0 for own in groups.values()]
+    turns = list(accumulate((0 < month < last - 6 for last, month in pairwise([0, *months])), initial=0))[1:]
     lines, problems = [], []
     for line in block.lines:
-        for key, places in groups.items():
+        for (key, places), turn in zip(groups.items(), turns, strict=True):
             figures = [line.cells[places[measure]] if measure in places else "" for measure in measures]
             if not all(map(looks.is_empty, figures)):
                 address = f"{column_letters(block.left + min(places.values()) + 1)}{line.number}"
-                lines.append(
-                    line._replace(cells=[*(line.cells[at] for at in stubs), *key[:-1], *figures, address])
-                )
-        problems += _against_its_total(line, list(labels), sums) if len(measures) == 1 else []
+                cells = [*(line.cells[at] for at in stubs), *key[:-1], *figures, address]
+                lines.append(line._replace(cells=cells, turns=turn))
+        problems += against_its_total(line, list(labels), sums) if len(measures) == 1 else []
     levels = [
         *(block.levels[at] for at in stubs),
         *([title] for title in (*fields, *measures.values(), CELL)),
@@ -162,73 +167,36 @@ def _unpivoted(
     )
 
 
-def _against_its_total(line: Line, labelled: Sequence[int], sums: Sequence[int]) -> list[str]:
-    stated = [figure for at in sums if (figure := looks.figure_in(line.cells[at])) is not None]
-    own = [figure for at in labelled if (figure := looks.figure_in(line.cells[at])) is not None]
-    if not stated or not own:
-        return []
-    in_minutes = sum(int(each) + each % 1 / 0.6 for each in own)
-    wanted = (sum(own), sum(own) / len(own), sum(own) / len(labelled), int(in_minutes) + in_minutes % 1 * 0.6)
-    if len(stated) > 1 or any(
-        abs(stated[0] - each) <= 0.051 * len(own) + 0.5 * stated[0].is_integer() for each in wanted
-    ):
-        return []
-    return [
-        f"Row {line.number} states a total of {stated[0]:,.10g}, but its figures add up to {sum(own):,.10g}."
-    ]
-
-
-def spread_parameters(block: Block) -> Block:
+def pivot(block: Block, how: Pivot) -> Block:
     """Rows that say `Hours` or `Cycles` beside one figure become one row with a column for each."""
-    if block.with_role("part") and block.with_role("serial"):
+    figures, header = block.at(*how.values), block.header
+    if not (figures and block.at(how.names)):
         return block
-    naming = [
-        c for c in block.columns if not c.holds_numbers and c.mostly(_names_a_figure, 0.5) and c.filled > 0.9
-    ]
-    naming = [
-        c
-        for c in naming
-        if any(role_of(title_of(cell))[0] in ("hours", "cycles", "total_hours") for cell in c.distinct)
-    ]
-    figures = [
-        c
-        for c in block.columns
-        if c.holds_numbers and (c.role in (None, "value", "count", "figure", *FIGURES))
-    ]
-    if not naming or not figures:
-        return block
-    name = min(naming, key=lambda column: (column.role != "parameter", -len(column.distinct)))
-    parameters = list({folded(cell): plain(cell) for cell in reversed(name.cells)}.items())[::-1]
-    left_out = {column.at for column in (*naming, *figures)}
-    stubs = [at for at in range(len(block.levels)) if at not in left_out]
-    keys = [at for at in stubs if block.levels[at] != [CELL] and block.columns[at].role != "serial_number"]
+    (name,) = block.at(how.names)
+    named = [cell for cell in block.column(name) if not looks.is_empty(cell)]
+    parameters = list({folded(cell): plain(cell) for cell in reversed(named)}.items())[::-1]
+    left_out = {name, *figures, *block.at(*how.leave_out)}
+    stubs = [at for at in range(len(header)) if at not in left_out]
+    keys = [at for at in stubs if header[at] != CELL]
     rows: dict[tuple[object, ...], Line] = {}
     seen: Counter[tuple[object, ...]] = Counter()
     for line in block.lines:
-        key, parameter = tuple(line.cells[at] for at in keys), folded(line.cells[name.at])
+        key, parameter = tuple(line.cells[at] for at in keys), folded(line.cells[name])
         seen[key, parameter] += 1
         empty = line._replace(
             cells=[*(line.cells[at] for at in stubs), *[""] * (len(parameters) * len(figures))]
         )
         row = rows.setdefault((key, seen[key, parameter]), empty)
         for n, (known, _) in enumerate(parameters):
-            for m, column in enumerate(figures) if known == parameter else ():
-                row.cells[len(stubs) + n * len(figures) + m] = line.cells[column.at]
+            for m, at in enumerate(figures) if known == parameter else ():
+                row.cells[len(stubs) + n * len(figures) + m] = line.cells[at]
+    says_more = len(figures) > 1 or title_of(header[figures[0]]).has("total", "lifetime")
     titles = [
-        [
-            text,
-            *[column.title]
-            * (column.title != UNNAMED and (len(figures) > 1 or column.words.has("total", "lifetime"))),
-        ]
+        [text, *[header[at]] * (says_more and header[at] != UNNAMED)]
         for _, text in parameters
-        for column in figures
+        for at in figures
     ]
     note = f"The rows for {', '.join(quoted(text) for _, text in parameters[:4])} were read as columns."
     return block.changed(
         note, levels=[*(block.levels[at] for at in stubs), *titles], lines=list(rows.values())
     )
-
-
-def _names_a_figure(cell: str) -> bool:
-    title = title_of(cell)
-    return title.known and (role_of(title)[0] in FIGURES or bool(title.kinds) or title.has("other"))

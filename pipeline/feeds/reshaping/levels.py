@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 from pipeline.feeds.formats.cells import plain
-from pipeline.feeds.layouts.profile import Names
 from pipeline.feeds.layouts.roles import role_of
 from pipeline.feeds.reshaping.crosstabs import labels_across
+from pipeline.feeds.values.names import Names
 from pipeline.feeds.values.titles import title_of
 
 _SAY_NOTHING = {"description", "value", "remarks"}  # as the title of a group

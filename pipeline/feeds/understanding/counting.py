@@ -20,10 +20,13 @@ _LONG_RUN = 6  # steps of one aircraft that rise by chance once in 5,000 times
 
 def is_counter(study: Study, column: Profile, beside: Profile | None = None) -> bool:
     """`beside` is the table's other figure, if it has the same kind of title."""
-    if column.title in COUNTERS or column.words.has("lifetime", "meter"):
-        return True
+    if column.said or column.title in COUNTERS:
+        return (column.said or column.title) in COUNTERS
+    named = column.words.has("lifetime", "meter")
     if "tail" not in study.chosen or not column.figures:
-        return False
+        return named
+    if named and (_too_large(study, column) or not _rises_and_falls(study, column)):
+        return True
     called_total, runs = (column.role or "").startswith("total"), _runs(study, column)
     steps = [later - earlier for run in runs for earlier, later in pairwise(run)]
     rising = bool(steps) and sum(step >= 0 for step in steps) >= _RISING * len(steps) and any(steps)
@@ -58,6 +61,12 @@ def _runs(study: Study, column: Profile) -> list[list[float]]:
 def _falls(study: Study, column: Profile) -> bool:
     steps = [later - earlier for run in _runs(study, column) for earlier, later in pairwise(run)]
     return bool(steps) and (sum(step >= 0 for step in steps) < _RISING * len(steps) or not any(steps))
+
+
+def _rises_and_falls(study: Study, column: Profile) -> bool:
+    """As flying does, and unlike a counter that was mistyped or starts again each year."""
+    steps = [later - earlier for run in _runs(study, column) for earlier, later in pairwise(run)]
+    return sum(step < 0 for step in steps) > max(2, len(steps) / 4)
 
 
 def _too_large(study: Study, column: Profile) -> bool:

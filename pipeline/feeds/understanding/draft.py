@@ -6,9 +6,10 @@ from pathlib import Path
 from pipeline.feeds.formats.cells import as_toml, quoted
 from pipeline.feeds.formats.files import name_of, open_sheets
 from pipeline.feeds.formats.table import Table
-from pipeline.feeds.layouts.answers import feed_text, toml_text
 from pipeline.feeds.layouts.catalog import STANDARD, find_feed
+from pipeline.feeds.layouts.layout import TableLayout
 from pipeline.feeds.layouts.profile import likeliest_tables, profiles
+from pipeline.feeds.layouts.writing import feed_text, toml_text
 from pipeline.feeds.questions import Interview
 from pipeline.feeds.understanding.guessing import Guess, GuessedRecord, bare_workspace, guess_of, point_of
 from pipeline.feeds.understanding.sheets import understand_sheets
@@ -20,21 +21,21 @@ Paragraph = list[str]
 def draft_feed(path: Path, settings: Settings, encoding: str | None = None) -> str:
     """The text of a feed file. Sheets with different headers each get their own records.
 
-    Records describe a table as it stands. For one that has to be reshaped, the draft holds answers instead.
+    Records describe a table as it stands. One that is drawn in another way gets `tables`.
     """
     title, interview = f"Files like {name_of(path)}", Interview()
     with open_sheets(path, encoding, settings.limits) as sheets:
         visible = [sheet for sheet in sheets if not sheet.unread]
         found = understand_sheets(visible, find_feed(settings, STANDARD), bare_workspace(settings), interview)
-        if any(
-            table.reshaped or list(each.titles) != list(table.table.header)
-            for each, tables in found.understood
-            for table in tables
-        ):
-            answers = {name: question.suggested for name, question in interview.open.items()}
-            more = _undecided([point_of(question) for question in interview.open.values()])
-            more += [f"encoding = {toml_text(encoding)}"] if encoding else []
-            return feed_text(title, found.matches[-1].titles, answers, more="\n".join([*more, ""]))
+        drawn = any(
+            not each.tidy.layout.is_plain
+            or each.tidy.layout.once_per
+            or each.titles != list(each.table.header)
+            for each in found.tables
+            if each.tidy.layout.records
+        )
+        if found.matches and (drawn or any(each.only for each in found.layouts)):
+            return _with_tables(title, encoding, found.layouts, interview)
         alike = [[table.table for table in tables] for _, tables in found.understood]
         guesses = [guess_of(understood) for understood, _ in found.understood]
         if not guesses:
@@ -53,6 +54,13 @@ def draft_feed(path: Path, settings: Settings, encoding: str | None = None) -> s
     for guess, tables in zip(guesses, alike, strict=True):
         paragraphs += _for_sheets(guess, tables) if several else _for_one_table(guess)
     return "\n".join("".join(filter(str.isprintable, line)) for part in paragraphs for line in (*part, ""))
+
+
+def _with_tables(title: str, encoding: str | None, layouts: Sequence[TableLayout], asked: Interview) -> str:
+    tables = [each.lasting.model_dump(mode="json", exclude_defaults=True) for each in layouts]
+    head = {"title": title, "encoding": encoding}
+    points = _undecided([point_of(question) for question in asked.open.values()])
+    return "\n".join([feed_text(head), *points, "", feed_text({"tables": tables})])
 
 
 def _undecided(points: Sequence[str]) -> Paragraph:

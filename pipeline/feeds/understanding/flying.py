@@ -206,6 +206,8 @@ def _lists_flights(study: Study) -> bool:
 
 def _unknown_figure(study: Study, name: str) -> Source | None:
     """A column whose title says nothing, and whose values could be the figure that is lacking."""
+    if name in study.said:
+        return None
     timed = [c for c in study.free("flight_number", "place", None) if name == "hours" and _holds_lengths(c)]
     for column in [*timed, *(c for c in study.free("figure", "value", None) if c not in timed)]:
         usable = column.holds_numbers and not column.holds_dates and not column.words.has("other")

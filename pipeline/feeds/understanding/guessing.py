@@ -8,16 +8,16 @@ from typing import Any
 
 from pipeline.feeds.formats.cells import quoted
 from pipeline.feeds.formats.table import Table
-from pipeline.feeds.layouts.answers import toml_text
 from pipeline.feeds.layouts.binding import Header
 from pipeline.feeds.layouts.catalog import standard_layout
 from pipeline.feeds.layouts.layout import DATE_PARTS, Record, RecordType, Source
-from pipeline.feeds.layouts.profile import Names, Profile, profiles
+from pipeline.feeds.layouts.profile import Profile, profiles
+from pipeline.feeds.layouts.writing import toml_text
 from pipeline.feeds.questions import Interview, Question
-from pipeline.feeds.reshaping import Drawn
-from pipeline.feeds.understanding.records import Understood, understand
-from pipeline.feeds.understanding.study import Workspace
+from pipeline.feeds.understanding.records import Understood, proposal
+from pipeline.feeds.understanding.study import Study, Workspace
 from pipeline.feeds.values.codes import kind_words
+from pipeline.feeds.values.names import Names
 from pipeline.feeds.values.notation import ORDERS, Notation
 from pipeline.settings import Settings
 from pipeline.text import listing
@@ -70,9 +70,8 @@ def bare_workspace(settings: Settings) -> Workspace:
 
 def guess_table(table: Table, name: str, settings: Settings) -> Guess:
     """Of a table as it stands. `name` may say what kind of event it lists."""
-    drawn, interview = Drawn(table, profiles(table), table.header, name), Interview()
-    understood = understand([drawn], standard_layout(), bare_workspace(settings), interview)
-    return guess_of(understood) if understood else Guess(table, drawn.columns)
+    study = Study(table, profiles(table), name, standard_layout(), bare_workspace(settings), Interview())
+    return guess_of(understood) if (understood := proposal(study)) else Guess(table, study.columns)
 
 
 def guess_of(understood: Understood) -> Guess:
@@ -111,7 +110,7 @@ def guess_of(understood: Understood) -> Guess:
 
 def point_of(question: Question) -> str:
     """A question as an entry of `undecided`, with the answer that the draft has taken."""
-    taken = next(choice for choice in question.choices if choice.id == question.suggested)
+    taken = next(choice for choice in question.choices if choice.id == question.taken)
     return (
         f"{question.id.replace('date-order', 'date_order')}: "
         f"{question.text.partition(': ')[2]} Taken as {taken.id}: {taken.text}"

@@ -1,33 +1,37 @@
 """Which records a table holds."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import chain
+from typing import Any
 
 from pipeline.feeds.formats.table import Table
 from pipeline.feeds.layouts.binding import BoundRecord, Header, NearMiss, RivalColumnsError, fit
 from pipeline.feeds.layouts.catalog import standard_layout
 from pipeline.feeds.layouts.layout import COUNTERS, DATE_PARTS, FIELDS, Layout, Record, RecordType, Source
-from pipeline.feeds.layouts.profile import profiles_of
+from pipeline.feeds.layouts.profile import Profile, profiles_of
 from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import Interview
-from pipeline.feeds.reshaping import Drawn
 from pipeline.feeds.understanding import deferrals, logs, parts, sorting, whose
+from pipeline.feeds.understanding.drawn import Drawn
 from pipeline.feeds.understanding.study import Sources, Study, Workspace
+from pipeline.feeds.understanding.told import likeliest_type, record_as
 from pipeline.feeds.values.titles import title_of
 
 
 @dataclass(frozen=True)
 class Understood:
-    """`layout` is None where the standard titles say it all. Otherwise it fits the table under `titles`."""
-
-    layout: Layout | None
-    titles: Sequence[str]
+    standard: Record | None  # what the standard titles make of it, where that needs no more to be said
     guessed: bool  # the standard titles alone make no record of it, or another one
     vague: bool  # it has dates and aircraft, and nothing that shows what happened
     notes: Sequence[str]
-    records: Sequence[Record]
+    records: list[Record]
     study: Study
+
+    @property
+    def parts(self) -> dict[str, Any]:
+        """Of its table's layout."""
+        return {"records": self.records, **self.study.settings}
 
     @property
     def counts_events(self) -> bool:
@@ -48,55 +52,75 @@ class Understood:
 
 
 def understand(
-    alike: Sequence[Drawn], feed: Layout, workspace: Workspace, interview: Interview
+    alike: Sequence[Drawn],
+    feed: Layout,
+    workspace: Workspace,
+    interview: Interview,
+    holds: str | None = None,
+    use: Mapping[str, str] | None = None,
 ) -> Understood | None:
-    """Tables with one header are judged together. None if they hold no records."""
-    table, columns = alike[0].table, alike[0].columns
+    """Tables with one header are judged together. None if they hold no records.
+
+    A person may have said what they hold, and which column to use for a field.
+    """
+    first, use = alike[0], use or {}
+    columns = first.columns
     if len(alike) > 1:
         rows = chain.from_iterable(
             zip(*(column.rows for column in each.columns), strict=True) for each in alike
         )
-        columns = profiles_of(table.header, list(rows), workspace.names)
-    study = Study(table, columns, alike[0].heading, feed, workspace, interview)
-    study.reshaped = any(each.reshaped for each in alike)
+        columns = profiles_of(first.table.header, list(rows), workspace.names)
+    columns = [_as_said(column, title, use) for column, title in zip(columns, first.titles, strict=True)]
+    reshaped = any(each.tidy.block.reshaped for each in alike)
+    study = Study(
+        first.table, columns, first.heading, feed, workspace, interview.apart(), said=use, reshaped=reshaped
+    )
+    found = proposal(study)
+    if found and holds:
+        found = replace(found, records=[record for record in found.records if record.type == holds])
+    fields = {name for name, title in use.items() if title}
+    if not (found and found.records) and (holds := holds or (likeliest_type(fields) if fields else None)):
+        study = Study(first.table, columns, first.heading, feed, workspace, interview.apart(), said=use)
+        found = Understood(None, False, False, study.notes, [record_as(study, holds)], study)
+    interview.include(study.interview)
+    return found
+
+
+def _as_said(column: Profile, title: str, use: Mapping[str, str]) -> Profile:
+    if field := next((name for name, own in use.items() if own == title), None):
+        return replace(column, said=field)
+    return replace(column, said="other") if use and column.role in use else column
+
+
+def proposal(study: Study) -> Understood | None:
+    columns = study.columns
     try:
-        titled = _by_titles(table, feed)
+        header = [column.said or column.title for column in columns]
+        titled = _by_titles(replace(study.table, header=header), study.feed)
     except RivalColumnsError:
         titled, study.contested = None, True
     if titled and _is_borne_out(titled, study):
         for name, bound in titled.fields.items():
             if name == "count" and bound.at is not None and columns[bound.at].mostly(_is_wordy):
                 continue
-            own = {} if bound.at is None else {"column": [study.titles[bound.at]], "otherwise": []}
+            own = (
+                {}
+                if bound.at is None
+                else {"column": [study.titles[bound.at]], "otherwise": [], "optional": False}
+            )
             study.by_title[name] = bound.source.model_copy(update=own)
             if bound.at is not None:
                 study.chosen[name] = columns[bound.at]
     else:
         titled = None
         _take_stated_columns(study)
-    before = dict(study.by_title)
-    records = _records(study, titled.type if titled else None)
-    if not records:
+    standard = Record(type=titled.type, columns=dict(study.by_title)) if titled else None
+    if not (records := _records(study, titled.type if titled else None)):
         return None
-    same = len(records) == 1 and records[0].columns == before and not records[0].where and not study.settings
-    layout = (
-        None
-        if same
-        else feed.model_copy(
-            update={"columns": {}, "records": records, "one_record": False, **study.settings}
-        )
-    )
     telling = set(study.chosen) - {"date", *DATE_PARTS, "tail", "fleet", "operator", "id"}
     vague = not titled and records[0].type not in ("aircraft", "deferrals") and _is_vague(study, telling)
-    return Understood(
-        layout,
-        study.titles,
-        titled is None or study.reshaped,
-        vague,
-        study.notes,
-        records,
-        study,
-    )
+    guessed = titled is None or study.reshaped
+    return Understood(None if study.settings else standard, guessed, vague, study.notes, records, study)
 
 
 def _is_wordy(cell: str) -> bool:

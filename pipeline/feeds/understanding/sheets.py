@@ -1,121 +1,196 @@
-"""All the sheets of a file that no feed file describes: their tables, and the layout of each."""
+"""All the tables of a file, each with its whole layout: the one that was kept or told, or else a proposal."""
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
-from pipeline.feeds.formats.cells import folded, plain
+from pipeline.feeds.formats.cells import folded, plain, quoted
 from pipeline.feeds.formats.sheet import Sheet
-from pipeline.feeds.layouts.binding import Header, NearMiss, RivalColumnsError, fit
+from pipeline.feeds.layouts.binding import NearMiss, RivalColumnsError
 from pipeline.feeds.layouts.catalog import NamedLayout
+from pipeline.feeds.layouts.layout import TableLayout
 from pipeline.feeds.layouts.recognition import HEADING, Match, NoMatch, match_sheet
+from pipeline.feeds.layouts.told import Told
 from pipeline.feeds.questions import Interview, Question, choices, slug
-from pipeline.feeds.reshaping import Drawn, reshape
+from pipeline.feeds.reshaping import match_of
+from pipeline.feeds.reshaping.anchors import anchor_of
+from pipeline.feeds.understanding.drawn import Drawn, drawn_tables
 from pipeline.feeds.understanding.records import Understood, understand
 from pipeline.feeds.understanding.study import Workspace
 from pipeline.feeds.values import looks
 from pipeline.feeds.values.titles import title_of
+from pipeline.text import count, listing
 
 _FEW_SOURCES = 3  # values of a column that may tell where a file comes from
 
 
 @dataclass
 class Found:
+    tables: list[Drawn] = field(default_factory=list)  # each with its layout, whether it is read or not
     matches: list[Match] = field(default_factory=list)
     misses: list[NoMatch] = field(default_factory=list)
     understood: list[tuple[Understood, Sequence[Drawn]]] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def layouts(self) -> list[TableLayout]:
+        """Those that leave a table out come last, so that the others are tried first."""
+        layouts: list[TableLayout] = []
+        for layout in (each.tidy.layout for each in self.tables):
+            layouts += [layout] * (layout not in layouts)
+        return sorted(layouts, key=lambda each: not each.records)
 
 
-def tables_in(
-    sheet: Sheet, feed: NamedLayout, workspace: Workspace, interview: Interview, several: bool
-) -> tuple[list[Drawn], NoMatch]:
-    """Its tables, and why the standard titles would not do, should none of them hold records."""
-    try:
-        outcome = match_sheet(sheet, [feed], workspace.settings.limits)
-    except RivalColumnsError:
-        outcome = NoMatch(sheet)
-    plain_table = outcome.table if isinstance(outcome, Match) else None
-    tables = reshape(sheet, plain_table, workspace.names, interview, workspace.today, several)
-    return tables, outcome if isinstance(outcome, NoMatch) else NoMatch(sheet, plain_table)
+@dataclass
+class _Group:
+    """Tables with one header, which are judged together."""
+
+    tables: list[Drawn]
+    interview: Interview
+    layout: TableLayout  # what they share, beside their shapes
+    understood: Understood | None = None
 
 
 def understand_sheets(
-    sheets: Sequence[Sheet], feed: NamedLayout, workspace: Workspace, interview: Interview
+    sheets: Sequence[Sheet],
+    feed: NamedLayout,
+    workspace: Workspace,
+    interview: Interview,
+    told: Told | None = None,
 ) -> Found:
     """A table that shows too little of what it holds is asked about only if nothing else is read."""
+    told, asked = told or Told(), {id(sheet): interview.apart() for sheet in sheets}
     alike: dict[tuple[str, ...], list[Drawn]] = defaultdict(list)
-    missed, asked = {}, {}
-    for sheet in sheets:
-        asked[id(sheet)] = own = interview.apart()
-        tables, missed[id(sheet)] = tables_in(sheet, feed, workspace, own, len(sheets) > 1)
-        for table in tables:
-            alike[tuple(map(folded, table.table.header))].append(table)
-    judged = []
-    for tables in alike.values():
-        own = interview.apart()
-        if understood := understand(tables, feed.layout, workspace, own):
-            judged.append((understood, tables, own))
-        elif own.settled or own.open:
-            interview.include(own)
+    for drawn in drawn_tables(sheets, feed, workspace, asked):
+        alike[repr(drawn.tidy.layout.records), drawn.tidy.fault, *map(folded, drawn.table.header)].append(
+            drawn
+        )
+    groups = [_proposed(tables, feed, workspace, interview.apart(), told) for tables in alike.values()]
+    clear = any(each.layout.records and not (each.understood and each.understood.vague) for each in groups)
     found = Found()
-    for understood, tables, own in [each for each in judged if not each[0].vague] or judged:
-        for each in (*(asked[id(table.table.sheet)] for table in tables), own):
-            interview.include(each)
-        if not _only_sums_up(understood, tables[0], [each[0] for each in judged], interview):
-            found.understood.append((understood, tables))
-            found.matches += [_match(feed, understood, table, table is tables[0]) for table in tables]
-        else:
-            missed |= {id(table.table.sheet): NoMatch(table.table.sheet) for table in tables}
-    read = {id(match.table.sheet) for match in found.matches}
-    found.misses = [miss for key, miss in missed.items() if key not in read]
+    for group in groups:
+        if not (passed_over := clear and group.understood and group.understood.vague):
+            interview.include(group.interview)
+        if passed_over or _only_sums_up(group, groups, interview):
+            group.layout = group.layout.model_copy(update={"records": []})
+        if group.layout.records or group.tables[0].tidy.layout.records is not None:
+            for drawn in group.tables:
+                interview.include(asked[id(drawn.table.sheet)])
+        _read(group, feed, workspace, interview, found)
+    read, missed = (
+        {id(match.table.sheet) for match in found.matches},
+        {id(each.sheet) for each in found.misses},
+    )
+    found.misses += [_unread(sheet, feed, workspace) for sheet in sheets if id(sheet) not in read | missed]
+    found.notes += [
+        _left_over(each)
+        for each in found.tables
+        if not each.tidy.layout.records and id(each.table.sheet) in read
+    ]
     return found
 
 
-def _only_sums_up(
-    table: Understood, drawn: Drawn, others: Sequence[Understood], interview: Interview
-) -> bool:
+def _proposed(
+    tables: list[Drawn], feed: NamedLayout, workspace: Workspace, interview: Interview, told: Told
+) -> _Group:
+    first = tables[0]
+    layout = first.tidy.layout
+    holds = told.holds or layout.holds
+    records = layout.records and [each for each in layout.records if holds in (None, each.type)]
+    if records or first.tidy.fault or (layout.records == [] and not told.holds):
+        return _Group(
+            tables, interview, told.laid_over(layout.model_copy(update={"records": records}), first.titles)
+        )
+    understood = understand(tables, feed.layout, workspace, interview, holds, told.used_in(first.titles))
+    proposal = layout.model_copy(update={"records": []} | (understood.parts if understood else {}))
+    before = workspace.drawn_before(layout.header)
+    if (
+        before
+        and not (told.overrules or interview.given or holds)
+        and _reads_less(proposal, before, first, feed)
+    ):
+        return _Group(tables, interview.apart(), before)
+    return _Group(tables, interview, told.laid_over(proposal, first.titles), understood)
+
+
+def _reads_less(proposal: TableLayout, before: TableLayout, drawn: Drawn, feed: NamedLayout) -> bool:
+    """Whether it passes over a column that was read last time. Then last time's layout stays."""
+    now, then = (match_of(feed, replace(drawn.tidy, layout=each)) for each in (proposal, before))
+    if isinstance(then, NearMiss) or isinstance(now, NearMiss):
+        return isinstance(then, Match)
+    same = {each.type for each in now.records} & {each.type for each in then.records}
+    return bool(same) and any(drawn.columns[at].cells for at in then.positions - now.positions)
+
+
+def _only_sums_up(group: _Group, others: Sequence[_Group], interview: Interview) -> bool:
     """Whether a table counts events that another one lists one by one."""
-    listed = [each for each in others if each is not table and each.kinds and not each.counts_events]
-    if not table.counts_events or not any(table.kinds & each.kinds or "" in each.kinds for each in listed):
+    own, table = group.understood, group.tables[0].table
+    listed = [each.understood for each in others if each.understood and not each.understood.counts_events]
+    if not (own and own.counts_events and any(own.kinds & each.kinds or "" in each.kinds for each in listed)):
         return False
     text = (
-        f"{drawn.table.sheet.place}, row {drawn.table.header_row}: this table counts events, "
-        "and another in the "
-        "file lists them one by one. Is it a summary of that one?"
+        f"{table.sheet.place}, row {table.header_row}: this table counts events, and another in the file "
+        "lists them one by one. Is it a summary of that one?"
     )
     options = choices(yes="Leave it out, so that nothing counts twice.", no="They are further events.")
-    topic = f"summary-{slug(drawn.table.sheet.name)}".strip("-")
-    return interview.ask(Question(topic, text, options, "yes")) == "yes"
-
-
-def _match(feed: NamedLayout, understood: Understood, drawn: Drawn, first: bool) -> Match:
-    own = replace(feed, layout=understood.layout) if understood.layout else feed
-    table = replace(drawn.table, header=list(understood.titles)) if understood.layout else drawn.table
-    records = fit(own.layout, Header(table))
-    assert not isinstance(records, NearMiss)
-    match = Match(own, table, records)
-    origin = {
-        folded(column.title): sorted(map(plain, column.distinct))
-        for column in drawn.columns
-        if column.role in ("place", "operator")
-        and column.at not in match.positions
-        and 0 < len(column.distinct) <= _FEW_SOURCES
-    }
-    if "tail" not in understood.study.chosen and (names := _names_in(drawn.heading)):
-        origin[HEADING] = names
-    return replace(
-        match,
-        guessed=understood.guessed,
-        own_layout=bool(understood.layout),
-        titles=drawn.titles,
-        origin=origin,
-        notes=[*drawn.notes, *(understood.notes if first else ())],
-        problems=drawn.problems,
+    return (
+        interview.ask(Question(f"summary-{slug(table.sheet.name)}".strip("-"), text, options, "yes")) == "yes"
     )
 
 
-def _names_in(heading: str) -> list[str]:
-    """Words that are no titles, months or marks of a version, and so may be a base or a region."""
-    words = re.findall(r"[^\W\d_]{3,}", heading)
-    return sorted({word for word in words if title_of(word).unknown and not looks.month_in(word)})[:20]
+def _read(group: _Group, feed: NamedLayout, workspace: Workspace, interview: Interview, found: Found) -> None:
+    understood = group.understood if group.layout.records else None
+    shared = {
+        name: getattr(group.layout, name) for name in ("records", "only", "period", "reports", "fleets")
+    }
+    tables = [each.with_layout(**shared, holds=None, header=_anchor(each)) for each in group.tables]
+    found.tables += tables
+    found.understood += [(understood, tables)] if understood else []
+    notes = list(understood.notes if understood else ())
+    for drawn in (each for each in tables if each.tidy.layout.records or each.tidy.fault):
+        match = NearMiss(2, {}) if drawn.tidy.fault else match_of(feed, drawn.tidy)
+        if isinstance(match, NearMiss):
+            found.misses.append(NoMatch(drawn.table.sheet, drawn.table, match, fault=drawn.tidy.fault))
+            continue
+        layout = drawn.tidy.layout
+        if understood and layout.records == [understood.standard] and not (layout.only or layout.once_per):
+            match = replace(match, feed=feed, table=drawn.table, own_layout=False)
+        guessed = understood.guessed if understood else not feed.layout.tables
+        match = replace(match, guessed=guessed, titles=drawn.signature, notes=[*match.notes, *notes])
+        found.matches.append(replace(match, origin=dict(_origin(match, drawn))))
+        notes = []
+
+
+def _anchor(drawn: Drawn) -> list[str]:
+    return anchor_of(drawn.tidy.block.main, drawn.tidy.block.names)
+
+
+def _origin(match: Match, drawn: Drawn) -> Iterator[tuple[str, list[str]]]:
+    """What may tell the file's base or region: unread columns with few values, and the words of its title."""
+    for column in (each for each in drawn.columns if each.at not in match.positions):
+        if column.role in ("place", "operator") and 0 < len(column.distinct) <= _FEW_SOURCES:
+            yield folded(column.title), sorted(map(plain, column.distinct))
+    words = re.findall(r"[^\W\d_]{3,}", drawn.heading)
+    names = sorted({word for word in words if title_of(word).unknown and not looks.month_in(word)})
+    if names and not any("tail" in record.fields for record in match.records):
+        yield HEADING, names[:20]
+
+
+def _unread(sheet: Sheet, feed: NamedLayout, workspace: Workspace) -> NoMatch:
+    """With how near the standard titles come."""
+    with suppress(RivalColumnsError):
+        outcome = match_sheet(sheet, [feed], workspace.settings.limits)
+        if isinstance(outcome, NoMatch):
+            return outcome
+        if feed.layout.tables:
+            return NoMatch(sheet, outcome.table, NearMiss(2, {}), fault="the layout does not read it")
+        return NoMatch(sheet, outcome.table)
+    return NoMatch(sheet)
+
+
+def _left_over(drawn: Drawn) -> str:
+    table, rows = drawn.table, count(len({line.number for line in drawn.tidy.block.lines}), "row")
+    titles = listing([quoted(title) for title in table.header if title], most=4)
+    return f"{table.sheet.place}, row {table.header_row}: the table with {titles} and {rows} was not read."

@@ -7,15 +7,16 @@ from functools import cached_property
 from typing import Any
 
 from pipeline.feeds.formats.cells import plain, quoted
-from pipeline.feeds.formats.sheet import column_letters
 from pipeline.feeds.formats.table import Table
-from pipeline.feeds.layouts.layout import Condition, Layout, Source
-from pipeline.feeds.layouts.profile import Names, Profile
+from pipeline.feeds.layouts.layout import Condition, Layout, Source, TableLayout
+from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import Choice, Interview, Question, slug
+from pipeline.feeds.reshaping.block import own_titles
 from pipeline.feeds.values import looks
 from pipeline.feeds.values.codes import tail_key
 from pipeline.feeds.values.dates import When
+from pipeline.feeds.values.names import Names
 from pipeline.settings import Settings
 from pipeline.text import listing
 
@@ -33,6 +34,7 @@ class Workspace:
     with_readings: Collection[str] = ()  # tails for which the feed holds readings of counters
     # How the feed's last table with a header was read: None if there was none, and empty if by its titles.
     precedent: Callable[[Sequence[str]], Layout | None] = lambda _: None
+    drawn_before: Callable[[Sequence[str]], TableLayout | None] = lambda _: None  # by a shape's header
 
 
 @dataclass
@@ -44,6 +46,7 @@ class Study:
     workspace: Workspace
     interview: Interview
     by_title: Sources = field(default_factory=dict)  # as the standard titles have it, if they make a record
+    said: Collection[str] = ()  # fields whose column, or lack of one, a person has given
     reshaped: bool = False
     contested: bool = False  # two of its standard titles name the same field
     chosen: dict[str, Profile] = field(default_factory=dict)  # by field
@@ -52,12 +55,7 @@ class Study:
 
     @cached_property
     def titles(self) -> list[str]:
-        """Each column has one of its own."""
-        titles: list[str] = []
-        for at, title in enumerate(self.table.header):
-            letters = column_letters(at + 1 + self.table.sheet.marks.left)
-            titles.append(f"{title} {letters}" if title in titles else title or f"column {letters}")
-        return titles
+        return own_titles(self.table.header, self.table.sheet)
 
     @cached_property
     def precedent(self) -> Layout | None:
@@ -119,13 +117,17 @@ class Study:
         self.by_title.pop(name, None)
         return self.chosen.pop(name, None)
 
-    def ask(self, topic: str, text: str, options: Sequence[Choice], suggested: str = "", **how: bool) -> str:
-        """Unless told otherwise, the first choice is suggested. A table without rows leaves nothing open."""
+    def ask(
+        self, topic: str, text: str, options: Sequence[Choice], suggested: str | None = "", **how: bool
+    ) -> str:
+        """By default the first choice is suggested. A table without rows leaves nothing open."""
         if not self.columns[0].rows:
             return suggested or options[0].id
         place = f"{self.table.sheet.place}, row {self.table.header_row}"
         return self.interview.ask(
-            Question(topic, f"{place}: {text}", options, suggested or options[0].id, **how)
+            Question(
+                topic, f"{place}: {text}", options, options[0].id if suggested == "" else suggested, **how
+            )
         )
 
     def about(self, topic: str, column: Profile) -> str:

@@ -119,7 +119,10 @@ def _asked_fleet(study: Study) -> Source:
     titles = listing([quoted(title) for title in study.table.header if title], most=8)
     lacks = "the register has none of its tails" if tail else "none names an aircraft"
     text = f"of the columns {titles}, none names a fleet, and {lacks}. Which fleet is it?"
-    suggested = known[0] if len(known) == 1 and not tail else "operator" if operator else _UNNAMED
+    several = operator and len(operator.distinct) > 1
+    suggested = (
+        known[0] if len(known) == 1 and not (tail or several) else "operator" if operator else _UNNAMED
+    )
     answer = study.ask("fleet", text, options, suggested, free=True, quotes_stored=bool(known))
     if answer == "operator" and operator:
         return Source(column=[study.titles[operator.at]], fallback=True)

@@ -63,6 +63,13 @@ def headers_of(connection: Connection, feed: str) -> list[tuple[int, list[str], 
     return [(load_id, header or [], layout) for load_id, header, layout in rows]
 
 
+def layouts_of(connection: Connection, feed: str, most: int = 100) -> list[tuple[int, Any]]:
+    """Those of a feed's latest standing loads, the newest first."""
+    query = select(loads.c.id, loads.c.layout).where(loads.c.feed == feed, loads.c.withdrawn_at.is_(None))
+    rows = connection.execute(query.order_by(loads.c.id.desc()).limit(most))
+    return [(load_id, layout) for load_id, layout in rows if layout]
+
+
 def retire_sheets(connection: Connection, load_id: int) -> list[int]:
     """End the sheets of a load, and those that brought fixes for its rows. What it settled is open again."""
     own = select(sheets.c.id).where(sheets.c.load_id == load_id)
