@@ -46,6 +46,8 @@ def review(
     )
     print_published(published, form)
     audiences = workspace.settings.audiences.values()
+    for remark in reviews.remarks(published, workspace.settings):
+        tell(remark)
     if published.briefing and published.briefing.draft:
         tell(f"This is a draft. To send it beyond the experts: fleetrel release {published.review.period}")
     elif published.briefing and published.briefing.release:
@@ -64,9 +66,8 @@ def print_published(published: Published, form: Format) -> None:
     if form is Format.json:
         mail = delivery_rows(published.mail.deliveries if published.mail else ())
         draft = published.briefing.draft if published.briefing else None
-        print_json(
-            {**result, "draft": draft, "revised": published.revised, "reports": published.pages, "mail": mail}
-        )
+        others = {"revised": published.revised, "drafted": published.drafted}
+        print_json({**result, "draft": draft, **others, "reports": published.pages, "mail": mail})
     elif form is Format.csv:
         print_result(result, form)
     else:
@@ -91,6 +92,6 @@ def print_published(published: Published, form: Format) -> None:
     if published.unflown:
         periods = listing([str(period) for period in published.unflown])
         tell(f"There are events but no usage for {periods}. See: fleetrel review {published.unflown[-1]}")
-    if published.revised:
-        periods = listing([str(period) for period in published.revised])
-        tell(f"Also revised: {periods}. For a new report: fleetrel review {published.revised[0]}")
+    if revised := [period for period in published.revised if period not in published.drafted]:
+        periods = listing([str(period) for period in revised])
+        tell(f"Also revised: {periods}. For a new report: fleetrel review {revised[0]}")

@@ -1,4 +1,4 @@
-"""Commands that sign a review off: `comment`, `comments`, `withdraw-comment`, `release` and `releases`."""
+"""Commands that comment on a review, release it, and list what was released."""
 
 from __future__ import annotations
 
@@ -30,6 +30,7 @@ ByOption = Annotated[str | None, typer.Option(metavar="NAME", help="Who does it.
 
 _COMMENT = ("id", "period", "alert", "by", "at", "audiences", "text", "withdrawn_by", "withdrawn_at")
 _RELEASE = ("period", "revision", "draft", "released_by", "released_at")
+_SENT = ("revision", "audience", "recipient", "state", "tried_at", "subject")
 
 
 @app.command()
@@ -103,6 +104,8 @@ def release(
 ) -> None:
     """Approve the latest revision of a review, and mail the audiences that waited for it.
 
+    If its reports would now say anything else than when they were made, it says what, and releases nothing.
+
     Example: fleetrel release 2024-03 --by "Head of reliability"
     """
     from pipeline.jobs.outcome import delivery_lines, local
@@ -123,8 +126,8 @@ def release(
             say(f"Report for {name}: {page}")
     for line in delivery_lines(deliveries):
         tell(line.text)
-    if not made.posted:
-        tell("No audience with an address has anything new to hear, so nothing was mailed.")
+    for name, why in made.unmailed.items():
+        tell(f"Nothing was mailed to the audience {name}: {why}.")
     _end(made.unwritten, bool(made.mail and made.mail.needs_a_person))
 
 
@@ -140,6 +143,23 @@ def releases(context: typer.Context, period: AnyPeriod = None, form: FormatOptio
     _print_list(
         [vars(each) for each in reports.releases(workspace, period)], form, _RELEASE, workspace.settings
     )
+
+
+@app.command()
+def sent(context: typer.Context, period: PeriodArgument, form: FormatOption = Format.table) -> None:
+    """List what each audience was mailed of each release of a period.
+
+    Example: fleetrel sent 2024-03
+    """
+    from pipeline.service import reports
+
+    workspace = service_of(context)
+    rows = [
+        dict.fromkeys(_SENT) | mail | {"revision": each.issued.revision, "audience": each.audience}
+        for each in reports.sent(workspace, period)
+        for mail in [vars(delivery) for delivery in each.mail] or [{}]
+    ]
+    _print_list([{name: row[name] for name in _SENT} for row in rows], form, _SENT, workspace.settings)
 
 
 def _print_list(

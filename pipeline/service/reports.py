@@ -1,20 +1,25 @@
 """Reading reports as they were made. Nothing is stored, and no writer is waited for."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
+from pipeline.cases import CaseSummary, as_reported
+from pipeline.delivery.message import unpacked
 from pipeline.delivery.outbox import shows_no_more, terms_of
 from pipeline.errors import InputError
 from pipeline.jobs.reviewing.drafts import OpenDraft as OpenDraft
 from pipeline.jobs.reviewing.drafts import open_drafts
 from pipeline.periods import Period
 from pipeline.render.item import Item
+from pipeline.render.mail import Letter
 from pipeline.service.arguments import PeriodLike, period_if_any, period_of
 from pipeline.service.context import Context
 from pipeline.service.sign_off import audience_of
 from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS
-from pipeline.store import Connection
+from pipeline.store import Connection, outbox
+from pipeline.store.outbox import Delivery
 from pipeline.store.reviewing import reports as kept
 from pipeline.store.reviewing import reviews, sign_off
 
@@ -36,6 +41,7 @@ class KeptReport:
     issued: Issued
     html: str
     workbook: bytes
+    letter: Letter | None = None
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,16 @@ class Outline:
     lead: str
     provisional: bool
     items: list[Item]
+
+
+@dataclass(frozen=True)
+class Sent:
+    """What one audience got of one release."""
+
+    issued: Issued
+    audience: str
+    mail: list[Delivery]  # of this revision, to each recipient; the experts may have had it as a draft
+    letter: bool  # the release mailed it, and its letter is kept
 
 
 def reports(context: Context, audience: str = EXPERTS, *, drafts: bool = False) -> list[Issued]:
@@ -90,15 +106,53 @@ def releases(context: Context, period: PeriodLike | None = None) -> list[Issued]
     """Who approved which revision, and the drafts that wait; oldest first."""
     asked = period_if_any(period)
     with context.database.read() as connection:
-        waiting = {(each.period, each.revision) for each in open_drafts(connection)}
+        waiting = {(each.period, each.revision) for each in open_drafts(connection) if each.made}
         own = (each for each in _issued(connection).values() if asked in (None, each.period))
         return [each for each in own if each.released_by or (each.period, each.revision) in waiting]
 
 
+def sent(context: Context, period: PeriodLike) -> list[Sent]:
+    """What each audience got of each release of a period, the latest first."""
+    with context.database.read() as connection:
+        return [each for each, _ in _sent(connection, period_of(period))]
+
+
+def sent_report(context: Context, period: PeriodLike, revision: int, audience: str) -> KeptReport:
+    """One of `sent` as it went, whatever the audience may see today."""
+    with context.database.read() as connection:
+        for each, cut in _sent(connection, period_of(period)):
+            if (each.issued.revision, each.audience) == (revision, audience):
+                content = kept.content(connection, cut)
+                letter = unpacked(content.letter) if each.letter and content.letter else None
+                return KeptReport(each.issued, content.html, content.workbook, letter)
+    raise InputError(f"Revision {revision} of {period} was not released to {audience}.")
+
+
+def cases_in(context: Context, issued: Issued, audience: str) -> list[CaseSummary] | None:
+    """As that report carries them. None if an older fleetrel made it, which did not keep them."""
+    with context.database.read() as connection:
+        _, cut = _find(connection, context.settings, issued.period, audience, issued.revision, False)
+        stored = kept.outline(connection, cut).get("cases")
+    return None if stored is None else as_reported.unpacked(stored)
+
+
 def drafts(context: Context) -> list[OpenDraft]:
-    """Each period whose latest report is not released."""
+    """Each period whose latest report is not released, or whose released one late data have overtaken."""
     with context.database.read() as connection:
         return open_drafts(connection)
+
+
+def _sent(connection: Connection, period: Period) -> Iterator[tuple[Sent, kept.Cut]]:
+    """A report is cut again when its audience may see less. What counts is the cut that was mailed."""
+    for number, issued in reversed(_issued(connection).items()):
+        cuts = kept.cuts(connection, number) if issued.period == period and issued.released_by else []
+        for name in dict.fromkeys(cut.audience for cut in cuts):
+            messages = [e for e in outbox.messages_on(connection, name, period) if e.review_id == number]
+            mailed = [each.terms for each in messages if each.edition and each.edition["released"]]
+            own = [cut for cut in cuts if cut.audience == name]
+            cut = next((each for each in own if each.terms in mailed), own[0])
+            mail = [each for message in messages for each in outbox.listed(connection, (), message.id)]
+            yield Sent(issued, name, mail, bool(mailed) and cut == own[0]), cut
 
 
 def _find(

@@ -5,7 +5,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -26,8 +26,9 @@ from pipeline.service.arguments import (
 from pipeline.service.context import Context
 from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS
+from pipeline.store.reviewing import shown
 from pipeline.store.reviewing import sign_off as stored
-from pipeline.store.reviewing.reviews import StoredReview
+from pipeline.store.reviewing.reviews import revisions
 from pipeline.store.reviewing.sign_off import (
     StoredComment as StoredComment,  # front ends may not import the store
 )
@@ -55,6 +56,7 @@ class Copy:
     letter: Letter
     html: str
     workbook: bytes
+    unmailed: str = ""  # why
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,7 @@ class Released:
     posted: list[str]  # the audiences for whom mail went into the outbox
     mail: Round | None = None
     unwritten: list[str] = field(default_factory=list)
+    unmailed: dict[str, str] = field(default_factory=dict)  # why, by audience
 
 
 def comment(
@@ -140,18 +143,27 @@ def preview(context: Context, period: PeriodLike, *, by: str | None = None) -> P
 
     Like a review, this brings the stored figures up to date, and takes its turn with other writers.
     """
+    from pipeline.briefing.pseudonyms import pseudonyms_of
     from pipeline.delivery.outbox import recipients_of
-    from pipeline.jobs.reviewing import sign_off
+    from pipeline.jobs.findings import keep_findings
+    from pipeline.jobs.reviewing import as_seen, reports, sign_off
 
     asked, by, now, settings = period_of(period), author_of(by), context.now(), context.settings
-    with context.database.write("reviews") as connection:  # kept, so that new alerts keep their numbers
-        sign_off.latest(Snapshot(connection, settings), asked, now)
+    with context.database.write("reviews") as connection:  # kept, so that the release gives the same numbers
+        snapshot = Snapshot(connection, settings)
+        keep_findings(snapshot, sign_off.latest(snapshot, asked, now), now)
+        pseudonyms_of(snapshot)
     with context.database.write("reviews") as connection:
         snapshot = Snapshot(connection, settings)
         review = sign_off.latest(snapshot, asked, now)
-        released, token = review.id in stored.releases(connection), sign_off.token_of(snapshot, review)
+        released = review.id in stored.releases(connection)
+        words = {} if released else reports.words_now(snapshot, review, now)
         made = sign_off.approve(snapshot, review, by, now)
         connection.rollback()
+    with context.database.write("reviews") as connection:
+        if words and review.id in (each.id for each in revisions(connection, asked.every)):
+            shown.keep(connection, review.id, words, previewed=True)
+    token = str(as_seen.as_previewed(settings, review, words))
     copies = [
         Copy(
             r.name,
@@ -160,10 +172,23 @@ def preview(context: Context, period: PeriodLike, *, by: str | None = None) -> P
             made.letters[r.name],
             r.html,
             r.workbook,
+            made.unmailed.get(r.name, ""),
         )
         for r in made.reports
     ]
     return Preview(asked, review.revision, released, token, {each.audience: each for each in copies})
+
+
+def draft_token(context: Context, period: PeriodLike) -> str | None:
+    """For `release`, of the period's reports as they can be read now. This stores nothing."""
+    from pipeline.jobs.reviewing.as_seen import as_drafted
+
+    asked = period_of(period)
+    with context.database.read() as connection:
+        own = [
+            each for each in revisions(connection, asked.every) if each.period == asked and each.reported_at
+        ]
+        return str(as_drafted(connection, context.settings, own[-1])) if own else None
 
 
 def release(
@@ -177,10 +202,11 @@ def release(
 ) -> Released:
     """Approve the latest revision, and mail the audiences that waited for it.
 
-    It is refused unless that is the `revision` given, or as in the preview that gave the `token`; with
-    neither, unless its reports have been made. Without `send`, the mail waits for the next run.
+    It is refused, with what has changed, unless the reports would say what they said when the `token` was
+    given, or else when they were last made. So is any `revision` but the latest. Without `send`, the mail
+    waits for the next run.
     """
-    from pipeline.jobs.reviewing import files, sign_off
+    from pipeline.jobs.reviewing import as_seen, files, sign_off
     from pipeline.jobs.sending import send_due
 
     asked, by, now = period_of(period), author_of(by), context.now()
@@ -188,38 +214,23 @@ def release(
     with database.write("reviews") as connection:
         snapshot = Snapshot(connection, settings)
         review = sign_off.latest(snapshot, asked, now)
-        if token is not None and token != sign_off.token_of(snapshot, review):
-            raise InputError(f"The review of {asked} has changed since its preview. Look at it again first.")
-        _check_read(review, revision, previewed=token is not None)
+        seen = None if token is None else as_seen.Seen.parse(token)
+        if revision is not None and revision != review.revision:
+            seen = replace(as_seen.as_drafted(connection, settings, review), revision=revision)
+        as_seen.refuse_changes(snapshot, review, seen, now)
         again = review.id in stored.releases(connection)
         made = sign_off.approve(snapshot, review, by, now)
         record = stored.releases(connection)[review.id]
     unwritten, pages = files.write_owed(database, settings), {each.name: each.page for each in made.reports}
     mail = send_due(database, settings, now, at_once=True) if send else None
-    return Released(
-        asked, review.revision, record.made_by, record.made_at, again, pages, made.posted, mail, unwritten
-    )
+    signed = review.revision, record.made_by, record.made_at
+    return Released(asked, *signed, again, pages, made.posted, mail, unwritten, made.unmailed)
 
 
 def audience_of(name: str, settings: Settings) -> str:
     if name not in settings.audiences:
         raise InputError(f"'{name}' is not an audience. {suggest(name, settings.audiences)}")
     return name
-
-
-def _check_read(review: StoredReview, revision: int | None, previewed: bool) -> None:
-    if revision is not None and revision != review.revision:
-        raise InputError(
-            f"The latest revision of {review.period} is {review.revision}, not {revision}, so nothing was "
-            f"released.",
-            Remedy("To read it: {}", "review", review.period),
-        )
-    if not (review.reported_at or previewed):
-        raise InputError(
-            f"Nothing was released: no report shows {review.period} with the data and settings as they now "
-            "stand.",
-            Remedy("Make one with {}, read it, and release that.", "review", review.period),
-        )
 
 
 def _check_alert(snapshot: Snapshot, period: Period, number: int, readers: list[str]) -> None:

@@ -51,7 +51,7 @@ def test_a_draft_reaches_the_experts_alone_until_it_is_released_as_previewed(any
         kept = reports.report(context, "2024-02", "manufacturer")
         assert reports.outline(context, "2024-02", "manufacturer").lead in kept.html
     assert {name: copy.mailed for name, copy in preview.copies.items()} == {
-        "experts": False,
+        "experts": True,
         "manufacturer": True,
         "board": True,
     }
@@ -65,7 +65,7 @@ def test_a_draft_reaches_the_experts_alone_until_it_is_released_as_previewed(any
     assert "already released by Quality" in desk.run("release 2024-02 --by Other").out
     office.run("2024-03-20")
     desk.run("status")
-    assert len(office.server.received) == 3
+    assert len(office.server.received) == 4 and "Ours" in text_of(office.server.to(TEAM)[1])
 
 
 def test_a_released_report_never_changes_and_a_later_revision_needs_a_new_release(any_office):

@@ -11,7 +11,7 @@ from pipeline.delivery.message import unpacked
 from pipeline.delivery.outbox import post, recipients_of, repost, terms_of
 from pipeline.jobs.inbox.memory import recalled
 from pipeline.jobs.reviewing.dangerous import announce_in, warnings_for
-from pipeline.jobs.reviewing.drafts import press
+from pipeline.jobs.reviewing.drafts import follows_a_release, press
 from pipeline.jobs.reviewing.recording import record
 from pipeline.jobs.reviewing.released import reportable
 from pipeline.jobs.reviewing.reports import Report, make_reports
@@ -43,6 +43,7 @@ class _News:
     commented: bool
     approved: bool  # somebody released it, and it differs
     repeated: bool  # the audience has had this revision, and no other
+    reopened: bool  # it is the first draft since a release, and its figures differ
 
 
 def dispatch(
@@ -69,14 +70,14 @@ def dispatch(
             report.briefing.findings or report.briefing.chronic or untold
         )
         news = _news(snapshot, review, report, mailed)
-        if any(each.review_id == review.id for each in mailed):
+        if had_it := any(each.review_id == review.id for each in mailed):
             due = resend
         elif news.earlier and news.revision:
             anew = resend or _ended_since(news.earlier, review, settings)
             due = _worth_a_mail(news.revision, audience) or (wanted and (anew or news.approved))
         else:
             due = wanted
-        if due or owed or news.final or news.commented:
+        if due or owed or news.final or news.commented or (news.reopened and not had_it):
             letter = _letter(snapshot, report, news)
             made = partial(post, connection, settings, report.name, str(period), letter, now=now)
             name = made(occasion=str(len(mailed)), **_enclosed(review, report))
@@ -85,6 +86,25 @@ def dispatch(
     jobs.mark_told(connection, listed)
     outbox.mark_dispatched(connection, review.id)
     return posted
+
+
+def unmailed(
+    snapshot: Snapshot, review: StoredReview, reports: Sequence[Report], posted: Sequence[str]
+) -> dict[str, str]:
+    """For each audience that `dispatch` passed over, why. Those that wait for a release are left out."""
+
+    def why(report: Report) -> str:
+        had = outbox.reviews_mailed(snapshot.connection, report.name, review.period)
+        if not recipients_of(report.name, snapshot.settings):
+            return "the settings give them no address"
+        if review.id in had:
+            return f"they have had revision {review.revision}"
+        if had:
+            what = "alert" if report.audience.send == "alerts" else "verdict"
+            return f"no {what} has changed since their last mail on {review.period.title}"
+        return "they are mailed only when there is an alert"
+
+    return {each.name: why(each) for each in reports if each.name not in posted and not each.waits}
 
 
 def letter_for(snapshot: Snapshot, review: StoredReview, report: Report) -> Letter:
@@ -147,9 +167,10 @@ def _news(snapshot: Snapshot, review: StoredReview, report: Report, mailed: Sequ
         earlier,
         revision,
         final=provisional and not own.provisional,
-        commented=outside and comments != set(told["comments"] if told else ()),
+        commented=(outside or bool(own.release)) and comments != set(told["comments"] if told else ()),
         approved=outside and bool(own.release) and differs,
         repeated=bool(had) and not earlier,
+        reopened=own.draft and bool(own.changes) and follows_a_release(snapshot.connection, review),
     )
 
 

@@ -1,8 +1,10 @@
 """Drafts: which revisions wait for a release, since when, and what their readers have not seen."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from math import isclose
+from typing import Any
 
 from pipeline.briefing import Briefing
 from pipeline.delivery.outbox import post, recipients_of
@@ -26,23 +28,65 @@ _REMIND_AGAIN = timedelta(days=7)
 
 @dataclass(frozen=True)
 class OpenDraft:
-    """The latest reported revision of a period, which nobody has released."""
+    """The latest revision of a period, which waits for a release."""
 
     period: Period
     revision: int
     since: datetime | None  # from when readers have waited; None if it has nothing new for them
+    after_release: bool = False  # an earlier revision was released
+    made: bool = True  # it has its reports
 
     def sentence(self, settings: Settings) -> str:
+        title = self.period.title
+        if not self.made:
+            return Message(
+                f"Late data have changed {title} since its release.",
+                Remedy("Make its new report with {}.", "review", self.period),
+            )
         since = f" since {self.since.astimezone(settings.zone):%Y-%m-%d}" if self.since else ""
+        what = (
+            f"The review of {title} has changed since its release. Revision {self.revision} is a draft"
+            if self.after_release
+            else f"The review of {title} is a draft (revision {self.revision})"
+        )
         return Message(
-            f"The review of {self.period.title} is a draft (revision {self.revision}), and has waited for "
-            f"its release{since}.",
+            f"{what}, and has waited for its release{since}.",
             Remedy("Read it, then: {}", "release", self.period),
         )
 
 
 def open_drafts(connection: Connection) -> list[OpenDraft]:
-    return [OpenDraft(review.period, review.revision, draft.since) for review, draft in _open(connection)]
+    released = {each.period for each in released_revisions(connection)}
+    found = {
+        review.period: OpenDraft(review.period, review.revision, draft.since, review.period in released)
+        for review, draft in _open(connection)
+    }
+    for late in with_late_data(connection):
+        found[late.period] = OpenDraft(late.period, late.revision, late.made_at, True, made=False)
+    return [found[period] for period in sorted(found)]
+
+
+def released_revisions(connection: Connection) -> list[StoredReview]:
+    released = sign_off.releases(connection)
+    return [each for each in reviews.revisions(connection) if each.id in released] if released else []
+
+
+def with_late_data(connection: Connection) -> list[StoredReview]:
+    """The latest revision of each released period whose own counts have changed since its last report.
+
+    Late data also move the references of the periods after theirs. That alone calls for no new release.
+    """
+    periods, late = {each.period for each in released_revisions(connection)}, dict[Period, StoredReview]()
+    for review in reviews.revisions(connection) if periods else ():
+        if review.reported_at:
+            late.pop(review.period, None)
+        elif review.period in late or any(map(_of_counts, review.changes)):
+            late[review.period] = review
+    return [review for period, review in late.items() if period in periods]
+
+
+def follows_a_release(connection: Connection, review: StoredReview) -> bool:
+    return any(each.id in sign_off.releases(connection) for each in reported_before(connection, review)[-1:])
 
 
 def note_draft(snapshot: Snapshot, review: StoredReview, briefing: Briefing, now: datetime) -> bool:
@@ -124,4 +168,10 @@ def _never_mailed(snapshot: Snapshot, period: Period) -> bool:
         and audience.send == "every"
         and not outbox.reviews_mailed(snapshot.connection, name, period)
         for name, audience in snapshot.settings.audiences.items()
+    )
+
+
+def _of_counts(change: Mapping[str, Any]) -> bool:
+    return any(
+        not isclose(change[f"{name}_before"] or 0, change[name] or 0) for name in ("events", "exposure")
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 
+from pipeline.jobs.reviewing.drafts import with_late_data
 from pipeline.jobs.reviewing.files import write_owed
 from pipeline.jobs.reviewing.publish import Published, issue
 from pipeline.jobs.reviewing.recording import record
@@ -125,7 +126,8 @@ def _awaited(snapshot: Snapshot, period: Period, filled: bool) -> str:
 def _to_revise(snapshot: Snapshot, timing: Timing, progress: Progress, now: datetime) -> Period | None:
     """The oldest recent period whose review has moved on since it went out, or whose data came at last.
 
-    One that went out provisional is followed by its final report, however old it is.
+    One that went out provisional is followed by its final report, and one that was released by a revision
+    for its late data, however old they are.
     """
     connection, schedule = snapshot.connection, snapshot.settings.schedule
     gone_out = outbox.dispatched(connection, timing.every)
@@ -135,6 +137,7 @@ def _to_revise(snapshot: Snapshot, timing: Timing, progress: Progress, now: date
     record(snapshot, newest, now)
     stored = {each.id: each for each in reviews.revisions(connection, timing.every)}
     current = {each.period: each for each in stored.values()}
+    late = {each.period for each in with_late_data(connection)}
     periods = sorted({*gone_out, *set(progress.skipped).intersection(_filled(snapshot, timing))})
     for period in (each for each in periods if each <= min(latest, newest)):
         review, unfinished = current[period], period in gone_out and stored[gone_out[period]].provisional
@@ -145,7 +148,8 @@ def _to_revise(snapshot: Snapshot, timing: Timing, progress: Progress, now: date
                 reviews.close(connection, review, now)
                 return period
         recent = newest.last_month - schedule.revise_months <= period.last_month
-        if review.id != gone_out.get(period) and (recent or (unfinished and not review.provisional)):
+        finished = unfinished and not review.provisional
+        if period in late or (review.id != gone_out.get(period) and (recent or finished)):
             return period
     return None
 

@@ -33,6 +33,8 @@ class Published:
     mail: Round | None = None  # None where sending was not asked for
     unflown: list[Period] = field(default_factory=list)  # later, and passed over for having no usage
     unwritten: list[str] = field(default_factory=list)  # why files could not be written
+    unmailed: dict[str, str] = field(default_factory=dict)  # why, by audience, where sending was asked for
+    drafted: list[Period] = field(default_factory=list)  # released before, and now a draft for late data
 
 
 def publish(
@@ -59,7 +61,9 @@ def publish(
                 published, unflown=[p for p in snapshot.periods(period.every) if period < p < today]
             )
     if report:
-        published = replace(published, unwritten=write_owed(database, settings))
+        approval = settings.review.approval
+        drafted = _draft_late_data(database, settings, period.every, now, send) if approval else []
+        published = replace(published, drafted=drafted, unwritten=write_owed(database, settings))
     if not (report and send):
         return published
 
@@ -82,12 +86,15 @@ def issue(
     review = record(snapshot, period, now)
     after = reviews.current(snapshot.connection, period.every)
     revised = [p for p, old in before.items() if old.reported_at and after[p].id != old.id and p != period]
+    # Jinja and XlsxWriter are slow to load.
+    from pipeline.jobs.findings import keep_findings
+
     if not report:
+        keep_findings(view_for(snapshot, period), review, now)
         return Published(review, revised)
 
-    # Jinja and XlsxWriter are slow to load.
     from pipeline.jobs.reviewing.dangerous import announce_in
-    from pipeline.jobs.reviewing.dispatch import dispatch
+    from pipeline.jobs.reviewing.dispatch import dispatch, unmailed
     from pipeline.jobs.reviewing.released import reportable
     from pipeline.jobs.reviewing.reports import make_reports
 
@@ -98,4 +105,22 @@ def issue(
     posted = dispatch(snapshot, review, briefing, reports, now, resend) if send else []
     if send and briefing.draft:  # dangerous events wait for no release
         announce_in(snapshot, now)
-    return Published(review, revised, briefing, {each.name: each.page for each in reports}, posted)
+    pages, why = {each.name: each.page for each in reports}, unmailed(snapshot, review, reports, posted)
+    return Published(review, revised, briefing, pages, posted, unmailed=why if send else {})
+
+
+def _draft_late_data(
+    database: Database, settings: Settings, done: Every, now: datetime, send: bool
+) -> list[Period]:
+    """A new draft of each released period that late data have changed. Those of length `done` are judged."""
+    from pipeline.jobs.reviewing.drafts import released_revisions, with_late_data
+
+    with database.write("reviews") as connection:
+        released = (each.period for each in released_revisions(connection))
+        for last in {each.every: each for each in released if each.every != done}.values():
+            record(Snapshot(connection, settings), last, now)
+        periods = [each.period for each in with_late_data(connection)]
+    for period in periods:
+        with database.write("reviews") as connection:
+            issue(Snapshot(connection, settings), period, now, send=send)
+    return periods

@@ -6,8 +6,7 @@ from datetime import datetime
 from pipeline.cases.case import all_cases
 from pipeline.delivery.outbox import shows_no_more, terms_of
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.store.reviewing import reports, reviews, sign_off
-from pipeline.store.reviewing.explanations import all_explanations
+from pipeline.store.reviewing import findings, reports, reviews, sign_off
 from pipeline.store.reviewing.reviews import StoredReview
 
 
@@ -15,7 +14,7 @@ def digest_of(snapshot: Snapshot, review: StoredReview) -> str:
     """Of what a revision's reports rest on: its data, and what people wrote about them."""
     comments = [each.id for each in sign_off.standing_comments(snapshot.connection, review.period)]
     cases = [len(case.history) for case in all_cases(snapshot.connection)]
-    written = comments, cases, len(all_explanations(snapshot.connection))
+    written = comments, cases, findings.decisions(snapshot.connection)
     return hashlib.sha256(repr((review.id, review.inputs, written)).encode()).hexdigest()[:24]
 
 

@@ -6,18 +6,21 @@ from datetime import datetime
 from pathlib import Path, PurePosixPath
 
 from pipeline.briefing import Briefing, Gate, briefing_of
+from pipeline.cases import as_reported
 from pipeline.delivery.outbox import terms_of
+from pipeline.jobs.findings import keep_findings
 from pipeline.jobs.reviewing import drafts
 from pipeline.jobs.reviewing.case_pages import refresh_pages
 from pipeline.jobs.reviewing.files import is_stand_in
 from pipeline.render.agenda import agenda, summary
 from pipeline.render.report import IndexRow, index_page, report_page
+from pipeline.render.wording import lines_of
 from pipeline.render.workbook import workbook_of
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS, Audience
 from pipeline.store.reviewing import reports as kept
-from pipeline.store.reviewing import reviews, sign_off
+from pipeline.store.reviewing import reviews, shown, sign_off
 from pipeline.store.reviewing.reviews import StoredReview
 
 _DRAFTS = "draft"
@@ -47,10 +50,9 @@ def make_reports(snapshot: Snapshot, review: StoredReview, now: datetime) -> tup
 
     A report that was released is not made again, but taken as it was kept.
     """
-    connection, settings = snapshot.connection, snapshot.settings
-    briefing = briefing_of(snapshot, review, now)
+    connection = snapshot.connection
+    briefing = briefing_of(snapshot, review, now, keep_findings(snapshot, review, now))
     briefing = replace(briefing, draft=drafts.note_draft(snapshot, review, briefing, now))
-    outside = replace(briefing, changes=drafts.changes_for_readers(snapshot, review, briefing))
     earlier, released = drafts.reported_before(connection, review), sign_off.releases(connection)
     if earlier and not review.reported_at:
         _keep_revision(snapshot, earlier[-1])
@@ -59,13 +61,39 @@ def make_reports(snapshot: Snapshot, review: StoredReview, now: datetime) -> tup
     replaced = [e.id for e in earlier if not briefing.draft or e.id in sign_off.drafts(connection)]
     kept.forget(connection, {review.id, *replaced} - released.keys())
     reports = [
-        _report(snapshot, review, name, briefing if name == EXPERTS else outside, aside and name != EXPERTS)
-        for name in settings.audiences
+        _report(snapshot, review, name, whole, aside and name != EXPERTS)
+        for name, whole in _for_each_audience(snapshot, review, briefing).items()
     ]
+    shown.forget(connection, [each.id for each in earlier])
+    if review.id not in released:
+        words = {e.name: _lines(e.audience, e.briefing, e.settings or snapshot.settings) for e in reports}
+        shown.keep(connection, review.id, words)
     refresh_pages(snapshot, [case.id for case in briefing.cases], now)
     reviews.mark_reported(connection, review.id, now)
     _index(snapshot)
     return briefing, reports
+
+
+def words_now(snapshot: Snapshot, review: StoredReview, now: datetime) -> shown.Words:
+    """What the reports of an unreleased revision would say if they were made now."""
+    words = {}
+    briefing = briefing_of(snapshot, review, now, keep_findings(snapshot, review, now))
+    for name, whole in _for_each_audience(snapshot, review, briefing).items():
+        gate = Gate(snapshot.settings.audiences[name], snapshot)
+        words[name] = _lines(gate.audience, gate.briefing(whole), gate.settings)
+    return words
+
+
+def _for_each_audience(snapshot: Snapshot, review: StoredReview, briefing: Briefing) -> dict[str, Briefing]:
+    """Before the gate."""
+    outside = replace(briefing, changes=drafts.changes_for_readers(snapshot, review, briefing))
+    return {name: briefing if name == EXPERTS else outside for name in snapshot.settings.audiences}
+
+
+def _lines(audience: Audience, own: Briefing, settings: Settings) -> list[str]:
+    """Without the mark of a draft, and without the lists that any load of a later period adds to."""
+    lasting = replace(own, draft=False, feeds=[], pseudonyms={})
+    return lines_of(report_page(audience.report, lasting, settings, ""))
 
 
 def _report(snapshot: Snapshot, review: StoredReview, name: str, whole: Briefing, aside: bool) -> Report:
@@ -82,6 +110,7 @@ def _report(snapshot: Snapshot, review: StoredReview, name: str, whole: Briefing
         )
         items = [asdict(each) for each in agenda(own, watches=audience.report == "experts")]
         outline = {"lead": summary(own), "provisional": own.provisional, "items": items}
+        outline["cases"] = as_reported.packed(own.cases)
         kept.add(connection, review.id, name, made, terms=terms, outline=outline)
     root, draft = settings.path(settings.reports.folder), f"{review.period}/{_DRAFTS}/{name}"
     stem = draft if aside else f"{review.period}/{name}"

@@ -1,16 +1,14 @@
 """Commenting on a review and releasing it. The snapshots are on transactions that write to `reviews`."""
 
-import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 
 from pipeline.delivery.message import packed
-from pipeline.delivery.outbox import recipients_of, terms_of
 from pipeline.errors import InputError, Remedy
 from pipeline.jobs.reviewing import drafts
 from pipeline.jobs.reviewing.dangerous import announce_in
-from pipeline.jobs.reviewing.dispatch import dispatch, letter_for
+from pipeline.jobs.reviewing.dispatch import dispatch, letter_for, unmailed
 from pipeline.jobs.reviewing.recording import record
 from pipeline.jobs.reviewing.released import digest_of, reopened, reportable
 from pipeline.jobs.reviewing.reports import Report, make_reports
@@ -18,7 +16,7 @@ from pipeline.periods import Period
 from pipeline.render.mail import Letter
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.store import outbox
-from pipeline.store.reviewing import reports, reviews, sign_off
+from pipeline.store.reviewing import reports, reviews, shown, sign_off
 from pipeline.store.reviewing.reviews import StoredReview
 from pipeline.store.reviewing.sign_off import StoredRelease
 
@@ -28,6 +26,7 @@ class Approved:
     reports: list[Report]
     letters: dict[str, Letter]  # by audience, whether it is mailed or not
     posted: list[str]
+    unmailed: dict[str, str]  # why, by audience
 
 
 def latest(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:
@@ -37,13 +36,6 @@ def latest(snapshot: Snapshot, period: Period, now: datetime) -> StoredReview:
             f"There is no review of {period} yet.", Remedy("Make it first: {}", "review", period)
         )
     return reportable(snapshot, record(snapshot, period, now), now)
-
-
-def token_of(snapshot: Snapshot, review: StoredReview) -> str:
-    """It stays the same for as long as a release would send the same, to the same people."""
-    settings = snapshot.settings
-    readers = [(terms_of(name, settings), name, recipients_of(name, settings)) for name in settings.audiences]
-    return hashlib.sha256(repr((digest_of(snapshot, review), readers)).encode()).hexdigest()[:24]
 
 
 def show_comments(
@@ -68,6 +60,7 @@ def approve(snapshot: Snapshot, review: StoredReview, by: str, now: datetime) ->
     connection = snapshot.connection
     if review.id not in sign_off.releases(connection):
         reports.forget(connection, [review.id])
+        shown.forget(connection, [review.id])
         sign_off.add_release(connection, StoredRelease(review.id, by, now, digest_of(snapshot, review)))
     briefing, made = make_reports(snapshot, review, now)
     letters = {report.name: letter_for(snapshot, review, report) for report in made}
@@ -78,4 +71,4 @@ def approve(snapshot: Snapshot, review: StoredReview, by: str, now: datetime) ->
     announce_in(snapshot, now)
     if not any(each.since for each in drafts.open_drafts(connection)):
         drafts.drop_reminders(connection)
-    return Approved(made, letters, posted)
+    return Approved(made, letters, posted, unmailed(snapshot, review, made, posted))

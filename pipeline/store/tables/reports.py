@@ -1,6 +1,6 @@
 """Tables for reports as they were made, and for people's comments and releases."""
 
-from sqlalchemy import JSON, Column, ForeignKey, Integer, LargeBinary, Table, Text
+from sqlalchemy import JSON, Boolean, Column, ForeignKey, Integer, LargeBinary, Table, Text
 
 from pipeline.store.tables.base import Moment, metadata
 
@@ -12,7 +12,7 @@ reports = Table(
     Column("review_id", ForeignKey("reviews.id"), nullable=False, index=True),
     Column("audience", Text, nullable=False),
     Column("terms", JSON, nullable=False),  # the settings of its audience that it was cut under
-    Column("outline", JSON, nullable=False),  # its first screen
+    Column("outline", JSON, nullable=False),  # its first screen, and its cases
     Column("letter", LargeBinary),  # its mail, once it is released
     Column("page", LargeBinary, nullable=False),  # zlib-compressed
     Column("workbook", LargeBinary, nullable=False),
@@ -49,6 +49,17 @@ drafts = Table(
     Column("review_id", ForeignKey("reviews.id"), primary_key=True),
     Column("since", Moment),  # from when readers have waited; null if it has nothing new for them
     Column("reminded_at", Moment),
+)
+
+# Each wording that an unreleased revision's reports have had. Its release is held against one.
+shown_drafts = Table(
+    "shown_drafts",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("review_id", ForeignKey("reviews.id"), nullable=False),
+    Column("digest", Text, nullable=False),
+    Column("previewed", Boolean, nullable=False),  # and not made as a report
+    Column("words", LargeBinary, nullable=False),  # JSON, zlib-compressed
 )
 
 releases = Table(

@@ -8,6 +8,8 @@ from pipeline.jobs.outcome import delivery_lines
 from pipeline.periods import Period
 from pipeline.service import explore, reports, reviews, sign_off
 from pipeline.service.pages import standing
+from pipeline.service.reports import Issued
+from pipeline.service.reviews import StoredReview
 from pipeline.service.sign_off import Commented, Preview, Released
 from pipeline.service.users import Role
 from pipeline.web import downloads
@@ -20,7 +22,16 @@ from pipeline.web.worker import Job
 
 routes = Blueprint("reviews", __name__)
 
-_REVIEW = ("period", "revision", "made_at", "provisional", "draft", "released_by", "released_at")
+_REVIEW = (
+    "period",
+    "revision",
+    "made_at",
+    "provisional",
+    "draft",
+    "released_by",
+    "released_at",
+    "released_revision",
+)
 
 
 @routes.get("/reviews")
@@ -29,28 +40,32 @@ def listed() -> ResponseReturnValue:
     if not me().is_expert:
         return reader.review()
     context = workspace()
-    issued = {(each.period, each.revision): each for each in reports.reports(context)}
+    every = reports.reports(context)
+    issued, released = {e.period: e for e in every}, {e.period: e for e in every if e.released_by}
     latest = {each.period: each for each in reviews.reviews(context)}
+    late = {each.period for each in reports.drafts(context) if not each.made}
     stored = sorted(
         latest.values(), key=lambda each: (each.period.last_month, each.period.months), reverse=True
     )
-    lines = [(each, issued.get((each.period, each.revision))) for each in stored]
+    lines = [(each, issued.get(each.period), released.get(each.period)) for each in stored]
     if "csv" in request.args:
-        rows = (dict.fromkeys(_REVIEW) | vars(each) | (vars(own) if own else {}) for each, own in lines)
-        return downloads.table("reviews", _REVIEW, rows)
+        return downloads.table("reviews", _REVIEW, (_row(*line) for line in lines))
     periods, due = explore.choices(context).periods, standing.period_due(context)
-    return render_template("reviews/list.html", lines=paged(lines), periods=periods, due=due)
+    return render_template("reviews/list.html", lines=paged(lines), late=late, periods=periods, due=due)
 
 
 @routes.post("/reviews")
 @allow(*EXPERTS)
 def make() -> Response:
-    def go_to(made: standing.Made) -> Response:
+    def go_to(made: reviews.Reviewed) -> Response:
         say(f"{made.period.title} is reviewed.")
         warn(*made.lines)
         return redirect(url_for("reviews.review", period=made.period), 303)
 
-    job = Job.of(standing.make_review, typed("period") or None, send=bool(typed("send")))
+    again = bool(typed("resend"))
+    job = Job.of(
+        reviews.review_in_short, typed("period") or None, send=again or bool(typed("send")), resend=again
+    )
     return perform_apart("Making the review", job, url_for("reviews.listed"), go_to)
 
 
@@ -71,7 +86,15 @@ def review(period: Period) -> str:
             for name in context.settings.audiences
         },
         comments=sign_off.comments(context, period),
+        released=[each for each in reports.releases(context, period) if each.released_by],
+        token=sign_off.draft_token(context, period),
     )
+
+
+@routes.get("/reviews/<period:period>/sent")
+@allow(*EXPERTS)
+def sent(period: Period) -> str:
+    return render_template("reviews/sent.html", period=period, sent=reports.sent(workspace(), period))
 
 
 @routes.post("/reviews/<period:period>/comments")
@@ -93,6 +116,9 @@ def withdraw_comment(period: Period, number: int) -> Response:
 @allow(*EXPERTS)
 def make_preview(period: Period) -> Response:
     def go_to(made: Preview) -> Response:
+        if made.released:
+            say(f"Revision {made.revision} is released already.")
+            return redirect(url_for("reviews.sent", period=period), 303)
         office().rehearsals[me().key] = made
         return redirect(url_for("reviews.preview", period=period), 303)
 
@@ -121,6 +147,13 @@ def release(period: Period) -> Response:
     revision, token = request.form.get("revision", type=int), typed("token") or None
     job = Job.of(sign_off.release, period, by=me().name, revision=revision, token=token)
     return perform_apart(f"Releasing {period.title}", job, _page(period), told)
+
+
+def _row(review: StoredReview, issued: Issued | None, release: Issued | None) -> dict[str, object]:
+    row = dict.fromkeys(_REVIEW) | vars(review) | (vars(issued) if issued else {})
+    if release:
+        row |= {"released_by": release.released_by, "released_at": release.released_at}
+    return row | {"released_revision": release and release.revision}
 
 
 def _page(period: Period) -> str:
