@@ -7,6 +7,7 @@ from datetime import datetime
 
 import numpy as np
 
+from pipeline.cases.aims.removals import removal_series
 from pipeline.periods import Every, Period
 from pipeline.review.alerts.excess import Rise, rises_of
 from pipeline.review.alerts.timeline import key_of
@@ -34,8 +35,8 @@ def latest_reviewed(snapshot: Snapshot, now: datetime) -> Period:
 
 
 def whole_of(alert: Alert) -> Alert:
-    """On all chapters, parts and aircraft of its fleet or operator."""
-    return replace(alert, ata="", tail="", part="")
+    """On all chapters, parts and aircraft of its fleet or operator. Removals are always of one part."""
+    return replace(alert, ata="", tail="", part="" if alert.kind else alert.part)
 
 
 def series_of_alerts(snapshot: Snapshot, alerts: Sequence[Alert], period: Period) -> dict[int, Figures]:
@@ -48,6 +49,9 @@ def series_of_alerts(snapshot: Snapshot, alerts: Sequence[Alert], period: Period
             continue
         # One stretch for all, so that the snapshot reads its totals once.
         first = min(last, max(span[0], min(alert.began for alert in own) - PERIODS_BEFORE))
+        for alert in (alert for alert in own if alert.part and not alert.kind):
+            if (removals := removal_series(snapshot, alert, first, last)).sound.any():
+                by_alert[alert.id] = figures_of(removals, snapshot.settings)
         alike = defaultdict(list)
         for alert in (alert for alert in own if alert.kind in snapshot.coverage.kinds):
             alike[tuple(key_of(alert).by), alert.basis].append(alert)
@@ -81,6 +85,5 @@ def rises_up_to(
 ) -> list[Rise]:
     """Of alerts whose periods have the length of `period`. Series given `by_alert` may run further."""
     known = series_of_alerts(snapshot, alerts, period) if by_alert is None else by_alert
-    return rises_of(
-        snapshot, {alert: known[alert.id].series for alert in alerts if alert.id in known}, period
-    )
+    of_events = {alert: known[alert.id].series for alert in alerts if alert.id in known and alert.kind}
+    return rises_of(snapshot, of_events, period)

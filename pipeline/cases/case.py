@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from itertools import takewhile
 from typing import Any
 
 from pipeline.cases.aims.aim import Aim
@@ -55,11 +56,32 @@ class Action:
         """When the last aircraft so far got it."""
         return self.checked_from and max(self.embodied.values(), default=self.effective)
 
-    def state(self, today: date) -> ActionState:
-        if self.checked_from and self.checked_from <= today:
+    def state(self, today: date, aircraft_wait: bool = False) -> ActionState:
+        """A campaign is still to do while aircraft wait for it, even if somebody has called it done."""
+        if self.checked_from and self.checked_from <= today and not aircraft_wait:
             return ActionState.IN_EFFECT
-        late = self.progress == Progress.PLANNED and self.due < today
-        return ActionState.OVERDUE if late else ActionState(self.progress)
+        if self.progress == Progress.DROPPED or (self.progress == Progress.DONE and not aircraft_wait):
+            return ActionState(self.progress)
+        return ActionState.OVERDUE if self.due < today else ActionState.PLANNED
+
+
+@dataclass(frozen=True)
+class RuledOut:
+    supposed: str  # the cause that had been recorded on its branch, if any
+    why: str
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A note from a reader."""
+
+    case: int
+    number: int  # within the case
+    audience: str
+    text: str
+    by: str
+    at: datetime
+    read_by: str = ""
 
 
 @dataclass(frozen=True)
@@ -79,15 +101,43 @@ class Case:
     actions: tuple[Action, ...] = ()
     assumptions: tuple[tuple[str, str], ...] = ()  # each with its opposite
     matrix: Matrix | None = None
+    ruled_out: dict[str, RuledOut] = field(default_factory=dict)  # by branch
+
+    @property
+    def has_series(self) -> bool:
+        """On which its actions are checked."""
+        return bool(self.alert.kind or self.alert.part)
+
+    @property
+    def for_manufacturer(self) -> bool:
+        return bool(self.history[0].details.get("for_manufacturer", True))
+
+    @property
+    def answers(self) -> list[Answer]:
+        read = {n: each.made_by for each in self.entries(Edit.READ) for n in each.details["numbers"]}
+        notes = (note for note in self.notes if "audience" in note.details)
+        return [
+            Answer(
+                self.id, n, e.details["audience"], e.details["text"], e.made_by, e.made_at, read.get(n, "")
+            )
+            for n, e in enumerate(notes, 1)
+        ]
+
+    def entries(self, change: Edit, since: int = 0) -> list[Entry]:
+        """Of one kind, after the first `since` of the history."""
+        return [each for each in self.history[since:] if each.change == change]
 
     @property
     def alert_ids(self) -> set[int]:
         return {alert.id for alert in (self.alert, *self.adopted, *self.accepted)}
 
 
-def all_cases(connection: Connection) -> list[Case]:
+def all_cases(connection: Connection, as_of: datetime | None = None) -> list[Case]:
     """Oldest first."""
     stored = all_entries(connection)
+    if as_of:
+        until = {key: list(takewhile(lambda e: e.made_at <= as_of, own)) for key, own in stored.items()}
+        stored = {key: own for key, own in until.items() if own}
     alerts = {alert.id: alert for alert in all_alerts(connection, raised=None)} if stored else {}
     cases = []
     for (case_id, alert_id), entries in stored.items():
@@ -113,7 +163,7 @@ def _changed_by(entry: Entry, case: Case, alerts: dict[int, Alert]) -> dict[str,
         for action in case.actions
     ]
     match entry.change:
-        case Edit.OPENED:
+        case Edit.OPENED | Edit.TITLE:
             return {"title": details["title"]}
         case Edit.ADOPTED:
             adopted = {"adopted": (*case.adopted, alerts[details["alert"]])}
@@ -122,9 +172,13 @@ def _changed_by(entry: Entry, case: Case, alerts: dict[int, Alert]) -> dict[str,
         case Edit.TEAM:
             return {"team": {role: name for role, name in (case.team | details).items() if name}}
         case Edit.CAUSE:
-            return {"causes": case.causes | {details["branch"]: details["text"]}}
+            causes = case.causes | {details["branch"]: details["text"]}
+            return {"causes": causes, "ruled_out": _without(case.ruled_out, details["branch"])}
         case Edit.CAUSE_RULED_OUT:
-            return {"causes": {key: text for key, text in case.causes.items() if key != details["branch"]}}
+            branch = details["branch"]
+            before = case.ruled_out.get(branch, RuledOut(case.causes.get(branch, ""), ""))
+            ruled_out = case.ruled_out | {branch: replace(before, why=details["text"] or before.why)}
+            return {"causes": _without(case.causes, branch), "ruled_out": ruled_out}
         case Edit.NOTE:
             return {"notes": (*case.notes, entry)}
         case Edit.ASSUMPTION:
@@ -152,8 +206,14 @@ def _changed_by(entry: Entry, case: Case, alerts: dict[int, Alert]) -> dict[str,
                 "actions": tuple(actions),
                 "accepted": (*case.accepted, *(alerts[each] for each in details.get("alerts", ()))),
             }
-        case _:
+        case Edit.REOPENED:
             return reopened
+        case _:
+            return {}
+
+
+def _without(by_branch: dict[str, Any], branch: str) -> dict[str, Any]:
+    return {key: value for key, value in by_branch.items() if key != branch}
 
 
 def _action_fields(details: dict[str, Any]) -> dict[str, Any]:

@@ -1,13 +1,14 @@
 """Everything that the page of a case shows."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cache
 from itertools import islice
 
 import numpy as np
 
+from pipeline.cases.aims.campaign import aircraft_for
 from pipeline.cases.alert_series import last_within, rises_up_to, series_of_alerts
 from pipeline.cases.case import Case, all_cases
 from pipeline.cases.seasons import Combinations, combinations_of
@@ -59,6 +60,7 @@ class Dossier:
     causes: Causes
     combinations: Combinations | None
     precedents: list[Precedent]  # newest first
+    aircraft: dict[int, list[str]] = field(default_factory=dict)  # that have each action, or could get it
 
 
 def dossiers_of(
@@ -108,6 +110,7 @@ def dossiers_of(
                 )
                 for at in precedents(case)
             ],
+            {each.number: aircraft_for(snapshot, case.alert, each, period) for each in case.actions},
         )
         for case in wanted
     ]

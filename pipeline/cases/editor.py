@@ -1,6 +1,6 @@
 """The changes that people make to cases. Each is checked, then added as an entry with who and when."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from datetime import date, datetime
 from typing import Any
@@ -44,9 +44,15 @@ class Editor:
             self.snapshot.connection, alert.id, self._entry(Edit.OPENED, title=checked_text(title))
         )
 
-    def open_without_alert(self, unraised: Alert, title: str) -> int:
-        opening = self._entry(Edit.OPENED, title=checked_text(title, "The title"))
+    def open_without_alert(self, unraised: Alert, title: str, **details: Any) -> int:
+        """`details` are the first `period` to report it, its subject's `label`, and `for_manufacturer`."""
+        opening = self._entry(Edit.OPENED, title=checked_text(title, "The title"), **details)
         return add_case(self.snapshot.connection, save(self.snapshot.connection, unraised), opening)
+
+    def set_title(self, case_id: int, title: str) -> None:
+        case, title = find_case(self.snapshot.connection, case_id), checked_text(title, "The title")
+        if title != case.title:
+            self._add(case, Edit.TITLE, title=title)
 
     def name_team(self, case_id: int, members: Mapping[str, str]) -> None:
         """By role. An empty name leaves the role vacant."""
@@ -58,6 +64,11 @@ class Editor:
 
     def add_cause(self, case_id: int, branch: str, text: str) -> str:
         case, branch = self._open_case(case_id), find_branch(self.snapshot.settings.cases.tree, branch)
+        if case.causes.get(branch) and not text.strip():
+            raise InputError(
+                f"Under {branch} the cause stays “{case.causes[branch]}”, since nothing was written to take "
+                "its place. Say what was found, or rule it out."
+            )
         self._add(case, Edit.CAUSE, branch=branch, text=checked_text(text))
         return branch
 
@@ -71,6 +82,22 @@ class Editor:
         """With `audience`, it is the answer of one of its readers."""
         details = {"text": checked_text(text, "The note")} | ({"audience": audience} if audience else {})
         self._add(find_case(self.snapshot.connection, case_id), Edit.NOTE, **details)
+
+    def mark_read(self, case_id: int, numbers: Collection[int]) -> list[int]:
+        """Of readers' answers. Gives those that were unread."""
+        case = find_case(self.snapshot.connection, case_id)
+        for number in set(numbers) - {each.number for each in case.answers}:
+            raise InputError(
+                f"Case {case.id} has no answer {number}.", Remedy("See: {}", "case show", case.id)
+            )
+        if unread := [each.number for each in case.answers if each.number in numbers and not each.read_by]:
+            self._add(case, Edit.READ, numbers=unread)
+        return unread
+
+    def note_sending(self, case: Case, action: Action, audience: str) -> None:
+        """The entry keeps the words that went, whatever becomes of the action."""
+        words = {"text": action.text, "owner": action.owner, "due": str(action.due)}
+        self._add(case, Edit.SENT, number=action.number, audience=audience, **words)
 
     def add_assumption(self, case_id: int, text: str, opposite: str) -> None:
         both = {
@@ -227,7 +254,7 @@ def _stored(case: Case, values: Mapping[str, Any]) -> dict[str, Any]:
         stored["method"] = next((m for m in METHODS if word_key(m) == word_key(values["method"])), None)
         if not stored["method"]:
             raise InputError(f"'{values['method']}' is not a method. {suggest(values['method'], METHODS)}")
-    if values.get("effective") and values["effective"] <= case.alert.began.first_day:
+    if case.has_series and values.get("effective") and values["effective"] <= case.alert.began.first_day:
         raise InputError(
             f"The rise began in {case.alert.began.title}, so an action in effect from {values['effective']} "
             "cannot be what ends it. Check the date, or record it as a note."

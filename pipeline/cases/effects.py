@@ -1,8 +1,9 @@
 """Did each action work? Only whole, sound periods count, and none after the next action took effect."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, astuple, dataclass, replace
 from datetime import date, timedelta
+from math import isclose
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from pipeline.cases.case import Case
 from pipeline.periods import Every, Period
 from pipeline.review.rates.figures import Figures, confidence_of
 from pipeline.settings import Settings
-from pipeline.stats.arrays import Bools
+from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.detection import Reason
 from pipeline.stats.detection.confirmed import PRIOR_EVENTS
 from pipeline.stats.effect import Ratio, Verdict, judge_action, rate_ratio
@@ -21,6 +22,7 @@ from pipeline.store.reviewing.alerts import Alert
 
 FOLLOWED_FOR = 24  # periods; the verdict allows for this many looks
 _STEADY_PERIODS = 12  # where what an action is aimed at never rose, these earlier periods count as before it
+_NOTABLE = 0.2  # a relative difference between two ratios
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class EffectCheck:
     events: float = 0.0
     exposure: float = 0.0
     expected: float = 0.0  # events, at the rate that the alert was held against
-    ratio: Ratio | None = None
+    ratio: Ratio | None = None  # of `events` in `exposure` to `before`, with no weights
     exposure_needed: float | None = None
     left_out: int = 0  # periods whose data are missing, doubtful or provisional
     already_down: bool = False  # the rate fell before the action, so no fall can be put down to it
@@ -51,6 +53,9 @@ class EffectCheck:
     fell_without_it: bool = False  # those did not do clearly worse
     shared_out: bool = False  # events or flying that name no aircraft were spread over all
     none_before: bool = False  # what it is aimed at had no event before it
+    before: Tally | None = None  # what `ratio` compares with: the flying before the action, or without it
+    before_from: Period | None = None  # the first period of that
+    weighted: bool = False  # the verdict allows for seasons or aircraft, which tell otherwise than `ratio`
 
 
 def first_whole_period(day: date, every: Every) -> Period:
@@ -71,6 +76,8 @@ def effects_of(
     """
     alert, every = case.alert, last.every
     days = {action.number: action.checked_from for action in case.actions if action.checked_from}
+    # Flying from before the problem began says nothing of a cure, even on an aircraft that had it by then.
+    days = {number: max(day, alert.began.first_day) for number, day in days.items()}
     starts = {number: first_whole_period(day, every) for number, day in days.items()}
     # Events that are still to come in must not pass for a fall.
     complete, effects = min(last, Period.of(today, every) - 1), dict[int, EffectCheck]()
@@ -138,36 +145,48 @@ def _check(
     had, has = np.array(spans).T[:, :, None]
     quiet = _flying(counts, began - PERIODS_BEFORE, began - 1).where(numbers < had)
     reference = own_reference(counts, began, acted - 1) if counts.reference is None else counts.reference
-    if counts.reference is None and not _has_risen(_flying(counts, began, acted - 1), quiet):
-        began -= _STEADY_PERIODS
     campaign = _flying(counts, acted, end, settled=True)
-    earlier = _flying(counts, began, acted - 1)
-    flying = Flying(earlier.events + campaign.events, earlier.exposure + campaign.exposure)
-    before, after = flying.where((numbers < had) & (not already_down)), campaign.where(numbers >= has)
+
+    def without_it(first: Period) -> Flying:
+        earlier = _flying(counts, first, acted - 1)
+        return Flying(earlier.events + campaign.events, earlier.exposure + campaign.exposure).where(
+            numbers < had
+        )
+
+    steady = counts.reference is None and not _has_risen(without_it(began), quiet)
+    before = without_it(began - _STEADY_PERIODS * steady).where(np.array(not already_down))
+    after = campaign.where(numbers >= has)
 
     opened = int(np.clip(alert.opened.number - numbers[0], 0, len(numbers) - 1))
     stated = not embodied and course.references.method[0, opened] == "requirement"
     required = counts.reference is not None and (stated or alert.reason == Reason.ABOVE_REQUIREMENT)
     confidence = confidence_of(settings)
-    levels, control, fell_without_it = np.ones(len(flying.events)), None, False
+    levels, control, fell_without_it, compared = np.ones(len(before.events)), None, False, before
     if embodied:
         judged = judge_modification(
             quiet, before, after, numbers >= acted.number, reference, required=required, confidence=confidence
         )
         effect, levels, fell_without_it = judged.effect, judged.levels, judged.fell_without_it
-        control = _tally(before.where(numbers >= start.number), counts)
+        waiting = before.where(numbers >= start.number)
+        control = _tally(waiting, counts)
+        if acted <= began and control.exposure:  # it has no time before it, but the quiet one
+            compared = waiting
     else:
         then, now, usual = (each.periods(levels) for each in (before, after, quiet))
         effect = judge_action(then, now, reference, quiet=usual, required=required, confidence=confidence)
     counted = _counting(course, start, end, settled=True)
+    then_seen, now_seen = _tally(compared, counts), _tally(after, counts)
+    ratio = rate_ratio(*astuple(then_seen), *astuple(now_seen), confidence=confidence)
+    weighted = rate_ratio(*_totals(compared, levels), *_totals(after, levels))
+    flown = np.flatnonzero(compared.exposure.any(axis=0))
     return EffectCheck(
         verdict=effect.verdict,
         first=start,
         last=end,
         counted_to=_last_counted(course, start, end),
-        **asdict(_tally(after, counts)),
+        **asdict(now_seen),
         expected=reference * float(levels @ after.exposure.sum(axis=1)),
-        ratio=effect.ratio,
+        ratio=ratio,
         exposure_needed=effect.exposure_needed,
         left_out=max(0, end.number - start.number + 1 - int(counted.sum())),
         already_down=already_down,
@@ -175,6 +194,11 @@ def _check(
         fell_without_it=fell_without_it,
         shared_out=counts.shared_out,
         none_before=counts.reference is None and not already_down and not before.events.any(),
+        before=then_seen if len(flown) else None,
+        before_from=course.series.first + int(flown[0]) if len(flown) else None,
+        weighted=bool(
+            ratio and weighted and not isclose(ratio.estimate, weighted.estimate, rel_tol=_NOTABLE)
+        ),
     )
 
 
@@ -187,6 +211,10 @@ def _has_risen(since: Flying, quiet: Flying) -> bool:
     totals = [each.sum() for flying in (quiet, since) for each in (flying.events, flying.exposure)]
     ratio = rate_ratio(*totals)
     return ratio.lower > 1 if ratio else bool(since.events.any())
+
+
+def _totals(flying: Flying, levels: Floats) -> tuple[float, float]:
+    return float(flying.events.sum()), float(levels @ flying.exposure.sum(axis=1))
 
 
 def _tally(flying: Flying, counts: Counts) -> Tally:

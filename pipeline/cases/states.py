@@ -23,9 +23,13 @@ class ActionState(StrEnum):
 
     PLANNED = "planned"
     OVERDUE = "overdue"
-    IN_EFFECT = "in_effect"
+    IN_EFFECT = "in_effect"  # on all its aircraft
     DONE = "done"  # and not in effect
     DROPPED = "dropped"
+
+    @property
+    def to_do(self) -> bool:
+        return self in (ActionState.PLANNED, ActionState.OVERDUE)
 
 
 class AlertState(StrEnum):

@@ -30,7 +30,7 @@ class ActionSummary:
     due: date
     effective: date | None
     state: ActionState
-    check: EffectCheck | None  # None without an effective date
+    check: EffectCheck | None  # None without an effective date, or without a series
     sent_back: bool  # not effective, and the experts have not answered that yet
     aim: Aim = field(default_factory=Aim)
     campaign: Campaign | None = None  # of one that reaches the aircraft one by one
@@ -48,7 +48,7 @@ class ActionSummary:
         """Someone still has to do it, or a verdict is still to come."""
         check = self.check
         awaited = check and check.verdict == Verdict.TOO_EARLY and not (check.final or check.already_down)
-        return bool(awaited) or self.sent_back or self.state in (ActionState.PLANNED, ActionState.OVERDUE)
+        return bool(awaited) or self.sent_back or self.state.to_do
 
 
 @dataclass(frozen=True)
@@ -72,15 +72,20 @@ class CaseSummary:
     actions: tuple[ActionSummary, ...]
     part: str = ""
     began: Period | None = None  # the rise, or whatever the case is about
+    entries: int = 0  # of its history, that this sums up
+    has_series: bool = True  # if not, its actions get no verdict
+    for_manufacturer: bool = True
 
     @property
     def unsettled(self) -> bool:
         return self.state == CaseState.OPEN or any(action.unsettled for action in self.actions)
 
 
-def case_summaries(snapshot: Snapshot, period: Period, now: datetime) -> list[CaseSummary]:
+def case_summaries(
+    snapshot: Snapshot, period: Period, now: datetime, as_of: datetime | None = None
+) -> list[CaseSummary]:
     """For the report of `period`, most pressing first: cases that are unsettled, or were just closed."""
-    cases = [case for case in all_cases(snapshot.connection) if _concerns(case, period, snapshot)]
+    cases = [case for case in all_cases(snapshot.connection, as_of) if _concerns(case, period, snapshot)]
     carried = [
         case
         for case in summaries_of(snapshot, cases, period, now)
@@ -114,7 +119,7 @@ def summaries_of(
         alert = case.alert
         last = last_within(period, alert.opened.every)
         counts = _counts(snapshot, case, by_alert.get(alert.id), wholes.get(alert.id))
-        effects = effects_of(case, None, last, today, settings, counts)
+        effects = effects_of(case, None, last, today, settings, counts) if case.has_series else {}
         actions = tuple(_summary(snapshot, case, a, effects.get(a.number), last, today) for a in case.actions)
         returned = case.state != CaseState.OPEN and any(action.sent_back for action in actions)
         adoptions = [each.cleared for each in case.adopted if _state(each, period) == Reason.NEW_LEVEL]
@@ -127,7 +132,7 @@ def summaries_of(
                 alert.ata,
                 alert.tail,
                 alert.kind,
-                settings.label(alert.kind),
+                case.history[0].details.get("label") or settings.label(alert.kind),
                 alert.basis,
                 case.title,
                 state=CaseState.RETURNED if returned else case.state,
@@ -139,6 +144,9 @@ def summaries_of(
                 actions=actions,
                 part=alert.part,
                 began=alert.began,
+                entries=len(case.history),
+                has_series=case.has_series,
+                for_manufacturer=case.for_manufacturer,
             )
         )
     return summaries
@@ -171,6 +179,7 @@ def _summary(
     snapshot: Snapshot, case: Case, action: Action, check: EffectCheck | None, last: Period, today: date
 ) -> ActionSummary:
     failed = check is not None and check.verdict == Verdict.NOT_EFFECTIVE and not check.overtaken_by
+    campaign = campaign_of(snapshot, case.alert, action, last, today) if action.embodied else None
     return ActionSummary(
         action.number,
         action.text,
@@ -178,13 +187,11 @@ def _summary(
         action.method,
         action.due,
         min(action.embodied.values(), default=action.effective),
-        action.state(today),
+        action.state(today, aircraft_wait=bool(campaign and campaign.tails)),
         check,
         sent_back=failed and not action.answered,
         aim=action.aim,
-        campaign=campaign_of(snapshot, case.alert, action.aim, action.embodied, last, today)
-        if action.embodied
-        else None,
+        campaign=campaign,
     )
 
 

@@ -1,4 +1,7 @@
-"""A case without an alert. Its series is stored as an alert that no rule raised, and that no list shows."""
+"""A case without an alert. Its series is stored as an alert that no rule raised, and that no list shows.
+
+One without a kind counts no events. It counts the removals of its part, and without a part it has no series.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,6 +10,7 @@ import numpy as np
 
 from pipeline.cases.aims.aim import Aim, aim_of
 from pipeline.cases.aims.counts import counts_by_aircraft, learnt_weights
+from pipeline.cases.aims.removals import basis_of_part
 from pipeline.cases.alert_series import series_of_alerts, whole_of
 from pipeline.cases.effects import own_reference
 from pipeline.errors import InputError, Remedy
@@ -21,7 +25,7 @@ REASON = "opened_by_hand"
 def unraised_alert(
     snapshot: Snapshot, fleet: str, start: Period, kind: str, ata: str, tails: Sequence[str], part: str
 ) -> Alert:
-    """From what a user typed. The baseline is the rate before `start`, or with no such data that since."""
+    """From what a user typed."""
     every = snapshot.settings.review.every
     began, span = Period.of_month(start.first_month, every), snapshot.span(every)
     if span is None:
@@ -31,15 +35,27 @@ def unraised_alert(
     if began > span[1] + 1:
         raise InputError(f"The data end with {span[1]}. Let the case begin no later than {span[1] + 1}.")
     fleet, kind = snapshot.names.find("fleet", fleet), snapshot.kind(kind)
-    total = series_of(snapshot, span[1], span[1], ["fleet"], [kind], only=SeriesKey(fleet))
-    basis = next(iter(total.key_columns["basis"]), "hours")
-    alert = Alert(fleet, "", "", "", kind, basis, began, began, REASON, 0.0, raised=False)
+    alert = Alert(fleet, "", "", "", kind, "hours", began, began, REASON, 0.0, raised=False)
     aim = aim_of(snapshot, alert, ata, part, tails)
-    alert = replace(alert, ata=aim.ata, part=aim.part, tail=next(iter(aim.tails), ""))
+    return with_baseline(snapshot, replace(alert, ata=aim.ata, part=aim.part, tail=next(iter(aim.tails), "")))
+
+
+def with_baseline(snapshot: Snapshot, alert: Alert) -> Alert:
+    """That is the rate before it began, or with no such data the rate since. Its basis is found too."""
+    span, began, kind = snapshot.span(alert.began.every), alert.began, alert.kind
+    if span is None or not (kind in snapshot.coverage.kinds or (alert.part and not kind)):
+        return alert
+    if kind:
+        total = series_of(snapshot, span[1], span[1], ["fleet"], [kind], only=SeriesKey(alert.fleet))
+        alert = replace(alert, basis=next(iter(total.key_columns["basis"]), "hours"))
+    else:
+        alert = replace(alert, basis=basis_of_part(snapshot, alert, span[1]))
     whole = series_of_alerts(snapshot, [whole_of(alert)], span[1]).get(alert.id)
     if whole is None:
         return alert
     counts, first = counts_by_aircraft(snapshot, alert, Aim(), whole), whole.series.first
+    if not kind:
+        return replace(alert, baseline=own_reference(counts, began, span[1]))
     seasons, fullness = learnt_weights(snapshot, alert, first, span[1])
     per_year, dangerous = 12 // first.months, getattr(snapshot.settings.kinds.get(kind), "dangerous", False)
     season = np.roll(seasons[:per_year], first.number).round(6).tolist() if np.ptp(seasons) else []

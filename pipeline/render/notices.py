@@ -2,6 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 
+from pipeline.cases import CaseSummary
+from pipeline.render.cases.sentences import subject
 from pipeline.render.item import Item
 from pipeline.render.mail import NOTICE_LETTERS, Draft, Letter, letter_of
 from pipeline.settings import Settings
@@ -33,5 +35,22 @@ def reminder_letter(drafts: Mapping[str, str], settings: Settings) -> Letter:
         [Item("Draft", "watch", period, sentence, "") for period, sentence in drafts.items()],
         "You are reminded again until that is done.",
         page=("Open the reviews", "reviews"),
+    )
+    return letter_of(draft, settings)
+
+
+def request_letter(case: CaseSummary, settings: Settings) -> Letter:
+    """Of a case that has passed the audience's gate, and holds only the actions that are asked for."""
+    draft = Draft(
+        f"Request on {subject(case)}",
+        "A request from the reliability office",
+        f"Case {case.id}: {subject(case)}.",
+        [
+            Item("Request", "watch", f"Action {each.number}, for {each.owner}, due {each.due}", each.text, "")
+            for each in case.actions
+        ],
+        "This is sent ahead of the next review, which will have the rest of the case.",
+        letters=NOTICE_LETTERS,
+        page=("Answer on the case", f"cases/{case.id}"),
     )
     return letter_of(draft, settings)

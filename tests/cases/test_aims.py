@@ -82,7 +82,7 @@ def test_a_campaign_is_kept_up_to_date_and_a_bad_file_changes_nothing(desk):
         "": "no rows",
     }.items():
         assert problem in embody(rows, code=1).err
-    embody("SP-AB,\nSP-AC,03/04/2022\nSP-AD,01/01/2099\n", "--date-order", "month-first")
+    embody("SP-AB,\nSP-AC,03/04/2022\nSP-AD,01/01/2099\n", "--date-order", "month-first", "--replace")
     days = Workspace().case(1).case.actions[0].embodied
     assert days == {"SP-AA": date(2022, 1, 15), "SP-AC": date(2022, 3, 4), "SP-AD": date(2099, 1, 1)}
     assert (actions(desk)[0]["embodied"], actions(desk)[0]["aircraft"]) == (2, 6)

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.casework import RISE, actions, load_fleet, open_case, stream
+from tests.cases.test_aims import ACT, cured, load_aircraft
+from tests.casework import RISE, actions, load_fleet, open_case, stream, words
 from tests.web.site import attached
 
 MARKUP = "<script>alert(1)</script>"
@@ -39,8 +40,12 @@ def test_two_people_at_once_lose_nothing(any_site, case):
     two.send("action-1", due="2022-03-01")
     assert [(each["owner"], each["due"]) for each in actions(any_site.desk)] == [("Workshop", "2022-03-01")]
 
-    one.open(case).send("action-1", text="New seals")
-    assert "One changed the same thing" in two.send("action-1", text="Heated seals").text
+    one.open(case).send("action-1", text="Old seals").send("note", text="See the log")
+    one.send("action-1", text="New seals")
+    refusal = words(two.send("action-1", text="Heated seals").html.split('id="refused"')[1].split("</p>")[0])
+    assert all(
+        each in refusal for each in ("One changed the same thing", "Old seals", "the log", "New seals")
+    )
     assert (two.holds("action-1", "text"), actions(any_site.desk)[0]["text"]) == ("Heated seals", "New seals")
     two.send("action-1")
     assert actions(any_site.desk)[0]["text"] == "Heated seals"
@@ -94,3 +99,43 @@ def test_a_case_without_an_alert_has_an_aimed_action_that_is_embodied(demo_site)
     person.send("action-1-embodied", file=attached("days.csv", "tail,date\nZZ-QAA,2025-06-20\n"))
     assert "aimed at ATA 32-42, ZZ-QAA and ZZ-QAB. Embodied on 1 of 2 aircraft" in person.text
     assert "accept" not in person.page.forms
+
+
+def test_a_cause_outlives_an_empty_box_and_its_ruling_out_and_a_title_is_corrected(site):
+    load_fleet(site.desk, stream(RISE))
+    person = site.person().open(f"/cases/{open_case(site.desk)}").send("cause", text="Seals harden")
+    assert "the cause stays “Seals harden”" in person.send("cause", text="").text
+    assert site.desk.json("case show 1")["causes"] == [{"branch": "aircraft", "text": "Seals harden"}]
+    person.send("cause", text="The seals were soft", ruled_out="yes").send("cause", ruled_out="yes")
+    ruled = "Ruled out: aircraft, which had been recorded as “Seals harden”. The seals were soft"
+    assert ruled in words(person.html, "causes") and ruled in site.desk.run("case show 1").out
+    assert ruled in person.follow("Evidence").text
+    assert "Ruled out" not in words(person.open("/cases/1").send("cause", text="After all").html, "causes")
+
+    site.desk.run("case title 1 Theirs")
+    assert "Changed the title to: Theirs" in person.send("title", title="Mine").text
+    assert person.holds("title", "title") == "Mine"
+    assert "The title is empty" in person.send("title", title=" ").text
+    person.send("title", title="Mine")
+    assert site.desk.json("case show 1")["title"] == "Mine"
+
+
+def test_each_aircrafts_day_is_shown_and_typed_in_and_outlives_an_older_list(site):
+    load_aircraft(site.desk, cured, months=27)
+    open_case(site.desk)
+    site.desk.run(ACT)
+    one, two = (site.person(name).open("/cases/1") for name in ("One", "Two"))
+    assert "Enter the day" in one.send("action-1-day", tail="SP-AB").text
+    assert "not a date" in one.send("action-1-day", day="soon").text
+    assert (one.holds("action-1-day", "tail"), one.holds("action-1-day", "day")) == ("SP-AB", "soon")
+    assert "SP-AA ○ Waits SP-AB 2022-02-15 SP-AC ○ Waits" in one.send("action-1-day", day="2022-02-15").text
+    assert "One changed the same thing" in two.send("action-1-day", tail="SP-AB", day="2022-02-16").text
+
+    older = "tail,date\nSP-AA,2022-01-15\nSP-AB,\n"
+    two.send("action-1-embodied", file=attached("old.csv", older))
+    assert "were kept: SP-AB 2022-02-15 (the list has none)" in two.text
+    assert "SP-AA 2022-01-15 SP-AB 2022-02-15" in two.text
+    assert (
+        "SP-AB ○ Waits" in two.send("action-1-embodied", file=attached("old.csv", older), replace="yes").text
+    )
+    assert "Embodied on" not in two.send("action-1-day", tail="SP-AA", take_back="yes").text

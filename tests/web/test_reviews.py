@@ -3,9 +3,11 @@
 import email
 import email.policy
 import io
+import re
 import zipfile
 
 from tests.casework import RISE, STEADY, load_fleet, stream, words
+from tests.history import load
 
 SETTINGS = """
     [review]
@@ -53,6 +55,7 @@ def test_a_reader_gets_what_was_previewed_and_only_once_it_is_released(any_site)
     previewed = chief.send("preview").client.get(f"/reports/{period}.preview/manufacturer.html").data
     any_site.person("Second").open(review).send("comment", text="One more thing, between us")
     assert "has changed since its preview" in chief.send("approve").text
+    assert re.search("New for experts: “[^”]*One more thing", chief.text)
     assert "released by Chief" in chief.send("preview").send("approve").text
 
     (mail,) = mail_to(desk, "manufacturer")
@@ -82,7 +85,9 @@ def test_a_reader_sees_its_cases_cut_and_answers_them(site):
     chief.send("action", text="Strip the valve from Coastal", owner="manufacturer", due="2031-01-01")
     assert "No case is shared" in reader.open("/cases").text
 
-    chief.open(review).send("release")
+    assert "Strip the valve from" in chief.open(review).send("release").text, chief.text
+    assert "No case is shared" in reader.open("/cases").text
+    chief.send("refresh").send("release")
     assert (
         "Valves at Operator 1, unlike the another fleet" in reader.open("/").follow("Action 1 of case 2").text
     )
@@ -96,7 +101,8 @@ def test_a_reader_sees_its_cases_cut_and_answers_them(site):
     assert "Support: <b>A seal</b>" in chief.open("/").text
     chief.open("/cases").send("open", title="A mere suspicion", fleet="Q400")
     assert "suspicion" not in reader.open("/cases").text
-    assert "A seal" not in chief.open("/cases/2").send("note", text="Thanks").open("/").text
+    assert "Unread" in chief.open("/cases/2").send("note", text="Thanks").open("/cases").text
+    assert "Unread" not in chief.follow("Answer on case 2").send("read-1").open("/cases").text
 
 
 def test_without_approval_a_reader_has_every_report_and_answers_an_alert(site):
@@ -119,3 +125,105 @@ def test_this_month_follows_explanations_and_later_data(site):
     load_fleet(site.desk, stream([10], len(STEADY), fleet="E190"))
     assert "have changed since" in chief.open("/").text
     assert "have changed since" not in chief.send("review").text
+
+
+def released_with_a_case(site):
+    (chief, reader), desk = two_fleets(site), site.desk
+    review = chief.address
+    chief.open(f"/cases/{desk.json('case open', alert_on(desk, 'Q400'))['id']}")
+    chief.send("action", text="Change the valves", owner="Hangar", due="2021-08-01", effective="2021-08-01")
+    chief.open(review).send("preview").send("approve")
+    return chief, reader, review
+
+
+def late_failures(desk, day, number=40):
+    load(
+        desk,
+        "late.csv",
+        "date,fleet,operator,kind,ata,count",
+        [(day, "Q400", "Coastal", "failure", 32, number)],
+    )
+
+
+def test_late_data_leave_a_release_as_it_went_and_bring_a_draft(site):
+    (chief, reader, review), desk = released_with_a_case(site), site.desk
+    load_fleet(desk, stream([30], len(RISE) - 3), stream([30], len(RISE) - 3, fleet="B737"))
+    desk.run("review")
+    late_failures(desk, "2021-09-03")
+    listed, had = chief.open("/reviews").download("this table"), reader.open("/cases").text
+
+    chief.open(review).follow("See what each audience got")
+    assert "support@example.com" in chief.text and "approve" not in chief.page.forms
+    (mail,) = mail_to(desk, "manufacturer")
+    got = chief.client.get("/reports/2021-09.1.sent/manufacturer.html").data
+    assert words(got.decode()) == words(next(mail.iter_attachments()).get_payload(decode=True).decode())
+    assert "Released by Chief" in chief.open("/reports/2021-09.1.sent/manufacturer.mail").text
+    chief.open("/reports/2021-09.1.sent/experts.mail", 404).open("/reports/2021-09.2.sent/experts.html", 404)
+    assert chief.open("/reviews").download("this table") == listed
+
+    assert "Late data have changed September 2021" in chief.send("review", period="2021-10").text
+    assert "September 2021 has changed since its release" in chief.open("/").text
+    assert "September 2021 ✓ Released ✎ Draft Revision 1, released by Chief" in chief.open("/reviews").text
+    row = chief.download("this table")[1]
+    assert [row[name] for name in ("revision", "released_revision", "released_by")] == ["2", "1", "Chief"]
+    assert reader.open("/cases").text == had and "events in 2,000 hours" in had
+
+
+def test_a_reader_has_cases_as_released_and_a_request_that_is_sent_ahead(any_site):
+    (chief, reader, review), desk = released_with_a_case(any_site), any_site.desk
+    had = reader.open("/cases").text
+    chief.open("/cases/1").send("title", title="The maker's fault").send("cause", text="Bad batch")
+    chief.send(
+        "action", text="Prepare a warranty claim", owner="Us", due="2021-09-01", effective="2021-09-01"
+    )
+    assert "waits for a release" not in chief.text
+    chief.send("action", text="Strip the valve from Coastal", owner="support", due="2031-01-01")
+    assert "It waits for a release, so manufacturer cannot read it yet" in chief.text
+    assert reader.open("/cases").text == had
+
+    desk.run("case update 1 3 --text 'Strip two valves from Coastal'")
+    assert "changed meanwhile" in chief.send("send-3-manufacturer").text
+    assert "waits for a release" not in chief.send("send-3-manufacturer").text
+    assert "waits for a release" in chief.send("action-3", text="Strip them, or we sue").text
+    (mail,) = (each for each in mail_to(desk, "manufacturer") if each["Subject"].startswith("Request"))
+    seen = reader.open("/").follow("Action 3 of case 1").text + mail.get_body("plain").get_content()
+    assert seen.count("Strip two valves from Operator 1") == 2
+    assert [word for word in ("warranty", "fault", "we sue", "Cause", *HIDDEN) if word in seen] == []
+
+    chief.open("/cases").send("open", title="A mere suspicion", fleet="Q400")
+    chief.send("action", text="Send the drawings", owner="De Havilland", due="2031-01-01")
+    chief.send("action", text="Find another maker", owner="Us", due="2031-01-01").send("action-1-send")
+    assert "Send the drawings" in reader.open("/").follow("Action 1 of case 2").text
+    assert "suspicion" not in reader.text and "another maker" not in reader.text
+    assert "in case 2" in reader.send("answer-2", text="Attached").text
+
+    chief.open(review).send("comment", text="See the cases").send("release")
+    assert "warranty" in reader.open("/cases").text and "we sue" in reader.text
+    assert "Not sent" not in chief.open("/cases").text
+
+
+def test_every_answer_waits_until_it_is_read_and_one_on_a_closed_case_goes_there(site):
+    (chief, reader, _), desk = released_with_a_case(site), site.desk
+    desk.run("case close 1 --reason Done")
+    form = next(name for name in reader.open("/").page.forms if name.startswith("alert-"))
+    assert "in case 1" in reader.send(form, text="First thought").text
+    chief.open("/cases/1")
+    reader.open("/cases").send("answer-1", text="Second thought")
+    listed = chief.send("read-1").send("note", text="Ours").open("/cases").text
+    assert "Second thought" in listed and "First thought" not in listed
+    assert [each["state"] for each in desk.json("case list --all")] != ["open"]
+    assert "fleetrel case read 1" in desk.run("case list").err
+    assert "no answer 3" in desk.run("case read 1 3", code=1).err
+    assert "Second thought" in desk.run("case read 1 --by Desk").out
+    assert [each["read_by"] for each in desk.json("case show 1")["answers"]] == ["Chief", "Desk"]
+
+
+def test_a_ticked_mail_that_sends_nothing_says_why(site):
+    chief, _ = two_fleets(site)
+    assert "Nothing was mailed to the audience experts: they have had revision 1" in (
+        chief.open("/reviews").send("review").text
+    )
+    late_failures(site.desk, "2021-09-03", 1)
+    assert "no verdict has changed since their last mail" in chief.open("/reviews").send("review").text
+    assert "Nothing was mailed" not in chief.send("refresh", resend="yes").text
+    assert len(mail_to(site.desk, "experts")) == 2

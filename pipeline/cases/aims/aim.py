@@ -51,6 +51,10 @@ def aim_of(snapshot: Snapshot, alert: Alert, ata: str, part: str, tails: Sequenc
                 code,
             ),
         )
+    if not alert.kind and alert.part and (code or part.strip()):
+        raise InputError(
+            f"The case counts the removals of part {alert.part}. Aim at aircraft only, or at nothing."
+        )
     own = aircraft_of(snapshot, alert) if tails else []
     found = tuple(sorted({tail_among(own, typed, alert) for typed in tails}))
     return Aim(code, _part(snapshot, part) if part.strip() else "", found)

@@ -6,14 +6,15 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from pipeline.cases.aims.aim import Aim, flying_lately, tail_among
+from pipeline.cases.aims.aim import flying_lately, tail_among
+from pipeline.cases.case import Action
 from pipeline.errors import InputError
 from pipeline.feeds.formats.cells import TYPED, Refusal, folded, plain, quoted
 from pipeline.feeds.formats.files import open_sheets
 from pipeline.feeds.formats.table import Table, is_aside, possible_tables
 from pipeline.feeds.values.dates import When, date_signs, parse_date, swap_day_and_month
 from pipeline.feeds.values.notation import Notation
-from pipeline.periods import Period
+from pipeline.periods import Period, month_number
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings import Settings
 from pipeline.store.reviewing.alerts import Alert
@@ -23,6 +24,7 @@ _TITLES = {
     "date": ("date", "embodied", "date embodied", "embodied on", "embodiment date", "completed", "done"),
 }
 _LATELY = 3  # months, so that an aircraft in a heavy check still waits, and one that has left does not
+_YEAR = 12
 
 
 @dataclass(frozen=True)
@@ -37,14 +39,32 @@ class Campaign:
         return self.embodied + len(self.tails)
 
 
-def campaign_of(
-    snapshot: Snapshot, alert: Alert, aim: Aim, embodied: Mapping[str, date], period: Period, today: date
-) -> Campaign:
+def campaign_of(snapshot: Snapshot, alert: Alert, action: Action, period: Period, today: date) -> Campaign:
+    """An aircraft that came after the due date and after the last of the others got it does not wait."""
+    embodied, meant = action.embodied, set(action.tails)
+    if not meant:
+        meant = flying_lately(snapshot, alert, _lately(period))
+        end = month_number(max(action.due, *embodied.values()))
+        if end < period.last_month:
+            meant &= flying_lately(snapshot, alert, range(end - _YEAR, end + 1)) or meant
     days = sorted(day for day in embodied.values() if day <= today)
-    lately = range(period.last_month + 1 - max(_LATELY, period.months), period.last_month + 1)
-    meant = {*embodied, *(aim.tails or flying_lately(snapshot, alert, lately))}
-    waiting = tuple(sorted(tail for tail in meant if embodied.get(tail, date.max) > today))
+    waiting = tuple(sorted(tail for tail in {*embodied, *meant} if embodied.get(tail, date.max) > today))
     return Campaign(len(days), min(days, default=None), max(days, default=None), waiting)
+
+
+def aircraft_for(snapshot: Snapshot, alert: Alert, action: Action, period: Period) -> list[str]:
+    """Those that have the action, or could get it."""
+    flying = action.tails or flying_lately(snapshot, alert, _lately(period))
+    return sorted({*action.embodied, *flying})
+
+
+def days_at_stake(stored: Mapping[str, date], listed: Mapping[str, date | None], today: date) -> list[str]:
+    """The aircraft whose day a list would erase or change. A day that is still to come may be moved."""
+    return sorted(
+        tail
+        for tail, day in listed.items()
+        if stored.get(tail, day) != day and (day is None or stored[tail] <= today)
+    )
 
 
 def read_days(
@@ -61,6 +81,10 @@ def read_days(
                 notation = Notation(table, [found[1]], (), date_order)
                 return _days(notation, found[0], found[1], aircraft, alert, settings)
     raise InputError(f"{path.name}: no row is a header with the columns tail and date. Add or rename them.")
+
+
+def _lately(period: Period) -> range:
+    return range(period.last_month + 1 - max(_LATELY, period.months), period.last_month + 1)
 
 
 def _column(table: Table, titles: Sequence[str]) -> int | None:

@@ -8,10 +8,11 @@ import pandas as pd
 
 from pipeline.ata import chapter_of
 from pipeline.cases.aims.aim import Aim
+from pipeline.cases.aims.removals import removals_of
 from pipeline.periods import Period
 from pipeline.review.alerts.expectation import in_service, weights_of
 from pipeline.review.alerts.in_service import rest_of_the_log
-from pipeline.review.data.grid import summed
+from pipeline.review.data.grid import row_in, summed
 from pipeline.review.data.snapshot import SeriesKey, Snapshot, months_of, within
 from pipeline.review.rates.figures import Figures
 from pipeline.review.rates.matching import series_of
@@ -59,13 +60,19 @@ def counts_by_aircraft(
     """
     series, target = whole.series, aim.inside(alert)
     first, last, group = series.first, series.periods[-1], SeriesKey(alert.fleet, alert.operator)
-    counted = series.counted[",".join(group.by), alert.kind]
-    months, key = months_of(first, last), group._replace(ata=target.ata, kind=alert.kind)
-    events = snapshot.event_rows(months, key, columns=_COLUMNS)
-    wanted = counted.covers(events) & (not target.part or np.asarray(events["part"] == target.part))
-    events = events[wanted & (alert.kind in _dangerous(snapshot) or ~snapshot.found_in_checks(events))]
+    months = months_of(first, last)
     usage = within(snapshot.exposure(first, last, alert.basis).of_tails, group)
-    usage = usage[counted.covers(usage)]
+    if alert.kind:
+        counted = series.counted[",".join(group.by), alert.kind]
+        events = snapshot.event_rows(
+            months, group._replace(ata=target.ata, kind=alert.kind), columns=_COLUMNS
+        )
+        wanted = counted.covers(events) & (not target.part or np.asarray(events["part"] == target.part))
+        events = events[wanted & (alert.kind in _dangerous(snapshot) or ~snapshot.found_in_checks(events))]
+        usage = usage[counted.covers(usage)]
+    else:
+        events, recorded = removals_of(snapshot, alert, first, last)
+        usage = usage[row_in(recorded[["operator", "month"]], usage) >= 0]
     seen = set(usage["tail"]) - {""} or set(snapshot.event_rows(months, group, columns=["count"])["tail"])
     tails = sorted({*seen, *events["tail"], *embodied, *target.tails} - {""}) or [""]
 
@@ -100,9 +107,11 @@ def counts_by_aircraft(
 def learnt_weights(snapshot: Snapshot, alert: Alert, first: Period, last: Period) -> tuple[Floats, Floats]:
     """Where no rule has given them: the chapter's season before the rise, and how full the log is."""
     group, per_year = SeriesKey(alert.fleet, alert.operator), 12 // first.months
-    series = series_of(snapshot, first, last, [*group.by, "ata"], [alert.kind], alert.basis, group)
     numbers = np.arange(first.number, last.number + 1)
     seasons, fullness = np.ones((2, len(numbers)))
+    if not alert.kind:
+        return seasons, fullness
+    series = series_of(snapshot, first, last, [*group.by, "ata"], [alert.kind], alert.basis, group)
     codes, (events, exposure) = series.key_columns["ata"], _sound(series)
     own = events[codes == chapter_of(alert.ata) if alert.ata else slice(None)].sum(axis=0)
     if (quiet := numbers < alert.began.number).any():

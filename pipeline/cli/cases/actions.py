@@ -5,8 +5,8 @@ from typing import Annotated
 
 import typer
 
-from pipeline.cli.app import service_of
-from pipeline.cli.cases.group import AtaOption, ByOption, CaseArgument, PartOption, case
+from pipeline.cli.app import NEEDS_A_PERSON, service_of
+from pipeline.cli.cases.group import AtaOption, ByOption, CaseArgument, PartOption, case, tell_what_waits
 from pipeline.cli.output import Format, FormatOption, print_result, say, tell
 from pipeline.text import count
 
@@ -64,6 +64,7 @@ def action(
         say(f"Added action {added} to case {number}.")
     else:
         print_result({"case": number, "number": added}, form)
+    tell_what_waits(service_of(context), number, added)
     if not effective:
         tell(
             f"To have it checked once it is in effect: fleetrel case update {number} {added} --effective DATE"
@@ -123,6 +124,7 @@ def update(
         by=by,
     )
     say(f"Changed action {action_number} of case {number}.")
+    tell_what_waits(service_of(context), number, action_number)
 
 
 @case.command()
@@ -130,8 +132,16 @@ def embodied(
     context: typer.Context,
     number: CaseArgument,
     action_number: ActionArgument,
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="With the columns tail and date.")],
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="With the columns tail and date.")
+    ] = None,
     date_order: Annotated[str | None, typer.Option(help="day-first, month-first or year-first.")] = None,
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Let the file change or erase days that are recorded.")
+    ] = False,
+    tail: Annotated[str | None, typer.Option(help="In place of a file: one aircraft.")] = None,
+    day: Annotated[str | None, typer.Option("--date", metavar="DATE", help="Its day.")] = None,
+    no_day: Annotated[bool, typer.Option("--no-date", help="Take its day back.")] = False,
     by: ByOption = None,
     form: FormatOption = Format.table,
 ) -> None:
@@ -143,12 +153,49 @@ def embodied(
     from pipeline.render.cases.items import action_rows
     from pipeline.service.cases import changes, views
 
-    workspace = service_of(context)
-    changed = changes.embody(workspace, number, action_number, file, date_order=date_order, by=by)
+    workspace, kept = service_of(context), {}
+    if file and not (tail or day or no_day):
+        listed = changes.embody(
+            workspace, number, action_number, file, date_order=date_order, replace=replace, by=by
+        )
+        changed, kept = len(listed), listed.kept
+    elif tail and bool(day) != no_day and not file:
+        changed = len(changes.set_day(workspace, number, action_number, tail, day or None, by=by))
+    else:
+        raise typer.BadParameter("Give a FILE, or else --tail with --date or --no-date.")
     summary = views.case(workspace, number).summary
-    if form is not Format.table:
-        print_result(list(action_rows(summary))[action_number - 1] | {"changed": len(changed)}, form)
-        return
-    say(f"Changed the day of {count(len(changed), 'aircraft', 'aircraft')} in action {action_number}.")
-    if outcome := words.outcome(summary.actions[action_number - 1], summary.basis):
-        say(outcome)
+    if form is Format.table:
+        say(f"Changed the day of {count(changed, 'aircraft', 'aircraft')} in action {action_number}.")
+        if outcome := words.outcome(summary.actions[action_number - 1], summary.basis):
+            say(outcome)
+    else:
+        row = list(action_rows(summary))[action_number - 1]
+        print_result(row | {"changed": changed, "kept": len(kept)}, form)
+    if kept:
+        tell(words.kept_days(kept))
+
+
+@case.command()
+def send(
+    context: typer.Context,
+    number: CaseArgument,
+    action_number: ActionArgument,
+    to: Annotated[str | None, typer.Option(metavar="AUDIENCE", help="Default: that of its owner.")] = None,
+    by: ByOption = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Send one action to an audience now. The rest of its case waits for the next release.
+
+    Example: fleetrel case send 1 2 --to manufacturer
+    """
+    from pipeline.jobs.outcome import Level
+    from pipeline.service.cases import sharing
+
+    sent = sharing.send_request(service_of(context), number, action_number, to, by=by)
+    if form is Format.table:
+        say(f"The audience {sent.request.audience} can read action {action_number} of case {number} now.")
+    else:
+        print_result(vars(sent.request), form)
+    for line in [each.text for each in sent.mail] or ["It has no mail address, so nothing was mailed."]:
+        tell(line)
+    raise typer.Exit(NEEDS_A_PERSON * any(each.level != Level.DONE for each in sent.mail))

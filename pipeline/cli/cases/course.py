@@ -17,6 +17,7 @@ def open_case(
     alert: Annotated[
         int | None, typer.Argument(metavar="[ALERT]", help="Its number, from `fleetrel alerts`.")
     ] = None,
+    finding: Annotated[int | None, typer.Option(metavar="ID", help="From `fleetrel findings`.")] = None,
     title: Annotated[str, typer.Option(help="A few words on what is wrong.")] = "",
     fleet: Annotated[str | None, typer.Option(help="Without an alert: the fleet that it is about.")] = None,
     start: FromOption = None,
@@ -27,9 +28,9 @@ def open_case(
     by: ByOption = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """Open a case for an alert, or without one from --title, --fleet and --from.
+    """Open a case on a finding or an alert, or else from --title, --fleet and --from.
 
-    Example: fleetrel case open 12 --title "Anti-skid cautions on landing"
+    Example: fleetrel case open --finding 12 --title "Anti-skid cautions on landing"
     """
     from pipeline.service.cases import changes
 
@@ -43,13 +44,31 @@ def open_case(
         ata=ata,
         tail=tail,
         part=part,
+        finding=finding,
         by=by,
     )
     if form is Format.table:
-        named = f" for alert {alert}" if alert else ""
+        named = f" for alert {alert}" if alert else f" for finding {finding}" if finding else ""
         say(f"Opened case {number}{named}. For its page: fleetrel case page {number}")
     else:
-        print_result({"id": number, "alert": alert}, form)
+        print_result({"id": number, "alert": alert, "finding": finding}, form)
+
+
+@case.command()
+def title(
+    context: typer.Context,
+    number: CaseArgument,
+    text: Annotated[str, typer.Argument(metavar="TITLE", help="A few words on what is wrong.")],
+    by: ByOption = None,
+) -> None:
+    """Correct the title of a case.
+
+    Example: fleetrel case title 1 "Anti-skid cautions on wet runways"
+    """
+    from pipeline.service.cases import changes
+
+    changes.retitle_case(service_of(context), number, text, by=by)
+    say(f"Changed the title of case {number}.")
 
 
 @case.command()
@@ -58,14 +77,16 @@ def close(context: typer.Context, number: CaseArgument, reason: ReasonOption, by
 
     Example: fleetrel case close 1 --reason "The new seals worked."
     """
-    from pipeline.service.cases import changes
+    from pipeline.service.cases import changes, views
 
     closed = changes.close_case(service_of(context), number, reason, by=by)
     say(f"Closed case {number}.")
     if closed.alert.raised and not (closed.alert.cleared or closed.alert.retracted or closed.alert.accepted):
         tell(f"Alert {closed.alert.id} stays open until its rate comes down.")
     waiting = [
-        str(each.number) for each in closed.actions if each.progress == "planned" and not each.checked_from
+        str(each.number)
+        for each in views.case(service_of(context), number).summary.actions
+        if each.state.to_do
     ]
     if waiting:
         tell(f"The reports carry action {listing(waiting)} until it is done or dropped.")

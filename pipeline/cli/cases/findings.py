@@ -76,6 +76,29 @@ def note(
 
 
 @case.command()
+def read(
+    context: typer.Context,
+    number: CaseArgument,
+    answers: Annotated[
+        list[int] | None, typer.Argument(metavar="[ANSWER]...", help="Their numbers. Default: all.")
+    ] = None,
+    by: ByOption = None,
+) -> None:
+    """Show the readers' answers on a case that are unread, and mark them as read.
+
+    Example: fleetrel case read 1
+    """
+    from pipeline.service.cases import changes, views
+
+    workspace = service_of(context)
+    marked = changes.mark_read(workspace, number, *answers or (), by=by)
+    for each in views.case(workspace, number).case.answers:
+        if each.number in marked:
+            say(f"Answer {each.number}, from {each.by} ({each.audience}): {each.text}")
+    say(f"Marked {count(len(marked), 'answer')} of case {number} as read.")
+
+
+@case.command()
 def assumption(
     context: typer.Context,
     number: CaseArgument,

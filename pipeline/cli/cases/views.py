@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from pipeline.cli.app import service_of
-from pipeline.cli.cases.group import CaseArgument, case
+from pipeline.cli.cases.group import CaseArgument, case, tell_what_waits
 from pipeline.cli.output import Format, FormatOption, print_json, print_rows, say, tell
 
 if TYPE_CHECKING:
@@ -46,13 +46,17 @@ def list_cases(
     Example: fleetrel case list --all
     """
     from pipeline.render.cases.items import action_rows, case_row
-    from pipeline.service.cases import views
+    from pipeline.service.cases import sharing, views
 
-    shown = views.cases(service_of(context), everything=everything)
+    workspace = service_of(context)
+    shown = views.cases(workspace, everything=everything)
     if shown or form is not Format.table:
         print_rows([{**case_row(each), "actions": list(action_rows(each))} for each in shown], form, _LISTED)
     if not shown:
-        tell(f"No {'' if everything else 'open '}cases. To open one for an alert: fleetrel case open ALERT")
+        tell(f"No {'' if everything else 'open '}cases. To open one: fleetrel case open --finding ID")
+    for number in dict.fromkeys(each.case for each in sharing.unread_answers(workspace)):
+        tell(f"Case {number} has an answer that nobody has read: fleetrel case read {number}")
+    tell_what_waits(workspace)
 
 
 @case.command()
@@ -84,11 +88,12 @@ def show(context: typer.Context, number: CaseArgument, form: FormatOption = Form
         print_rows(history, form, _HISTORY)
     else:
         _say_case(found, summary, period, workspace.settings)
+        tell_what_waits(workspace, number)
 
 
 @case.command()
 def page(context: typer.Context, number: CaseArgument) -> None:
-    """Write the page of a case, with its tree of events and the six methods, and say where it is.
+    """Write the page of a case, with its evidence and the ways to find a cause, and say where it is.
 
     Example: fleetrel case page 1
     """
@@ -107,6 +112,8 @@ def _findings(found: Case) -> dict[str, Any]:
         "reason": found.reason or None,
         "team": found.team,
         "causes": [{"branch": branch, "text": text} for branch, text in found.causes.items()],
+        "ruled_out": [{"branch": branch, **asdict(each)} for branch, each in found.ruled_out.items()],
+        "answers": [asdict(each) for each in found.answers],
         "notes": [note.details["text"] for note in found.notes],
         "assumptions": [{"text": text, "opposite": opposite} for text, opposite in found.assumptions],
         "matrix": found.matrix and asdict(found.matrix),
@@ -122,15 +129,22 @@ def _say_case(found: Case, summary: CaseSummary, period: Period, settings: Setti
         say(f"Team, {role}: {name}")
     for branch, text in found.causes.items():
         say(f"Cause, {branch}: {text}".rstrip(": "))
+    for branch, ruled in found.ruled_out.items():
+        say(words.ruled_out(branch, ruled))
+    for answer in (each for each in found.answers if not each.read_by):
+        say(f"Unread answer {answer.number}, from {answer.by} ({answer.audience}): {answer.text}")
     if summary.actions:
         say("")
         say(f"Actions, on the data up to {period.title}:")
     for action in summary.actions:
         say(f"  {action.number}. {words.action_tag(action)[0][2:]}: {action.text}")
         effective = f", effective {action.effective}" if action.effective else ""
-        say(f"     {action.owner}, due {action.due}{effective}, method: {action.method}")
+        say(f"     {action.owner}, due {action.due}{effective}, {words.origin(action)}".removesuffix(", "))
         if outcome := words.outcome(action, summary.basis):
             say(f"     {outcome}")
+        days = found.actions[action.number - 1].embodied
+        for tail in sorted({*days, *(action.campaign.tails if action.campaign else ())}):
+            say(f"       {tail}  {days.get(tail, 'waits')}")
     say("")
     say("History:")
     for each in found.history:

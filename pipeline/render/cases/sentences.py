@@ -1,11 +1,15 @@
 """The sentences about cases that pages, mail and the command line share. They are plain text."""
 
+from collections.abc import Mapping
+from datetime import date
+
 from pipeline.cases import ActionSummary, CaseSummary
 from pipeline.cases.aims.aim import Aim
 from pipeline.cases.aims.campaign import Campaign
-from pipeline.cases.case import Edit, Entry
-from pipeline.cases.effects import FOLLOWED_FOR, EffectCheck
+from pipeline.cases.case import Edit, Entry, RuledOut
+from pipeline.cases.effects import FOLLOWED_FOR, EffectCheck, Tally
 from pipeline.cases.states import ActionState, AlertState, CaseState
+from pipeline.errors import Message, Remedy
 from pipeline.render import sentences
 from pipeline.stats.detection import Reason
 from pipeline.stats.effect import Verdict
@@ -18,6 +22,7 @@ _ACTION_TAGS = {
     "overdue": ("! Overdue", "watch"),
     "planned": ("○ Planned", ""),
     "done": ("● Done", ""),
+    "in_effect": ("● In effect", ""),
     "dropped": ("– Dropped", ""),
 }
 _CASE_TAGS = {
@@ -25,6 +30,17 @@ _CASE_TAGS = {
     "returned": ("✗ Returned", "alert"),
     "closed": ("● Closed", ""),
     "accepted": ("● Level accepted", ""),
+}
+
+
+METHOD_NAMES = {
+    "other": "Not from one of the methods",
+    "autopsy": "An earlier case like this one",
+    "matrix": "The table of what acts on what",
+    "network": "The graph of what acts on what",
+    "enforced-connections": "A link not yet tried",
+    "new-combinations": "The excess by season and flight phase",
+    "opposite-assumptions": "Supposing the opposite",
 }
 
 
@@ -38,9 +54,12 @@ def case_tag(case: CaseSummary) -> tuple[str, str]:
 
 
 def action_tag(action: ActionSummary) -> tuple[str, str]:
-    if action.verdict == Verdict.TOO_EARLY and action.state == ActionState.IN_EFFECT and not action.unsettled:
-        return "? Not proven", ""
-    return _ACTION_TAGS[str(action.verdict) if action.state == ActionState.IN_EFFECT else action.state]
+    if action.sent_back or (action.verdict and action.state == ActionState.IN_EFFECT):
+        proven = action.verdict != Verdict.TOO_EARLY or action.unsettled
+        return _ACTION_TAGS[str(action.verdict)] if proven else ("? Not proven", "")
+    if action.state == ActionState.PLANNED and _under_way(action):
+        return "◐ Under way", ""
+    return _ACTION_TAGS[action.state]
 
 
 def standing(case: CaseSummary) -> str:
@@ -48,7 +67,9 @@ def standing(case: CaseSummary) -> str:
     told = [f"Opened on {case.opened}" + (f", closed on {case.closed}." if case.closed else ".")]
     if case.state == CaseState.RETURNED:
         told.append("It is back with the experts, because an action has proved not effective.")
-    if case.alert_state == AlertState.NONE:
+    if not case.has_series:
+        told.append("There is no rate on which its actions could be checked.")
+    elif case.alert_state == AlertState.NONE:
         told.append(
             f"It has no alert{f', and looks at the time from {case.began.title}' if case.began else ''}."
         )
@@ -78,6 +99,17 @@ def outcome(action: ActionSummary, basis: str) -> str:
     return " ".join(filter(None, told))
 
 
+def origin(action: ActionSummary) -> str:
+    """Where its idea came from; nothing if from none of the methods."""
+    name = METHOD_NAMES.get(action.method, "") if action.method != "other" else ""
+    return name and f"idea: {name[0].lower()}{name[1:]}"
+
+
+def ruled_out(branch: str, ruled: RuledOut) -> str:
+    supposed = f", which had been recorded as “{ruled.supposed}”" * bool(ruled.supposed)
+    return f"Ruled out: {branch}{supposed}. {ruled.why}".strip()
+
+
 def aimed_at(aim: Aim) -> str:
     named = [
         aim.ata and f"ATA {aim.ata}",
@@ -96,13 +128,19 @@ def progress(campaign: Campaign) -> str:
     return f"Embodied on {campaign.embodied} of {campaign.aircraft} aircraft{rest}."
 
 
+def _under_way(action: ActionSummary) -> bool:
+    return bool(action.state.to_do and action.campaign and action.campaign.embodied)
+
+
 def _verdict(action: ActionSummary, basis: str) -> str:
     check = action.check
     if check is None:
         return "It has no effective date, so it is not checked." if action.state == ActionState.DONE else ""
-    if action.state != ActionState.IN_EFFECT:
+    if action.state != ActionState.IN_EFFECT and not _under_way(action):
         return f"It will be checked from {check.first.title} on."
     told = [_figures(check, basis)]
+    if action.state.to_do and check.verdict != Verdict.TOO_EARLY:
+        told.append(f"On the aircraft that have it, it is {check.verdict.replace('_', ' ')}.")
     if check.shared_out:
         told.append("Flying and events that name no aircraft are shared out among all.")
     if check.left_out:
@@ -128,6 +166,14 @@ def entry(made: Entry) -> str:
             return f"Opened the case: {details['title']}" if details["title"] else "Opened the case."
         case Edit.ADOPTED:
             return f"The level of alert {details['alert']} became its baseline in {details['period']}."
+        case Edit.TITLE:
+            return f"Changed the title to: {details['title']}"
+        case Edit.READ:
+            return f"Marked answer {listing([str(number) for number in details['numbers']], 20)} as read."
+        case Edit.SENT:
+            return f"Sent action {details['number']} to {details['audience']}{text}"
+        case Edit.NOTE if "audience" in details:
+            return f"Answer from {details['audience']}{text}"
         case Edit.TEAM:
             return "Team: " + "; ".join(f"{name or 'no one'} for {role}" for role, name in details.items())
         case Edit.CAUSE:
@@ -175,13 +221,23 @@ def _figures(check: EffectCheck, basis: str) -> str:
         f"{when}: {count(check.events, 'event')} in {figure(check.exposure)} {basis}"
         f"{' with it' if check.control else ''}, where the reference gives {figure(check.expected)}."
     )
-    if ratio := check.ratio:
-        bounds, side = f"{ratio.lower:.2f} to {ratio.upper:.2f}", "without" if check.control else "before"
-        told += f" That is {ratio.estimate:.2f} times the rate {side} it ({bounds})."
-    if (control := check.control) and control.exposure:
-        waited = f"{count(control.events, 'event')} in {figure(control.exposure)} {basis}"
-        told += f" Aircraft that were still waiting had {waited}."
+    if (before := check.before) and check.before_from:
+        side, counts = "without" if check.control else "before", _tally(before, basis)
+        if before == check.control:
+            told += f" Aircraft that were still waiting had {counts}."
+        else:
+            told += f" {side.capitalize()} it, from {check.before_from.title} on: {counts}."
+        if ratio := check.ratio:
+            bounds = f"{ratio.lower:.2f} to {ratio.upper:.2f}"
+            told += f" So it ran at {ratio.estimate:.2f} times the rate {side} it ({bounds})."
+    if check.weighted:
+        allowed = "the season and each aircraft's own level" if check.control else "the season"
+        told += f" The verdict also allows for {allowed}, and for how full the log was."
     return told
+
+
+def _tally(tally: Tally, basis: str) -> str:
+    return f"{count(tally.events, 'event')} in {figure(tally.exposure)} {basis}"
 
 
 def _what_is_missing(check: EffectCheck, basis: str) -> str:
@@ -199,3 +255,12 @@ def _what_is_missing(check: EffectCheck, basis: str) -> str:
         more = float(f"{check.exposure_needed:.2g}")
         return f"About {figure(more)} more {basis} at the reference would show that it worked."
     return "The periods before it do not stand clearly enough above the reference for a fall to be shown."
+
+
+def kept_days(kept: Mapping[str, tuple[date, date | None]]) -> str:
+    """Of those that a list would have erased or changed."""
+    each = [f"{tail} {day} (the list has {listed or 'none'})" for tail, (day, listed) in kept.items()]
+    return Message(
+        f"The list may be an older one, so these days were kept: {listing(each, 20)}.",
+        Remedy("If the list is right, load it again with {}.", "--replace"),
+    )

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
 from typing import Any
 
-from pipeline.cases.aims.aim import aircraft_of
-from pipeline.cases.aims.campaign import read_days
+from pipeline.cases.aims.aim import aircraft_of, tail_among
+from pipeline.cases.aims.campaign import days_at_stake, read_days
 from pipeline.cases.case import Case, find_case
 from pipeline.cases.editor import Editor, action_of
 from pipeline.cases.matrix import Matrix, read_matrix
@@ -16,6 +17,12 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.service.arguments import DayLike, PeriodLike, Words, author_of, choice_of, day_of, period_of
 from pipeline.service.context import Context
 from pipeline.store.reviewing.alerts import Alert
+
+
+class ChangedDays(list[str]):
+    """The aircraft whose day a list has changed."""
+
+    kept: dict[str, tuple[date, date | None]]  # by aircraft, the day that stays and the list's own
 
 
 def open_case(
@@ -29,25 +36,37 @@ def open_case(
     ata: str | None = None,
     tail: str | None = None,
     part: str | None = None,
+    finding: int | None = None,
     by: str | None = None,
 ) -> int:
-    """Open a case, and give its number. Without an alert it needs a title, a fleet and its first period."""
+    """Open a case on a finding or an alert, or from a title, a fleet and a first period. Gives its id."""
+    if (finding is not None) + (alert is not None) + any((fleet, start, kind, ata, tail, part)) > 1:
+        raise UsageError(
+            "A finding or an alert says what its case is about.",
+            Remedy("Give one of them, or else {} and --from.", "--fleet"),
+        )
+    if finding is not None:
+        from pipeline.service.cases.on_findings import open_on_finding
+
+        return open_on_finding(context, finding, title, author_of(by))
     if alert is not None:
-        if any((fleet, start, kind, ata, tail, part)):
-            raise UsageError(
-                "An alert says what its case is about. Give it, or --fleet and --from, not both."
-            )
         with _editing(context, by) as editor:
             return editor.open(alert, title)
     if not (title.strip() and fleet and start):
         raise UsageError(
-            "A case needs an alert, or else a title, a fleet and its first period.",
-            Remedy("Give the alert's number, or {}, --fleet and --from.", "--title"),
+            "A case needs a finding or an alert, or else a title, a fleet and its first period.",
+            Remedy("Give {}, the alert's number, or --title, --fleet and --from.", "--finding", "ID"),
         )
     first, tails = period_of(start), [tail] if tail else []
     with _editing(context, by) as editor:
         about = unraised_alert(editor.snapshot, fleet, first, kind or "failure", ata or "", tails, part or "")
         return editor.open_without_alert(about, title)
+
+
+def retitle_case(context: Context, case: int, title: str, *, by: str | None = None) -> None:
+    """The earlier title stays in the history."""
+    with _editing(context, by) as editor:
+        editor.set_title(case, title)
 
 
 def close_case(context: Context, case: int, reason: str, *, by: str | None = None) -> Case:
@@ -101,7 +120,10 @@ def add_cause(
     ruled_out: bool = False,
     by: str | None = None,
 ) -> str:
-    """Record or rule out a cause on a branch of the tree of events. Gives the branch's full name."""
+    """Record or rule out a cause on a branch of the tree of events. Gives the branch's full name.
+
+    An empty `text` takes the place of no earlier one.
+    """
     with _editing(context, by) as editor:
         return (editor.rule_out if ruled_out else editor.add_cause)(case, branch, text)
 
@@ -110,6 +132,13 @@ def add_note(context: Context, case: int, text: str, *, by: str | None = None) -
     """Notes stay on the case's page, and reach no report."""
     with _editing(context, by) as editor:
         editor.add_note(case, text)
+
+
+def mark_read(context: Context, case: int, *answers: int, by: str | None = None) -> list[int]:
+    """Readers' answers wait until this is done; by default to all of the case. Gives those that waited."""
+    with _editing(context, by) as editor:
+        every = find_case(editor.snapshot.connection, case).answers
+        return editor.mark_read(case, answers or [each.number for each in every])
 
 
 def add_assumption(context: Context, case: int, text: str, opposite: str, *, by: str | None = None) -> None:
@@ -158,19 +187,33 @@ def embody(
     file: Path | str,
     *,
     date_order: str | None = None,
+    replace: bool = False,
     by: str | None = None,
-) -> list[str]:
+) -> ChangedDays:
     """Record the day on which each aircraft got an action. Gives the aircraft whose day has changed.
 
-    The file has the columns `tail` and `date`. Aircraft that it leaves out keep their day.
+    The file has the columns `tail` and `date`. Aircraft that it leaves out keep their day. So do those for
+    which it has none or another, since it may be an older list, unless it is to `replace` them.
     """
     order = choice_of(date_order, ("day-first", "month-first", "year-first")) if date_order else None
     with _editing(context, by) as editor:
-        found = find_case(editor.snapshot.connection, case)
-        number, aircraft = action_of(found, action).number, aircraft_of(editor.snapshot, found.alert)
-        return editor.embody(
-            case, number, read_days(Path(file), aircraft, found.alert, context.settings, order)
-        )
+        found, settings = find_case(editor.snapshot.connection, case), context.settings
+        stored, aircraft = action_of(found, action).embodied, aircraft_of(editor.snapshot, found.alert)
+        listed = read_days(Path(file), aircraft, found.alert, settings, order)
+        kept = [] if replace else days_at_stake(stored, listed, editor.now.astimezone(settings.zone).date())
+        changed = ChangedDays(editor.embody(case, action, {t: d for t, d in listed.items() if t not in kept}))
+    changed.kept = {tail: (stored[tail], listed[tail]) for tail in kept}
+    return changed
+
+
+def set_day(
+    context: Context, case: int, action: int, tail: str, day: DayLike | None, *, by: str | None = None
+) -> list[str]:
+    """The day on which one aircraft got an action; None takes it back. Gives the aircraft, if it changed."""
+    with _editing(context, by) as editor:
+        alert = find_case(editor.snapshot.connection, case).alert
+        known = tail_among(aircraft_of(editor.snapshot, alert), tail, alert)
+        return editor.embody(case, action, {known: None if day is None else day_of(day)})
 
 
 def update_action(

@@ -13,15 +13,18 @@ from pipeline.store.tables.cases import case_entries, cases
 class Edit(StrEnum):
     OPENED = "opened"
     ADOPTED = "adopted"
+    TITLE = "title"
     TEAM = "team"
     CAUSE = "cause"
     CAUSE_RULED_OUT = "cause_ruled_out"
     NOTE = "note"
+    READ = "read"  # a reader's answer
     ASSUMPTION = "assumption"
     MATRIX = "matrix"
     ACTION = "action"
     ACTION_CHANGED = "action_changed"
     EMBODIED = "embodied"
+    SENT = "sent"  # an action, to an audience
     CLOSED = "closed"
     ACCEPTED = "accepted"
     REOPENED = "reopened"

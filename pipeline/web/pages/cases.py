@@ -10,25 +10,27 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from pipeline.cases.case import METHODS, ROLES
+from pipeline.cases.case import ROLES
 from pipeline.cases.dossier import Dossier
 from pipeline.errors import InputError
 from pipeline.render.cases import charts as case_charts
 from pipeline.render.cases.items import action_rows, case_row
 from pipeline.render.cases.page import case_page
-from pipeline.render.cases.sentences import entry
+from pipeline.render.cases.sentences import entry, kept_days
 from pipeline.service import explore, users
-from pipeline.service.cases import changes, evidence
+from pipeline.service.cases import changes, evidence, sharing
 from pipeline.service.cases.together import Place, refuse_overwriting
 from pipeline.service.pages import month
 from pipeline.service.uploads.names import safe_name
 from pipeline.service.users import Role
+from pipeline.text import count, listing
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
-from pipeline.web.forms import changed, perform, refuse, say, typed
+from pipeline.web.forms import Then, changed, perform, perform_apart, refuse, say, typed, warn
 from pipeline.web.office import workspace
 from pipeline.web.pages import reader
 from pipeline.web.paging import paged
+from pipeline.web.worker import Job
 
 routes = Blueprint("cases", __name__)
 
@@ -50,7 +52,12 @@ def listed() -> ResponseReturnValue:
             "actions" if table == "actions" else "cases", list(rows[0]) if rows else [], rows
         )
     return render_template(
-        "cases/cases.html", cases=paged(cases), everything=everything, choices=explore.choices(context)
+        "cases/cases.html",
+        cases=paged(cases),
+        everything=everything,
+        choices=explore.choices(context),
+        unread=sharing.unread_answers(context),
+        waiting=sharing.waiting_requests(context),
     )
 
 
@@ -85,7 +92,8 @@ def case(number: int) -> ResponseReturnValue:
         summary=dossier.summary,
         chart=dossier.trace and case_charts.course_chart(dossier, dossier.trace),
         roles=ROLES,
-        methods=METHODS,
+        aircraft=dossier.aircraft,
+        waiting=sharing.waiting_requests(workspace(), number),
         owners=[each.audience or each.name for each in users.users(workspace()) if not each.feeds],
     )
 
@@ -101,6 +109,24 @@ def evidence_page(number: int) -> Response:
 @allow(*EXPERTS)
 def note(number: int) -> Response:
     return _change(number, "The note is saved.", partial(changes.add_note, text=typed("text")))
+
+
+@routes.post("/cases/<int:number>/read")
+@allow(*EXPERTS)
+def mark_read(number: int) -> Response:
+    answer = request.form.get("answer", 0, type=int)
+    return _change(
+        number, "The answer is marked as read.", lambda *case, by: changes.mark_read(*case, answer, by=by)
+    )
+
+
+@routes.post("/cases/<int:number>/title")
+@allow(*EXPERTS)
+def title(number: int) -> Response:
+    if not changed("title"):
+        return _unchanged(number)
+    work = partial(changes.retitle_case, title=typed("title"))
+    return _change(number, "The title is changed.", work, [("title",)])
 
 
 @routes.post("/cases/<int:number>/team")
@@ -133,7 +159,7 @@ def assumption(number: int) -> Response:
 @routes.post("/cases/<int:number>/matrix")
 @allow(*EXPERTS)
 def matrix(number: int) -> Response:
-    told = "The matrix is loaded. It is drawn on the page of evidence."
+    told = "The table is loaded. It is drawn under Evidence and methods."
     return _change_from_file(number, told, changes.load_matrix, [("matrix",)])
 
 
@@ -143,7 +169,7 @@ def add_action(number: int) -> Response:
     given: dict[str, Any] = {name: typed(name) for name in _ACTION if name != "progress"}
     given["method"] = given["method"] or "other"
     work = partial(changes.add_action, **given)
-    return _change(number, "The action is saved.", work)
+    return _change(number, partial(_saved, number, "The action is saved."), work)
 
 
 @routes.post("/cases/<int:number>/actions/<int:action>")
@@ -155,7 +181,7 @@ def update_action(number: int, action: int) -> Response:
     work = partial(changes.update_action, action=action, **given, no_effective=given.get("effective") == "")
     return _change(
         number,
-        f"Action {action} is changed.",
+        lambda _: _saved(number, f"Action {action} is changed.", action),
         work,
         [("action", action, "tails" if name == "tail" else name) for name in given],
     )
@@ -164,8 +190,37 @@ def update_action(number: int, action: int) -> Response:
 @routes.post("/cases/<int:number>/actions/<int:action>/embodied")
 @allow(*EXPERTS)
 def embodied(number: int, action: int) -> Response:
-    work = partial(changes.embody, action=action, date_order=typed("date_order") or None)
-    return _change_from_file(number, "The days are loaded.", work)
+    def told(days: changes.ChangedDays) -> str:
+        warn(*[kept_days(days.kept)] * bool(days.kept))
+        return f"The list has changed the day of {count(len(days), 'aircraft', 'aircraft')}."
+
+    replace, order = bool(typed("replace")), typed("date_order") or None
+    work = partial(changes.embody, action=action, date_order=order, replace=replace)
+    return _change_from_file(number, told, work, [("day", action, "any")] * replace)
+
+
+@routes.post("/cases/<int:number>/actions/<int:action>/day")
+@allow(*EXPERTS)
+def day(number: int, action: int) -> Response:
+    tail, given = typed("tail"), None if typed("take-back") else typed("day")
+    if given == "":
+        return refuse("Enter the day on which the aircraft got it.", url_for("cases.case", number=number))
+    work = partial(changes.set_day, action=action, tail=tail, day=given)
+    told = f"{tail} got it on {given}." if given else f"{tail} has no day any more."
+    return _change(number, told, work, [("day", action, tail)])
+
+
+@routes.post("/cases/<int:number>/actions/<int:action>/send")
+@allow(*EXPERTS)
+def send(number: int, action: int) -> Response:
+    def told(sent: sharing.SentRequest) -> str:
+        warn(*sent.mail)
+        unmailed = "" if sent.mail else " It has no mail address, so nothing was mailed."
+        return f"The audience {sent.request.audience} can read action {action} now.{unmailed}"
+
+    seen, back = request.form.get("seen", type=int), url_for("cases.case", number=number)
+    job = Job.of(sharing.send_request, number, action, typed("audience") or None, seen=seen, by=me().name)
+    return perform_apart(f"Sending action {action}", job, back, told)
 
 
 @routes.post("/cases/<int:number>/<any(close, accept, reopen):step>")
@@ -180,6 +235,13 @@ def end(number: int, step: str) -> Response:
     return _change(number, told, partial(work, reason=typed("reason")))
 
 
+def _saved(number: int, told: str, action: int) -> str:
+    waiting = [
+        each.audience for each in sharing.waiting_requests(workspace(), number) if each.action == action
+    ]
+    return told + f" It waits for a release, so {listing(waiting)} cannot read it yet." * bool(waiting)
+
+
 def _dossier(number: int) -> Dossier:
     try:
         return evidence.dossier(workspace(), number)
@@ -188,31 +250,31 @@ def _dossier(number: int) -> Dossier:
 
 
 def _change(
-    number: int, told: str, change: Callable[..., object], places: Collection[Place] = ()
+    number: int, told: Then[Any], change: Callable[..., object], places: Collection[Place] = ()
 ) -> Response:
     """Small changes are made one at a time, so nothing comes between the look and the change."""
     context, by, seen = workspace(), me().name, request.form.get("seen", type=int)
 
-    def work() -> None:
+    def work() -> object:
         if places and seen is not None:
             refuse_overwriting(context, number, seen, places)
-        change(context, number, by=by)
+        return change(context, number, by=by)
 
     return perform(f"Changing case {number}", work, url_for("cases.case", number=number), told)
 
 
 def _change_from_file(
-    number: int, told: str, change: Callable[..., object], places: Collection[Place] = ()
+    number: int, told: Then[Any], change: Callable[..., object], places: Collection[Place] = ()
 ) -> Response:
     sent = request.files.get("file")
     if not sent or not sent.filename:
         return refuse("Choose a file first.", url_for("cases.case", number=number))
     name, content = safe_name(sent.filename), sent.read()
 
-    def from_file(*arguments: Any, by: str) -> None:
+    def from_file(*arguments: Any, by: str) -> object:
         with TemporaryDirectory() as folder:
             Path(folder, name).write_bytes(content)
-            change(*arguments, file=Path(folder, name), by=by)
+            return change(*arguments, file=Path(folder, name), by=by)
 
     return _change(number, told, from_file, places)
 

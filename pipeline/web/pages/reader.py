@@ -21,9 +21,7 @@ routes = Blueprint("reader", __name__)
 def review(period: Period | None = None) -> str:
     """By default the latest."""
     context = workspace()
-    issued = sorted(
-        readers.issued_to(context, me()), key=lambda each: (each.period.last_month, each.revision)
-    )
+    issued = readers.issued_to(context, me())
     shown = next((each for each in reversed(issued) if period in (None, each.period)), None)
     if period and not shown:
         abort(404, f"No report on {period.title} has been released to you.")
@@ -45,7 +43,8 @@ def cases(number: int | None = None) -> Response | str:
     if "csv" in request.args:
         rows = [row for each in shared for row in action_rows(each.summary)]
         return downloads.table("actions", list(rows[0]) if rows else [], rows)
-    return render_template("reader/cases.html", cases=shared, number=number)
+    last = readers.issued_to(workspace(), me())[-1:] if workspace().settings.review.approval else []
+    return render_template("reader/cases.html", cases=shared, number=number, as_of=next(iter(last), None))
 
 
 @routes.post("/cases/<int:number>/answer")
