@@ -1,6 +1,6 @@
 """Trying out all that an unattended run relies on, before it has to."""
 
-import tempfile
+import secrets
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -21,6 +21,7 @@ from pipeline.settings import Settings
 from pipeline.settings.mail import mailbox
 from pipeline.store import jobs, open_database
 from pipeline.store.database import require_utf8
+from pipeline.store.disks import require_local
 from pipeline.text import count, listing
 
 
@@ -82,7 +83,9 @@ def _folders(settings: Settings) -> str:
         folder = settings.path(place)
         nearest = next((each for each in (folder, *folder.parents) if each.exists()), folder)
         try:
-            tempfile.TemporaryFile(dir=nearest, prefix=".check").close()
+            probe = nearest / f".check-{secrets.token_hex(8)}"  # on Windows, tempfile would try for ever
+            probe.touch(exist_ok=False)
+            probe.unlink()
         except OSError as error:
             raise OSError(error.errno, error.strerror, str(folder)) from None
     return "The inboxes, the archive and the reports can be written."
@@ -92,6 +95,8 @@ def _database(settings: Settings) -> str:
     with open_database(settings) as database, database.write("jobs") as connection:
         jobs.set_bookmark(connection, "check", {})
         require_utf8(connection, database.name)
+        if database.file:
+            require_local(database.file)
     return f"{database.name} can be read and written."
 
 

@@ -1,7 +1,8 @@
 """Opening a database, and transactions that behave alike on SQLite and PostgreSQL."""
 
+import logging
 import sqlite3
-import zlib
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,12 +14,14 @@ from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from pipeline.errors import StoreError
 from pipeline.settings import Settings, database_url
-from pipeline.store import migrate
+from pipeline.store import migrate, postgres
+
+log = logging.getLogger(__name__)
 
 Topic = Literal["schema", "loads", "reviews", "outbox", "jobs", "accounts"]
 
-_SQLITE_WAIT_SECONDS = 600
-_CONNECT_SECONDS = 10
+_SQLITE_WAIT_SECONDS, _SQLITE_TURN_SECONDS = 600, 0.2
+_SILENT_SECONDS = 10.0  # a longer wait for a lock is announced
 _OLDEST_SQLITE = (3, 35)  # the first with RETURNING
 
 
@@ -58,13 +61,35 @@ class Database:
                 if topic == "schema":
                     # A batch migration drops and recreates its table, which would cascade to its children.
                     connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
-                connection.exec_driver_sql("BEGIN IMMEDIATE")
+                self._begin_immediate(connection)
             else:
-                # The lock is taken in a transaction of its own, so that the view begins after the wait.
-                connection.execute(select(func.pg_advisory_lock(zlib.crc32(f"fleetrel {topic}".encode()))))
-                connection.commit()
+                # Work on reviews also changes mail that waits, and would fail if a sender did so first.
+                for name in (topic, "outbox") if topic == "reviews" else (topic,):
+                    if not postgres.lock(connection, name, _SILENT_SECONDS):
+                        self._announce_wait()
+                        postgres.lock(connection, name)
             yield connection
             connection.commit()
+
+    def _begin_immediate(self, connection: Connection) -> None:
+        """In short turns, since Ctrl+C is not heard while SQLite waits."""
+        connection.exec_driver_sql(f"PRAGMA busy_timeout = {_SQLITE_TURN_SECONDS * 1000:.0f}")
+        began, announced = time.monotonic(), False
+        while True:
+            try:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+                break
+            except DBAPIError as error:
+                waited = time.monotonic() - began
+                if not _is_busy(error.orig) or waited > _SQLITE_WAIT_SECONDS:
+                    raise
+                if waited > _SILENT_SECONDS and not announced:
+                    announced = True
+                    self._announce_wait()
+        connection.exec_driver_sql(f"PRAGMA busy_timeout = {_SQLITE_WAIT_SECONDS * 1000:.0f}")
+
+    def _announce_wait(self) -> None:
+        log.warning("Waiting for another process that is writing to the database %s.", self.name)
 
     @contextmanager
     def connect(self) -> Iterator[Connection]:
@@ -73,11 +98,10 @@ class Database:
             with self.engine.connect() as connection:
                 yield connection
         except (DBAPIError, self.engine.dialect.loaded_dbapi.Error) as error:
-            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
-            check = "the file and its disk" if self.file else "the server, the URL and the password"
-            raise StoreError(
-                f"Database {self.name}: {cause}. The step was not stored. Check {check}, then try again."
-            ) from None
+            fault = getattr(error, "orig", error)
+            cause = str(fault).strip().partition("\n")[0]
+            advice = _sqlite_advice(fault) if self.file else postgres.advice(fault)
+            raise StoreError(f"Database {self.name}: {cause}. The step was not stored. {advice}") from None
 
     def close(self) -> None:
         self.engine.dispose()
@@ -93,6 +117,8 @@ def open_database(settings: Settings) -> Database:
     """The database of a workspace: created if it is new, upgraded if it is older than this release."""
     database = Database(_engine(database_url(settings.database, settings.folder)))
     with database.read() as connection:
+        if not database.file:
+            postgres.require_own_session(connection, database.name)
         current = migrate.is_current(connection, database.name)
     if not current:
         with database.write("schema") as connection:
@@ -124,13 +150,7 @@ def _engine(text: str) -> Engine:
             "Correct --db, FLEETREL_DB or the setting 'database'; in a password, write @ as %40."
         )
     try:
-        return create_engine(
-            url.set(drivername="postgresql+psycopg"),
-            poolclass=NullPool,
-            isolation_level="REPEATABLE READ",
-            hide_parameters=True,
-            connect_args={"connect_timeout": _CONNECT_SECONDS, "client_encoding": "utf8"},
-        )
+        return postgres.engine_for(url)
     except ImportError:
         raise StoreError('PostgreSQL needs its driver: pip install "psycopg[binary]"') from None
 
@@ -160,6 +180,16 @@ def _sqlite(file: Path) -> Engine:
         _use_write_ahead_log(driver)
 
     return engine
+
+
+def _is_busy(error: object) -> bool:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF == sqlite3.SQLITE_BUSY
+
+
+def _sqlite_advice(error: object) -> str:
+    if _is_busy(error):
+        return "Close any other program that has it open, then try again."
+    return "Check the file and its disk, then try again."
 
 
 def _use_write_ahead_log(driver: sqlite3.Connection) -> None:

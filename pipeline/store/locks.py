@@ -8,20 +8,15 @@ import logging
 import os
 import sys
 import time
-import zlib
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import Literal
 
-from sqlalchemy import func, select
-from sqlalchemy.exc import DBAPIError
-
+from pipeline.store import postgres
 from pipeline.store.database import Database
 
 log = logging.getLogger(__name__)
-
-_LOCK_NOT_AVAILABLE = "55P03"
 
 
 def turn(
@@ -31,7 +26,7 @@ def turn(
     if database.file:
         file = database.file.resolve()
         return _file_lock(file.with_name(f"{file.name}.{task}-lock"), wait_seconds)
-    return _advisory_lock(database, zlib.crc32(f"fleetrel turn to {task}".encode()), wait_seconds)
+    return _advisory_lock(database, task, wait_seconds)
 
 
 @contextmanager
@@ -72,18 +67,9 @@ def _locked(handle: int) -> bool:
 
 
 @contextmanager
-def _advisory_lock(database: Database, key: int, wait_seconds: float) -> Iterator[bool]:
+def _advisory_lock(database: Database, task: str, wait_seconds: float) -> Iterator[bool]:
     with database.connect() as connection:
-        connection.execution_options(isolation_level="AUTOCOMMIT")
-        connection.execute(select(func.set_config("lock_timeout", f"{wait_seconds * 1000 + 1:.0f}", False)))
-        try:
-            connection.execute(select(func.pg_advisory_lock(key)))
-            held = True
-        except DBAPIError as error:
-            if getattr(error.orig, "sqlstate", None) != _LOCK_NOT_AVAILABLE:
-                raise
-            held = False
-        connection.commit()
+        held = postgres.lock(connection, f"turn to {task}", wait_seconds)
         try:
             yield held
         finally:

@@ -58,6 +58,8 @@ def copy_sqlite(source: Path, target: Path) -> None:
     """A consistent copy, even while the source is in use. `target` appears only when it is whole."""
     partial = target.with_name(target.name + ".partial")
     try:
+        partial.unlink(missing_ok=True)
+        partial.touch(source.stat().st_mode & 0o666 | 0o600)  # open to nobody whom the source is closed to
         with closing(sqlite3.connect(source)) as original, closing(sqlite3.connect(partial)) as copy:
             original.backup(copy)
         partial.replace(target)
