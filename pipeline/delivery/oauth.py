@@ -26,7 +26,8 @@ _ANSWER_BYTES = 100_000
 _ADVICE = {
     "invalid_client": "Check mail.client_id and the client secret, which may have expired.",
     "unauthorized_client": "Check mail.client_id, and that the application may use this kind of login.",
-    "invalid_grant": "The refresh token has expired or was revoked. Put a new one in its variable.",
+    "invalid_grant": "The refresh token has expired or was revoked. Put a new one in its variable. "
+    "Google's last only 7 days while the application is in testing: publish it, or make it internal.",
     "invalid_scope": "Check mail.scope.",
     "unsupported_grant_type": "Google needs mail.refresh_token_env; for client credentials, leave it out.",
     "temporarily_unavailable": "Later runs try again.",

@@ -19,6 +19,10 @@ _PASSING = re.compile(
     re.IGNORECASE,
 )
 
+# With 550, that number is a limit that passes.
+_NOT_AS_SENDER = re.compile(r"^554[ -]5\.2\.252\b|SendAsDenied")
+_POLICY = re.compile(r"^552[ -]5\.7\.\d")  # such as Gmail's block on what a message holds
+
 
 class Cause(StrEnum):
     SIZE = "size"  # a smaller message may pass
@@ -35,10 +39,14 @@ class Refusal:
 
 def refusal(code: int, reply: str, of_recipient: bool = False) -> Refusal:
     """To a recipient, 552 is read as 452: RFC 5321, 4.5.3.1.10."""
+    if code >= 500 and _NOT_AS_SENDER.search(reply):
+        return Refusal(True, f"{reply} Make mail.sender the address of mail.user, or let that send as it.")
     if _CROWD.search(reply):
         return Refusal(False, reply, Cause.CROWD)
     if code >= 500 and _SIZE.search(reply):
         return Refusal(True, reply, Cause.SIZE)
+    if _POLICY.match(reply) and not _PASSING.search(reply):
+        return Refusal(True, reply)
     if of_recipient and code in (_NO_ROOM, _NO_ROOM_FOR_NOW):
         return Refusal(False, reply, Cause.CROWD)
     if code < 500 or code == _LOGIN_NEEDED or _PASSING.search(reply):

@@ -17,6 +17,7 @@ from pipeline.delivery.credentials import (
     trusted,
     without_secrets,
 )
+from pipeline.delivery.message import sender_of
 from pipeline.delivery.replies import Cause, Refusal, refusal
 from pipeline.settings import Settings
 
@@ -26,6 +27,7 @@ log = logging.getLogger(__name__)
 
 _LAST_REPLY_SECONDS = 600  # a server may scan a message for so long: RFC 5321, 4.5.3.2.6
 _BLOCK = 2**16
+_NO_NAME = re.compile(r"(?i)^localhost\.|\.(?:localdomain|arpa)$|^[\d.]+$")
 _ACCEPTED, _LOGGED_IN, _GO_ON, _SEND_DATA = 250, 235, 334, 354
 
 
@@ -35,7 +37,7 @@ def session(settings: Settings) -> Iterator[smtplib.SMTP]:
     mail, secret = settings.mail, _secret(settings)
     server: smtplib.SMTP | None = None
     trust = trusted(settings) if mail.security != "none" else None
-    where = (mail.host or "", mail.server_port, _own_name())
+    where = (mail.host or "", mail.server_port, _own_name(settings))
     log.debug("Connecting to %s:%s (security: %s).", mail.host, mail.server_port, mail.security)
     try:
         try:
@@ -114,13 +116,13 @@ def _data(server: smtplib.SMTP, content: bytes, timeout: float) -> tuple[int, by
     return answer
 
 
-def _own_name() -> str:
-    """The computer's name for the greeting, which has to be a domain in ASCII, or else an address."""
+def _own_name(settings: Settings) -> str:
+    """For the greeting: the computer's domain name, or else the sender's. Google refuses [127.0.0.1]."""
     with suppress(OSError, UnicodeError):
         name = socket.getfqdn().encode("idna").decode()
-        if re.fullmatch(r"[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+", name):
+        if re.fullmatch(r"[A-Za-z0-9-]+(\.[A-Za-z0-9-]+)+", name) and not _NO_NAME.search(name):
             return name
-    return "[127.0.0.1]"
+    return sender_of(settings).rpartition("@")[2]
 
 
 def _secret(settings: Settings) -> str:
@@ -175,14 +177,20 @@ def _explained(error: Exception, settings: Settings) -> ServerError:
 def _login_advice(error: smtplib.SMTPAuthenticationError, settings: Settings) -> str:
     if error.smtp_code < 500:
         return "This is for the moment, and later runs try again."
-    if settings.mail.auth == "oauth":
+    reply, oauth_login = _quoted(error.smtp_code, error.smtp_error), settings.mail.auth == "oauth"
+    if not oauth_login and re.search(r"(?i)5\.7\.30\b|basic auth", reply):
+        return 'It takes no passwords any more. Set auth = "oauth" under [mail].'
+    if "5.7.139" in reply:
+        return (
+            "SMTP AUTH may be off for this mailbox, OAuth included. The tenant's administrator turns it on "
+            f"with: Set-CASMailbox {settings.mail.user} -SmtpClientAuthenticationDisabled $false"
+        )
+    if oauth_login:
         return (
             "The token was issued, but may not send as mail.user. Check that and mail.scope. "
             "On Microsoft 365 the application needs SMTP.SendAsApp, New-ServicePrincipal and "
-            "Add-MailboxPermission."
+            "Add-MailboxPermission. Google's refresh token must be for the scope https://mail.google.com/."
         )
-    if re.search(r"(?i)5\.7\.30\b|basic auth", _quoted(error.smtp_code, error.smtp_error)):
-        return 'It takes no passwords any more. Set auth = "oauth" under [mail].'
     return "Check mail.user and the password."
 
 

@@ -3,6 +3,7 @@ import time
 from datetime import timedelta
 
 import pytest
+from aiosmtpd.smtp import AuthResult
 
 from pipeline.delivery.replies import refusal
 from pipeline.delivery.rounds import deliver
@@ -192,6 +193,8 @@ def test_a_subject_stays_one_header_whatever_its_text(desk, server, subject):
         ("550 5.5.3 Too many recipients", False),
         ("550 5.1.1 No such user. Please try checking the address", True),
         ("554 5.2.0 STOREDRV.Submission.Exception:SendAsDeniedException", True),
+        ("554 5.2.252 STOREDRV.Submission.Exception", True),
+        ("550 5.2.252 Sender throttled", False),
         ("550 5.7.1 Relaying denied for 10.5.2.2.example", True),
     ],
 )
@@ -264,7 +267,12 @@ def test_any_name_of_a_sender_stays_one_sender(desk, server, name):
 
 
 @pytest.mark.parametrize(
-    ("computer", "greeting"), [("biuro-żółć.test", "xn--biuro--gxa4n4uus.test"), ("Büro PC", "[127.0.0.1]")]
+    ("computer", "greeting"),
+    [
+        ("biuro-żółć.test", "xn--biuro--gxa4n4uus.test"),
+        ("Büro PC", "example.org"),
+        ("localhost.localdomain", "example.org"),
+    ],
 )
 def test_a_computer_and_a_password_outside_ascii_pass_a_server_with_only_login(
     desk, monkeypatch, computer, greeting
@@ -277,3 +285,27 @@ def test_a_computer_and_a_password_outside_ascii_pass_a_server_with_only_login(
         queue(desk)
         desk.run("send")
     assert (server.greetings, len(server.received)) == ([greeting], 1)
+
+
+@pytest.mark.parametrize(
+    "reply", ["554 5.2.252 SendAsDenied; not allowed to send as", "552 5.7.0 Blocked as a security issue"]
+)
+def test_a_forbidden_sender_or_content_is_refused_at_once_and_can_be_dismissed(
+    desk, server, reply, monkeypatch
+):
+    monkeypatch.setattr("pipeline.delivery.attempt.lighter", lambda *_: pytest.fail("It is not too large."))
+    configure(desk, server.port)
+    server.refuse = {"DATA": reply}
+    queue(desk)
+    desk.run("send", code=3)
+    desk.run("send --dismiss")
+    assert states(desk) == ["dismissed"]
+
+
+def test_a_mailbox_whose_smtp_login_is_off_is_told_how_to_turn_it_on(desk, monkeypatch):
+    monkeypatch.setenv("FLEETREL_SMTP_PASSWORD", "anything")
+    off = AuthResult(success=False, handled=False, message="535 5.7.139 SmtpClientAuthentication is disabled")
+    with MailServer("starttls", "another") as server:
+        server._authenticate = lambda *_: off
+        configure_secure(desk, server)
+        assert "Set-CASMailbox" in desk.run("check --format json", code=1).out
