@@ -148,9 +148,11 @@ def _kill(process: psutil.Process) -> None:
 
 
 def _main() -> None:
-    answers = os.fdopen(os.dup(1), "wb")
+    """The pipes leave the standard streams. On Windows, loading SciPy can hang while stdin is read."""
+    calls, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
-    _serve(sys.stdin.buffer, answers)
+    _serve(calls, answers)
 
 
 def _serve(calls: IO[bytes], answers: IO[bytes]) -> None:
@@ -167,7 +169,7 @@ def _serve(calls: IO[bytes], answers: IO[bytes]) -> None:
         finally:
             os._exit(1)
 
-    waiting.put(pickle.load(calls))  # its imports are safest before a thread waits on standard input
+    waiting.put(pickle.load(calls))  # its imports are safest before there is a second thread
     threading.Thread(target=listen, daemon=True).start()
     while True:
         answers.write(pickle.dumps(_answer(*waiting.get())))

@@ -2,8 +2,11 @@
 
 import logging
 import os
+import subprocess
+import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
@@ -68,12 +71,24 @@ def write_private(path: Path, content: bytes) -> None:
     unfinished = path.with_name(f"{path.name}.{os.getpid()}.partial")
     try:
         with open(unfinished, "wb", opener=partial(os.open, mode=0o600)) as stream:
+            if sys.platform == "win32":
+                _restrict_on_windows(unfinished)
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
         unfinished.replace(path)
     finally:
         unfinished.unlink(missing_ok=True)
+
+
+def _restrict_on_windows(file: Path) -> None:
+    """There a mode restricts nobody. A disk without access lists, such as FAT, stays as it is."""
+    import psutil
+
+    program = Path(os.environ.get("SYSTEMROOT", "C:/Windows"), "System32", "icacls.exe")
+    rights = ["/inheritance:r", "/grant:r", f"{psutil.Process().username()}:F"]
+    with suppress(OSError):
+        subprocess.run([program, file, *rights], stdin=subprocess.DEVNULL, capture_output=True, check=False)
 
 
 def _read_again(settings: Settings) -> Settings:

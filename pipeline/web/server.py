@@ -2,6 +2,7 @@
 
 import logging
 import signal
+import socket
 import sys
 import threading
 from collections.abc import Callable
@@ -10,6 +11,10 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from waitress import create_server
+from waitress.buffers import OverflowableBuffer
+from waitress.channel import HTTPChannel
+from waitress.parser import HTTPRequestParser
+from waitress.utilities import BadRequest
 
 from pipeline.errors import FleetrelError
 from pipeline.service.context import Context
@@ -49,20 +54,62 @@ def listening(office: Office, host: str, port: int) -> Any:
         "url_prefix": urlsplit(web.url or "").path,
     }
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    listeners: dict[int, Any] = {}
+    server = create_server(
+        create_app(office),
+        map=listeners,
+        sockets=_bound(host, port),
+        threads=_THREADS,
+        connection_limit=400,
+        ident="fleetrel",
+        max_request_body_size=sys.maxsize,
+        **(proxied if web.url else {}),
+    )
+    for each in listeners.values():
+        each.channel_class = _keeping_at_most((web.upload_mb + 1) * MEGABYTE)
+    return server
+
+
+def _keeping_at_most(size: int) -> type:
+    """The rest of a larger request is read and dropped, and the application refuses it in its own words.
+
+    Waitress's own limit answers in plain text, and hangs up on a browser that is still sending.
+    """
+
+    class Body(OverflowableBuffer):  # type: ignore[misc]
+        offered = 0
+
+        def append(self, data: bytes) -> None:
+            self.offered += len(data)
+            if len(self) <= size:
+                super().append(data)
+
+    class Parser(HTTPRequestParser):  # type: ignore[misc]
+        def parse_header(self, header: bytes) -> None:
+            super().parse_header(header)
+            if self.body_rcv is not None:
+                self.body_rcv.buf = Body(self.adj.inbuf_overflow)
+
+        def received(self, data: bytes) -> int:
+            consumed: int = super().received(data)
+            # What stands between chunks is held in memory, and never reaches the body.
+            if self.chunked and self.body_bytes_received - self.body_rcv.buf.offered > size:
+                self.error, self.completed = BadRequest("The chunks cannot be told apart."), True
+            return consumed
+
+    return type("Channel", (HTTPChannel,), {"parser_class": Parser})
+
+
+def _bound(host: str, port: int) -> list[socket.socket]:
+    """Not by waitress, whose way of binding lets a second server take the same port on Windows."""
     try:
-        return create_server(
-            create_app(office),
-            host=host,
-            port=port,
-            threads=_THREADS,
-            connection_limit=400,
-            ident="fleetrel",
-            # A little more than the application takes, since its refusal says what to do.
-            max_request_body_size=(web.upload_mb + 10) * MEGABYTE,
-            **(proxied if web.url else {}),
-        )
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or "this computer has no such address"
+        name = None if host == "*" else host.strip("[]")
+        found = socket.getaddrinfo(name, port, type=socket.SOCK_STREAM, flags=socket.AI_PASSIVE)
+        places = dict.fromkeys((family, (address[0], port, *address[2:])) for family, *_, address in found)
+        return [socket.create_server(address, family=family) for family, address in places]
+    except (OSError, ValueError, OverflowError) as error:
+        number = 0 if isinstance(error, socket.gaierror) else getattr(error, "errno", 0)
+        reason = str(error.args[1]).partition(" (while")[0] if number else "this computer has no such address"
         raise FleetrelError(
             f"Cannot listen on {host}, port {port}: {reason}. Is fleetrel running already? "
             "Otherwise choose another --port or --host."

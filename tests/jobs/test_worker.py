@@ -79,6 +79,7 @@ def test_a_worker_that_is_no_fork_answers_fails_and_crashes_alike(monkeypatch):
     with Worker(120) as worker:
         assert worker.call(os.getpid) != os.getpid()
         assert worker.call(print, "to standard output") is None
+        assert worker.call(os.read, 0, 1) == b""  # its calls do not come on standard input
         with pytest.raises(FleetrelError, match="ZeroDivisionError"):
             worker.call(divmod, 1, 0)
         with pytest.raises(Crashed, match="code 7"):

@@ -83,6 +83,9 @@ class _Cookies(SecureCookieSessionInterface):
     def get_cookie_secure(self, app: Flask) -> bool:
         return _encrypted()
 
+    def get_cookie_path(self, app: Flask) -> str:
+        return request.script_root or "/"  # other applications on the host must not get it
+
 
 def _encrypted() -> bool:
     return request.is_secure or workspace().settings.web.encrypted
