@@ -120,7 +120,7 @@ def evidence(
     )
     columns = list(rows.columns)
     listed = rows if usage else rows[rows["record"] == "event"]
-    filled = [name for name in columns if name != "description" and listed[name].notna().any()]
+    filled = [name for name in columns if name not in ("description", "extra") and listed[name].notna().any()]
     print_rows(records(listed), form, [*filled, "description"] if form is Format.table else columns)
     counted = rows[rows["counted"]]
     flown = [f"{figure(total)} {name}" for name, total in counted.groupby("basis")["exposure"].sum().items()]

@@ -35,7 +35,7 @@ AgedInstallations = Annotated[
     pd.DataFrame, Columns(*components.INSTALLATION, *_ENDS, "fleet", "operator", "basis", optional=_AGES)
 ]
 _ON = ("installed", "ended", "tail", "fleet", "basis", "entry", "life", "fitted", "age_now")
-AgedReadings = Annotated[pd.DataFrame, Columns(*components.READING, optional=_ON)]
+AgedReadings = Annotated[pd.DataFrame, Columns(*components.READING, optional=("unit", *_ON))]
 
 
 @dataclass(frozen=True)

@@ -11,9 +11,8 @@ from pipeline.feeds.questions import Question, choices
 from pipeline.feeds.rows.register import Register, ordinals
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.loading import Job, Stored
-from pipeline.feeds.settling.versions import settle
 from pipeline.feeds.values.column import Column
-from pipeline.store.loading import bulk, resends
+from pipeline.store.loading import resends
 from pipeline.store.records import deferrals
 from pipeline.text import count
 
@@ -66,7 +65,6 @@ def close_what_is_gone(change: Change, jobs: Sequence[Job], stored: Stored) -> l
         )
         if change.interview.ask(Question("open-items", text, options, "yes", quotes_stored=True)) == "yes":
             resends.restate(connection, _TABLE, gone["id"].tolist(), jobs[0].sheet_id, ended=True)
-            for keys in bulk.batches(gone["key"].unique().tolist()):
-                settle(connection, _TABLE, keys, change.touched)
+            change.settle(_TABLE, gone["key"].unique().tolist())
             return [f"Closed {lacking} that this list no longer has."]
     return [f"It lacks {lacking} that earlier files left open. These stay open until a file closes them."]

@@ -9,8 +9,7 @@ from pipeline.feeds.questions import Question, choices
 from pipeline.feeds.record_types import BY_TABLE, MONTHLY, Declaration
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.loading import Job, Stored
-from pipeline.feeds.settling.versions import settle
-from pipeline.store.loading import bulk, journal, resends
+from pipeline.store.loading import journal, resends
 from pipeline.text import count
 
 _FEW_TWINS = 2  # rows that are equal to stored ones by chance
@@ -38,8 +37,7 @@ def remove_what_is_gone(
         gone = held[~held["resent"]]
         if len(gone) and (told or _confirmed(change, jobs, held, new, stored)):
             resends.take_back(connection, table, gone["id"].tolist(), sheet_ids[0])
-            for keys in bulk.batches(gone["key"].unique().tolist()):
-                settle(connection, table, keys, change.touched)
+            change.settle(table, gone["key"].unique().tolist())
             removed += len(gone)
     return removed
 

@@ -1,18 +1,24 @@
 """Installations: one unit on one aircraft, from its fitting to its removal."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 
 from pipeline.feeds.formats.cells import Refusal
 from pipeline.feeds.record_types.declaration import Declaration, Field, Finding
 from pipeline.feeds.record_types.keys import Hashes, Keys
-from pipeline.feeds.record_types.shared import PART, SERIAL, TAIL, first_days, word
+from pipeline.feeds.record_types.shared import ATA, COST, PART, SERIAL, TAIL, chapter_alone, first_days, word
 from pipeline.feeds.values.column import Fields
 
 POSITION = Field("position", "Position")
 REASON = word("reason", "Reason for removal")
 FINDING = word("finding", "Shop finding")
 MODE = Field("mode", "Failure mode")
+DETAILS = (
+    Field("name", "Name of the part", is_detail=True),
+    replace(ATA, is_detail=True),
+    replace(COST, label="Cost of the removal"),
+)
 
 
 def _key(hashes: Hashes) -> Keys:
@@ -48,12 +54,15 @@ COMPONENTS = Declaration(
         FINDING,
         Field("hours_at_install", "Unit's hours when installed", "duration", unit="hours"),
         Field("cycles_at_install", "Unit's cycles when installed", "number"),
+        *DETAILS,
     ),
     further=(MODE, Field("last_good", "Last found working", "date")),
     needs=(("part",), ("serial",), ("tail",), ("installed",)),
     required=("part", "serial", "tail", "installed"),
     key=_key,
     checks=_checks,
+    store=chapter_alone,
+    same_in=("part", "serial", "installed", "listed"),
     replaces_within=("part", "month"),
     identified_by="installation",
 )

@@ -6,9 +6,12 @@ from datetime import date
 from functools import cached_property
 from typing import Any, Literal
 
+import pandas as pd
+
 from pipeline.feeds.formats.cells import Refusal, plain
 from pipeline.feeds.record_types.keys import Hashes, Keys
 from pipeline.feeds.values.column import Fields, Mask
+from pipeline.settings import Settings
 
 Sort = Literal["date", "duration", "number", "code", "text", "word"]
 Parser = Callable[[str], Any]
@@ -35,11 +38,28 @@ class Field:
     is_name: bool = False  # its spellings are one value, which is shown as it was first spelled
     is_end: bool = False  # a date that, given as a period, means its last day
     is_past: bool = False  # a date that cannot lie in the future
+    # No rate depends on it. It is in neither key nor digest, and a cell that cannot be read is kept as text.
+    is_detail: bool = False
+    inherited: bool = True  # a correction without its column leaves it as it was
     no_date: Callable[[str], bool] | None = None  # cells of a date column that stand for none
 
     @property
     def is_figure(self) -> bool:
         return self.sort in ("duration", "number")
+
+    @property
+    def by_notation(self) -> bool:
+        """A figure that is read by the decimal mark of its column."""
+        return self.is_figure and self.parse is as_text
+
+
+@dataclass(frozen=True)
+class Known:
+    """What a row may be held against."""
+
+    today: date
+    settings: Settings
+    stored: Mapping[str, pd.DataFrame]  # the rows that count, of the tables that its type `consults`
 
 
 @dataclass(frozen=True)
@@ -57,8 +77,17 @@ class Declaration:
     # The records of each row, its own first. A further one needs the field `made_if`.
     split: Callable[[Fields], Sequence[Fields]] = lambda fields: [fields]
     made_if: str = ""
-    adjust: Callable[[Fields, date], None] = lambda fields, today: None  # once checked, before the key
+    # Before the checks: changes fields by what others say or what is known, and tells where it cannot.
+    adjust: Callable[[Fields, Known], Iterable[Finding]] = lambda fields, known: ()
+    consults: tuple[str, ...] = ()  # small tables
     store: Callable[[Fields], None] = lambda fields: None  # makes the fields what the table holds
+    # The columns that make its key, for rows whose keys differ only by how a file names things. Two files
+    # are compared in those of `told_by` that both have. A row with an id in `numbered_by` is known by that,
+    # its tail and `within_id`.
+    same_in: tuple[str, ...] = ()
+    told_by: tuple[str, ...] = ()
+    numbered_by: tuple[str, ...] = ()
+    within_id: tuple[str, ...] = ()
     variants: Mapping[tuple[str, ...], "Declaration"] = field(default_factory=dict)  # by telling fields
     is_register: bool = False
     placed: bool = False  # its rows may be of a period or a whole fleet, and are stored with their fleet
@@ -70,6 +99,15 @@ class Declaration:
     @cached_property
     def fields(self) -> dict[str, Field]:
         return {each.name: each for each in (*self.standard, *self.further)}
+
+    @property
+    def follows_airframe(self) -> bool:
+        return "tail" in self.same_in
+
+    @cached_property
+    def details(self) -> list[str]:
+        """Columns."""
+        return [*(each.column or name for name, each in self.fields.items() if each.is_detail), "extra"]
 
     def variant(self, present: Collection[str]) -> "Declaration":
         """The declaration for a sheet with these fields."""

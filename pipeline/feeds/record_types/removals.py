@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from pipeline.feeds.record_types import shared
-from pipeline.feeds.record_types.components import COMPONENTS, FINDING, MODE, POSITION, REASON
+from pipeline.feeds.record_types.components import COMPONENTS, DETAILS, FINDING, MODE, POSITION, REASON
 from pipeline.feeds.record_types.declaration import Field
 from pipeline.feeds.values import codes
 from pipeline.feeds.values.column import Column, Fields
@@ -18,7 +18,8 @@ def _as_installations(fields: Fields) -> list[Fields]:
     part, serial = (fields.pop(name, fields[name]) for name in ("part_on", "serial_on"))
     fields["listed"] = Column.constant(True, fields.length)
     fitted = {"part": part.otherwise(fields["part"]), "serial": serial, "installed": day}
-    return [fields, Fields({name: fields[name] for name in ("tail", "position")} | fitted, fields.length)]
+    fitted |= {name: fields[name] for name in ("tail", "position", "name", "ata") if name in fields}
+    return [fields, Fields(fitted, fields.length)]
 
 
 REMOVALS = replace(
@@ -40,6 +41,7 @@ REMOVALS = replace(
         Field("hours_on_wing", "Hours since installed", "duration", unit="hours"),
         Field("cycles_on_wing", "Cycles since installed", "number"),
         MODE,
+        *DETAILS,
         *shared.DATE_PARTS,
     ),
     needs=(shared.WHEN, ("tail",), ("part",), ("serial",)),

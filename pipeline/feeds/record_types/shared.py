@@ -1,5 +1,6 @@
 """Fields and checks that several types of record have."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -20,18 +21,23 @@ def word(name: str, label: str) -> Field:
 DATE = Field("date", "Date", "date", column="day", is_past=True)
 DATE_PARTS = tuple(Field(name, name.title(), "code") for name in ("year", "quarter", "month", "day"))
 WHEN = ("date", "year", "month", "day")  # a file needs one of them
-ID = Field("id", "Record number", "code", codes.parse_id, column="ref")
-TAIL = Field("tail", "Registration", "code", codes.parse_tail)
-FLEET = Field("fleet", "Fleet", "code", codes.parse_name, is_name=True)
-OPERATOR = Field("operator", "Operator", "code", codes.parse_name, is_name=True)
+ID = Field("id", "Record number", "code", codes.parse_id, column="ref", inherited=False)
+TAIL = Field("tail", "Registration", "code", codes.parse_tail, inherited=False)
+FLEET = Field("fleet", "Fleet", "code", codes.parse_name, is_name=True, inherited=False)
+OPERATOR = Field("operator", "Operator", "code", codes.parse_name, is_name=True, inherited=False)
 ATA = Field("ata", "ATA chapter", "code", codes.parse_ata)
 PART = Field("part", "Part number", "code", codes.parse_code, is_name=True)
 SERIAL = Field("serial", "Serial number", "code", codes.parse_code, is_name=True)
 DESCRIPTION = Field("description", "Description")
+COST = Field("cost", "Cost", "number", codes.parse_cost, is_detail=True)
 WITHDRAWAL = (
     Field("status", "Status that may withdraw the row", "code", codes.parse_status),
-    word("withdrawn", "Withdrawn"),
+    replace(word("withdrawn", "Withdrawn"), inherited=False),
 )
+
+
+def chapter_alone(fields: Fields) -> None:
+    fields["ata"] = fields["ata"].map(lambda code: code[:2])
 
 
 def first_days(column: Column) -> NDArray[np.float64]:

@@ -6,7 +6,8 @@ from datetime import date
 
 from pipeline.feeds.formats.cells import Refusal
 from pipeline.feeds.record_types import shared
-from pipeline.feeds.record_types.declaration import Declaration, Field, Finding
+from pipeline.feeds.record_types.declaration import Declaration, Field, Finding, Known
+from pipeline.feeds.values import codes
 from pipeline.feeds.values.column import Fields
 from pipeline.feeds.values.dates import When
 
@@ -31,8 +32,9 @@ def _checks(fields: Fields, today: date) -> Iterator[Finding]:
     yield too_many, "cycles", Refusal("more cycles than the time can hold", "Is it a running total?")
 
 
-def _at_end_of_period(fields: Fields, today: date) -> None:
-    fields["date"] = fields["date"].map(lambda when: When(min(when.last_day, max(today, when.day))))
+def _at_end_of_period(fields: Fields, known: Known) -> list[Finding]:
+    fields["date"] = fields["date"].map(lambda when: When(min(when.last_day, max(known.today, when.day))))
+    return []
 
 
 _FLOWN = Declaration(
@@ -52,6 +54,7 @@ _FLOWN = Declaration(
     further=(
         Field("total_hours", "Hours since new", "duration", unit="hours"),
         Field("total_cycles", "Cycles since new", "number"),
+        Field("flight", "Flight number", "code", codes.parse_flight_number, is_detail=True, inherited=False),
         *shared.DATE_PARTS,
         *shared.WITHDRAWAL,
     ),
@@ -59,6 +62,7 @@ _FLOWN = Declaration(
     required=("date",),
     key=lambda hashes: hashes.in_feed(hashes.same("date", "tail")),
     checks=_checks,
+    same_in=("day", "grain", "tail"),
     placed=True,
     monthly=True,
     totals=("hours", "cycles"),
@@ -69,6 +73,7 @@ _READINGS = replace(
     name="counters",
     noun="counter reading",
     table="counters",
+    further=[each for each in _FLOWN.further if not each.is_detail],
     required=("date", "tail"),
     checks=lambda fields, today: (),
     adjust=_at_end_of_period,

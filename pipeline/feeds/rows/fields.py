@@ -65,7 +65,7 @@ class FieldReader:
             if term.at is not None
         ]
         dates = {at for each, at in bound if each.sort == "date" or each.name in ("month", "day")}
-        numbers = {at for each, at in bound if each.is_figure}
+        numbers = {at for each, at in bound if each.by_notation}
         tests = (each for record in match.records for each in record.tests)
         numbers |= {at for test, at in tests if test.above is not None or test.below is not None} - dates
         layout = match.feed.layout
@@ -83,7 +83,7 @@ class FieldReader:
         return self._sifted(verdicts, column, self.match.table.header[at], faults).test(bool)
 
     def fields(self, record: BoundRecord, cells: Objects, faults: dict[int, Fault]) -> dict[str, Column]:
-        """A value that is refused becomes None, and its row gets a fault unless it has one."""
+        """A value that is refused becomes None, and its row gets a fault, unless that is of a detail."""
         fields, declared = {}, record.declaration.fields
         if parts := {name: record.fields[name] for name in DATE_PARTS if name in record.fields}:
             fields["date"] = self._date_from(parts, cells, faults)
@@ -92,8 +92,9 @@ class FieldReader:
             own = {name: bounds.pop(name) for name in _OF_A_DELAY if name in bounds}
             fields |= self._interruptions(own, declared, cells, faults)
         for name, bound in bounds.items():
-            terms = [self._parsed(declared[name], term, cells, faults) for term in bound.terms]
-            fields[name] = self._combined(declared[name], bound, terms, faults) if terms[1:] else terms[0]
+            each, blamed = declared[name], {} if declared[name].is_detail else faults
+            terms = [self._parsed(each, term, cells, blamed) for term in bound.terms]
+            fields[name] = self._combined(each, bound, terms, blamed) if terms[1:] else terms[0]
         return fields
 
     def dates(self, record: BoundRecord, cells: Objects) -> Column:

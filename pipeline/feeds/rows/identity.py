@@ -28,7 +28,7 @@ def identify(
     by_field = {
         name: _comparable(declared.fields.get(name), column).hashed(name)
         for name, column in fields.items()
-        if name != "id"
+        if name != "id" and name not in declared.details
     }
     hashes = Hashes(Fields(fields, length), by_field, record.table, feed, record.label, extra)
     key = declared.key(hashes)

@@ -27,7 +27,7 @@ from pipeline.settings import Settings
 # A name means what it does in the first type that has it, where no type is given.
 _ANY = {name: field for each in reversed(RECORD_TYPES.values()) for name, field in each.fields.items()}
 DATES = tuple(name for name, field in _ANY.items() if field.sort == "date")
-NUMBERS = tuple(name for name, field in _ANY.items() if field.is_figure)
+NUMBERS = tuple(name for name, field in _ANY.items() if field.by_notation)
 _GRAINS = {"year": 12, "quarter": 3, "month": 1, "day": 0}
 _REMEMBERED = 2**15
 _MOST_EVENTS = 10**8
@@ -64,8 +64,10 @@ def _plain_parser(field: Field, bound: Bound, notation: Notation, settings: Sett
     if field.sort == "date":
         dated, no_date = partial(_date, bound.at, notation, settings.zone), field.no_date
         return (lambda cell: None if no_date(cell) else dated(cell)) if no_date else dated
-    if field.is_figure:
+    if field.by_notation:
         return partial(_number, field, bound, notation)
+    if field.is_figure:
+        return lambda cell: n * bound.source.scale if isinstance(n := field.parse(cell), float) else n
     if field.name == "kind":
         words = codes.kind_words(settings)
         mapped = {folded(old): codes.parse_kinds(new, words) for old, new in bound.source.map.items()}

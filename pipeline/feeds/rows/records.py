@@ -6,6 +6,7 @@ from datetime import date
 from functools import lru_cache
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from pipeline.errors import InputError
@@ -13,6 +14,7 @@ from pipeline.feeds.formats.cells import Refusal, folded
 from pipeline.feeds.formats.table import Chunk, is_aside
 from pipeline.feeds.layouts.binding import BoundRecord
 from pipeline.feeds.record_types import BY_TABLE
+from pipeline.feeds.record_types.declaration import Known
 from pipeline.feeds.record_types.shared import first_days, last_days
 from pipeline.feeds.rows import plausibility
 from pipeline.feeds.rows.fields import Fault, FieldReader, fault_in
@@ -74,9 +76,18 @@ class Sorted:
 
 
 def sort_rows(
-    chunk: Chunk, reader: FieldReader, register: Register, today: date, known: Mapping[int, Fault]
+    chunk: Chunk,
+    reader: FieldReader,
+    register: Register,
+    today: date,
+    known: Mapping[int, Fault],
+    stored: Mapping[str, pd.DataFrame] | None = None,
 ) -> Sorted:
-    """A row with a fault in any of its records gives none. `known` are faults found earlier."""
+    """A row with a fault in any of its records gives none. `known` are faults found earlier.
+
+    `stored` has the tables that the records consult.
+    """
+    context = Known(today, reader.settings, stored or {})
     faults = {**dict.fromkeys(chunk.too_long, _TOO_LONG), **known}
     readable = np.ones(len(chunk.rows), dtype=bool)
     readable[list(chunk.too_long)] = False
@@ -90,7 +101,7 @@ def sort_rows(
             positions = positions[passed]
         own = {}
         cells = chunk.cells if len(positions) == len(chunk.rows) else chunk.cells[positions]
-        candidates += _records(record, positions, cells, reader, register, today, own)
+        candidates += _records(record, positions, cells, reader, register, context, own)
         faults = {int(positions[at]): fault for at, fault in own.items()} | faults
 
     result = Sorted()
@@ -140,7 +151,7 @@ def _records(
     cells: Objects,
     reader: FieldReader,
     register: Register,
-    today: date,
+    known: Known,
     faults: dict[int, Fault],
 ) -> list[Records]:
     declared, fields = record.declaration, Fields(reader.fields(record, cells, faults), len(cells))
@@ -162,13 +173,14 @@ def _records(
                     reader.title(record, name), "" if at is None else cells[row, at], refusal
                 )
 
+    for rows, name, refusal in declared.adjust(fields, known):
+        blame(rows, name, refusal)
     status = fields.pop("status", fields["status"])
     withdrawn = status.test("yes".__eq__) | fields["withdrawn"].test("yes".__eq__)
     fields["withdrawn"] = Column.constant(True, len(cells)).blanked(~withdrawn)
     blame(status.test("unclear".__eq__) & ~fields["kind"].test(_is_cancellation), "status", _UNCLEAR_STATUS)
-    for rows, name, refusal in plausibility.findings(record.table, fields, today):
+    for rows, name, refusal in plausibility.findings(record.table, fields, known.today):
         blame(rows, name, refusal)
-    declared.adjust(fields, today)
     if declared.placed:
         if "tail" in fields and (declared.totals or "count" in fields):
             for row in np.flatnonzero(tails.empty).tolist():

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from pipeline.feeds.values.column import Column, Objects, objects
 from pipeline.store.loading.places import Registered
+from pipeline.store.records.airframes import Airframes
 
 UNPLACED = "tail not in the register"
 SAID = ("named_fleet", "named_operator", "fallback_fleet")
@@ -35,13 +36,18 @@ class Span(NamedTuple):
 @dataclass(frozen=True)
 class Register:
     spans: Mapping[str, Sequence[Span]]  # by tail: in order, and none overlaps another
+    airframes: Airframes = field(default_factory=Airframes)
 
     @classmethod
-    def of(cls, rows: Iterable[Registered]) -> "Register":
+    def of(cls, rows: Iterable[Registered], airframes: Airframes | None = None) -> "Register":
         by_tail = defaultdict(list)
         for row in rows:
             by_tail[row.tail].append(row)
-        return cls({tail: _history(own) for tail, own in by_tail.items()})
+        airframes, spans = airframes or Airframes(), {tail: _history(own) for tail, own in by_tail.items()}
+        return cls(
+            spans | {tail: _with_other_tails(tail, spans, airframes) for tail in airframes.linked(spans)},
+            airframes,
+        )
 
     def differing_tails(self, other: "Register") -> set[str]:
         return {tail for tail in {*self.spans, *other.spans} if self.spans.get(tail) != other.spans.get(tail)}
@@ -95,7 +101,24 @@ def _history(rows: list[Registered]) -> list[Span]:
         if row.last_day is None and (following is None or following.rank != row.rank):
             changes = (span.first for span in spans if span.first > first and span.operator != row.operator)
             last = min(changes, default=_END + 1) - 1
-        before = [span._replace(last=min(span.last, first - 1)) for span in spans if span.first < first]
-        after = [span._replace(first=max(span.first, last + 1)) for span in spans if span.last > last]
-        spans = [*before, Span(first, last, row.fleet, row.operator), *after]
+        spans = _laid_over(spans, Span(first, last, row.fleet, row.operator))
     return spans
+
+
+def _laid_over(spans: Sequence[Span], new: Span) -> list[Span]:
+    before = [span._replace(last=min(span.last, new.first - 1)) for span in spans if span.first < new.first]
+    after = [span._replace(first=max(span.first, new.last + 1)) for span in spans if span.last > new.last]
+    return [*before, new, *after]
+
+
+def _with_other_tails(tail: str, spans: Mapping[str, Sequence[Span]], airframes: Airframes) -> list[Span]:
+    """An export may give an airframe's whole history the tail that it has now."""
+
+    def means(name: str, span: Span) -> Any:
+        return airframes.on([name], [date.fromordinal(span.first)])[0]
+
+    found: list[Span] = []
+    for other in sorted(airframes.linked([tail]) - {tail}):
+        for span in (span for span in spans[other] if means(other, span) == means(tail, span)):
+            found = _laid_over(found, span)
+    return reduce(_laid_over, spans[tail], found)

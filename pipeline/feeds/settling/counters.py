@@ -16,29 +16,41 @@ from pipeline.store.loading import aside, bulk, derived
 BACKWARDS, TOO_FAST = "counter runs backwards", "counter gains over 24 hours a day"
 TOO_MANY, SWAPPED = "counter gains more cycles than the days can hold", "counter starts anew"
 _TAILS_AT_ONCE = 50
+_COUNTER = ["feed", "airframe"]
 
 
 def derive_usage(connection: Connection, register: Register, touched: Touched) -> None:
     """Work out again the usage of the touched tails, from the first month that may have changed."""
-    tails = sorted(touched.tails & derived.tails_with_counters(connection)) if touched.tails else []
+    airframes = register.airframes
+    tails = touched.tails | airframes.linked(touched.tails)
+    counted = tails & derived.tails_with_counters(connection) if tails else set()
+    linked = airframes.linked(counted)  # the tails of one airframe must be judged together
     changed = min(touched.months["counters"] | touched.months["usage"], default=0)
-    for some in bulk.batches(tails, _TAILS_AT_ONCE):
-        by_counter = derived.readings_of(connection, some).groupby(["feed", "tail"])
-        readings = pd.concat([judged(own) for _, own in by_counter] or [judged(by_counter.head(0))])
+    for some in filter(None, [sorted(linked), *bulk.batches(sorted(counted - linked), _TAILS_AT_ONCE)]):
+        stored = _with_airframes(derived.readings_of(connection, some), register)
+        by_counter = stored.groupby(_COUNTER)
+        readings = pd.concat([judged(own) for _, own in by_counter] or [judged(stored)])
         moved = aside.hold(connection, (BACKWARDS, TOO_FAST, TOO_MANY, SWAPPED), some, _entries(readings))
         sound = readings[readings["sound"]]
         since = 0 if moved else _last_firm_month(sound, changed)
         touched.add("usage", derived.drop_shares(connection, some, since))
-        shares = [_shares(own, since) for _, own in sound.groupby(["feed", "tail"])]
+        shares = [_shares(own, since) for _, own in sound.groupby(_COUNTER)]
         if shares and len(days := pd.concat(shares, ignore_index=True)):
-            days = _not_reported(days, derived.days_reported(connection, some, since))
+            days = _not_reported(
+                days, _with_airframes(derived.days_reported(connection, some, since), register)
+            )
             bulk.append_records(connection, "usage", _columns(days, register))
             touched.add("usage", days["month"].unique().tolist())
 
 
+def _with_airframes(rows: pd.DataFrame, register: Register) -> pd.DataFrame:
+    return rows.assign(airframe=pd.array(register.airframes.on(rows["tail"], rows["day"]), dtype="str"))
+
+
 def _not_reported(days: pd.DataFrame, reported: derived.DaysReported) -> pd.DataFrame:
     """A day's own hours or cycles take the place of its share of them."""
-    own = days[["feed", "tail", "day"]].merge(reported, how="left")
+    reported = reported.groupby([*_COUNTER, "day"], as_index=False)[["hours", "cycles"]].sum()
+    own = days[[*_COUNTER, "day"]].merge(reported, how="left")
     stated = {name: own[name].fillna(0).to_numpy() > 0 for name in ("hours", "cycles")}
     days = days.assign(**{name: days[name].mask(there) for name, there in stated.items()})
     return days[days["hours"].notna() | days["cycles"].notna()]
@@ -46,7 +58,7 @@ def _not_reported(days: pd.DataFrame, reported: derived.DaysReported) -> pd.Data
 
 def _entries(readings: Judged) -> list[dict[str, Any]]:
     totals = readings[list(COUNTERS)]
-    trusted = totals.where(readings["sound"]).groupby([readings["feed"], readings["tail"]])
+    trusted = totals.where(readings["sound"]).groupby([readings[name] for name in _COUNTER])
     backwards = ((totals < trusted.ffill()) | (totals > trusted.bfill())).any(axis=1)
     apart = (totals - trusted.ffill().fillna(trusted.bfill())).abs().fillna(0)
     by_cycles = apart["total_cycles"] > apart["total_hours"]
@@ -70,7 +82,7 @@ def _entries(readings: Judged) -> list[dict[str, Any]]:
 def _last_firm_month(readings: Judged, changed: int) -> int:
     """Steps that end before the month `changed` are as they were. The next ones may start long before it."""
     earlier = readings[readings["month"] < changed]
-    starts = [earlier[earlier[name].notna()].groupby(["feed", "tail"])["month"].max() for name in COUNTERS]
+    starts = [earlier[earlier[name].notna()].groupby(_COUNTER)["month"].max() for name in COUNTERS]
     return min([changed, *(int(months.min()) for months in starts if len(months))])
 
 
@@ -81,7 +93,7 @@ def _shares(readings: Judged, since: int) -> pd.DataFrame:
     month = each.astype("datetime64[M]").astype(np.int64) + 1970 * 12
     each, month = each[month >= since], month[month >= since]
     ends = np.searchsorted(days, each.astype(np.int64))
-    shares = readings.iloc[ends][["feed", "tail", "sheet_id", "row", "fleet", "operator", *SAID]]
+    shares = readings.iloc[ends][[*_COUNTER, "tail", "sheet_id", "row", "fleet", "operator", *SAID]]
     shares = shares.assign(day=each.astype("datetime64[s]"), month=month, spread=0)
     for name in COUNTERS:
         figure = name.removeprefix("total_")

@@ -11,9 +11,11 @@ from dataclasses import dataclass, field
 from pipeline.feeds.formats.cells import quoted
 from pipeline.feeds.questions import Question, choices
 from pipeline.feeds.settling.change import Change
-from pipeline.feeds.settling.relations import Foreign, Relation, relation_by_id
+from pipeline.feeds.settling.relations import Foreign, Relation, agree, relation_by_id
 from pipeline.store.loading import rivals
 from pipeline.store.loading.rivals import Rival
+from pipeline.store.loading.versions import set_values
+from pipeline.store.records.airframes import Airframes
 from pipeline.text import count
 
 ABOUT_STORED_ROWS = ("same-id", "other-source", "supersede", "resend")  # ids of questions
@@ -30,6 +32,7 @@ class _Placing:
     start: int
     foreign: Mapping[tuple[int, int], Foreign]
     versions: Collection[Relation]  # the relations that make a row a version
+    airframes: Airframes
     keys: dict[int, int] = field(default_factory=dict)  # by row id, where it changes
     met: Counter[Relation] = field(default_factory=Counter)
     examples: dict[Relation, tuple[Rival, Rival]] = field(default_factory=dict)
@@ -43,16 +46,7 @@ class _Placing:
         return self
 
     def _place(self, row: Rival, held: list[list[Rival]]) -> int:
-        own = [
-            [
-                old
-                for old in rows
-                if old.operator == row.operator
-                or not (row.ref or row.grain)
-                or (row.withdrawn and not row.operator)
-            ]
-            for rows in held
-        ]
+        own = [[old for old in rows if _may_be_one(row, old)] for rows in held]
         judged = [
             (self._relation(row, rows), -step if row.withdrawn else step)
             for step, rows in enumerate(own)
@@ -77,12 +71,21 @@ class _Placing:
             return Relation.SAME if new.day == old.day and new.tail in ("", old.tail) else Relation.CORRECTION
         if foreign and foreign.relation > Relation.GUESSED and not new.ref:
             return foreign.relation
-        if any(row.digest == new.digest for row in rows) or old.withdrawn:
+        if any(row.digest == new.digest or agree(new, row, self.airframes) for row in rows) or old.withdrawn:
             return Relation.SAME
         relation = relation_by_id(new, old) if new.ref else Relation.CORRECTION
         return max(
             relation, foreign.relation if foreign and foreign.relation is Relation.GUESSED else relation
         )
+
+
+def _may_be_one(new: Rival, old: Rival) -> bool:
+    """Each operator has its own ids and totals, and each flight of a day is a record."""
+    if not new.ref and new.flight and old.flight and new.flight != old.flight:
+        return False
+    return (
+        old.operator == new.operator or not (new.ref or new.grain) or bool(new.withdrawn and not new.operator)
+    )
 
 
 def _key(first: int, step: int) -> int:
@@ -108,10 +111,13 @@ def keep_apart(
             chains[key].append(found[_key(key, step)])
         step += 1
     versions = {Relation.SAME, Relation.CORRECTION, Relation.MOVED}
-    first = _Placing(chains, start, foreign, versions).run()
+    airframes = change.register.airframes
+    first = _Placing(chains, start, foreign, versions, airframes).run()
     versions = _versions(change, first, contested, file)
-    final = first if versions == first.versions else _Placing(chains, start, foreign, versions).run()
-    rivals.change_keys(change.connection, table, final.keys)
+    final = (
+        first if versions == first.versions else _Placing(chains, start, foreign, versions, airframes).run()
+    )
+    set_values(change.connection, table, "key", final.keys)
     by_id = [
         relation
         for relation in (Relation.OTHER_RECORD, Relation.UNCLEAR_ID, Relation.MOVED)

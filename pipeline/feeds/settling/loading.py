@@ -8,24 +8,30 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from pipeline.errors import InputError
 from pipeline.feeds.formats.cells import plain
 from pipeline.feeds.formats.table import Chunk
+from pipeline.feeds.record_types import BY_TABLE
 from pipeline.feeds.record_types.usage import HOURS_IN_A_DAY, OVER_A_DAY
+from pipeline.feeds.rows.extra import extra_of, other_columns
 from pipeline.feeds.rows.fields import Fault, FieldReader
 from pipeline.feeds.rows.records import Sorted, sort_rows
-from pipeline.feeds.rows.storing import Spellings, table_columns
+from pipeline.feeds.rows.storing import Spellings, lacked_columns, table_columns
 from pipeline.feeds.settling.ahead import ahead
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.keeping_apart import keep_apart
 from pipeline.feeds.settling.outcome import SheetLog
 from pipeline.feeds.settling.relations import Relation, foreign_sheets
+from pipeline.feeds.settling.twins import join_renamed, join_reworded
 from pipeline.feeds.settling.versions import Tally, compare, settle
 from pipeline.feeds.values.column import objects
-from pipeline.store.loading import aside, bulk, places, rivals, versions
+from pipeline.store.loading import aside, bulk, journal, places, rivals, versions
 from pipeline.store.monthly.keeping import NewTotals
+from pipeline.store.records import extra
+from pipeline.text import count
 
 ENTRY_COLUMN = "set_aside_id"
 _GUARDED = ("'=", "'+", "'-", "'@")
@@ -72,13 +78,18 @@ def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[
             stored, spellings = Stored(since=bulk.last_ids(connection)), Spellings(connection)
             for job in jobs:
                 stored.logs.append(SheetLog(job.reader, skipped=job.reader.match.table.rows_above))
-                read = _read(change, job, refused[job.sheet_id], stored.logs[-1])
+                consulted = {name for each in job.reader.match.records for name in each.declaration.consults}
+                tables = {name: versions.counting(connection, name) for name in consulted}
+                read = _read(change, job, refused[job.sheet_id], stored.logs[-1], tables)
                 with closing(read if job.mends else ahead(read)) as pieces:
                     for piece in pieces:
                         _store_piece(change, load_id, job, piece, spellings, stored)
                         advance(piece.size)
                         if stored.coverage.large:
                             stored.coverage.store(connection, last=False)
+                if job.mends != job.sheet_id:
+                    lacks = {table: sorted(own) for table, own in stored.logs[-1].lacks.items()}
+                    journal.change_sheet(connection, job.sheet_id, lacks=lacks)
             stored.coverage.store(connection)
             _settle_new(change, stored, jobs, load_id)
             months = change.touched.months["usage"] if stored.sizes["usage"] else set()
@@ -95,6 +106,7 @@ def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[
 
 def _settle_new(change: Change, stored: Stored, jobs: Sequence[Job], load_id: int) -> None:
     connection, match = change.connection, jobs[0].reader.match
+    airframes, tails = change.register.airframes, set[str]().union(*(log.tails for log in stored.logs))
     foreign = foreign_sheets(change, {job.sheet_id: job.reader.match for job in jobs}, load_id)
     stored.apart = {old for (_, old), each in foreign.items() if each.relation > Relation.GUESSED}
     for table, size in (+stored.sizes).items():
@@ -102,31 +114,39 @@ def _settle_new(change: Change, stored: Stored, jobs: Sequence[Job], load_id: in
         bulk.refresh_statistics(connection, table, size)
         if withdrawing:
             versions.name_operator_of_withdrawals(connection, table, start)
+        join_renamed(connection, table, airframes, tails, start)
+        if start and BY_TABLE[table].told_by and not match.feed.layout.key:
+            months = change.touched.months[table] if BY_TABLE[table].placed else None
+            join_reworded(connection, table, airframes, match.feed.name, start, months)
         doubtful, contested = set[int](), 0
         for keys in versions.contested_keys(connection, table, start, withdrawing):
             contested += len(keys)
             if table in places.PLACED:
                 doubtful |= rivals.doubtful_keys(connection, table, keys, {old for _, old in foreign})
             if sure := [key for key in keys if key not in doubtful]:
-                compare(settle(connection, table, sure, change.touched), start, stored.tally)
+                compare(settle(connection, table, sure, change.touched, airframes), start, stored.tally)
         if doubtful:
             own, notes = keep_apart(
                 change, table, start, doubtful, contested, foreign, match.table.sheet.file
             )
             stored.notes += notes
             for some in bulk.batches(sorted(doubtful | own)):
-                compare(settle(connection, table, some, change.touched), start, stored.tally)
+                compare(settle(connection, table, some, change.touched, airframes), start, stored.tally)
+    if amended := stored.tally.amended:
+        stored.notes.append(
+            f"It brings new details, such as the action, for {count(amended, 'known record')}."
+        )
 
 
 def _read(
-    change: Change, job: Job, refused: Mapping[int, Fault], log: SheetLog
+    change: Change, job: Job, refused: Mapping[int, Fault], log: SheetLog, tables: Mapping[str, pd.DataFrame]
 ) -> Generator[_Piece, None, None]:
     """It uses the database only for a job that mends."""
     for whole in job.reader.match.table.chunks():
         chunk, entries = _open_rows(change, job, whole, log) if job.mends else (whole, None)
         faulty = np.flatnonzero(np.isin(chunk.rows, list(refused))).tolist()
         known = {at: refused[int(chunk.rows[at])] for at in faulty}
-        result = sort_rows(chunk, job.reader, change.register, change.today, known)
+        result = sort_rows(chunk, job.reader, change.register, change.today, known, tables)
         log.add_chunk(chunk)
         yield _Piece(chunk, result, entries, len(whole.rows) + whole.blank)
 
@@ -135,15 +155,25 @@ def _store_piece(
     change: Change, load_id: int, job: Job, piece: _Piece, spellings: Spellings, stored: Stored
 ) -> None:
     log, (chunk, result, entries, _) = stored.logs[-1], piece
-    for records in (records for records in result.records if len(records.positions)):
-        table = records.record.table
+    for records in result.records:
+        table, match = records.record.table, job.reader.match
+        # In a retry the rows have their entry in front, which the header of their sheet has not.
+        texts = extra_of(records, match, chunk.cells, skipped=int(job.mends == job.sheet_id))
+        lacked = lacked_columns(records)
+        lacked |= set(extra.COLUMNS if texts is None and not other_columns(records.record, match) else ())
+        log.lacks[table] = log.lacks.get(table, lacked) & lacked
+        if not len(records.positions):
+            continue
         columns = table_columns(records, spellings, change.register, change.today)
         columns["row"] = chunk.rows[records.positions]
         if "cells" in bulk.TABLES[table].c:
             columns["cells"] = objects(
                 json.dumps(job.reader.as_read(chunk.cells[at])) for at in records.positions
             )
-        bulk.append_records(change.connection, table, columns, sheet_id=job.sheet_id)
+        origin = {"sheet_id": job.sheet_id}
+        if texts is not None:
+            columns["extra"], origin["extra_sheet"] = texts, job.sheet_id
+        bulk.append_records(change.connection, table, columns, **origin)
         stored.coverage.add(table, job.sheet_id, columns)
         if "month" in columns:
             months = np.unique(columns["month"]).tolist()

@@ -10,7 +10,7 @@ import numpy as np
 from pipeline.feeds.formats.cells import plain
 from pipeline.feeds.formats.table import Chunk
 from pipeline.feeds.questions import Question
-from pipeline.feeds.reshaping.crosstabs import CELL
+from pipeline.feeds.rows.extra import is_own
 from pipeline.feeds.rows.fields import Fault, FieldReader
 from pipeline.feeds.rows.records import Records
 from pipeline.feeds.settling.causes import Causes
@@ -82,6 +82,7 @@ class SheetLog:
     tails: set[str] = field(default_factory=set)
     records: Counter[str] = field(default_factory=Counter)  # by type, with counter readings as one
     of_periods: bool = False
+    lacks: dict[str, set[str]] = field(default_factory=dict)  # columns, by table
     causes: Causes = field(default_factory=Causes)
     sample: list[tuple[int, Sequence[str]]] = field(default_factory=list)
 
@@ -149,9 +150,7 @@ class SheetLog:
             f"Excel had swapped day and month in '{match.table.header[at]}'. They were swapped back."
             for at in sorted(self.reader.notation.swapped)
         ]
-        unread = [
-            f"'{title}'" for title in reading.unread if not title.startswith("set_aside_") and title != CELL
-        ]
+        unread = [f"'{title}'" for title in reading.unread if not is_own(title)]
         if unread and not match.feed.distinct:
             notes.append(f"Columns not read: {listing(unread, most=10)}.")
         if "counters" in reading.records:

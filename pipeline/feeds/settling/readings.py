@@ -17,7 +17,7 @@ _LEAST_JUMP = 24 * 31  # so that a column of each month's own flying never passe
 _USED_METER, _NEW_METER = 100, 1 / 20  # or a fall from over that many to under this share of them
 
 # `gap` counts the days before a reading of another meter whose flying is unknown.
-Judged = Annotated[pd.DataFrame, Columns(*READING, "sound", "gap", "hours", "cycles")]
+Judged = Annotated[pd.DataFrame, Columns(*READING, "sound", "gap", "hours", "cycles", optional=["airframe"])]
 
 
 def judged(readings: Readings) -> Judged:

@@ -10,6 +10,7 @@ from pipeline.feeds.layouts.recognition import HEADING, Match
 from pipeline.feeds.settling.change import Change
 from pipeline.store.loading import journal, rivals
 from pipeline.store.loading.rivals import Rival
+from pipeline.store.records.airframes import Airframes
 from pipeline.text import listing
 
 _SIMILAR = 0.7  # of two descriptions, the share of letters that an edit leaves
@@ -74,6 +75,13 @@ def _differ(title: str, one: Collection[str], other: Collection[str]) -> bool:
     """Two headings may well share a company's name, and differ in their base."""
     each_has_more = bool(set(one) - set(other)) and bool(set(other) - set(one))
     return each_has_more and (title == HEADING or set(one).isdisjoint(other))
+
+
+def agree(new: Rival, old: Rival, airframes: Airframes) -> bool:
+    """Two rows of one aircraft that differ only in what one of them does not say."""
+    if any(None not in pair and pair[0] != pair[1] for pair in zip(new.values, old.values, strict=True)):
+        return False
+    return new.tail == old.tail or len(set(airframes.on([new.tail, old.tail], [new.day, old.day]))) == 1
 
 
 def relation_by_id(new: Rival, old: Rival) -> Relation:

@@ -10,10 +10,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pipeline.feeds.record_types import BY_TABLE
+from pipeline.feeds.settling.inheritance import inherit
+from pipeline.feeds.values.column import Column
 from pipeline.store import Connection
-from pipeline.store.loading import versions
+from pipeline.store.loading import bulk, journal, versions
+from pipeline.store.records.airframes import Airframes
+from pipeline.store.records.airframes import airframes as stored_airframes
 
 
 @dataclass
@@ -47,6 +52,7 @@ class Tally:
     first_repeated_row: int = 0
     moved: int = 0  # ids that an earlier file had in another month
     moved_to_other_tail: bool = False
+    amended: int = 0  # of the unchanged, those with new details
 
     @property
     def counts(self) -> dict[str, int]:
@@ -54,26 +60,91 @@ class Tally:
         return {"added": added, "unchanged": self.unchanged, "corrected": self.corrected}
 
 
-def settle(connection: Connection, table: str, keys: Sequence[int], touched: Touched) -> pd.DataFrame:
+def settle(
+    connection: Connection,
+    table: str,
+    keys: Sequence[int],
+    touched: Touched,
+    airframes: Airframes | None = None,
+) -> pd.DataFrame:
     """Mark the rows with these keys, and give the eligible ones with their `record` and `edition`."""
-    rows = versions.versions_of(connection, table, keys)
-    rows["record"] = rows.groupby(["key", "party"]).ngroup()
-    rivals = rows[rows["eligible"]]
-    rivals = rivals.assign(edition=rivals.groupby(["record", "rank", "place"]).ngroup())
-    editions = rivals.groupby("edition").agg({"record": "first", "digest": "sum", "load_id": "max"})
-    latest = editions.groupby("record")["digest"].transform("last")
-    # Of equal editions the first counts, so a record keeps its file and row when it is merely sent again.
-    chosen = editions[editions["digest"] == latest].drop_duplicates("record")
-    counts = rows.index.isin(rivals.index[rivals["edition"].isin(chosen.index) & ~rivals["withdrawn"]])
+    details = BY_TABLE[table].details
+    rows = versions.versions_of(connection, table, keys, details)
+    lacks = journal.lacks_of_sheets(connection, table, rows["sheet_id"].unique().tolist())
+    rows["record"] = _records(table, rows, airframes or stored_airframes(connection))
+    rows["edition"] = rows[rows["eligible"]].groupby(["record", "rank", "place"]).ngroup()
+    rows["details"] = _digests(rows[details])
+    told = [sheet_id for sheet_id, own in lacks.items() if own is not None and not set(details) <= set(own)]
+    rows["detailed"] = rows["sheet_id"].isin(told) | (rows["details"] != 0)
+    rows["lacks"] = rows["sheet_id"].map({sheet_id: hash(str(own)) for sheet_id, own in lacks.items()})
+    rivals = rows[rows["eligible"]].astype({"edition": "int64"})
+    chosen = _chosen(rivals)
+    counts = rows["counts"] = rows["edition"].isin(chosen.index) & ~rows["withdrawn"]
     changed = rows[counts != rows["live"]]
     versions.supersede(connection, table, changed.loc[~changed["live"], "id"].tolist(), None)
     ended = changed[changed["live"]]
     by = ended["record"].map(chosen.set_index("record")["load_id"]).fillna(ended["load_id"]).astype("int64")
     for load_id in by.unique().tolist():
         versions.supersede(connection, table, ended.loc[by == load_id, "id"].tolist(), load_id)
+    changed = pd.concat([changed, inherit(connection, table, rows, lacks)])
     if "month" in changed:
         touched.add(table, changed["month"].unique().tolist(), changed["tail"].unique().tolist())
     return rivals
+
+
+def _records(table: str, rows: pd.DataFrame, airframes: Airframes) -> "pd.Series[int]":
+    """A number for each record. Rows of one key are several where parties, airframes or flights differ."""
+    declared, by = BY_TABLE[table], [rows["key"], rows["party"]]
+    if declared.follows_airframe:  # in a feed's own records, an id is the same whatever its tail
+        own = pd.Series(airframes.on(rows["tail"], rows["day"]), rows.index)
+        by.append(own.mask(rows["numbered"] & declared.placed, ""))
+    records = rows.groupby(by).ngroup()
+    apart_by = bulk.TABLES[table].info["apart_by"]
+    if not apart_by or rows[apart_by].isna().all():
+        return records
+    return rows.groupby([records, _flights(rows.assign(record=records, flight=rows[apart_by]))]).ngroup()
+
+
+def _flights(rows: pd.DataFrame) -> "pd.Series[str]":
+    """A file that names no flights restates the whole day. Its rows are earlier versions of later flights."""
+    flights = rows["flight"].fillna("").mask(rows["numbered"], "")
+    whole_day = (
+        rows["rank"].where(rows["eligible"] & (flights == "")).groupby(rows["record"]).transform("max")
+    )
+    later = rows["eligible"] & ~(rows["rank"] <= whole_day)
+    rows = rows.assign(flight=flights, nth=rows.groupby(["record", "rank", "digest"]).cumcount())
+    same = ["record", "digest", "nth"]
+    equal = rows[same].merge(rows[later].drop_duplicates(same), how="left")["flight"]
+    first = rows["flight"].where(later).groupby(rows["record"]).transform("first")
+    return flights.where(later, equal.fillna(first).fillna(""))
+
+
+def _digests(details: pd.DataFrame) -> NDArray[np.int64]:
+    """0 for a row that has none."""
+    digests = np.zeros(len(details), dtype=np.int64)
+    for name, column in details.items():
+        known = column.dropna()
+        digests[known.index] += (Column.of(known.to_numpy(dtype=object)).hashed(str(name)) >> 33).astype(int)
+    return digests
+
+
+def _chosen(rivals: pd.DataFrame) -> pd.DataFrame:
+    """The edition of each record that counts.
+
+    Of equal editions that is the first, so a record keeps its file and row when it is merely sent again.
+    """
+    editions = rivals.groupby("edition").agg(
+        {"record": "first", "digest": "sum", "details": "sum", "detailed": "max", "load_id": "max"}
+        | {"lacks": "first"}
+    )
+    record = editions["record"]
+    details = editions["details"].where(editions["detailed"]).groupby(record).transform("last").fillna(0)
+    equal = editions["digest"] == editions["digest"].groupby(record).transform("last")
+    equal &= editions["details"] == details
+    # A sheet with other columns would not inherit the same from the editions in between.
+    unbroken = equal[::-1].groupby(record).cummin().reindex(equal.index).astype(bool)
+    equal &= unbroken | (editions["lacks"] == editions["lacks"].groupby(record).transform("last"))
+    return editions[equal | ~record.duplicated(keep="last")].drop_duplicates("record")
 
 
 def compare(rivals: pd.DataFrame, start: int, tally: Tally) -> None:
@@ -90,6 +161,7 @@ def compare(rivals: pd.DataFrame, start: int, tally: Tally) -> None:
             size=("id", "size"),
             new=("new", "all"),  # a fixed row joins an older edition, and is simply added
             known=("known", "count"),
+            details=("details", "sum"),
             withdrawn=("withdrawn", "sum"),
         )
     )
@@ -99,6 +171,8 @@ def compare(rivals: pd.DataFrame, start: int, tally: Tally) -> None:
     editions, before = editions[editions["new"] & follows], before[editions["new"] & follows]
     differs = (editions["known"] < editions["size"]) | (editions["known"] < before["size"])
     tally.unchanged += int(editions["known"].sum())
+    amends = ~differs & (editions["details"] != before["details"]) & (editions["details"] != 0)
+    tally.amended += int(editions.loc[amends & (editions["rank"] != before["rank"]), "size"].sum())
     tally.corrected += int((np.minimum(editions["size"], before["size"]) - editions["known"]).sum())
     tally.restated += int((differs & (editions["place"] == 0)).sum())
     if "month" in about:

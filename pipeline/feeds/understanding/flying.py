@@ -61,6 +61,8 @@ def flying_in(study: Study) -> list[Record]:
         study.notes.append("Each row with a flying time was counted as one cycle.")
     if own and counters:
         study.settings.pop("period", None)
+    if own and not study.by_period:
+        own |= study.first("flight", "flight_number")
     ids = study.sources("id", "status", "withdrawn") if study.by_title else {}
     return [Record(type="usage", columns=each | ids, where=where) for each in (own, counters) if each]
 
@@ -69,6 +71,8 @@ def _release_misread(study: Study) -> None:
     """`LDG` beside `T/O` is a time of day."""
     if (column := study.chosen.get("cycles")) and column.role == "end" and study.free("start"):
         study.release("cycles")
+    if (column := study.chosen.get("flight")) and _holds_lengths(column):
+        study.release("flight")
 
 
 def _called_total(column: Profile) -> bool:

@@ -15,6 +15,7 @@ from pipeline.feeds.formats.cells import (
     without_point,
 )
 from pipeline.feeds.formats.table import is_total
+from pipeline.feeds.values.numbers import parse_number
 from pipeline.feeds.values.titles import title_of
 from pipeline.feeds.values.words import bare, listed, meanings
 from pipeline.settings import Settings
@@ -26,6 +27,8 @@ _UNKNOWN = frozenset(("", "unknown", "unknow", "unk", "tbd", "tba"))
 _DATE = re.compile(
     r"(?:19|20)\d\d-\d\d-\d\d|\d\d?[-/.]\d\d?[-/.](?:19|20)\d\d\b|4[0-9]{4}(?:\.0+)?$", re.ASCII
 )
+_SIGN = r"(?:[A-Z]{0,2}[$€£¥]|USD|EUR|GBP|CHF|PLN|CAD|AUD|NZD|SEK|NOK|DKK|JPY|ZAR|INR|zł|kr\.?)"
+_CURRENCY = re.compile(rf"^{_SIGN} ?| ?{_SIGN}$", re.IGNORECASE)
 _ATA = re.compile(
     r"(?:ata|jasc|ch(?:apter)?)?[ .:-]*"
     r"(?:(?P<chapter>\d\d?)(?:[-./, ] ?(?P<section>\d\d?)(?:[-./ ]\d{1,4}[a-z]?)*)?"
@@ -161,6 +164,21 @@ def parse_ata(cell: str) -> str | Refusal | None:
         "" if found["section"] == "0" and "." in text and not cell.startswith(TYPED) else found["section"]
     )
     return found["chapter"].zfill(2) + (section.ljust(2, "0") if section else "")
+
+
+def parse_flight_number(cell: str) -> str | Refusal | None:
+    """The number alone, so that `LO 0101` and `101` are one flight."""
+    text = without_point(simple(cell))
+    if re.search(r"\d[:.,]\d", text):
+        return Refusal("not a flight number")
+    numbers = re.findall(r"\d+", text)
+    return None if is_nothing(text) else (numbers[-1].lstrip("0") or "0") if numbers else text.upper()
+
+
+def parse_cost(cell: str) -> float | Refusal | None:
+    """With or without its currency. Money has two decimals at most, so 1,234 and 1.234 are both thousands."""
+    text = cell if cell.startswith(TYPED) else _CURRENCY.sub("", simple(cell))
+    return parse_number(text, lambda amount: "." if "," in amount else ",") if plain(text) else None
 
 
 def parse_engines(cell: str) -> int | Refusal | None:

@@ -32,8 +32,13 @@ def parse_closed(cell: str) -> bool | Refusal | None:
     return Refusal("neither open nor closed", "Write open or closed.")
 
 
+def says_open(cell: str) -> bool:
+    """Unlike `extended` or `overdue`, which a closed item may go on saying."""
+    return meanings("state").get(bare(cell)) == "unresolved"
+
+
 def stands_for_no_date(field: str, cell: str) -> bool:
     """`Open` in place of the day of closing; `10 FC` or `next C-check` in place of the due date."""
     if field == "closed":
-        return meanings("state").get(bare(cell)) == "open" or bare(cell) in listed("no") - {"0"}
+        return meanings("state").get(bare(cell), "closed") != "closed" or bare(cell) in listed("no") - {"0"}
     return bool(_OTHER_LIMIT.search(simple(cell).casefold())) and not re.search(r"\d[-./]\w+[-./]\d", cell)

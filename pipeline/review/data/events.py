@@ -2,8 +2,9 @@
 
 import hashlib
 from collections import Counter
-from dataclasses import dataclass, fields
+from dataclasses import MISSING, dataclass, fields
 from datetime import date
+from math import isnan
 
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot, months_of
@@ -37,11 +38,22 @@ class Event:
     file: str
     sheet: str
     row: int
+    source: str = ""
+    action: str = ""
+    station: str = ""
+    flight: str = ""
+    cost: float | None = None
+    extra: tuple[tuple[str, str], ...] = ()  # the columns that hold no field: each title and text
 
 
 def events_in(rows: EventRows) -> list[Event]:
-    columns = [rows[field.name].tolist() for field in fields(Event)[1:]]
-    return [Event(*values) for values in zip(rows["day"].dt.date.tolist(), *columns, strict=True)]
+    """Rows that were read without their details give events without."""
+    names = [field.name for field in fields(Event) if "extra" in rows or field.default is MISSING]
+    columns = {name: rows[name].tolist() for name in names[1:]}
+    if "extra" in rows:
+        columns["cost"] = [None if isnan(cost) else cost for cost in columns["cost"]]
+        columns["extra"] = [tuple(extra.items()) for extra in columns["extra"]]
+    return [Event(*values) for values in zip(rows["day"].dt.date.tolist(), *columns.values(), strict=True)]
 
 
 def dangerous_events(snapshot: Snapshot, months: range) -> dict[str, Event]:

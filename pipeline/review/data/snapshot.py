@@ -274,9 +274,10 @@ class Snapshot:
         rows = evidence.event_rows(self.connection, months, wanted, columns)
         return within(self.names.shown(rows[rows["count"] > 0]), key)
 
-    def usage_rows(self, months: range, key: SeriesKey) -> evidence.UsageRows:
+    def usage_rows(self, months: range, key: SeriesKey, details: bool = False) -> evidence.UsageRows:
         """Single usage rows as they were sent, before overlaps are settled."""
-        return within(self.names.shown(evidence.usage_rows(self.connection, months, self._wanted(key))), key)
+        rows = evidence.usage_rows(self.connection, months, self._wanted(key), details)
+        return within(self.names.shown(rows), key)
 
     def _wanted(self, key: SeriesKey) -> dict[str, list[Any]]:
         named = {level: getattr(key, level) for level in ("fleet", "operator", "tail")}

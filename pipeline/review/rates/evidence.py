@@ -13,10 +13,12 @@ from pipeline.review.data.grid import distinct, row_in
 from pipeline.review.data.snapshot import LEVELS, SeriesKey, Snapshot, months_of
 from pipeline.review.rates.matching import series_of
 from pipeline.stats.arrays import Bools
+from pipeline.store.records.evidence import DETAILS, EVENT_COLUMNS
 
 COLUMNS = [
     *("record", "date", "fleet", "operator", "tail", "events", "exposure", "basis", "counted", "left_out"),
     *("ata", "section", "part", "serial", "description", "id", "feed", "file", "sheet", "row"),
+    *("source", "action", "station", "flight", "cost", "extra"),
 ]
 EvidenceRows = Annotated[pd.DataFrame, Columns(*COLUMNS)]
 _SOURCE = ["feed", "month", "grain", "fleet", "operator", "tail"]
@@ -42,7 +44,7 @@ def evidence_of(
     counted = series.counted[",".join(by), key.kind]
     bases = distinct(series.keys, ["fleet", "basis"])
 
-    events = snapshot.event_rows(months, key)
+    events = snapshot.event_rows(months, key, columns=(*EVENT_COLUMNS, *DETAILS))
     coarse = "a total for a longer period"
     events = events.assign(
         record="event",
@@ -53,7 +55,7 @@ def evidence_of(
             "",
         ),
     )
-    usage = snapshot.usage_rows(months, key).merge(bases, on="fleet")
+    usage = snapshot.usage_rows(months, key, details=True).merge(bases, on="fleet")
     in_hours = usage["basis"] == "hours"
     usage = usage.assign(record="usage", exposure=usage["hours"].where(in_hours, usage["cycles"]))
     kept = [_kept(snapshot.exposure(first, last, each), usage, "tail" in by) for each in ("hours", "cycles")]

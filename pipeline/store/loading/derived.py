@@ -11,7 +11,7 @@ from pipeline.store.frames import frame
 from pipeline.store.tables.records import counters, loads, sheets, usage
 
 READING = (*counters.c.keys(), "feed")
-Readings = Annotated[pd.DataFrame, declared.Columns(*READING)]
+Readings = Annotated[pd.DataFrame, declared.Columns(*READING, optional=["airframe"])]
 DaysReported = Annotated[pd.DataFrame, declared.Columns("feed", "tail", "day", "hours", "cycles")]
 
 

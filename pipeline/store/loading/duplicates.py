@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection, Row, case, func, select, tuple_
 
 from pipeline.store.loading.bulk import TABLES
-from pipeline.store.loading.versions import sheets_of
+from pipeline.store.loading.versions import amended, same_record, sheets_of
 from pipeline.store.records.totals import counted
 from pipeline.store.tables.records import events, loads, sheets
 
@@ -56,10 +56,13 @@ def left_out(connection: Connection, name: str, feed: str, start: int) -> list[i
         *(counted(old, range(first_month, last_month + 1)), old.c.day.between(first, last)),
         *(old.c.id <= start, old.c.key.is_not(None), old.c.sheet_id.in_(sheets_of(feed))),
     )
-    lacking = ~select(new.c.id).where(new.c.key == old.c.key, new.c.id > start).exists()
+    lacking = ~select(new.c.id).where(same_record(old, new, name), new.c.id > start).exists()
     shares = select(old.c.sheet_id, func.count(case((lacking, 1))), func.count()).where(*within)
     counts = connection.execute(shares.group_by(old.c.sheet_id))
-    repeated = [sheet for sheet, some, of in counts if 0 < some <= _MOST_LEFT_OUT * of]
+    lacks = [(sheet, some, of) for sheet, some, of in counts if some]
+    replaced = select(old.c.sheet_id, func.count()).where(amended(name, start)).group_by(old.c.sheet_id)
+    more = dict(connection.execute(replaced).all()) if lacks else {}
+    repeated = [sheet for sheet, some, of in lacks if some <= _MOST_LEFT_OUT * (of + more.get(sheet, 0))]
     query = select(old.c.id).where(*within, lacking, old.c.sheet_id.in_(repeated))
     return list(connection.scalars(query.order_by(old.c.id).limit(_MOST_KEPT))) if repeated else []
 

@@ -1,13 +1,13 @@
 """Which files were loaded, their sheets, and the names first met in them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Connection, RowMapping, delete, func, insert, select, update
 
 from pipeline.store.loading.aside import is_open
-from pipeline.store.loading.bulk import batches, last_id
+from pipeline.store.loading.bulk import among, batches, last_id
 from pipeline.store.tables.records import loads, set_aside, sheets, spellings
 
 Entry = RowMapping
@@ -54,6 +54,12 @@ def list_sheets(connection: Connection, **equal: Any) -> list[Entry]:
     )
     query = query.where(*(query.selected_columns[name] == value for name, value in equal.items()))
     return list(connection.execute(query.order_by(sheets.c.id)).mappings())
+
+
+def lacks_of_sheets(connection: Connection, table: str, ids: Sequence[int]) -> dict[int, list[str] | None]:
+    """The columns of a table that each sheet says nothing of. None where that is not known."""
+    query = select(sheets.c.id, sheets.c.lacks).where(among(connection, sheets.c.id, ids))
+    return {sheet_id: (lacks or {}).get(table) for sheet_id, lacks in connection.execute(query)}
 
 
 def headers_of(connection: Connection, feed: str) -> list[tuple[int, list[str], Any]]:

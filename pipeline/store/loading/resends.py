@@ -17,15 +17,17 @@ from sqlalchemy import (
     select,
     true,
     tuple_,
+    union_all,
 )
 
 from pipeline.columns import Columns
 from pipeline.store.frames import frame
 from pipeline.store.loading.bulk import TABLES, among, batches
-from pipeline.store.loading.versions import sheets_of
+from pipeline.store.loading.versions import amended, dated, same_record, sheets_of
 from pipeline.store.tables.records import coverage, events, loads, month_stamps, set_aside, sheets
 
 _TOLD = ("day", "grain", "tail", "fleet", "operator", "kinds", "ata", "description", "part", "ref")
+_NEWEST_LOAD = select(sheets.c.load_id).order_by(sheets.c.id.desc()).limit(1).scalar_subquery()
 
 # `resent` if the other file has a row of the same record, or has set one aside.
 Compared = Annotated[pd.DataFrame, Columns("id", "key", "digest", "sheet_id", "row", *_TOLD, "resent")]
@@ -36,8 +38,9 @@ MonthTotals = Annotated[
 
 def _told(table: Any) -> list[ColumnElement[Any]]:
     """What a table lacks is empty."""
-    day = table.c[table.info["dated_by"]]
-    own = {name: table.c.get(name, literal(0 if name == "grain" else "")) for name in _TOLD} | {"day": day}
+    own = {name: table.c.get(name, literal(0 if name == "grain" else "")) for name in _TOLD} | {
+        "day": dated(table)
+    }
     traced = (table.c[name] for name in ("id", "key", "digest", "sheet_id", "row"))
     return [*traced, *(column.label(name) for name, column in own.items())]
 
@@ -53,8 +56,10 @@ def months_held(
 
 
 def new_rows(connection: Connection, name: str, start: int, months: Sequence[int] | None) -> Compared:
-    table = TABLES[name]
-    query = select(*_told(table), table.c.superseded_by.is_not(None).label("resent"))
+    table, old = TABLES[name], TABLES[name].alias()
+    equal = select(old.c.id).where(old.c.key == table.c.key, old.c.digest == table.c.digest)
+    amends = equal.where(old.c.id <= start, old.c.superseded_by == _NEWEST_LOAD).exists()
+    query = select(*_told(table), (table.c.superseded_by.is_not(None) | amends).label("resent"))
     query = query.where(table.c.id > start, table.c.withdrawn.is_(None))
     found = frame(
         connection, query if months is None else query.where(table.c.month.in_(months)), blank=_TOLD
@@ -65,20 +70,19 @@ def new_rows(connection: Connection, name: str, start: int, months: Sequence[int
 def held_rows(
     connection: Connection, name: str, feed: str, start: int, months: Sequence[int] | None
 ) -> Compared:
-    """The feed's earlier rows that still count."""
+    """The feed's earlier rows that still count, or that new ones repeat with other details."""
     old, new = TABLES[name], TABLES[name].alias()
-    again = select(new.c.id).where(new.c.key == old.c.key, new.c.id > start)
+    again = select(new.c.id).where(same_record(old, new, name), new.c.id > start)
     if "ref" in old.c:
         again = again.where(or_(new.c.operator == old.c.operator, old.c.ref.is_(None) & (old.c.grain == 0)))
     latest = select(func.max(sheets.c.load_id)).scalar_subquery()
     waiting = select(set_aside.c.key).join_from(set_aside, sheets, set_aside.c.sheet_id == sheets.c.id)
     waiting = waiting.where(sheets.c.load_id == latest, set_aside.c.key.is_not(None))
     query = select(*_told(old), (again.exists() | old.c.key.in_(waiting)).label("resent"))
-    query = query.where(old.c.superseded_by.is_(None), old.c.id <= start, old.c.key.is_not(None))
-    query = query.where(
-        old.c.sheet_id.in_(sheets_of(feed)), true() if months is None else old.c.month.in_(months)
-    )
-    return frame(connection, query.order_by(old.c.id), blank=_TOLD).astype({"resent": bool})
+    query = query.where(old.c.id <= start, old.c.key.is_not(None), old.c.sheet_id.in_(sheets_of(feed)))
+    query = query.where(true() if months is None else old.c.month.in_(months))
+    both = union_all(query.where(old.c.superseded_by.is_(None)), query.where(amended(name, start)))
+    return frame(connection, both, blank=_TOLD).astype({"resent": bool}).sort_values("id", ignore_index=True)
 
 
 def take_back(connection: Connection, name: str, ids: Sequence[int], sheet_id: int) -> None:

@@ -1,15 +1,32 @@
 """Rows that share a key with new ones, as far as it takes to tell whether they are the same record."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, bindparam, false, func, literal, or_, select, update
+from sqlalchemy import Connection, false, func, literal, or_, select
 
 from pipeline.store.loading.bulk import TABLES, among, batches
 from pipeline.store.loading.versions import sheets_of
 from pipeline.store.tables.records import coverage, sheets
+
+_VALUES = (
+    *("day", "grain", "named_fleet", "named_operator", "hours", "cycles", "total_hours", "total_cycles"),
+    *(
+        "kinds",
+        "count",
+        "ata",
+        "section",
+        "part",
+        "serial",
+        "minutes",
+        "phase",
+        "cause",
+        "source",
+        "description",
+    ),
+)
 
 
 class Rival(NamedTuple):
@@ -29,6 +46,8 @@ class Rival(NamedTuple):
     ata: str | None
     description: str | None
     standing: bool
+    flight: str | None = None  # where it tells two records apart
+    values: Sequence[Any] = ()  # the figures and texts that its digest stands for
 
 
 def doubtful_keys(
@@ -49,22 +68,19 @@ def doubtful_keys(
 def rivals_of(connection: Connection, name: str, keys: Collection[int]) -> dict[int, list[Rival]]:
     """By key, in the order in which they supersede each other."""
     table = TABLES[name]
-    columns = (table.c[each] if each in table.c else literal("") for each in Rival._fields[:-1])
-    query = select(*columns, sheets.c.standing).join_from(table, sheets, table.c.sheet_id == sheets.c.id)
+    named = Rival._fields[: Rival._fields.index("standing")]
+    columns = [table.c.get(each, literal("")) for each in named]
+    columns += [sheets.c.standing, table.c.get(table.info["apart_by"], literal(""))]
+    values = [table.c[each] for each in _VALUES if each in table.c]
+    query = select(*(each.label(None) for each in (*columns, *values)))
+    query = query.join_from(table, sheets, table.c.sheet_id == sheets.c.id)
     found = defaultdict(list)
     for some in batches(list(keys)):
         chosen = query.where(among(connection, table.c.key, some) if some else false())
         for row in connection.execute(chosen.order_by(sheets.c.rank, table.c.id)):
-            found[row.key].append(Rival._make(row))
+            rival = Rival._make((*row[: len(columns)], row[len(columns) :]))
+            found[rival.key].append(rival)
     return found
-
-
-def change_keys(connection: Connection, name: str, keys: Mapping[int, int]) -> None:
-    """`keys` is by row id."""
-    table = TABLES[name]
-    query = update(table).where(table.c.id == bindparam("row_id")).values(key=bindparam("new_key"))
-    for some in batches(list(keys)):
-        connection.execute(query, [{"row_id": each, "new_key": keys[each]} for each in some])
 
 
 def figures_of_sheets(connection: Connection, feed: str) -> dict[int, set[str]]:

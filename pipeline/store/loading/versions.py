@@ -1,15 +1,32 @@
 """Rows that share a key, and so are versions of one record."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
-from sqlalchemy import BigInteger, Connection, Select, case, cast, func, literal, or_, select, update
+from sqlalchemy import (
+    BigInteger,
+    ColumnElement,
+    Connection,
+    Date,
+    Select,
+    bindparam,
+    case,
+    cast,
+    false,
+    func,
+    literal,
+    null,
+    or_,
+    select,
+    update,
+)
 
 from pipeline.store.frames import frame
-from pipeline.store.loading.bulk import BATCH, TABLES, among, last_id, mark
+from pipeline.store.loading.bulk import BATCH, TABLES, among, batches, last_id, mark
 from pipeline.store.tables.records import loads, sheets, usage
 
+_OF_A_VERSION = ("id", "key", "digest", "sheet_id", "row", "month", "tail")
 _LARGE_SHARE = 8  # above 1 in this many rows, one pass over the index beats a look-up for each new row
 
 
@@ -36,8 +53,10 @@ def _streamed(connection: Connection, query: Select[*tuple[Any, ...]]) -> Iterat
         yield from map(list, result.scalars().partitions())
 
 
-def versions_of(connection: Connection, name: str, keys: Sequence[int]) -> pd.DataFrame:
-    """Every row with one of `keys`.
+def versions_of(
+    connection: Connection, name: str, keys: Sequence[int], further: Sequence[str] = ()
+) -> pd.DataFrame:
+    """Every row with one of `keys`, oldest first, and its `further` columns.
 
     Rows of equal `key` and `party` are one record. Of those, rows of equal `rank` and `place` are one edition
     of it. A row that is not `eligible` takes no part.
@@ -49,11 +68,14 @@ def versions_of(connection: Connection, name: str, keys: Sequence[int]) -> pd.Da
     if "ref" in table.c:
         party = case((table.c.ref.is_not(None) | (table.c.grain > 0), table.c.operator), else_="")
         eligible = eligible & ((table.c.fleet != "") | table.c.withdrawn.is_not(None))
+    ids = table.c.get(table.info["id_column"])
+    numbered = false() if ids is None else ids.is_not(None)
     if table.info["repeats_add_up"]:
-        ids = table.c.get(table.info["id_column"])
-        place = literal(0) if ids is None else case((ids.is_not(None), place), else_=0)
+        place = literal(0) if ids is None else case((numbered, place), else_=0)
     query = select(
-        *(table.c[column] for column in ("id", "key", "digest", "row", "month", "tail") if column in table.c),
+        *(table.c[column] for column in (*_OF_A_VERSION, *further) if column in table.c),
+        dated(table).label("day"),
+        numbered.label("numbered"),
         party.label("party"),
         sheets.c.rank,
         place.label("place"),
@@ -63,7 +85,61 @@ def versions_of(connection: Connection, name: str, keys: Sequence[int]) -> pd.Da
         table.c.superseded_by.is_(None).label("live"),
     ).join_from(table, sheets, table.c.sheet_id == sheets.c.id)
     rows = frame(connection, query.where(among(connection, table.c.key, keys)))
-    return rows.astype(dict.fromkeys(("eligible", "withdrawn", "live"), bool))
+    rows = rows.sort_values("id", ignore_index=True)
+    return rows.astype(dict.fromkeys(("eligible", "numbered", "withdrawn", "live"), bool))
+
+
+def dated(table: Any) -> ColumnElement[Any]:
+    """The day of a record, if its type has one."""
+    day: ColumnElement[Any] = table.c.get(TABLES[table.name].info["dated_by"], cast(null(), Date))
+    return day
+
+
+def same_record(old: Any, new: Any, name: str) -> ColumnElement[bool]:
+    """Of rows of a table and of its alias. Two flights of one day are two records."""
+    same: ColumnElement[bool] = new.c.key == old.c.key
+    if apart := TABLES[name].info["apart_by"]:
+        unknown = old.c[apart].is_(None) | new.c[apart].is_(None) | old.c.ref.is_not(None)
+        same &= unknown | (old.c[apart] == new.c[apart])
+    return same
+
+
+def amended(name: str, start: int) -> ColumnElement[bool]:
+    """An earlier row that has made way for one after `start` which differs only in its details."""
+    old, new, same = TABLES[name], TABLES[name].alias(), TABLES[name].alias()
+    equal = select(same.c.id).join_from(
+        new, same, (same.c.key == new.c.key) & (same.c.digest == new.c.digest)
+    )
+    equal = equal.join(sheets, new.c.sheet_id == sheets.c.id)
+    return old.c.id.in_(
+        equal.where(new.c.id > start, same.c.id <= start, same.c.superseded_by == sheets.c.load_id)
+    )
+
+
+def values_of(connection: Connection, name: str, column: str, ids: Sequence[int]) -> dict[int, Any]:
+    table = TABLES[name]
+    query = select(table.c.id, table.c[column]).where(among(connection, table.c.id, ids))
+    return dict(connection.execute(query).all())
+
+
+def set_values(connection: Connection, name: str, column: str, values: Mapping[int, Any]) -> None:
+    """`values` is by row id."""
+    table = TABLES[name]
+    query = update(table).where(table.c.id == bindparam("row_id")).values({column: bindparam("new_value")})
+    for some in batches(list(values)):
+        connection.execute(query, [{"row_id": each, "new_value": values[each]} for each in some])
+
+
+def counting(connection: Connection, name: str) -> pd.DataFrame:
+    """All the rows that count, oldest first."""
+    table = TABLES[name]
+    return frame(connection, select(table).where(table.c.superseded_by.is_(None)).order_by(table.c.id))
+
+
+def keys_of_tails(connection: Connection, name: str, tails: Collection[str]) -> set[int]:
+    table = TABLES[name]
+    query = select(table.c.key).where(table.c.tail.in_(sorted(tails)), table.c.key.is_not(None))
+    return set(connection.scalars(query))
 
 
 def supersede(connection: Connection, name: str, ids: Sequence[int], by: int | None) -> None:

@@ -8,19 +8,21 @@ import numpy as np
 import pandas as pd
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
+from pipeline import units
 from pipeline.columns import Columns
 from pipeline.store.frames import frame
 from pipeline.store.monthly.overview import feeds_of_sheets
 from pipeline.store.monthly.reading import totals_by
 from pipeline.store.monthly.sums import Sums
+from pipeline.store.records import extra
 from pipeline.store.records.totals import counted
 from pipeline.store.tables.records import aircraft, components, measurements, usage
 
-_BOOKKEEPING = ("id", "superseded_by")
+_BOOKKEEPING = ("id", "superseded_by", *extra.COLUMNS)
 INSTALLATION = tuple(each.name for each in components.c if each.name not in _BOOKKEEPING)
 READING = ("part", "serial", "day", "parameter", "value", "age")
 Installations = Annotated[pd.DataFrame, Columns(*INSTALLATION)]
-Readings = Annotated[pd.DataFrame, Columns(*READING)]
+Readings = Annotated[pd.DataFrame, Columns(*READING, optional=["unit"])]
 RegisterRows = Annotated[pd.DataFrame, Columns("tail", "fleet", "operator", "first_day")]
 BlankUsage = Annotated[pd.DataFrame, Columns("feed", "tail", "month", "blanks")]
 
@@ -49,10 +51,16 @@ def installations(
 
 
 def readings(connection: Connection, until: date, parts: Collection[str]) -> Readings:
+    """Each parameter in the first `unit` that a row names for it, without the rows that do not convert."""
     column = measurements.c
-    query = select(column.part, column.serial, column.day, column.parameter, column.value, column.age)
+    query = select(*(column[name] for name in (*READING, "unit"))).order_by(column.id)
     query = query.where(column.superseded_by.is_(None), column.day <= until, column.part.in_(list(parts)))
-    return frame(connection, query)
+    rows = frame(connection, query)
+    first = rows.groupby(["part", "parameter"])["unit"].transform("first")
+    other = rows["unit"].notna() & (rows["unit"] != first)
+    factors = [units.factor(*pair) for pair in zip(rows["unit"][other], first[other], strict=True)]
+    rows.loc[other, "value"] *= np.array(factors, dtype=float)
+    return rows.assign(unit=first).dropna(subset="value")
 
 
 def register(connection: Connection) -> RegisterRows:

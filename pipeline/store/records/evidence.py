@@ -8,6 +8,7 @@ from sqlalchemy import Connection, Table, select
 
 from pipeline.columns import Columns
 from pipeline.store.frames import frame
+from pipeline.store.records import extra
 from pipeline.store.records.totals import counted
 from pipeline.store.tables.records import events, loads, sheets, usage
 
@@ -19,9 +20,12 @@ EVENT_COLUMNS = (
     *("ref", "kinds", "count", "ata", "section", "part", "serial"),
     *("minutes", "phase", "cause", "source", "description"),
 )
+DETAILS = ("action", "station", "flight", "cost", *extra.COLUMNS)  # read only where they are shown
 _ORIGIN = ("feed", "file", "sheet", "row")
-EventRows = Annotated[pd.DataFrame, Columns(*_PLACE, *_ORIGIN, optional=["id", *EVENT_COLUMNS])]
-UsageRows = Annotated[pd.DataFrame, Columns(*_PLACE, *_ORIGIN, "ref", "hours", "cycles")]
+EventRows = Annotated[pd.DataFrame, Columns(*_PLACE, *_ORIGIN, optional=["id", *EVENT_COLUMNS, *DETAILS])]
+UsageRows = Annotated[
+    pd.DataFrame, Columns(*_PLACE, *_ORIGIN, "ref", "hours", "cycles", optional=["flight", "extra"])
+]
 
 
 def event_rows(
@@ -30,8 +34,10 @@ def event_rows(
     return _rows(connection, events, months, wanted, columns)
 
 
-def usage_rows(connection: Connection, months: range, wanted: Wanted) -> UsageRows:
-    return _rows(connection, usage, months, wanted, ("ref", "hours", "cycles"))
+def usage_rows(connection: Connection, months: range, wanted: Wanted, details: bool = False) -> UsageRows:
+    return _rows(
+        connection, usage, months, wanted, ("ref", "hours", "cycles", *("flight", *extra.COLUMNS) * details)
+    )
 
 
 def parts_named(connection: Connection) -> list[str]:
@@ -49,4 +55,5 @@ def _rows(
     rows = frame(connection, query, blank=columns).merge(
         frame(connection, origins.join(loads)), on="sheet_id"
     )
+    rows = extra.titled(connection, rows) if "extra" in columns else rows
     return rows.sort_values(["day", "sheet_id", "row"], ignore_index=True).drop(columns="sheet_id")

@@ -5,15 +5,17 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 import pandas as pd
-from sqlalchemy import ColumnElement, Connection, func, literal, select, tuple_
+from sqlalchemy import ColumnElement, Connection, func, literal, or_, select, tuple_
 
 from pipeline.columns import Columns
 from pipeline.store.frames import frame
-from pipeline.store.records.evidence import EVENT_COLUMNS, EventRows
+from pipeline.store.records import extra
+from pipeline.store.records.evidence import DETAILS, EVENT_COLUMNS, EventRows
 from pipeline.store.records.totals import counted
 from pipeline.store.tables.records import events, loads, sheets
 
 _GROUPED = ("month", "fleet", "operator", "ata", "section", "tail", "part", "serial", "kinds")
+_SEARCHED = ("description", "action", "station", "flight", "extra")
 EventCounts = Annotated[pd.DataFrame, Columns("events", "rows", optional=_GROUPED)]
 
 
@@ -25,7 +27,7 @@ class Picked:
     groups: Sequence[tuple[str, str]] | None  # each fleet with its operator; None for any
     among: Mapping[str, Sequence[str | int]]  # by column
     like: Mapping[str, str]  # by column, in any case
-    words: Sequence[str]  # that the description must all hold, in any case
+    words: Sequence[str]  # that its texts must all hold, in any case
 
 
 def event_counts(connection: Connection, picked: Picked, by: Sequence[str]) -> EventCounts:
@@ -35,7 +37,7 @@ def event_counts(connection: Connection, picked: Picked, by: Sequence[str]) -> E
 
 
 def newest_events(connection: Connection, picked: Picked, skip: int, most: int) -> EventRows:
-    own = ("day", "month", "grain", "fleet", "operator", "tail", *EVENT_COLUMNS, "row")
+    own = ("day", "month", "grain", "fleet", "operator", "tail", *EVENT_COLUMNS, *DETAILS, "row")
     # The month leads, so that its index finds the newest rows without sorting them all.
     order = events.c.month.desc(), events.c.day.desc(), events.c.id.desc()
     page = (
@@ -47,7 +49,7 @@ def newest_events(connection: Connection, picked: Picked, skip: int, most: int) 
         .join(loads)
         .order_by(page.c.day.desc(), page.c.id.desc())
     )
-    return frame(connection, query, blank=EVENT_COLUMNS)
+    return extra.titled(connection, frame(connection, query, blank=(*EVENT_COLUMNS, *DETAILS)))
 
 
 def _fits(connection: Connection, picked: Picked) -> list[ColumnElement[bool]]:
@@ -57,7 +59,9 @@ def _fits(connection: Connection, picked: Picked) -> list[ColumnElement[bool]]:
         tests.append(events.c.fleet.in_(sorted({fleet for fleet, _ in picked.groups})))
         tests.append(tuple_(events.c.fleet, events.c.operator).in_(picked.groups))
     tests += [func.lower(events.c[name]) == func.lower(literal(text)) for name, text in picked.like.items()]
-    return tests + [_holds(connection, events.c.description, word) for word in picked.words]
+    return tests + [
+        or_(*(_holds(connection, events.c[name], word) for name in _SEARCHED)) for word in picked.words
+    ]
 
 
 def _holds(connection: Connection, column: ColumnElement[Any], word: str) -> ColumnElement[bool]:

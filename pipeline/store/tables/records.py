@@ -2,7 +2,8 @@
 
 A row is never overwritten. It counts while `superseded_by` is null; otherwise that names the load
 which replaced or withdrew it, or which holds the same row already. An unknown fleet, operator or
-tail is the empty text, so that it groups.
+tail is the empty text, so that it groups. Only a column that its sheet `lacks` is filled in later,
+from another version of the record.
 """
 
 from typing import Any
@@ -68,6 +69,7 @@ sheets = Table(
         "origin", JSON
     ),  # by title, the few values of unread columns that may tell its source, such as a region
     Column("unreported", JSON),  # by month, the kinds that it declares but gives no causes for, joined by ;
+    Column("lacks", JSON),  # by table, the columns that its rows say nothing of; null for an old sheet
 )
 
 set_aside = Table(
@@ -100,12 +102,17 @@ RECORD_TABLES: dict[str, Table] = {}
 
 
 def _records(
-    name: str, *own: SchemaItem, dated_by: str = "day", id_column: str = "", repeats_add_up: bool = False
+    name: str,
+    *own: SchemaItem,
+    dated_by: str = "day",
+    id_column: str = "",
+    repeats_add_up: bool = False,
+    apart_by: str = "",
 ) -> Table:
     """A table of records, each with where it came from and whether it still counts.
 
     Of the rows that one file has for a record the last counts; with `repeats_add_up` all do, unless they
-    have an id.
+    have an id. Rows without one that differ in the column `apart_by` are records of their own.
     """
     RECORD_TABLES[name] = Table(
         name,
@@ -117,8 +124,15 @@ def _records(
         Column("key", BigInteger, index=True),  # a hash of what makes rows versions of the same record
         Column("digest", Integer),  # a hash of its values
         Column("withdrawn", Boolean),  # true if the row only takes back its earlier versions
+        Column("extra", Text),  # the cells that hold no field; see store.records.extra
+        Column("extra_sheet", Integer),  # whose header has their titles
         *own,
-        info={"dated_by": dated_by, "id_column": id_column, "repeats_add_up": repeats_add_up},
+        info={
+            "dated_by": dated_by,
+            "id_column": id_column,
+            "repeats_add_up": repeats_add_up,
+            "apart_by": apart_by,
+        },
     )
     return RECORD_TABLES[name]
 
@@ -163,7 +177,9 @@ usage = _records(
     Column("hours", Double),
     Column("cycles", Double),
     Column("spread", Integer),  # for a share of the step between two counter readings: that step's days
+    Column("flight", Text),
     _live_index("usage", "month"),
+    apart_by="flight",
     id_column="ref",
     repeats_add_up=True,
 )
@@ -194,6 +210,10 @@ events = _records(
     Column("cause", Text),
     Column("source", Text),
     Column("description", Text),
+    Column("action", Text),
+    Column("station", Text),
+    Column("flight", Text),
+    Column("cost", Double),
     _live_index("events", "month"),
     id_column="ref",
     repeats_add_up=True,
@@ -218,6 +238,9 @@ components = _records(
     Column("cycles_on_wing", Double),
     Column("mode", Text),  # of its failure
     Column("last_good", Date),  # the last inspection that found it working
+    Column("name", Text),  # of the part
+    Column("ata", Text),  # the chapter
+    Column("cost", Double),  # of the removal
     dated_by="installed",
 )
 
@@ -229,6 +252,7 @@ measurements = _records(
     Column("parameter", Text, nullable=False),
     Column("value", Double, nullable=False),
     Column("age", Double),
+    Column("unit", Text),
     repeats_add_up=True,
 )
 

@@ -38,6 +38,7 @@ _FIGURES = ("events", "counted", "exposure", "basis", "per", "rate", "lower", "u
 _EVENT = (
     *("date", "fleet", "operator", "tail", "kinds", "count", "ata", "section", "part", "serial"),
     *("phase", "cause", "description", "id", "feed", "file", "sheet", "row"),
+    *("source", "action", "station", "flight", "cost", "extra"),
 )
 
 
@@ -111,6 +112,7 @@ def download(table: str) -> Response:
             **vars(each),
             "date": sentences.event_date(each),
             "id": each.ref,
+            "extra": "; ".join(f"{title}: {text}" for title, text in each.extra),
             "section": code_of("", each.section),
         }
         for each in explore.events(context, scope, most=_MOST_DOWNLOADED)
