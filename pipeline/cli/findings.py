@@ -15,7 +15,6 @@ from pipeline.periods import Period
 if TYPE_CHECKING:
     from pipeline.findings.finding import Finding
 
-_COLUMNS = ("id", "type", "fleet", "tail", "ata", "part", "title", "since", "state", "owner", "case")
 _IN_A_TABLE = ("id", "type", "state", "since", "owner", "case", "title")
 
 Id = Annotated[int, typer.Argument(metavar="ID", help="Its id, from `fleetrel findings`.")]
@@ -44,7 +43,7 @@ def findings(
 
     found = service.list_findings(service_of(context), everything=everything, type=type, owner=owner)
     if found or form is not Format.table:
-        print_rows(map(service.row_of, found), form, _IN_A_TABLE if form is Format.table else _COLUMNS)
+        print_rows(map(service.row_of, found), form, _IN_A_TABLE if form is Format.table else service.COLUMNS)
     if not found:
         none = f"No {'' if everything else 'open '}findings."
         tell(none if reviews(service_of(context)) else "Nothing is reviewed yet: fleetrel review")
@@ -70,7 +69,7 @@ def show(context: typer.Context, finding: Id, form: FormatOption = Format.table)
             service.row_of(file.finding) | {"explanations": made, "history": [vars(e) for e in file.history]}
         )
     elif form is Format.csv:
-        print_rows([service.row_of(file.finding)], form, _COLUMNS)
+        print_rows([service.row_of(file.finding)], form, service.COLUMNS)
     else:
         item = item_of(file.finding)
         say(f"Finding {file.finding.id}, {file.finding.state}. {item.title}")
@@ -163,10 +162,10 @@ def reopen(
 
 
 def _done(finding: Finding, what: str, form: Format) -> None:
-    from pipeline.service.findings import row_of
+    from pipeline.service.findings import COLUMNS, row_of
 
     if form is Format.table:
         say(f"Finding {finding.id} ({finding.title}) {what}.")
     else:
         row = row_of(finding)
-        print_result(row if form is Format.json else {name: row[name] for name in _COLUMNS}, form)
+        print_result(row if form is Format.json else {name: row[name] for name in COLUMNS}, form)

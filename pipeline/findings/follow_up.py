@@ -90,14 +90,15 @@ def of_cases(cases: Sequence[CaseSummary]) -> FollowUp | None:
         when = f"Overdue since {action.due}" if action.overdue else f"Due on {action.due}"
         more = f", with {len(pending) - 1} more to do" * (len(pending) > 1)
         owner = f"{short(action.owner, _OWNER_SHOWN)} (case {case.id})"
-        return FollowUp(
-            Stage.OVERDUE if action.overdue else Stage.PLANNED, f"{short(action.text)}. {when}{more}.", owner
-        )
+        done = f" It is on {fit.embodied} of {fit.aircraft} aircraft." if (fit := action.campaign) else ""
+        stage = Stage.OVERDUE if action.overdue else Stage.PLANNED
+        return FollowUp(stage, f"{short(action.text)}.{done} {when}{more}.", owner)
     for case, action in reversed(actions):
         if action.state == ActionState.IN_EFFECT and action.verdict == Verdict.EFFECTIVE:
             return FollowUp(Stage.WORKED, f"Nothing more: {_named(action)} has worked.", _team(case))
         if action.state == ActionState.IN_EFFECT and action.unsettled:
-            return _waiting(case, action)
+            told = f"Wait for the verdict on {_named(action)}, in effect since {action.effective}."
+            return FollowUp(Stage.FIXED, told, _team(case))
     for case in (case for case in cases if case.state == CaseState.OPEN):
         return FollowUp(Stage.OPEN, "Choose an action against the cause." * bool(case.branches), _team(case))
     return None
@@ -123,17 +124,6 @@ def _of_its_cases(finding: Finding) -> FollowUp | None:
 def short(text: str, letters: int = _TEXT_SHOWN) -> str:
     text = " ".join(text.split()).rstrip(".")
     return text if len(text) <= letters else f"{text[: letters - 1]}…"
-
-
-def _waiting(case: CaseSummary, action: ActionSummary) -> FollowUp:
-    if (campaign := action.campaign) and campaign.tails:
-        told = f"Finish {_named(action)}: it is on {campaign.embodied} of {campaign.aircraft} aircraft."
-        return FollowUp(Stage.FIXED, told, f"{short(action.owner, _OWNER_SHOWN)} (case {case.id})")
-    return FollowUp(
-        Stage.FIXED,
-        f"Wait for the verdict on {_named(action)}, in effect since {action.effective}.",
-        _team(case),
-    )
 
 
 def _named(action: ActionSummary) -> str:

@@ -79,7 +79,7 @@ def data_items(briefing: Briefing) -> Iterator[Item]:
         notes = [note for note in pressing if note.topic == topic]
         fleets = listing(sorted({note.fleet for note in notes} - {""}))
         text = notes[0].text if len(notes) == 1 and notes[0].text else fleets and f"This concerns {fleets}."
-        yield Item("? Data", "", topic, text, "quality")
+        yield Item("? Data", "", topic, text, "quality", remark=True)
 
 
 def _told(findings: Sequence[Finding], one: str, several: str, what: str, ages: bool = False) -> str:
@@ -158,7 +158,8 @@ def _watches(briefing: Briefing, only_striking: bool) -> Iterator[Item]:
     views = briefing.notable_watches[:_WATCHES_SHOWN]
     for view in (view for view in views if view.weight >= _STRIKING or not only_striking):
         text = f"{sentences.over_reference(view)} One {briefing.period.every} does not confirm a rise."
-        step = "Look through its events. An alert follows if it lasts.", TEAM
-        yield Item(
-            "△ Watch", "watch", sentences.subject(view, view.label), text, f"s{view.number}", (), *step
+        title, step = (
+            sentences.subject(view, view.label),
+            "Look through its events. An alert follows if it lasts.",
         )
+        yield Item("△ Watch", "watch", title, text, f"s{view.number}", (), step, TEAM, remark=True)

@@ -16,6 +16,7 @@ class Item:
     proposal: str = ""
     owner: str = ""
     finding: int = 0  # its id, unless several share this place
+    remark: bool = False  # it is no finding, but a watch or a note on the data
 
     @property
     def follow_up(self) -> str:

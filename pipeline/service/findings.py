@@ -40,6 +40,7 @@ from pipeline.store.reviewing import findings, sign_off
 from pipeline.store.reviewing.explanations import Explanation, all_explanations
 from pipeline.store.reviewing.findings import FindingEntry, Step
 
+COLUMNS = ("id", "type", "fleet", "tail", "ata", "part", "title", "since", "state", "owner", "case")
 _LONGEST_NAME = 200
 
 
@@ -77,8 +78,7 @@ def is_with(finding: Finding, name: str) -> bool:
 def row_of(finding: Finding) -> dict[str, Any]:
     """For scripts and spreadsheets."""
     step = follow_up(finding)
-    names = ("id", "type", "fleet", "tail", "ata", "part", "title", "since", "state", "owner", "case", "due")
-    return {name: getattr(finding, name) or None for name in names} | {
+    return {name: getattr(finding, name) or None for name in (*COLUMNS, "due")} | {
         **chapter_and_section(finding.ata),
         "owner": holder_of(finding) or None,
         "operator": finding.operator or None,

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from pipeline.errors import InputError
-from pipeline.service import explore, unattended, users
+from pipeline.service import explore, findings, unattended, users
 from pipeline.service.cases import evidence
 from pipeline.service.context import Context
 from pipeline.service.pages import month, readers, standing
@@ -38,6 +38,7 @@ def keep_warm(office: Office, stopped: threading.Event) -> None:
 def _usual_pages(context: Context) -> None:
     unattended.status(context)
     standing.standing_of(context)
+    findings.list_findings(context)
     for case in month.cases(context)[-_CASES:]:
         evidence.dossier(context, case.id)
     for reader in {each.audience: each for each in users.users(context) if each.audience}.values():

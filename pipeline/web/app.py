@@ -30,6 +30,7 @@ _PAGES = (
     "scripts",
     "loads",
     "explore",
+    "findings",
     "alerts",
     "cases",
     "reviews",
@@ -71,7 +72,6 @@ def create_app(kept: Office) -> Flask:
         "local": _local,
         "zipped": _zipped,
         "paired": zip,
-        "of": lambda key, table: table[key],
     }
     app.jinja_env.globals |= {
         "say": sentences,

@@ -201,3 +201,53 @@ def test_from_an_alert_to_a_proven_fix(first_visit, any_desk):
         keys.type("Why", "The valves were the cause")
         keys.go("Close the case", "The case is closed")
     assert any_desk.json("case show 1")["state"] == "closed"
+
+
+def test_each_type_of_finding_from_the_first_page_to_its_end(first_visit, demo_desk):
+    desk, office = demo_desk, "Reliability office"
+    case = desk.json("case open --title Lamps --fleet E190 --from 2025-06 --ata 33")["id"]
+    desk.run(f"case action {case} --owner Stores --due 2025-11-01", "Order lamps")
+    found = {each["type"]: each for each in reversed(desk.json("findings"))}
+    assert found.keys() == {"dangerous", "alert", "deferral", "chronic", "component", "action"}
+
+    with first_visit(desk) as keys:
+        for finding in found.values():
+            title = finding["title"]
+            keys.go("This month", title)
+            keys.go(title, "Evidence")
+            assert keys.page.locator("main svg").count(), title
+            keys.type("Assign to", office)
+            keys.go("Assign it", f"It is with {office}")
+            keys.type("A new comment", MARKUP)
+            keys.go("Add the comment", MARKUP)
+            keys.type("The cause", "A bad batch")
+            keys.go("Record the cause", "Known cause: A bad batch")
+            keys.go("This month", "with a known cause")
+            assert title not in keys.page.inner_text("main").partition("What waits for you")[0]
+            keys.unfold("with a known cause")
+            keys.go(title, "◇ Explained")
+            keys.go("Take it back", "The finding is open again")
+
+            if finding["case"]:
+                keys.go("Go on with case", "Order lamps")
+                desk.run(f"case update {case} 1 --done")
+            else:
+                keys.go("Open the case", "is open")
+            keys.unfold("Close the case")
+            keys.type("Why", "It is understood")
+            keys.go("Close the case", "The case is closed")
+            keys.go("Findings", "Repeated defects")
+            keys.go("All, with those that ended", title)
+            keys.go(title, "was closed on")
+            if finding["type"] not in ("dangerous", "action"):  # the data still show the others
+                keys.type("The cause", "See the case")
+                keys.go("Record the cause", "◇ Explained")
+            keys.go("This month", "Findings")
+            assert title not in keys.page.inner_text("main").partition("What waits for you")[0]
+
+    after = {each["id"]: each for each in desk.json("findings --all")}
+    assert all(after[each["id"]]["owner"] == office and after[each["id"]]["case"] for each in found.values())
+    assert [name for name, each in found.items() if after[each["id"]]["state"] == "ended"] == [
+        "action",
+        "dangerous",
+    ]

@@ -1,11 +1,10 @@
-"""What the experts' pages list, worked out once: findings, repeats, cases and the work in them."""
+"""What the experts' pages list, worked out once: repeats, cases and the work in them."""
 
 from dataclasses import dataclass
 
 from pipeline.cases import ActionSummary, CaseSummary
 from pipeline.cases.case import Entry, all_cases
 from pipeline.cases.states import ActionState, CaseState
-from pipeline.review.alerts.listing import ListedFinding
 from pipeline.review.repeats.listing import RepeatedDefect
 from pipeline.service import alerts, explore
 from pipeline.service.cases import views
@@ -19,7 +18,6 @@ class CaseWork:
     """`mine` are the person's own actions that are still to do. The rest waits for any of the experts."""
 
     mine: list[tuple[CaseSummary, ActionSummary]]
-    sent_back: list[tuple[CaseSummary, ActionSummary]]
     overdue: list[tuple[CaseSummary, ActionSummary]]
     answered: list[tuple[CaseSummary, Entry]]  # by a reader, and nobody has written since
     idle: list[CaseSummary]  # open, with no action
@@ -39,13 +37,6 @@ def cases(context: Context, *, everything: bool = False) -> list[CaseSummary]:
     return [each for each in every if everything or each.unsettled]
 
 
-def findings(context: Context, *, everything: bool = False) -> list[ListedFinding]:
-    """As `fleetrel alerts` has them, worked out once."""
-    return recalled(
-        context, ("findings", everything), lambda: alerts.findings(context, everything=everything)
-    )
-
-
 def repeats(
     context: Context, start: str | None = None, end: str | None = None, fleet: str | None = None
 ) -> Repeats:
@@ -59,13 +50,6 @@ def repeats(
     )
 
 
-def case_numbers(context: Context) -> dict[int, int]:
-    """For each alert that has a case, its open one, or else its latest."""
-    with context.database.read() as connection:
-        stored = sorted(all_cases(connection), key=lambda case: case.state == CaseState.OPEN)
-    return {alert: case.id for case in stored for alert in case.alert_ids}
-
-
 def case_work(context: Context, name: str) -> CaseWork:
     def last_entries() -> dict[int, Entry]:
         with context.reading() as snapshot:
@@ -77,7 +61,6 @@ def case_work(context: Context, name: str) -> CaseWork:
     mine = [pair for pair in to_do if key_of(pair[1].owner) == key_of(name)]
     return CaseWork(
         sorted(mine, key=lambda pair: pair[1].due),
-        [pair for pair in actions if pair[1].sent_back],
         [pair for pair in to_do if pair[1].overdue and pair not in mine],
         [(case, last[case.id]) for case in every if case.id in last and "audience" in last[case.id].details],
         [case for case in every if case.state == CaseState.OPEN and not case.actions],

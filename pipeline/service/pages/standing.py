@@ -1,32 +1,22 @@
-"""How a review stands: what its report says, what has been done since, and whether it is current."""
+"""How a review stands: what its report says, and whether it is current."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
 from pipeline.errors import InputError
+from pipeline.findings.finding import Finding, FindingState
 from pipeline.jobs.outcome import Line, delivery_lines
 from pipeline.periods import Period
-from pipeline.render import alert_sentences, sentences
+from pipeline.render.agenda import headline
 from pipeline.render.item import Item
-from pipeline.review.alerts.listing import ListedFinding
 from pipeline.review.revisions.record import is_up_to_date, period_to_review
 from pipeline.service import reports, reviews
 from pipeline.service.context import Context
-from pipeline.service.pages import month
 from pipeline.service.pages.warm import recalled
 from pipeline.service.reports import Issued
-from pipeline.settings import Settings
 from pipeline.settings.reports import EXPERTS
-
-
-@dataclass(frozen=True)
-class Point:
-    """One line of a report's first screen."""
-
-    item: Item
-    cases: list[int]
-    cause: str = ""  # with which it has been explained
-    untaken: bool = False  # it is an open alert, with neither
+from pipeline.text import count
 
 
 @dataclass(frozen=True)
@@ -35,7 +25,7 @@ class Standing:
     issued: Issued | None  # the experts' latest report
     lead: str
     provisional: bool
-    points: list[Point]
+    items: list[Item]  # of that report's first page
     outdated: bool  # a report that was made now would have other inputs, or there is none
 
 
@@ -48,23 +38,30 @@ class Made:
 def standing_of(context: Context, period: Period | None = None) -> Standing | None:
     """By default of the latest period that has been reviewed."""
     latest = {each.period: each for each in reviews.reviews(context)}
-    newest = max((each for each in latest if each.every == context.settings.review.every), default=None)
+    every = context.settings.review.every
+    newest = max(latest, key=lambda each: (each.every == every, each.last_month), default=None)
     if (period := period or newest) is None or period not in latest:
         return None
     issued = next((each for each in reversed(reports.reports(context)) if each.period == period), None)
     outline = issued and reports.outline(context, period, EXPERTS, revision=issued.revision)
-    items, findings = list(outline.items) if outline else [], month.findings(context, everything=True)
-    if period == newest:  # whatever has become of the report, no open alert goes unseen
-        told = {number for item in items for number in item.alerts}
-        untold = (each for each in findings if told.isdisjoint(alert.id for alert in each.alerts))
-        items += [_item(each, context.settings) for each in untold if not (each.cleared or each.explained)]
-    by_alert, case_of = {a.id: each for each in findings for a in each.alerts}, month.case_numbers(context)
-    points = [_point(item, by_alert.get(item.alerts[0]) if item.alerts else None, case_of) for item in items]
+    lead, items = (outline.lead, outline.items) if outline else ("", [])
     current = (
         issued is not None and issued.revision == latest[period].revision and _is_current(context, period)
     )
     provisional = outline.provisional if outline else latest[period].provisional
-    return Standing(period, issued, outline.lead if outline else "", provisional, points, not current)
+    return Standing(period, issued, lead, provisional, items, not current)
+
+
+def live_lead(standing: Standing, findings: Sequence[Finding]) -> str:
+    """The headline as things stand now. Of a review that found nothing, its report says more."""
+    own = [each for each in findings if each.state == FindingState.OPEN or each.last == standing.period]
+    if told := headline(own):
+        return told
+    if explained := sum(each.state == FindingState.EXPLAINED for each in findings):
+        return f"Nothing needs action. {count(explained, 'finding has', 'findings have')} a known cause."
+    return (
+        "Nothing needs action." if own or not all(item.remark for item in standing.items) else standing.lead
+    )
 
 
 def period_due(context: Context) -> Period | None:
@@ -85,20 +82,3 @@ def _is_current(context: Context, period: Period) -> bool:
     stored = tuple(each.inputs for each in reviews.reviews(context))
     with context.reading() as snapshot:
         return recalled(context, (period, stored), lambda: is_up_to_date(snapshot, period, context.now()))
-
-
-def _item(finding: ListedFinding, settings: Settings) -> Item:
-    lead, numbers = finding.alerts[0], tuple(alert.id for alert in finding.alerts)
-    title, text = (
-        sentences.subject(lead, settings.label(lead.kind)),
-        alert_sentences.why(lead, settings.per(lead.kind)),
-    )
-    return Item("▲ Alert", "alert", title, text, "", numbers)
-
-
-def _point(item: Item, finding: ListedFinding | None, case_of: dict[int, int]) -> Point:
-    if finding is None:
-        return Point(item, [])
-    cases = sorted({case_of[alert.id] for alert in finding.alerts if alert.id in case_of})
-    cause = finding.explanation.text if finding.explanation and finding.explained else ""
-    return Point(item, cases, cause, not (cases or cause or finding.cleared))

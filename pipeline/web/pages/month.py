@@ -6,14 +6,15 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
+from pipeline.findings.finding import FindingState
 from pipeline.jobs.outcome import delivery_lines
 from pipeline.jobs.status import FeedState
 from pipeline.review.quality import months_text
-from pipeline.service import unattended
+from pipeline.service import findings, unattended
 from pipeline.service.pages import month, standing
 from pipeline.service.unattended import Sent
 from pipeline.service.uploads import shelf
-from pipeline.service.users import Role
+from pipeline.service.users import Role, key_of
 from pipeline.text import count, readable
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
@@ -39,13 +40,20 @@ def this_month() -> ResponseReturnValue:
     if "csv" in request.args:
         return downloads.table("feeds", [each.name for each in fields(FeedState)], feeds)
     held = {readable(str(path)): path for path in status.held}
+    stands, found = standing.standing_of(context), findings.list_findings(context, everything=True)
+    open_ones = [each for each in found if each.state == FindingState.OPEN]
     return render_template(
         "month.html",
         status=status,
         feeds=feeds,
         held=held,
         problems=[text for text in status.problems if not text.startswith(tuple(held))],
-        standing=standing.standing_of(context),
+        standing=stands,
+        lead=stands and standing.live_lead(stands, found),
+        findings=open_ones,
+        explained=[each for each in found if each.state == FindingState.EXPLAINED],
+        yours=[each for each in open_ones if key_of(each.owner) == me().key],
+        today=context.now().astimezone(context.settings.zone).date(),
         due=standing.period_due(context),
         work=month.case_work(context, me().name),
         uploads=shelf.waiting(context, me()),
