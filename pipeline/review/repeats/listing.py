@@ -1,10 +1,11 @@
 """Repeated defects as people ask for them: each with its aircraft, its days, its sections and its words."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from pipeline.ata import code_of
@@ -12,7 +13,7 @@ from pipeline.periods import Period
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.review.repeats.apart import stored_apart
 from pipeline.review.repeats.months import KIND, REPORT_COLUMNS, fleets_with_reports, months_of_fleet
-from pipeline.stats.repeats import chronic_defects, joined, repeated, telling_words
+from pipeline.stats.repeats import chronic_defects, days_in, joined, linked_runs, merged, telling_words
 
 _BEGAN_UP_TO = 12  # months before those asked for, to give a defect its beginning
 _QUIET_DAYS = 45  # without a report, after which a chronic defect is no longer a finding
@@ -65,36 +66,35 @@ def chronic_in(snapshot: Snapshot, period: Period) -> list[RepeatedDefect]:
     return sorted(found, key=lambda each: (-each.reports, each.tail, each.first))
 
 
-def _of_fleet(snapshot: Snapshot, fleet: str, months: range) -> list[RepeatedDefect]:
-    rule, parts = snapshot.settings.programme, []
-    chronic: list[tuple[set[int], int]] = []
-    ordinary: list[set[int]] = []
-    for month in months_of_fleet(snapshot, fleet, months):
-        ids = month.rows["id"].to_numpy()[month.offset :]
-        defects = chronic_defects(month.reports, *month.days, month.flying, rule.repeat_reports)
-        runs = repeated(month.reports, month.days[0], rule.repeat_days, rule.repeat_reports)
-        chronic += [(set(ids[list(defect.rows)].tolist()), defect.since) for defect in defects]
-        ordinary += [set(ids[list(run)].tolist()) for run in runs]
-        if used := set[int]().union(*runs, *(defect.rows for defect in defects)):
-            parts.append(month.rows.iloc[[month.offset + row for row in used]])
-    if not parts:
-        return []
-    rows = {row["id"]: row for row in pd.concat(parts).drop_duplicates("id").to_dict("records")}
-    taken = set[int]().union(*(ids for ids, _ in chronic))
-    ordinary = [
-        ids - taken
-        for ids in ordinary
-        if len({rows[each]["day"] for each in ids - taken}) >= rule.repeat_reports
+def _of_fleet(snapshot: Snapshot, fleet: str, wanted: range) -> list[RepeatedDefect]:
+    """A report of a chronic defect counts for no ordinary one."""
+    rule, months = snapshot.settings.programme, list(months_of_fleet(snapshot, fleet, wanted))
+    chronic = [
+        (set(month.ids[list(defect.rows)].tolist()), defect.since)
+        for month in months
+        for defect in chronic_defects(month.reports, *month.days, month.flying, rule.repeat_reports)
     ]
-    found = []
-    for group in joined([ids for ids, _ in chronic]):
-        ids_of_group = set[int]().union(*(chronic[at][0] for at in group))
-        found.append(_defect([rows[each] for each in ids_of_group], min(chronic[at][1] for at in group)))
-    for group in joined(ordinary):
-        found.append(
-            _defect([rows[each] for each in set[int]().union(*(ordinary[at] for at in group))], None)
+    taken = [each for ids, _ in chronic for each in ids]
+
+    def ordinary() -> Iterator[set[int]]:
+        for month in months:
+            free = ~np.isin(month.ids, taken)
+            for run in linked_runs(month.reports, month.days[0], rule.repeat_days):
+                if days_in(month.reports, left := run[free[run]]) >= rule.repeat_reports:
+                    yield set(month.ids[left].tolist())
+
+    found = [*merged(ids for ids, _ in chronic), *merged(ordinary())]
+    if not found:
+        return []
+    used = [each for ids in found for each in ids]
+    parts = [month.rows.iloc[month.offset + np.flatnonzero(np.isin(month.ids, used))] for month in months]
+    rows = {row["id"]: row for row in pd.concat(parts).drop_duplicates("id").to_dict("records")}
+    return [
+        _defect(
+            [rows[each] for each in ids], min((since for own, since in chronic if own <= ids), default=None)
         )
-    return found
+        for ids in found
+    ]
 
 
 def _defect(rows: list[dict[Hashable, Any]], since: int | None) -> RepeatedDefect:

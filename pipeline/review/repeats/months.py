@@ -6,6 +6,7 @@ A month is judged on nothing later, and on the same earlier months whichever str
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,10 @@ class Month:
     offset: int
     reports: Reports
     flying: Floats  # each aircraft's share of the fleet's, lately
+
+    @cached_property
+    def ids(self) -> Ints:
+        return self.rows["id"].to_numpy()[self.offset :][: len(self.reports.day)]
 
     @property
     def days(self) -> tuple[int, int]:

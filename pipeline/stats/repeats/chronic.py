@@ -8,12 +8,13 @@ binomial test on the flying that each had. A stock phrase is common everywhere, 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from scipy import special
 
 from pipeline.stats.arrays import Bools, Floats, Ints
-from pipeline.stats.repeats.links import DAYS, earlier_pairs, joined
+from pipeline.stats.repeats.links import DAYS, earlier_pairs, in_batches, merged
 from pipeline.stats.repeats.words import Reports
 
 LOOKS_BACK = 120  # days, for the longest run
@@ -24,7 +25,7 @@ _MOST_DAYS = 16
 _BY_CHANCE = 0.025
 _COSINES = (0.1, 0.18, 0.3, 0.45)
 _WORTH_COMPARING = 0.05  # a report is compared word by word if one of its terms is at least this striking
-_SAMPLE, _AT_ONCE = 500, 2000
+_SAMPLE = 500
 # If most of the fleet has the fault, no aircraft runs at twice the rate of the others in the same days.
 _TIMES_THE_OTHERS, _SHARED_RISK = 2.0, 0.1
 _WHOLE_FLEET = 0.9  # of its flying
@@ -52,16 +53,23 @@ def chronic_defects(
     log = _Log(reports, last_day, flying, max(least, 3) - 1)
     anchors, terms, chance = log.runs_of_terms(first_day)
     striking = log.by_chance(anchors, chance) < _BY_CHANCE
-    themes = [
-        (row, log.with_term(term)) for row, term in zip(anchors[striking], terms[striking], strict=True)
-    ]
-    themes += log.striking_wordings(np.unique(anchors[chance < _WORTH_COMPARING]))
-    runs = [run for row, theme in themes if (run := log.run(row, theme))]
+    themes = chain(
+        zip(anchors[striking].tolist(), map(log.with_term, terms[striking]), strict=True),
+        log.striking_wordings(np.unique(anchors[chance < _WORTH_COMPARING])),
+    )
+    ends: set[int] = set()
+
+    def runs() -> Iterator[set[int]]:
+        for row, theme in themes:
+            if run := log.run(row, theme):
+                ends.add(row)
+                yield run
+
     defects = []
-    for group in joined([run.rows for run in runs]):
-        rows = frozenset().union(*(runs[at].rows for at in group))
-        since = min(runs[at].since for at in group)
-        defects.append(Defect(rows | log.belonging(rows), since, runs[group[0]].whole_fleet))
+    for rows in map(frozenset, merged(runs())):
+        first = min(rows & ends)
+        whole_fleet = bool(flying[reports.aircraft[first]] >= _WHOLE_FLEET)
+        defects.append(Defect(rows | log.belonging(rows), int(reports.day[first]), whole_fleet))
     return sorted(defects, key=lambda defect: min(defect.rows))
 
 
@@ -131,7 +139,7 @@ class _Log:
         """Themes of being worded like an anchor. A sample of the log picks those worth an exact count."""
         reports, size = self.reports, len(self.reports.day)
         sample = np.unique(np.linspace(0, size - 1, _SAMPLE).astype(np.int64))
-        for some in np.array_split(anchors, 1 + len(anchors) // _AT_ONCE) if len(anchors) else ():
+        for some in in_batches(reports, anchors, LOOKS_BACK) if len(anchors) else ():
             later, earlier, cosine = earlier_pairs(reports, some, LOOKS_BACK)
             others = (reports.vectors[some] @ reports.vectors[sample].T).toarray().round(9)
             others[reports.aircraft[some, None] == reports.aircraft[sample]] = 0
@@ -144,7 +152,7 @@ class _Log:
                 for row in np.unique(anchor[self.by_chance(anchor, chance) < _BY_CHANCE]).tolist():
                     yield row, self._cosines([row]) >= least
 
-    def run(self, anchor: int, theme: Bools) -> Defect | None:
+    def run(self, anchor: int, theme: Bools) -> set[int] | None:
         """The theme's most striking run that ends with the anchor, if it is chronic."""
         reports, aircraft, today = self.reports, self.reports.aircraft[anchor], self.reports.day[anchor]
         own = theme & (reports.aircraft == aircraft) & (reports.day >= today - LOOKS_BACK)
@@ -163,8 +171,7 @@ class _Log:
         shared = special.betainc([days[best], around], np.add(elsewhere, 1), high)
         if share < _WHOLE_FLEET and shared.max() >= _SHARED_RISK:
             return None
-        run = np.flatnonzero(own & (reports.day >= began) & (reports.day <= today))
-        return Defect(frozenset(run.tolist()), int(today), share >= _WHOLE_FLEET)
+        return set(np.flatnonzero(own & (reports.day >= began) & (reports.day <= today)).tolist())
 
     def belonging(self, rows: frozenset[int]) -> set[int]:
         """The aircraft's other reports around those days that are worded like them."""
