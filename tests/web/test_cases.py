@@ -77,12 +77,12 @@ def test_a_change_waits_behind_a_load_while_pages_answer(site, monkeypatch):
 
 
 def test_an_alert_is_explained_or_gets_a_case(demo_site):
-    person, desk = demo_site.person("Gear desk").follow("Alerts"), demo_site.desk
+    person, desk = demo_site.person("Gear desk").open("/alerts"), demo_site.desk
     listed = {int(row["id"]) for row in person.download("this list")}
     assert listed == {each["id"] for each in desk.json("alerts")}
     person.follow("Q400: landing gear failures").send("explain", reason=MARKUP)
     assert f"Known cause: {MARKUP} Gear desk" in person.text.replace(" :", ":")
-    number = int(person.address.rpartition("/")[2])
+    number = desk.json(f"findings show {person.address.rpartition('/')[2]}")["alerts"][0]
     assert next(each for each in desk.json("alerts --all") if each["id"] == number)["explained"]
     assert "Failures:" in person.follow("See the rates").text
     chronic = next(each for each in desk.json("repeats") if each["chronic"])

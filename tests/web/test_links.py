@@ -35,4 +35,4 @@ def test_a_workspace_of_a_release_opens_in_the_browser(desk, release):
         with site_of(desk) as site:
             person = site.person()
             assert "review" in person.page.forms
-            assert {"/alerts/1", "/cases/1/evidence", "/set-aside/1"} <= follow_all(person)
+            assert {"/findings/1", "/cases/1/evidence", "/set-aside/1"} <= follow_all(person)
