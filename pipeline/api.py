@@ -96,6 +96,7 @@ class Workspace(Context):
     export_set_aside = set_aside.export_set_aside
     retry_set_aside = set_aside.retry_set_aside
     dismiss_set_aside = set_aside.dismiss_set_aside
+    restore_set_aside = set_aside.restore_set_aside
     set_aside = set_aside.set_aside
     draft_feed = feeds.draft_feed
     feeds = feeds.feeds

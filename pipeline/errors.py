@@ -38,6 +38,9 @@ class Message(str):
     def __reduce__(self) -> tuple[type[Self], tuple[object, ...]]:
         return type(self), (self.text, *self.remedies)
 
+    def replacing(self, old: str, new: str) -> "Message":
+        return Message(self.text.replace(old, new), *self.remedies)
+
     def after(self, start: str) -> "Message":
         return Message(start + self.text, *self.remedies)
 

@@ -9,9 +9,9 @@ from pipeline.errors import Message, Remedy
 from pipeline.jobs import unfinished
 from pipeline.jobs.inbox import NOTE_SUFFIX, refused_files
 from pipeline.jobs.inbox.arrivals import survey
-from pipeline.jobs.inbox.held import report_on
-from pipeline.jobs.inbox.memory import recalled
-from pipeline.jobs.inbox.waiting import held_files, stalled
+from pipeline.jobs.inbox.memory import path_of
+from pipeline.jobs.inbox.queue import report_on, waiting_files
+from pipeline.jobs.inbox.stalls import stalled
 from pipeline.jobs.outcome import delivery_lines, local
 from pipeline.jobs.reviewing.drafts import OpenDraft, open_drafts
 from pipeline.jobs.reviewing.due import ended, plan
@@ -95,14 +95,14 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
     late = overdue_feeds(snapshot, now)
     feeds = list(_feeds(snapshot, quality, late))
     runs, unsettled = jobs.last_runs(connection), outbox.listed(connection, outbox.UNSETTLED)
-    memory, drafts = recalled(connection), open_drafts(connection)
-    held, left = held_files(connection, found, memory), stalled(found, memory, settings, now)
+    drafts, left = open_drafts(connection), stalled(connection, found, settings, now)
+    held = {path_of(each.inbox): each for each in waiting_files(connection) if each.inbox}
     problems = [
         *filter(None, [died or unfinished.failure(settings)]),
         *_run_problems(runs, settings, now),
         *[Message("Files wait in the inbox, and nothing has run yet.", Remedy("To load them: {}", "run"))]
         * bool(found.arrivals and not runs),
-        *(report_on(path, hold) for path, hold in held.items()),
+        *map(report_on, held.values()),
         *(text for each, text in left.items() if not any(readable(str(each.path)) in r.fault for r in runs)),
         *(fault for fault in found.faults if not any(fault in run.fault for run in runs)),
         *found.strays.values(),

@@ -36,7 +36,7 @@ _ATTACHED = (
 
 FINAL = "Final. This takes the place of the provisional report."
 FINAL_WITH_GAPS = f"{FINAL} What was outstanding has not all come, and is no longer waited for."
-HELD = "Not counted here: {} that the inbox holds for an answer. See: fleetrel status"
+HELD = "Not counted here: {} that nobody has loaded yet. See: fleetrel status"
 NEW_COMMENTS = "This is sent again because its comments have changed."
 NEW_PSEUDONYMS = (
     "The names that stand for operators, aircraft and units are new. They do not match those in earlier mail."

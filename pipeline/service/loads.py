@@ -39,6 +39,7 @@ class PastLoad:
     set_aside: int
     notes: Sequence[str]
     withdrawn: bool
+    sent_by: str | None = None
 
 
 def ingest_files(
@@ -58,6 +59,7 @@ def ingest_files(
     use: Mapping[str, str] | Sequence[str] = (),
     only: Mapping[str, str | Sequence[str]] | Sequence[str] = (),
     layout: Layout | None = None,
+    sent_by: str | None = None,
     ask: Ask | None = None,
     check: Callable[[Connection, Loaded], None] = lambda *_: None,
     progress: Callable[[Path], AbstractContextManager[Progress | None]] = lambda _: nullcontext(),
@@ -80,7 +82,7 @@ def ingest_files(
     with _transactions(context, dry_run) as transaction:
 
         def load(path: Path, said: Mapping[str, str]) -> Loaded:
-            told = Told(said, accept, replace, *overruled)
+            told = Told(said, accept, replace, *overruled, sent_by)
             with transaction() as connection, progress(path) as advance:
                 return load_file(
                     connection,
@@ -108,7 +110,7 @@ def loads(context: Context) -> list[PastLoad]:
     """The files that were loaded, oldest first."""
     with context.database.read() as connection:
         entries = journal.list_loads(connection)
-    stored = [field.name for field in fields(PastLoad)[1:-1]]
+    stored = [field.name for field in fields(PastLoad) if field.name not in ("load", "withdrawn")]
     return [
         PastLoad(
             entry["id"], **{name: entry[name] for name in stored}, withdrawn=entry["withdrawn_at"] is not None

@@ -1,4 +1,4 @@
-"""Rows that could not be used: listing, exporting, retrying and dismissing them."""
+"""Rows that could not be used: listing, exporting, retrying, dismissing and restoring them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from pipeline import feeds
-from pipeline.errors import Remedy, UsageError
+from pipeline.errors import InputError, Remedy, UsageError
 from pipeline.feeds.loads.set_aside import export
 from pipeline.service.arguments import number_of
 from pipeline.service.context import Context
@@ -25,6 +25,7 @@ class RowSetAside:
     feed: str
     reason: str
     rows: int  # above 1 for all the rows of a tail that left the register
+    held: bool = False  # it is stored, and at odds with other rows
 
 
 @dataclass(frozen=True)
@@ -32,20 +33,27 @@ class SetAside:
     rows: list[RowSetAside]
     more: bool  # than were asked for
     reasons: dict[str, int]  # all the rows by reason, commonest first
+    token: str = ""  # stands for all of them
 
 
 def set_aside(
-    context: Context, *, feed: str | None = None, load: int | None = None, most: int | None = None
+    context: Context,
+    *,
+    feed: str | None = None,
+    load: int | None = None,
+    most: int | None = None,
+    dismissed: bool = False,
 ) -> SetAside:
-    """The rows that wait for a person, each with its file, row and reason."""
-    which = _which(feed, load)
+    """The rows that wait for a person, or were `dismissed`, each with its file, row and reason."""
+    which = _which(feed, load) | {"dismissed": dismissed}
     with context.database.read() as connection:
         entries = aside.open_entries(connection, **which)
-        names = ("id", "load_id", "file", "sheet", "row", "detail", "feed", "reason", "rows")
+        names = ("id", "load_id", "file", "sheet", "row", "detail", "feed", "reason", "rows", "held")
         rows = [RowSetAside(*(entry[name] for name in names)) for entry in islice(entries, most)]
         more, counts = next(entries, None) is not None, aside.set_aside_counts(connection, **which)
+        token = aside.token_of(connection, **which)
     reasons = counts.groupby("reason")["rows"].sum().sort_values(ascending=False)
-    return SetAside(rows, more, {str(reason): int(number) for reason, number in reasons.items()})
+    return SetAside(rows, more, {str(reason): int(number) for reason, number in reasons.items()}, token)
 
 
 def export_set_aside(
@@ -70,13 +78,36 @@ def dismiss_set_aside(
     feed: str | None = None,
     load: int | None = None,
     everything: bool = False,
+    seen: str | None = None,
 ) -> int:
-    """Give rows up, and count them."""
-    which = _which(feed, load) | {"id": [number_of(each, "a row set aside", 2**62) for each in ids]}
+    """Give rows up, and count them. With the token of a list that was `seen`, they must still be its rows."""
+    which = _chosen(ids, feed, load, everything)
+    with context.database.write("loads") as connection:
+        if seen not in (None, aside.token_of(connection, **which)):
+            raise InputError(
+                "Nothing was dismissed, since the rows have changed meanwhile. Look at them again."
+            )
+        return aside.dismiss_entries(connection, context.now(), **which)
+
+
+def restore_set_aside(
+    context: Context,
+    ids: Sequence[int] = (),
+    *,
+    feed: str | None = None,
+    load: int | None = None,
+    everything: bool = False,
+) -> int:
+    """Set dismissed rows aside again, and count them."""
+    which = _chosen(ids, feed, load, everything)
+    with context.database.write("loads") as connection:
+        return aside.dismiss_entries(connection, None, **which, dismissed=True)
+
+
+def _chosen(ids: Sequence[int], feed: str | None, load: int | None, everything: bool) -> dict[str, Any]:
     if not (ids or feed or load or everything):
         raise UsageError("Say which rows.", Remedy("Give their ids, {}, --feed or --all.", "--load"))
-    with context.database.write("loads") as connection:
-        return aside.dismiss_entries(connection, context.now(), **which)
+    return _which(feed, load) | {"id": [number_of(each, "a row set aside", 2**62) for each in ids]}
 
 
 def _which(feed: str | None, load: int | None) -> dict[str, Any]:

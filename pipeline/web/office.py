@@ -11,6 +11,7 @@ from pipeline.service import users
 from pipeline.service.context import Context
 from pipeline.service.pages.warm import WarmContext
 from pipeline.service.sign_off import Preview
+from pipeline.service.uploads import pending
 from pipeline.service.uploads.reading import Read
 from pipeline.settings.in_force import in_force
 from pipeline.web.access.throttle import Throttle
@@ -30,6 +31,7 @@ class Office:
         self._worker = Worker(60 * started.settings.schedule.load_minutes)
         self.previews: dict[tuple[str, str], Read] = {}  # by upload, and by the account that may see it
         self.rehearsals: dict[str, Preview] = {}  # of a release, by account
+        pending.tidy_uploads(started)
         self.first_key = "" if users.users(started) else secrets.token_urlsafe(24)
 
     def context(self) -> WarmContext:

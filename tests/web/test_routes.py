@@ -40,6 +40,7 @@ ROUTES = {
     "POST /upload/<upload_id>/load": LOADERS,
     "POST /upload/<upload_id>/discard": LOADERS,
     "POST /feeds/<name>": set(),  # a token's, and no cookie's
+    "GET /feeds/<name>": set(),
     "GET /loads": LOADERS,
     "GET /loads/<number>": LOADERS,
     "POST /loads/<number>/withdraw": EXPERTS,
@@ -47,6 +48,7 @@ ROUTES = {
     "GET /set-aside/download": EXPERTS,
     "POST /set-aside/retry": EXPERTS,
     "POST /set-aside/dismiss": EXPERTS,
+    "POST /set-aside/restore": EXPERTS,
     "GET /set-aside/<number>": EXPERTS,
     "POST /set-aside/<number>": EXPERTS,
     "GET /explore": EXPERTS,

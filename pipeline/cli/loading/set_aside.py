@@ -12,7 +12,7 @@ from pipeline.cli.output import Format, FormatOption, print_rows, tell
 from pipeline.text import count
 
 set_aside = typer.Typer(
-    help="List, export, retry or dismiss rows that could not be used.\n\nExample: fleetrel set-aside list",
+    help="List and settle the rows that could not be used.\n\nExample: fleetrel set-aside list",
     no_args_is_help=True,
 )
 app.add_typer(set_aside, name="set-aside")
@@ -28,6 +28,7 @@ def list_rows(
     context: typer.Context,
     feed: FeedOption = None,
     load: LoadOption = None,
+    dismissed: Annotated[bool, typer.Option("--dismissed", help="Those that were dismissed.")] = False,
     form: FormatOption = Format.table,
 ) -> None:
     """List the rows set aside, each with its file, row and reason.
@@ -37,7 +38,7 @@ def list_rows(
     from pipeline.service import set_aside as service
 
     most = _ROWS_IN_A_TABLE if form is Format.table else None
-    found = service.set_aside(service_of(context), feed=feed, load=load, most=most)
+    found = service.set_aside(service_of(context), feed=feed, load=load, most=most, dismissed=dismissed)
     print_rows(map(asdict, found.rows), form, ("id", "load", "file", "sheet", "row", "detail"))
     if found.more:
         tell(f"These are the first {_ROWS_IN_A_TABLE}. For all of them add --format csv.")
@@ -103,3 +104,24 @@ def dismiss(
         service_of(context), ids or (), feed=feed, load=load, everything=everything
     )
     print(f"Dismissed {count(rows, 'row')}." if rows else _NONE)
+
+
+@set_aside.command()
+def restore(
+    context: typer.Context,
+    ids: Annotated[list[int] | None, typer.Argument(help="Ids from the list of dismissed rows.")] = None,
+    feed: FeedOption = None,
+    load: LoadOption = None,
+    everything: Annotated[bool, typer.Option("--all", help="Every row that was dismissed.")] = False,
+    form: FormatOption = Format.table,
+) -> None:
+    """Set dismissed rows aside again.
+
+    Example: fleetrel set-aside restore --load 7
+    """
+    from pipeline.service import set_aside as service
+
+    rows = service.restore_set_aside(
+        service_of(context), ids or (), feed=feed, load=load, everything=everything
+    )
+    print_rows([{"restored": rows}], form, ("restored",))

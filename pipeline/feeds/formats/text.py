@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import IO
 
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Message, Remedy
 from pipeline.feeds.formats.sheet import past_limit
 from pipeline.settings.feeds import Limits
 
@@ -47,9 +47,9 @@ def text_in(opener: Opener, place: str, stated: str | None, limits: Limits, any_
     text = _decoded(opener, place, stated, limits, longest)
     if not text.start.strip():
         raise InputError(f"{place}: the file is empty. Export it again.")
-    notes = ["NUL bytes were dropped."] if text.has_nul else []
+    notes: list[str] = ["NUL bytes were dropped."] if text.has_nul else []
     if text.encoding == "cp1252" and not stated:
-        notes.append("Read as Windows-1252. If letters look wrong, set the feed's encoding, or --encoding.")
+        notes.append(Message("Read as Windows-1252.", Remedy("If letters look wrong, use {}.", "--encoding")))
     return replace(text, notes=tuple(notes))
 
 
@@ -72,8 +72,8 @@ def _decoded(opener: Opener, place: str, stated: str | None, limits: Limits, lon
         except UnicodeError:
             break
     raise InputError(
-        f"{place}: this is not text in one known encoding. Save it as CSV in UTF-8, "
-        "or name its code page with the feed's encoding or --encoding, such as cp1250."
+        f"{place}: this is not text in one known encoding. Save it as CSV in UTF-8.",
+        Remedy("Or name its code page, such as cp1250, with {}.", "--encoding"),
     )
 
 

@@ -119,6 +119,8 @@ class Arrival:
         load_id, notes = _begin(
             change, opened, self.path, self.checksum, None if opened.mends else self.earlier
         )
+        if not self.earlier:
+            journal.change_load(self.connection, load_id, sent_by=self.told.sent_by)
         stated = any(self.settings.feeds.get(name, Feed()).replaces for name in (feed, opened.keeper))
         loaded = load_sheets(change, opened, load_id, self.progress, replaces or stated)
         notes += [*loaded.notes, *_on_answers(interview)]

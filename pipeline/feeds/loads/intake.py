@@ -22,7 +22,7 @@ from pipeline.feeds.settling.outcome import Loaded
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Conventions
 from pipeline.store import Connection, Database
-from pipeline.store.loading import bulk, journal
+from pipeline.store.loading import bulk, journal, waiting
 
 
 def ingest(
@@ -88,7 +88,10 @@ def load_file(
         with bulk.attempt(connection) as attempt:
             loaded = _load(arrival, feed, dry_run, check)
             attempt.kept = True
-    return dataclasses.replace(loaded, load=None) if dry_run else loaded
+    if dry_run or loaded.load is None:
+        return dataclasses.replace(loaded, load=None)
+    waiting.mark_loaded(connection, checksum, feed, loaded.feed, loaded.load)
+    return loaded
 
 
 def _earlier_load(
@@ -171,4 +174,5 @@ def _again(change: Change, earlier: journal.Entry, path: Path) -> Loaded:
         load=earlier["id"],
         notes=[f"This is the file of load {earlier['id']} ({earlier['file']}) again."],
         problems=[problem for result in retried for problem in result.problems],
+        repeated=True,
     )

@@ -59,6 +59,12 @@ class Loaded:
     removed: int = 0  # stored records that it replaces, and has no version of
     questions: Sequence[Question] = ()  # those that are open, in a file of which nothing was stored
     answers: Mapping[str, str] = field(default_factory=dict)
+    repeated: bool = False  # it is the file of an earlier load
+
+    @property
+    def effect(self) -> object:
+        """Equal for two loads of a file that do the same."""
+        return self.feed, self.added, self.unchanged, self.corrected, self.removed, self.set_aside
 
     @property
     def needs_a_person(self) -> bool:

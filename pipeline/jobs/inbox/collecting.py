@@ -4,24 +4,26 @@ import logging
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from pipeline.errors import FleetrelError, InputError, StoreError
+from pipeline.errors import FleetrelError, InputError, Remedy, StoreError
 from pipeline.feeds import Loaded, OpenQuestions, registers_first, withdraw
 from pipeline.feeds.loads.intake import load_file
 from pipeline.jobs.admin import notify
-from pipeline.jobs.inbox import filing, held
+from pipeline.jobs.inbox import filing, held, queue
 from pipeline.jobs.inbox.arrivals import Arrival, create_inboxes, finished, survey
 from pipeline.jobs.inbox.endings import Ending, ending_of
 from pipeline.jobs.inbox.memory import Memory, digest, key_of, remembering
-from pipeline.jobs.inbox.waiting import note_arrivals, stalled
+from pipeline.jobs.inbox.stalls import note_arrivals, stalled
 from pipeline.jobs.outcome import Level, Line, explained
 from pipeline.jobs.worker import Crashed, TimedOut, Worker
 from pipeline.settings import Settings
 from pipeline.store import Database, jobs, open_database
 from pipeline.store.jobs import Notice
+from pipeline.store.loading import waiting
+from pipeline.store.loading.waiting import WaitingFile
 from pipeline.text import count
 
 log = logging.getLogger(__name__)
@@ -39,12 +41,14 @@ def collect(database: Database, settings: Settings, now: datetime) -> Iterator[L
     found = survey(settings)
     memory = note_arrivals(database, found, now)
     yield from (Line(Level.FAILED, fault) for fault in found.faults)
+    yield from filing.tidy_queue(database, settings, now, inboxes=not found.faults)
     for folder, sentence in found.strays.items():
         key = f"stray {digest(folder)} {now:%Y-%m}"
         notify(database, settings, Notice(key, "A folder in the inbox is not read", sentence), now)
         yield Line(Level.ATTENTION, sentence)
     ready = {arrival.path: arrival for arrival in finished(found.arrivals, settings.schedule.settle_seconds)}
-    left = stalled(found, memory, settings, now)
+    with database.read() as connection:
+        left = stalled(connection, found, settings, now)
     for arrival in (each for each in (*found.arrivals, *found.uploads) if each.path not in ready):
         if arrival in left:
             key, title = (
@@ -61,12 +65,15 @@ def collect(database: Database, settings: Settings, now: datetime) -> Iterator[L
         collector = _Collector(database, settings, now, worker, memory)
         for path in paths:
             try:
-                yield collector.take(ready[path])
+                yield from collector.take(ready[path])
             except StoreError:
                 raise
             except Exception as error:
                 yield Line(Level.FAILED, f"{path} stays in the inbox: {explained(error)}")
-    yield from held.warn_experts(database, settings, now)
+    with database.write("loads") as connection:
+        warned = queue.warn_experts(connection, settings, now)
+    for file in warned:
+        yield Line(Level.DONE, f"The experts are told of the dangerous event that {file.file} seems to hold.")
 
 
 @dataclass(frozen=True)
@@ -77,14 +84,32 @@ class _Collector:
     worker: Worker
     memory: Memory  # as the run found it
 
-    def take(self, arrival: Arrival) -> Line:
+    def take(self, arrival: Arrival) -> Iterator[Line]:
+        if file := self._stored(arrival):
+            yield _loaded_before(file)
+        else:
+            yield self._read(arrival)
+        if (file := self._stored(arrival)) and (
+            fault := filing.archive(self.database, self.settings, file, self.now)
+        ):
+            yield Line(Level.FAILED, fault)
+
+    def _entry(self, arrival: Arrival) -> WaitingFile | None:
+        with self.database.read() as connection:
+            return waiting.find(connection, held.id_of(arrival.path))
+
+    def _stored(self, arrival: Arrival) -> WaitingFile | None:
+        """Its entry in the queue, if the file has been loaded as it now is."""
+        file = self._entry(arrival)
+        return file if file and file.load and file.checksum == queue.checksum_of(arrival.path) else None
+
+    def _read(self, arrival: Arrival) -> Line:
         database, settings, now = self.database, self.settings, self.now
         if not arrival.unchanged:
             return _still_arriving(arrival)
-        hold = self.memory.seen[key_of(arrival.path)].hold
-        circumstances = held.circumstances(database, settings, now)
-        if hold and hold.circumstances == circumstances:
-            return Line(Level.ATTENTION, held.report_on(arrival.path, hold))
+        file, circumstances = self._entry(arrival), held.circumstances(database, settings, arrival, now)
+        if file and file.waits and file.circumstances == circumstances:
+            return Line(Level.ATTENTION, queue.report_on(file))
         ending = ending_of(arrival.path)
         if self._may_go_on(arrival, ending):
             return self._left_to_go_on(arrival)
@@ -94,17 +119,14 @@ class _Collector:
                     f"{arrival.path.name}: it ends in the middle of a row, so its upload seems to have "
                     "broken off. Have it sent again. If it is whole, end its last line with a line break."
                 )
-            loaded = self._loaded(arrival)
+            line = self._load(arrival)
         except InputError as error:
             if not arrival.unchanged:
                 return _still_arriving(arrival)
             if isinstance(error, OpenQuestions):
                 return held.hold(database, settings, arrival, error, circumstances, now)
             return filing.refuse(database, settings, arrival, str(error), now)
-        if not arrival.unchanged:
-            return _still_arriving(arrival)
-        filing.archive(database, settings, arrival, loaded, now)
-        return Line(Level.ATTENTION if loaded.needs_a_person else Level.DONE, _account_of(loaded))
+        return line if arrival.unchanged else _still_arriving(arrival)
 
     def _may_go_on(self, arrival: Arrival, ending: Ending) -> bool:
         """By the file's own time, or by how long runs have seen it: a share's clock may be ahead."""
@@ -121,7 +143,7 @@ class _Collector:
             f"for {self.settings.schedule.stall_minutes:g} minutes. To load it now: fleetrel ingest FILE",
         )
 
-    def _loaded(self, arrival: Arrival) -> Loaded:
+    def _load(self, arrival: Arrival) -> Line:
         if cut := self.memory.cut_loads.get(key_of(arrival.path)):
             with suppress(InputError):  # somebody has withdrawn it already
                 withdraw(self.database, self.settings, cut, now=self.now)
@@ -130,8 +152,11 @@ class _Collector:
         log.debug("Reading %s.", arrival.path)
         for last_try in (False, True):  # the first crash may be no fault of the file
             try:
-                return self.worker.call(_load, self.settings, arrival, self.now)
+                loaded = self.worker.call(_load, self.settings, arrival, self.now)
+                return Line(Level.ATTENTION if loaded.needs_a_person else Level.DONE, _account_of(loaded))
             except Crashed as crash:
+                if file := self._stored(arrival):
+                    return _loaded_before(file)
                 log.debug("The reader stopped: %s.", crash)
                 how = str(crash)
                 if last_try or isinstance(crash, TimedOut):
@@ -146,7 +171,9 @@ def _load(settings: Settings, arrival: Arrival, now: datetime) -> Loaded:
     """In the worker. The notice is stored with the load, which would not say the same a second time."""
     try:
         with open_database(settings) as database, database.write("loads") as connection:
+            file = held.entry_for(arrival, now)
             loaded = load_file(connection, settings, arrival.path, now, arrival.feed, False, None, None)
+            waiting.put(connection, replace(file, feed=loaded.feed, load=loaded.load))
             if loaded.needs_a_person and settings.mail.admin:
                 what = (
                     f"{count(loaded.set_aside, 'row')} set aside"
@@ -190,9 +217,13 @@ def _account_of(loaded: Loaded) -> str:
             f"{text} {loaded.summary}".rstrip(),
             *removed,
             *loaded.problems,
-            *["See: fleetrel set-aside list"] * bool(loaded.set_aside),
+            *[str(Remedy("See: {}", "set-aside list"))] * bool(loaded.set_aside),
         ]
     )
+
+
+def _loaded_before(file: WaitingFile) -> Line:
+    return Line(Level.DONE, f"{file.file} is stored, as load {file.load}.")
 
 
 def _still_arriving(arrival: Arrival) -> Line:

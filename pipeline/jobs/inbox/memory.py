@@ -1,4 +1,4 @@
-"""What runs remember of files: since when each has lain unchanged, why one is held, where one went."""
+"""What runs remember of files: since when each has lain unchanged, and where one went."""
 
 import hashlib
 import os
@@ -15,18 +15,9 @@ from pipeline.store import Connection, Database, jobs
 _BOOKMARK = "inbox"
 
 
-class Hold(BaseModel):
-    circumstances: str  # a digest of all that might answer its questions
-    questions: str  # with the way to answer
-    dangerous: list[str]
-    after_load: int = 0  # the newest when it was read
-    warned: list[str] = []  # a digest for each audience that has heard of these dangerous events
-
-
 class Seen(BaseModel):
     stamp: tuple[int, int]
     since: datetime
-    hold: Hold | None = None
 
 
 class Filed(BaseModel):

@@ -9,7 +9,7 @@ from typing import Any
 from pipeline.briefing import Briefing, as_seen_by, sees
 from pipeline.delivery.message import unpacked
 from pipeline.delivery.outbox import post, recipients_of, repost, terms_of
-from pipeline.jobs.inbox.memory import recalled
+from pipeline.jobs.inbox.queue import waiting_files
 from pipeline.jobs.reviewing.dangerous import announce_in, warnings_for
 from pipeline.jobs.reviewing.drafts import follows_a_release, press
 from pipeline.jobs.reviewing.recording import record
@@ -183,8 +183,8 @@ def _letter(snapshot: Snapshot, report: Report, news: _News) -> Letter:
         warnings.append(
             FINAL_WITH_GAPS if gaps and reviews.is_closed(snapshot.connection, own.period) else FINAL
         )
-    seen = recalled(snapshot.connection).seen.values() if report.name == EXPERTS else ()
-    if held := sum(bool(each.hold) for each in seen):
+    files = waiting_files(snapshot.connection) if report.name == EXPERTS else ()
+    if held := sum(bool(each.reason) for each in files):
         warnings.append(HELD.format(count(held, "file")))
     warnings += [NEW_COMMENTS] * (news.commented and news.repeated)
     experts, settings = report.audience.report == "experts", report.settings or snapshot.settings

@@ -1,5 +1,5 @@
-"""Files that are sent to the web application.
+"""Files that wait to be loaded through the web application.
 
-`shelf` keeps them until they are loaded, `reading` previews and loads them, and `mending` corrects a row.
-`senders` keeps an operator's file within its own feed, and `telling` says when that needs a person.
+`pending` keeps them in the queue, `reading` previews and loads them, and `mending` corrects a row.
+`senders` keeps an operator's file to what that operator has sent.
 """

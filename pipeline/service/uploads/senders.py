@@ -1,16 +1,19 @@
-"""A sender neither changes another feed's data nor learns of them.
+"""A sender changes only what it sent itself, and learns nothing of another feed's data.
 
 A file that would do either is held for the experts, and its sender hears only that, whatever the reason.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from pipeline.errors import InputError
 from pipeline.feeds import Loaded, OpenQuestions, Question
+from pipeline.feeds.formats.sheet import place_of
+from pipeline.feeds.layouts.catalog import STANDARD
 from pipeline.render.sentences import capital
 from pipeline.review.data.names import alias
 from pipeline.service.context import Context
@@ -20,8 +23,9 @@ from pipeline.service.users import Account
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Feed
 from pipeline.store import Connection
-from pipeline.store.loading import confinement
+from pipeline.store.loading import aside, confinement, journal
 
+_MOST_PROBLEMS = 100
 _ON_ITS_OWN_FEED = ("resend",)  # questions that quote no other stored rows
 
 
@@ -47,8 +51,13 @@ def confine(connection: Connection, settings: Settings, sender: Account, loaded:
 def _trespass(connection: Connection, settings: Settings, sender: Account, loaded: Loaded) -> str:
     if loaded.feed not in sender.feeds or loaded.load is None:
         return f"It belongs to the feed {loaded.feed}."
-    if confinement.meets_other_feeds(connection, loaded.load, sender.feeds):
-        return "It corrects, repeats or overlaps rows of another feed."
+    (entry,), shared = journal.list_loads(connection, id=loaded.load), {*sender.feeds} - {STANDARD}
+    if entry["sent_by"] != sender.name:
+        return "" if loaded.repeated and loaded.feed in shared else f"It is the file of load {loaded.load}."
+    if confinement.changes_others(connection, loaded.load, sender.name):
+        return "It corrects or removes rows that somebody else sent."
+    if confinement.meets_others(connection, loaded.load, sender.name, shared):
+        return "It repeats or overlaps rows that somebody else sent."
     named = [{group} for group in confinement.groups_of(connection, loaded.load)]
     for groups in (*named, *confinement.registered_to(connection, loaded.load)):
         if not any(_may_speak_for(settings, sender, loaded.feed, *group) for group in groups):
@@ -58,9 +67,19 @@ def _trespass(connection: Connection, settings: Settings, sender: Account, loade
     return ""
 
 
-def as_sender_sees(loaded: Loaded) -> Loaded:
+def sees(sender: Account, feed: str, sent_by: str | None) -> bool:
+    """The loads of its feeds; but the standard one is everybody's, and there only its own."""
+    return feed in sender.feeds and (feed != STANDARD or sent_by == sender.name)
+
+
+def as_sender_sees(connection: Connection, loaded: Loaded) -> Loaded:
     """Notes and problems may quote stored rows. The rest is of the file's own cells."""
-    return replace(loaded, notes=(), problems=(), answers={})
+    entries = islice(aside.open_entries(connection, load_id=loaded.load), _MOST_PROBLEMS)
+    problems = []
+    for each in entries:
+        why = each["reason" if each["held"] else "detail"]
+        problems.append(f"{place_of(each['file'], each['sheet'])}, row {each['row']}, {why}")
+    return replace(loaded, notes=(), problems=problems, answers={})
 
 
 def is_the_files_own(context: Context, file: Path, refusal: InputError, **options: Any) -> bool:

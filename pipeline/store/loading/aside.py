@@ -34,7 +34,7 @@ def set_aside_counts(connection: Connection, **equal: Any) -> pd.DataFrame:
     """Rows that still wait for a person: `feed`, `load`, `file`, `reason` and `rows`, oldest load first."""
     keys = (loads.c.feed, loads.c.id.label("load"), loads.c.file, set_aside.c.reason)
     query = select(*keys, func.sum(set_aside.c.rows).label("rows")).select_from(_JOINED)
-    query = query.where(is_open(), *_matching(equal))
+    query = query.where(*_matching(**equal))
     return frame(connection, query.group_by(*keys).order_by(loads.c.id, set_aside.c.reason))
 
 
@@ -45,7 +45,7 @@ def add_entries(connection: Connection, sheet_id: int, columns: Columns) -> None
 def open_entries(connection: Connection, **equal: Any) -> Iterator[RowMapping]:
     """Open entries in the order of their ids. They may be closed while this runs."""
     origin = (loads.c.feed, sheets.c.load_id, loads.c.file, sheets.c.name.label("sheet"))
-    query = select(set_aside, *origin).select_from(_JOINED).where(is_open(), *_matching(equal))
+    query = select(set_aside, *origin).select_from(_JOINED).where(*_matching(**equal))
     query, after = query.order_by(set_aside.c.id).limit(BATCH), 0
     while page := connection.execute(query.where(set_aside.c.id > after)).all():
         yield from (row._mapping for row in page)
@@ -53,7 +53,7 @@ def open_entries(connection: Connection, **equal: Any) -> Iterator[RowMapping]:
 
 
 def sheets_with_entries(connection: Connection, **equal: Any) -> list[int]:
-    query = select(sheets.c.id).select_from(_JOINED).where(is_open(), *_matching(equal))
+    query = select(sheets.c.id).select_from(_JOINED).where(*_matching(**equal))
     return sorted(connection.scalars(query.distinct()))
 
 
@@ -72,8 +72,16 @@ def change_entries(connection: Connection, ids: Sequence[int], **values: object)
     mark(connection, set_aside, ids, **values)
 
 
-def dismiss_entries(connection: Connection, now: datetime, **equal: Any) -> int:
-    chosen = select(set_aside.c.id).select_from(_JOINED).where(is_open(), *_matching(equal))
+def token_of(connection: Connection, **equal: Any) -> str:
+    """Changes whenever the entries do."""
+    query = select(
+        func.count(), func.sum(set_aside.c.id), func.sum(set_aside.c.row), func.sum(set_aside.c.rows)
+    )
+    return "-".join(map(str, connection.execute(query.select_from(_JOINED).where(*_matching(**equal))).one()))
+
+
+def dismiss_entries(connection: Connection, now: datetime | None, **equal: Any) -> int:
+    chosen = select(set_aside.c.id).select_from(_JOINED).where(*_matching(**equal))
     query = update(set_aside).where(set_aside.c.id.in_(chosen)).values(dismissed_at=now)
     return sum(connection.scalars(query.returning(set_aside.c.rows)))
 
@@ -87,10 +95,11 @@ def dismiss_again(connection: Connection, load_id: int, feed: str, now: datetime
     return connection.execute(query).rowcount
 
 
-def _matching(equal: Mapping[str, Any]) -> list[ColumnElement[bool]]:
-    """A filter of None or an empty list lets everything through."""
+def _matching(dismissed: bool = False, **equal: Any) -> list[ColumnElement[bool]]:
+    """Open entries, or `dismissed` ones. A filter of None or an empty list lets everything through."""
     columns = {"feed": loads.c.feed, "load_id": sheets.c.load_id, **dict(set_aside.c.items())}
-    return [
+    state = and_(sheets.c.standing, set_aside.c.closed_by.is_(None), set_aside.c.dismissed_at.is_not(None))
+    return [state if dismissed else is_open()] + [
         columns[name].in_(value) if isinstance(value, list) else columns[name] == value
         for name, value in equal.items()
         if value not in (None, [])

@@ -1,4 +1,4 @@
-"""Whether a load reaches beyond its own feed."""
+"""Whether a load reaches beyond what its sender has sent."""
 
 from collections.abc import Collection
 from typing import Any
@@ -31,10 +31,22 @@ def registered_to(connection: Connection, load_id: int) -> list[set[tuple[str, s
     return list(found.values())
 
 
-def meets_other_feeds(connection: Connection, load_id: int, feeds: Collection[str]) -> bool:
-    """Its rows correct, repeat, place anew or compete with rows of feeds other than `feeds`."""
+def changes_others(connection: Connection, load_id: int, sender: str) -> bool:
+    """It has corrected or removed rows that somebody else sent."""
+    others = select(sheets.c.id).join(loads).where(loads.c.sent_by.is_distinct_from(sender))
+    for table in TABLES.values():
+        keys = select(table.c.key).where(table.c.sheet_id.in_(_own(load_id))).correlate(None)
+        theirs = select(table.c.id).where(table.c.key.in_(keys), table.c.sheet_id.in_(others))
+        if connection.execute(theirs.where(table.c.superseded_by == load_id).limit(1)).first():
+            return True
+    return False
+
+
+def meets_others(connection: Connection, load_id: int, sender: str, feeds: Collection[str]) -> bool:
+    """Its rows correct, repeat, place anew or compete with rows that others sent outside `feeds`."""
     own = _own(load_id)
     others = select(sheets.c.id).join(loads).where(sheets.c.standing, loads.c.feed.not_in(feeds))
+    others = others.where(loads.c.sent_by.is_distinct_from(sender))
 
     def values(table: Any, name: str, sheet_ids: Select[int]) -> Select[Any]:
         return (

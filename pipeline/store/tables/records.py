@@ -46,6 +46,7 @@ loads = Table(
     Column("unchanged", Integer, nullable=False, default=0),
     Column("corrected", Integer, nullable=False, default=0),
     Column("omits", JSON),  # by table, the ids of earlier rows that it might have repeated, and did not
+    Column("sent_by", Text),  # the account that sent it to the web application
     Column("answers", JSON),  # to the questions that it raised, or that it settled itself
     Column("layout", JSON),  # all about how its file was read
 )

@@ -13,7 +13,7 @@ from pipeline.errors import InputError
 from pipeline.feeds import Loaded
 from pipeline.service import loads, set_aside
 from pipeline.service.loads import PastLoad
-from pipeline.service.uploads import mending
+from pipeline.service.uploads import mending, senders
 from pipeline.service.uploads.reading import withdraw_as
 from pipeline.service.users import Role
 from pipeline.text import count
@@ -55,7 +55,8 @@ def withdraw(number: int) -> Response:
 @routes.get("/set-aside")
 @allow(*EXPERTS)
 def waiting() -> str:
-    return render_template("loads/set_aside.html", **_rows(None))
+    dismissed = set_aside.set_aside(workspace(), dismissed=True, most=_MOST_ROWS_LISTED)
+    return render_template("loads/set_aside.html", **_rows(None), dismissed=dismissed)
 
 
 @routes.get("/set-aside/download")
@@ -94,15 +95,27 @@ def dismiss() -> Response:
     ids, number = request.form.getlist("id", int), request.form.get("load", type=int)
     everything = bool(typed("all"))
     if not (ids or everything):
-        return refuse("Tick the rows to give up first.", _list())
+        return refuse("Tick the rows to dismiss first.", _list())
     work = partial(
         set_aside.dismiss_set_aside,
         workspace(),
         () if everything else ids,
         load=number,
         everything=everything,
+        seen=typed("seen") or None,
     )
-    return perform("Giving rows up", work, _list(), lambda rows: f"Gave up {count(rows, 'row')}.")
+    return perform("Dismissing rows", work, _list(), lambda rows: f"Dismissed {count(rows, 'row')}.")
+
+
+@routes.post("/set-aside/restore")
+@allow(*EXPERTS)
+def restore() -> Response:
+    everything = bool(typed("all"))
+    ids = () if everything else request.form.getlist("id", int)
+    if not (ids or everything):
+        return refuse("Tick the rows to restore first.", _list())
+    work = partial(set_aside.restore_set_aside, workspace(), ids, everything=everything)
+    return perform("Restoring rows", work, _list(), lambda rows: f"Restored {count(rows, 'row')}.")
 
 
 @routes.get("/set-aside/<int:number>")
@@ -133,7 +146,11 @@ def mend(number: int) -> Response:
 
 
 def _visible() -> list[PastLoad]:
-    return [each for each in loads.loads(workspace()) if me().is_expert or each.feed in me().feeds]
+    return [
+        each
+        for each in loads.loads(workspace())
+        if me().is_expert or senders.sees(me(), each.feed, each.sent_by)
+    ]
 
 
 def _load(number: int) -> PastLoad:
@@ -148,7 +165,12 @@ def _rows(number: int | None) -> dict[str, object]:
     found = set_aside.set_aside(workspace(), load=number, most=page * ROWS)
     rows = found.rows[(page - 1) * ROWS :]
     more = found.more and page * ROWS < _MOST_ROWS_LISTED
-    return {"rows": Page(rows, page, page + more), "reasons": found.reasons, "number": number}
+    return {
+        "rows": Page(rows, page, page + more),
+        "reasons": found.reasons,
+        "number": number,
+        "token": found.token,
+    }
 
 
 def _list() -> str:

@@ -13,7 +13,7 @@ from pipeline.review.quality import months_text
 from pipeline.service import findings, unattended
 from pipeline.service.pages import month, standing
 from pipeline.service.unattended import Sent
-from pipeline.service.uploads import shelf
+from pipeline.service.uploads import pending
 from pipeline.service.users import Role, key_of
 from pipeline.text import count, readable
 from pipeline.web import downloads
@@ -56,7 +56,7 @@ def this_month() -> ResponseReturnValue:
         today=context.now().astimezone(context.settings.zone).date(),
         due=standing.period_due(context),
         work=month.case_work(context, me().name),
-        uploads=shelf.waiting(context, me()),
+        uploads=[each for each in pending.waiting_files(context, me()) if not each.inbox],
     )
 
 

@@ -8,9 +8,11 @@ from typing import Any
 from flask import Blueprint, abort, jsonify, request
 from flask.typing import ResponseReturnValue
 
-from pipeline.service import feeds
+from pipeline.errors import FleetrelError
+from pipeline.feeds import Loaded
+from pipeline.service import feeds, loads
 from pipeline.service.answers import answers_of
-from pipeline.service.uploads import reading, shelf
+from pipeline.service.uploads import pending, reading
 from pipeline.service.uploads.reading import Read
 from pipeline.service.users import Role
 from pipeline.web.access.guards import EXPERTS, Door, allow, me
@@ -23,40 +25,72 @@ _COUNTS = ("added", "unchanged", "corrected", "set_aside")
 _waiting = threading.BoundedSemaphore(8)  # scripts that wait for their loads must leave threads for the pages
 
 
+@routes.get("/feeds/<name>")
+@allow(Door.TOKEN, *EXPERTS, Role.SENDER)
+def sent(name: str) -> ResponseReturnValue:
+    """What has become of the files that the token's account has sent lately."""
+    _check_feed(name)
+    return jsonify(_files(name))
+
+
 @routes.post("/feeds/<name>")
 @allow(Door.TOKEN, *EXPERTS, Role.SENDER, files=True)
 def send(name: str) -> ResponseReturnValue:
-    context, account, here = workspace(), me(), office()
-    if not account.is_expert and name not in account.feeds:
-        abort(403, "The token does not reach this feed.")
-    if name not in [each.feed for each in feeds.feeds(context)]:
-        abort(404, "There is no such feed.")
+    _check_feed(name)
     files = [file for file in request.files.getlist("file") if file.filename]
     if len(files) != 1:
         abort(400, "Send one file, as the field 'file' of a multipart form.")
-    answers, store = answers_of(request.values.getlist("answer")), not _flag("dry_run")
+    options = {"answer": answers_of(request.values.getlist("answer")), "replace": _flag("replace")}
+    accept, store = _flag("accept"), not _flag("dry_run")
     if not _waiting.acquire(blocking=False):
         return jsonify(error="Too many files are waiting. Try again in a minute."), 429, {"Retry-After": "60"}
     try:
-        upload = shelf.receive(
-            context, account, files[0].filename or "", files[0].stream, name, _flag("replace")
-        )
-        job = Job.of(
-            reading.read_upload,
-            account,
-            upload.id,
-            store=store,
-            trial=not store,
-            answers=answers,
-            accept=_flag("accept"),
-        )
-        read = here.tasks.in_turn(partial(here.apart, job, lambda *_: None))
+        file = pending.receive(workspace(), me(), files[0].filename or "", files[0].stream, name, **options)
+        read = _read(file, Job.of(reading.load_unseen, me(), file, accept=accept, dry_run=not store))
     finally:
         _waiting.release()
-    if read.refusal or not store:
-        shelf.discard(context, upload)
     stopped = read.questions or (read.upload.held and not read.loaded)
-    return jsonify(_result(read, store)), 422 if read.refusal else 409 if stopped else 200
+    result = _result(read, store) | {"discarded": [each for each in _files(name) if each["discarded"]]}
+    return jsonify(result), 422 if read.refusal else 409 if stopped else 200
+
+
+def _check_feed(name: str) -> None:
+    if not me().is_expert and name not in me().feeds:
+        abort(403, "The token does not reach this feed.")
+    if name not in [each.feed for each in feeds.feeds(workspace())]:
+        abort(404, "There is no such feed.")
+
+
+def _read(file: pending.WaitingFile, job: Job[Read]) -> Read:
+    """If the work breaks off, the queue says whether the file had been stored by then."""
+    here, before = office(), {each.id for each in pending.files_of(workspace(), me()) if not each.waits}
+    try:
+        return here.tasks.in_turn(partial(here.apart, job, lambda *_: None))
+    except FleetrelError:
+        for each in pending.files_of(workspace(), me()):
+            if (
+                each.load
+                and each.id not in before
+                and (each.checksum, each.sent_by) == (file.checksum, file.sent_by)
+            ):
+                past = next(load for load in loads.loads(workspace()) if load.load == each.load)
+                counts = {name: getattr(past, name) for name in _COUNTS}
+                return Read(each, Loaded(each.file, each.feed, **counts, load=each.load), stored=True)
+        raise
+
+
+def _files(feed: str) -> list[dict[str, Any]]:
+    return [
+        {
+            "file": each.file,
+            "sent_at": each.sent_at.isoformat(),
+            "waits": each.waits,
+            "load": each.load,
+            "discarded": each.discarded or None,
+        }
+        for each in pending.files_of(workspace(), me())
+        if (each.feed, each.sent_by) == (feed, me().name)
+    ]
 
 
 def _flag(name: str) -> bool:

@@ -1,8 +1,11 @@
 """Load a file: send it, see how it was understood, answer its questions, confirm."""
 
 import re
+from functools import partial
+from typing import Any
 
 from flask import Blueprint, abort, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from pipeline.errors import FleetrelError, InputError
@@ -10,15 +13,15 @@ from pipeline.feeds import STANDARD_COLUMNS, feed_names, standard_header
 from pipeline.feeds.reshaping.crosstabs import CELL
 from pipeline.feeds.settling.outcome import Reading
 from pipeline.service.answers import answers_of
-from pipeline.service.uploads import reading, shelf
+from pipeline.service.uploads import pending, reading
+from pipeline.service.uploads.pending import WaitingFile
 from pipeline.service.uploads.reading import Read
-from pipeline.service.uploads.shelf import Upload
 from pipeline.service.users import Role, key_of
 from pipeline.settings.feeds import Conventions
 from pipeline.text import count
 from pipeline.web import downloads
-from pipeline.web.access.guards import EXPERTS, allow, me
-from pipeline.web.forms import perform_apart, refuse, say, typed, warn
+from pipeline.web.access.guards import EXPERTS, allow, me, visit
+from pipeline.web.forms import perform, perform_apart, refuse, say, typed, warn
 from pipeline.web.office import office, workspace
 from pipeline.web.worker import Job
 
@@ -42,11 +45,13 @@ def meanings(sheet: Reading, title: str) -> list[str]:
 @routes.get("/upload")
 @allow(*EXPERTS, Role.SENDER)
 def choose() -> str:
+    files = pending.files_of(workspace(), me())
     return render_template(
         "loads/upload.html",
         feeds=_feeds(),
         records=STANDARD_COLUMNS,
-        waiting=shelf.waiting(workspace(), me()),
+        waiting=[each for each in files if each.waits],
+        discarded=[each for each in files if each.discarded and key_of(each.sent_by) == me().key],
     )
 
 
@@ -68,15 +73,15 @@ def send() -> Response:
         abort(403)
     try:
         sent = [
-            shelf.receive(
-                workspace(), account, file.filename or "", file.stream, feed, bool(typed("replace"))
+            pending.receive(
+                workspace(), account, file.filename or "", file.stream, feed, replace=bool(typed("replace"))
             )
             for file in files
         ]
     except InputError as error:
         return refuse(error.message, back)
     title = f"Reading {sent[0].file if len(sent) == 1 else count(len(sent), 'file')}"
-    return perform_apart(title, Job.of(reading.read_next, account, [each.id for each in sent]), back, _show)
+    return perform_apart(title, Job.of(reading.read_first, account, sent), back, _show)
 
 
 @routes.post("/upload/inbox")
@@ -84,7 +89,7 @@ def send() -> Response:
 def from_inbox() -> Response:
     back = url_for("month.this_month")
     try:
-        upload = shelf.from_inbox(workspace(), me(), typed("path"))
+        upload = pending.in_inbox(workspace(), me(), typed("path"))
     except InputError as error:
         return refuse(error.message, back)
     return perform_apart(f"Reading {upload.file}", Job.of(reading.read_upload, me(), upload.id), back, _show)
@@ -92,14 +97,21 @@ def from_inbox() -> Response:
 
 @routes.get("/upload/<upload_id>")
 @allow(*EXPERTS, Role.SENDER)
-def preview(upload_id: str) -> str:
+def preview(upload_id: str) -> ResponseReturnValue:
+    upload = pending.look_up(workspace(), me(), upload_id)
+    if upload and upload.load:  # in another tab, or by work that broke off after its commit
+        visit().refusal = None
+        say(f"{upload.file} is loaded.")
+        return redirect(url_for("loads.load", number=upload.load), 303)
     upload = _find(upload_id)
     read = office().previews.get((upload.id, me().key))
     return render_template(
         "loads/preview.html",
         feeds=_feeds(),
         upload=upload,
-        read=read if read and read.upload == upload else None,
+        read=read
+        if read and (read.upload.feed, read.upload.options) == (upload.feed, upload.options)
+        else None,
     )
 
 
@@ -107,31 +119,34 @@ def preview(upload_id: str) -> str:
 @allow(*EXPERTS, Role.SENDER)
 def read(upload_id: str) -> Response:
     upload = _find(upload_id)
-    answers = {} if typed("anew") else dict(upload.answers)
+    answers = {} if typed("anew") else dict(upload.options.get("answer", {}))
     for start in (_ANSWER, _OWN_ANSWER):  # words of one's own win over a choice
         answers |= {
             name.removeprefix(start): typed(name)
             for name in request.form
             if name.startswith(start) and typed(name)
         }
-    job = Job.of(reading.read_upload, me(), upload.id, answers=answers)
-    return perform_apart(
-        f"Reading {upload.file}", job, url_for("uploads.preview", upload_id=upload.id), _show
-    )
+    return read_with(upload, answer=answers)
 
 
 @routes.post("/upload/<upload_id>/options")
 @allow(*EXPERTS, Role.SENDER)
 def options(upload_id: str) -> Response:
-    upload, back = _find(upload_id), url_for("uploads.preview", upload_id=upload_id)
-    conventions = {name: typed(name) for name in Conventions.model_fields}
+    upload = _find(upload_id)
     try:
-        answers = upload.answers | answers_of([typed("answer")] if typed("answer") else [])
-        shelf.restate(workspace(), me(), upload, typed("feed"), bool(typed("replace")), conventions)
+        answers = upload.options.get("answer", {}) | answers_of([typed("answer")] if typed("answer") else [])
     except FleetrelError as error:
-        return refuse(error.message, back)
-    job = Job.of(reading.read_upload, me(), upload.id, answers=answers)
-    return perform_apart(f"Reading {upload.file}", job, back, _show)
+        return refuse(error.message, url_for("uploads.preview", upload_id=upload_id))
+    said = {name: typed(name) for name in ("feed", *Conventions.model_fields)}
+    return read_with(upload, **said, answer=answers, replace=bool(typed("replace")))
+
+
+def read_with(upload: WaitingFile, **options: Any) -> Response:
+    """Give a file options of `ingest_files`, as JSON, and go to its preview."""
+    job = Job.of(reading.read_upload, me(), upload.id, options)
+    return perform_apart(
+        f"Reading {upload.file}", job, url_for("uploads.preview", upload_id=upload.id), _show
+    )
 
 
 @routes.post("/upload/<upload_id>/load")
@@ -140,7 +155,7 @@ def load(upload_id: str) -> Response:
     def go_on(result: tuple[Read, Read | None]) -> Response:
         done, following = result
         if not (done.stored and done.loaded):
-            warn("The file is not loaded. Look at it again, as it now stands.")
+            warn("The file is not loaded, since something has changed meanwhile. Look at it again.")
             return _show(done)
         office().previews.pop((upload_id, me().key), None)
         loaded = done.loaded
@@ -148,30 +163,33 @@ def load(upload_id: str) -> Response:
         say(f"{loaded.file} is loaded. {loaded.summary}{aside}")
         return _show(following) if following else redirect(url_for("loads.load", number=loaded.load), 303)
 
-    if not (seen := office().previews.get((upload_id, me().key))):
-        return redirect(url_for("uploads.preview", upload_id=upload_id), 303)
-    own = [each.id for each in shelf.waiting(workspace(), me()) if key_of(each.by) == me().key]
-    job = Job.of(reading.load_and_read_next, me(), seen.upload, own)
-    return perform_apart(f"Loading {seen.upload.file}", job, url_for("uploads.choose"), go_on)
+    back, last = url_for("uploads.preview", upload_id=upload_id), office().previews.get((upload_id, me().key))
+    waiting = {each.id: each for each in pending.waiting_files(workspace(), me())}
+    token = typed("seen") or (last.token if last else "")
+    if not token or upload_id not in waiting:
+        return redirect(back, 303)
+    own = [each.id for each in waiting.values() if key_of(each.sent_by) == me().key]
+    job = Job.of(reading.load_and_read_next, me(), upload_id, token, own)
+    return perform_apart(f"Loading {waiting[upload_id].file}", job, back, go_on)
 
 
 @routes.post("/upload/<upload_id>/discard")
 @allow(*EXPERTS, Role.SENDER)
 def discard(upload_id: str) -> Response:
     upload = _find(upload_id)
-    shelf.discard(workspace(), upload)
     office().previews.pop((upload.id, me().key), None)
-    say(f"{upload.file} is discarded. Nothing of it was stored.")
-    return redirect(url_for("uploads.choose"), 303)
+    work = partial(pending.discard, workspace(), me(), upload.id, typed("reason")[:500])
+    done = f"{upload.file} is discarded. Nothing of it was stored."
+    return perform(f"Discarding {upload.file}", work, url_for("uploads.choose"), done)
 
 
 def _feeds() -> list[str]:
     return feed_names(workspace().settings) if me().is_expert else list(me().feeds)
 
 
-def _find(upload_id: str) -> Upload:
+def _find(upload_id: str) -> WaitingFile:
     try:
-        return shelf.find(workspace(), me(), upload_id)
+        return pending.find(workspace(), me(), upload_id)
     except InputError:
         abort(404, "This file no longer waits: it was loaded or discarded.")
 
