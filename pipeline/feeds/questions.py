@@ -103,9 +103,9 @@ class Interview:
         self.used[question.id] = answer
         return answer
 
-    def apart(self) -> "Interview":
+    def apart(self, patient: bool = False) -> "Interview":
         """For a part of the file that may not be read after all. Its questions count once it is included."""
-        return Interview(self.given, dict(self.kept), self.accept, self.patient)
+        return Interview(self.given, dict(self.kept), self.accept, self.patient or patient)
 
     def include(self, other: "Interview") -> None:
         for name, question in other.open.items():

@@ -104,7 +104,7 @@ def test_counts_may_add_up_past_32_bits(any_intake):
 
 def test_a_file_name_need_not_be_utf_8(any_intake):
     name = os.fsdecode(b"m\xe4rz.csv")
-    any_intake.desk.run("ingest --accept", any_intake.file(b"date,fleet,hours\n03/04/2025,F,2\n", name))
+    any_intake.desk.run("ingest --accept", any_intake.file(b"date,fleet,hours\n23/04/2025,F,2\n", name))
     assert any_intake.desk.json("loads")[0]["file"].endswith("rz.csv")
 
 

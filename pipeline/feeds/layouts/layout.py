@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING, Any, Literal, Self
 
-from pydantic import PositiveFloat, model_validator
+from pydantic import Field, PositiveFloat, model_validator
 
 from pipeline.errors import suggest
 from pipeline.feeds.formats.cells import folded
@@ -102,12 +102,20 @@ class Record(Section):
     columns: dict[str, Source] = {}
 
 
+class YearToDate(Section):
+    """The figures are totals since the start of the year."""
+
+    starts: int = Field(1, ge=1, le=12)  # its first month
+    before: dict[str, float] = {}  # totals before the file's first month; these hold for one file only
+
+
 class TableLayout(Shape):
     """One table of a file: its shape, and the records that its rows give once it is tidy."""
 
     once_per: Names = []  # rows that are equal in these columns count as one
     only: list[Condition] = []  # tests for all its records
     period: Every | None = None
+    year_to_date: YearToDate | None = None
     reports: list[str] = []
     fleets: dict[str, str] = {}
     holds: RecordType | None = None  # what is to be proposed
@@ -124,9 +132,9 @@ class TableLayout(Shape):
             name: ASK if name in TIMES and how not in (TITLE, FILE_NAME) else how
             for name, how in self.context.items()
         }
-        return self.model_copy(
-            update={"context": context, "skip": [each for each in self.skip if not each.rows]}
-        )
+        totals = self.year_to_date and YearToDate(starts=self.year_to_date.starts)
+        skip = [each for each in self.skip if not each.rows]
+        return self.model_copy(update={"context": context, "skip": skip, "year_to_date": totals})
 
 
 class Layout(Conventions):
@@ -144,6 +152,7 @@ class Layout(Conventions):
     reports: list[str] = []
     key: list[Names] = []  # further columns that tell rows without an id apart
     fleets: dict[str, str] = {}  # by tail, in place of what its rows say
+    year_to_date: YearToDate | None = None
     one_record: bool = False  # the records are alternatives, and the first that fits a sheet is its type
     columns: dict[str, Source] = {}
     records: list[Record] = []
@@ -181,6 +190,7 @@ class Layout(Conventions):
             "columns": {name: Source(value=v) for name, s in stated.items() if (v := s.value or s.default)},
             "records": [r.model_copy(update={"where": [*table.only, *r.where]}) for r in table.records or ()],
             "period": self.period or table.period,
+            "year_to_date": self.year_to_date or table.year_to_date,
             "reports": sorted({*self.reports, *table.reports}),
             "fleets": self.fleets | table.fleets,
         }

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from functools import partial
 
 from pipeline.feeds.formats.cells import folded
 from pipeline.feeds.layouts.layout import Layout, TableLayout
@@ -12,6 +13,7 @@ from pipeline.feeds.values.names import Names
 from pipeline.settings import Settings
 from pipeline.store import Connection
 from pipeline.store.loading import derived, journal, places
+from pipeline.store.loading.flown import flown
 
 
 def workspace_of(
@@ -41,5 +43,6 @@ def workspace_of(
                     return TableLayout.model_validate(table)
         return None
 
+    past = partial(flown, connection, ignoring=ignoring)
     counting = derived.tails_with_counters(connection)
-    return Workspace(settings, today, names, registered, counting, precedent, drawn_before)
+    return Workspace(settings, today, names, registered, counting, precedent, drawn_before, past)

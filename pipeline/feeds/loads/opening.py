@@ -26,6 +26,7 @@ from pipeline.feeds.reshaping import tidy_tables
 from pipeline.feeds.reshaping.crosstabs import labels_across
 from pipeline.feeds.settling.loading import ENTRY_COLUMN, entry_id
 from pipeline.feeds.understanding import Found, Workspace, understand_sheets
+from pipeline.feeds.understanding.checks import AGAINST_THE_PAST, checked
 from pipeline.feeds.understanding.drawn import Drawn
 from pipeline.feeds.values.names import Names
 from pipeline.feeds.values.titles import title_of
@@ -101,7 +102,13 @@ def open_for_feed(
         visible = [sheet for sheet, _ in marked]
         if mends or (feed.distinct and not feed.layout.tables):
             found = _as_described(visible, feed, workspace(feed.name), bool(mends and mends["layout"]))
-            feed = feed.with_tables(Layout(tables=found.layouts)) if told.overrules and not mends else feed
+            before = found.layouts
+            for at, drawn in enumerate(found.tables if not (mends or told.overrules) else ()):
+                (found.tables[at],), _ = checked(
+                    [drawn], feed, workspace(feed.name), interview, AGAINST_THE_PAST
+                )
+            if not mends and (told.overrules or found.layouts != before):
+                feed = feed.with_tables(Layout(tables=found.layouts))
         if not mends and (feed.layout.tables or not feed.distinct):
             found = understand_sheets(visible, feed, workspace(feed.name), interview, told)
             _refuse_what_is_not_there(name_of(path), told, found)

@@ -12,7 +12,7 @@ from pipeline.feeds.formats.sheet import Sheet
 from pipeline.feeds.formats.table import Chunk, Table
 from pipeline.feeds.layouts.binding import BoundRecord, Header, NearMiss, fit
 from pipeline.feeds.layouts.catalog import NamedLayout
-from pipeline.feeds.layouts.layout import Layout, TableLayout
+from pipeline.feeds.layouts.layout import Condition, Layout, TableLayout
 from pipeline.feeds.layouts.recognition import Match
 from pipeline.feeds.layouts.shape import Shape
 from pipeline.feeds.reshaping import context, crosstabs, rows
@@ -23,6 +23,7 @@ from pipeline.feeds.values.names import Names
 from pipeline.text import count, listing
 
 HEADER_WITHIN = 200  # rows
+COUNTS = "counts for record"  # the title of a column that marks rows
 
 Step = Callable[[Block, Shape], Block]
 STEPS: dict[str, Step] = {
@@ -195,16 +196,30 @@ def match_of(feed: NamedLayout, tidy: Tidy) -> Match | NearMiss:
     if lacking := [f"'{title}'" for title, found in zip(layout.once_per, keys, strict=True) if not found]:
         return NearMiss(len(table.header), {records[0].type: lacking})
     if keys:
-        table, repeats = _once_per(Held.of(table), [found[0] for found in keys], records)
-        notes += [f"Left out {count(repeats, 'row')} that repeated {listing(layout.once_per)}."] * bool(
+        table, records, repeats = _once_per(Held.of(table), [found[0] for found in keys], records)
+        notes += [f"{count(repeats, 'row')} repeated {listing(layout.once_per)}, and counted once."] * bool(
             repeats
         )
-    own = replace(feed, layout=feed.layout.for_table(layout))
-    return Match(own, table, records, own_layout=True, notes=notes, problems=tidy.block.problems)
+    own = feed.layout.for_table(layout)
+    if keys:
+        tests = (bound.tests[-1][0] for bound in records)
+        own.records[:] = [
+            r.model_copy(update={"where": [*r.where, t]}) for r, t in zip(own.records, tests, strict=True)
+        ]
+    table = Held.of(table) if own.year_to_date else table
+    return Match(
+        replace(feed, layout=own), table, records, own_layout=True, notes=notes, problems=tidy.block.problems
+    )
 
 
-def _once_per(table: Held, keys: Sequence[int], records: Sequence[BoundRecord]) -> tuple[Held, int]:
-    """The first row of each group. It gains what the others say in columns that no figure depends on."""
+def _once_per(
+    table: Held, keys: Sequence[int], records: Sequence[BoundRecord]
+) -> tuple[Held, list[BoundRecord], int]:
+    """Each record gets a column that marks the rows which count: the first of those that are alike.
+
+    A further record's own fields tell its rows apart too. The first row gains the others' texts.
+    """
+    lines, marked = [line._replace(cells=list(line.cells)) for line in table.lines], []
     read = {
         term.at
         for each in records
@@ -212,22 +227,25 @@ def _once_per(table: Held, keys: Sequence[int], records: Sequence[BoundRecord]) 
         if name != "action"
         for term in bound.terms
     }
-    tested = {at for each in records for _, at in each.tests}
-    groups: dict[object, list[Line]] = {}
-    for line in table.lines:
-        known = any(folded(line.cells[at]) for at in keys) and not line.extra
-        key = tuple(folded(line.cells[at]) for at in (*keys, *tested))
-        groups.setdefault(key if known else line.number, []).append(line)
-    lines = []
-    for first, *others in groups.values():
-        columns = (
-            dict.fromkeys(filter(None, cells))
-            for cells in zip(first.cells, *(each.cells for each in others), strict=True)
-        )
-        cells = [
-            next(iter(own), "") if at in read or at in tested else "; ".join(own)
-            for at, own in enumerate(columns)
-        ]
-        lines.append(first._replace(cells=cells))
-    repeats = len(table.lines) - len(lines)
-    return replace(table, lines=lines, dropped=table.dropped + repeats), repeats
+    texts = [
+        at
+        for at in range(len(table.header))
+        if at not in read and all(at != n for r in records for _, n in r.tests)
+    ]
+    for number, record in enumerate(records):
+        own = record.positions if record.label != records[0].label else {at for _, at in record.tests}
+        firsts: dict[tuple[str, ...], list[str]] = {}
+        for cells in (line.cells for line in lines):
+            first = firsts.setdefault(tuple(folded(cells[at]) for at in (*keys, *own)), cells)
+            repeats = first is not cells and any(folded(cells[at]) for at in keys)
+            for at in texts if repeats and not number else ():
+                first[at] = "; ".join(dict.fromkeys(filter(None, [*first[at].split("; "), cells[at]])))
+            cells.append("" if repeats else "yes")
+        test = Condition(column=[f"{COUNTS} {number + 1}"], filled=True)
+        marked.append(replace(record, tests=[*record.tests, (test, len(table.header) + number)]))
+    header = [*table.header, *(each.tests[-1][0].column[0] for each in marked)]
+    return (
+        replace(table, header=header, lines=lines),
+        marked,
+        sum(not line.cells[len(table.header)] for line in lines),
+    )

@@ -20,6 +20,7 @@ from pipeline.feeds.rows import plausibility
 from pipeline.feeds.rows.fields import Fault, FieldReader, fault_in
 from pipeline.feeds.rows.identity import identify
 from pipeline.feeds.rows.register import UNPLACED, Register
+from pipeline.feeds.rows.year_to_date import take_gains
 from pipeline.feeds.values.codes import TOTAL, tail_key
 from pipeline.feeds.values.column import Column, Fields, Mask, Objects
 from pipeline.periods import MONTHS_IN
@@ -173,7 +174,9 @@ def _records(
                     reader.title(record, name), "" if at is None else cells[row, at], refusal
                 )
 
-    for rows, name, refusal in declared.adjust(fields, known):
+    totals = reader.match.feed.layout.year_to_date
+    gains = list(take_gains(fields, (*declared.totals, "count"), totals)) if totals else []
+    for rows, name, refusal in (*gains, *declared.adjust(fields, known)):
         blame(rows, name, refusal)
     status = fields.pop("status", fields["status"])
     withdrawn = status.test("yes".__eq__) | fields["withdrawn"].test("yes".__eq__)

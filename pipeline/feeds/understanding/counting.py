@@ -4,6 +4,7 @@ from collections import defaultdict
 from itertools import pairwise
 from statistics import median
 
+from pipeline.errors import Message, Remedy
 from pipeline.feeds.layouts.layout import COUNTERS
 from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.questions import choices
@@ -143,9 +144,10 @@ def note_monthly_totals(study: Study, column: Profile) -> None:
     ):
         text = (
             f"{study.shown(column)}, is over 24 hours in a day, and each aircraft has one row a month. "
-            "Are they "
-            "monthly totals? --period month says so too."
+            ""
+            "Are they monthly totals?"
         )
+        text = Message(text, Remedy("Or say so with {}.", "--period", "month"))
         options = choices(month=f"Yes: {sum(column.figures):,.10g} in all.", day="No: each row is one day's.")
         if study.ask("period-of-rows", text, options) == "month":
             study.settings["period"] = "month"

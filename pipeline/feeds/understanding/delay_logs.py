@@ -183,7 +183,7 @@ def _without_codes(study: Study, length: Profile, beside: bool) -> Sources | Non
     worded = [
         c
         for c in study.filled("delay_code", "cause", "reason", "kind", "fleet", None)
-        if c.holds_text and any(map(_is_the_technical_class, c.distinct))
+        if c.holds_text and any(map(is_the_technical_class, c.distinct))
     ]
     if worded and not study.by_title and all(len(cell.split()) < 4 for cell in worded[0].distinct):
         return {"delay_code": study.term(worded[0])}
@@ -209,9 +209,9 @@ def _without_codes(study: Study, length: Profile, beside: bool) -> Sources | Non
         by_cause=technical and f"Only those whose cause says so, such as {listing(technical, most=3)}.",
         none="Leave the delays unread.",
     )
-    own = length.words.has("operator", "technical") or not beside
     text = f"{study.shown(length)}, gives delays, but no title says which are technical. Which are?"
-    likely = "by-code" if coding else "by-cause" if worded else "all" if own else "none"
+    likely = "by-code" if coding else "by-cause" if worded else None
+    likely = likely or ("all" if length.words.has("operator", "technical") else "none" if beside else None)
     answer = study.ask("delays", text, options, likely)
     if answer in ("by-code", "by-cause"):
         return {"delay_code": study.term(coding if coding and answer == "by-code" else causes[0])}
@@ -223,5 +223,5 @@ def _may_be_codes(column: Profile, length: Profile) -> bool:
     return short and column is not length and any(plain(cell)[:1] in "4T" for cell in column.distinct)
 
 
-def _is_the_technical_class(cell: str) -> bool:
+def is_the_technical_class(cell: str) -> bool:
     return title_of(cell).has("technical") and says_technical(cell)

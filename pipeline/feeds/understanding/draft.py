@@ -30,6 +30,7 @@ def draft_feed(path: Path, settings: Settings, encoding: str | None = None) -> s
         drawn = any(
             not each.tidy.layout.is_plain
             or each.tidy.layout.once_per
+            or each.tidy.layout.year_to_date
             or each.titles != list(each.table.header)
             for each in found.tables
             if each.tidy.layout.records

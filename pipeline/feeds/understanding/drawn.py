@@ -37,6 +37,11 @@ class Drawn:
         vars(drawn)["columns"] = self.columns
         return drawn
 
+    def anew(self) -> "Drawn":
+        """After a change that does."""
+        block = self.tidy.block
+        return Drawn(tidy_tables(block.sheet, [self.tidy.layout], block.names)[0])
+
     @property
     def table(self) -> Table:
         return self.tidy.table
@@ -70,6 +75,15 @@ class Drawn:
         """The words around it."""
         block = self.tidy.block
         return " ".join([*(text for line in block.above[-10:] for text in line.texts), block.sheet.name])
+
+
+def columns_of(alike: Sequence[Drawn]) -> list[Profile]:
+    """Of tables with one header, as if they were one."""
+    first, *others = alike
+    if not others:
+        return first.columns
+    rows = (row for each in alike for row in zip(*(column.rows for column in each.columns), strict=True))
+    return profiles_of(first.table.header, list(rows), first.tidy.block.names)
 
 
 def drawn_tables(

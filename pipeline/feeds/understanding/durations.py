@@ -5,6 +5,7 @@ from collections import Counter
 from statistics import median
 from typing import Any
 
+from pipeline.errors import Message, Remedy
 from pipeline.feeds.formats.cells import plain
 from pipeline.feeds.layouts.layout import Unit
 from pipeline.feeds.layouts.profile import Profile
@@ -94,8 +95,10 @@ def _of_fractions(study: Study, column: Profile, titled: bool) -> Unit | None:
     if not answered and (over or not (hinted or (two_digits and len(fractions) >= enough))):
         if not over and two_digits and len(fractions) >= _FRACTIONS:
             study.notes.append(
-                f"{study.name(column)} was read as decimal hours, though no fraction is above .59. If 5.45 "
-                f"means 5:45, load the file again with --answer {topic}=h.mm"
+                Message(
+                    f"{study.name(column)} was read as decimal hours, though no fraction is above .59.",
+                    Remedy("If 5.45 means 5:45, load the file again with {}", "--answer", f"{topic}=h.mm"),
+                )
             )
         return None
     example = next(figure for figure in figures if not figure.is_integer())

@@ -1,5 +1,6 @@
 """The hours and cycles of a table of flying."""
 
+import re
 from statistics import StatisticsError, correlation, median
 
 from pipeline.feeds.layouts.layout import COUNTERS, Condition, Record, Source
@@ -8,7 +9,9 @@ from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import choices
 from pipeline.feeds.understanding import counting, durations, spans
 from pipeline.feeds.understanding.study import Sources, Study
+from pipeline.feeds.values import words
 from pipeline.feeds.values.numbers import number_signs
+from pipeline.feeds.values.titles import title_of
 from pipeline.text import listing
 
 _AMOUNTS = ("hours", "cycles")
@@ -124,11 +127,14 @@ def _goes_with_the_other(study: Study, column: Profile, name: str) -> bool:
 
 
 def _confirmed(study: Study, column: Profile, name: str, likely: bool) -> bool:
+    """Beside figures of something else, such as oil or labour, nothing is suggested."""
+    foreign = [c for c in study.free("other", "count", "value", None) if c is not column and c.holds_numbers]
+    likely &= not foreign or name == "cycles" or _holds_lengths(column)
     text = f"no title plainly names the {name}, but {study.shown(column)}, might hold them. Does it?"
     options = choices(
         yes=f"Its figures are the {name}: {sum(column.figures):,.10g} in all.", no="Leave it unread."
     )
-    return study.ask(study.about(f"{name}-in", column), text, options, "yes" if likely else "no") == "yes"
+    return study.ask(study.about(f"{name}-in", column), text, options, "yes" if likely else None) == "yes"
 
 
 def _is_minutes_of(column: Profile, hours: Profile) -> bool:
@@ -170,7 +176,14 @@ def _further(study: Study, column: Profile, name: str) -> list[Profile]:
     if night := _by_night(study, column, name):
         return [night]
     alike = [c for c in study.free(name) if c.words.meanings == column.words.meanings and any(c.figures)]
-    if study.by_title or not any(each.words.unknown for each in alike):
+    if partial := not words.listed("revenue").isdisjoint(map(words.bare, re.split(r"[\W_]", column.title))):
+        same = column.words.meanings & {"hours", "time", "cycles", "flights", "landing"}
+        alike = [
+            c
+            for c in study.free(name, "other")
+            if any(c.figures) and c.words.meanings - {"other"} == column.words.meanings and same
+        ]
+    if not alike or not (partial or (not study.by_title and any(each.words.unknown for each in alike))):
         return []
     whole = sum(column.figures)
     added = sum(sum(each.figures) for each in alike)
@@ -180,7 +193,7 @@ def _further(study: Study, column: Profile, name: str) -> list[Profile]:
         no=f"Only {study.name(column)} counts: {whole:,.10g}.",
         yes=f"Add {listing([study.name(each) for each in alike], most=4)}: {whole + added:,.10g} in all.",
     )
-    likely = "yes" if column.words.unknown and not within else "no"
+    likely = "yes" if partial or (column.words.unknown and not within) else "no"
     return alike if study.ask(f"further-{name}", text, options, likely) == "yes" else []
 
 
@@ -217,7 +230,13 @@ def _unknown_figure(study: Study, name: str) -> Source | None:
         usable = column.holds_numbers and not column.holds_dates and not column.words.has("other")
         if not usable or not (column in timed or _could_be(study, column, name)):
             continue
-        if _confirmed(study, column, name, likely=len(study.columns) <= _NARROW):
+        shown = (
+            name == "cycles"
+            or column in timed
+            or study.filled("cycles")
+            or title_of(study.heading).has("hours", "time")
+        )
+        if _confirmed(study, column, name, likely=bool(shown) and len(study.columns) <= _NARROW):
             study.chosen[name] = column
             counting.note_monthly_totals(study, column)
             return _hours(study, column) if name == "hours" else _cycles(study, column)

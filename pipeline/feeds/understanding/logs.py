@@ -118,7 +118,11 @@ def _kind_of_word(study: Study, column: Profile, word: str, rows: int) -> str:
     hinted = [kind for kind in title_of(word).kinds if kind in kinds]
     known = study.workspace.names.kinds
     hinted += [known[near] for near in get_close_matches(words.bare(word), known, 1, 0.8)]
-    likely = hinted[0] if hinted else "failure" if "ata" in study.chosen else "skip"
+    likely = (
+        "skip"
+        if words.bare(word) in words.listed("no_defect") | words.listed("void")
+        else next(iter(hinted), None)
+    )
     options = [Choice(kind, f"Count them as {kind}.") for kind in kinds]
     text = (
         f"{quoted(word)} under {study.name(column)}, in {count(rows, 'row')}, is no known kind. What is it?"
@@ -210,7 +214,7 @@ def _kind_of_log(study: Study) -> str | None:
     if coded and not said and hinted in ([], ["failure"]) and not study.interview.known("kind"):
         study.notes.append("No column gives kinds, so each row was counted as one failure.")
         return "failure"
-    likely = [*said, *hinted, "failure"][0]
+    likely = next(iter([*said, *hinted, *["failure"] * coded]), None)
     if (said or hinted) and study.interview.kept.get("kind", likely) not in (*said, *hinted):
         study.interview.forget("kind")
     rows = len(study.columns[0].rows)

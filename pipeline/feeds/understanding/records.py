@@ -2,18 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from typing import Any
 
 from pipeline.feeds.formats.table import Table
 from pipeline.feeds.layouts.binding import BoundRecord, Header, NearMiss, RivalColumnsError, fit
 from pipeline.feeds.layouts.catalog import standard_layout
 from pipeline.feeds.layouts.layout import COUNTERS, DATE_PARTS, FIELDS, Layout, Record, RecordType, Source
-from pipeline.feeds.layouts.profile import Profile, profiles_of
+from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import Interview
 from pipeline.feeds.understanding import deferrals, logs, parts, sorting, whose
-from pipeline.feeds.understanding.drawn import Drawn
+from pipeline.feeds.understanding.drawn import Drawn, columns_of
 from pipeline.feeds.understanding.study import Sources, Study, Workspace
 from pipeline.feeds.understanding.told import likeliest_type, record_as
 from pipeline.feeds.values.titles import title_of
@@ -64,13 +63,9 @@ def understand(
     A person may have said what they hold, and which column to use for a field.
     """
     first, use = alike[0], use or {}
-    columns = first.columns
-    if len(alike) > 1:
-        rows = chain.from_iterable(
-            zip(*(column.rows for column in each.columns), strict=True) for each in alike
-        )
-        columns = profiles_of(first.table.header, list(rows), workspace.names)
-    columns = [_as_said(column, title, use) for column, title in zip(columns, first.titles, strict=True)]
+    columns = [
+        _as_said(column, title, use) for column, title in zip(columns_of(alike), first.titles, strict=True)
+    ]
     reshaped = any(each.tidy.block.reshaped for each in alike)
     study = Study(
         first.table, columns, first.heading, feed, workspace, interview.apart(), said=use, reshaped=reshaped

@@ -16,6 +16,7 @@ from pipeline.feeds.layouts.told import Told
 from pipeline.feeds.questions import Interview, Question, choices, slug
 from pipeline.feeds.reshaping import match_of
 from pipeline.feeds.reshaping.anchors import anchor_of
+from pipeline.feeds.understanding.checks import checked
 from pipeline.feeds.understanding.drawn import Drawn, drawn_tables
 from pipeline.feeds.understanding.records import Understood, understand
 from pipeline.feeds.understanding.study import Workspace
@@ -78,7 +79,7 @@ def understand_sheets(
         if group.layout.records or group.tables[0].tidy.layout.records is not None:
             for drawn in group.tables:
                 interview.include(asked[id(drawn.table.sheet)])
-        _read(group, feed, workspace, interview, found)
+        _read(group, feed, workspace, interview, found, bool(told.layout))
     read, missed = (
         {id(match.table.sheet) for match in found.matches},
         {id(each.sheet) for each in found.misses},
@@ -140,22 +141,34 @@ def _only_sums_up(group: _Group, others: Sequence[_Group], interview: Interview)
     )
 
 
-def _read(group: _Group, feed: NamedLayout, workspace: Workspace, interview: Interview, found: Found) -> None:
+def _read(
+    group: _Group,
+    feed: NamedLayout,
+    workspace: Workspace,
+    interview: Interview,
+    found: Found,
+    confirmed: bool,
+) -> None:
     understood = group.understood if group.layout.records else None
     shared = {
         name: getattr(group.layout, name) for name in ("records", "only", "period", "reports", "fleets")
     }
     tables = [each.with_layout(**shared, holds=None, header=_anchor(each)) for each in group.tables]
+    tables, notes = checked(tables, feed, workspace, interview, confirmed=confirmed)
     found.tables += tables
     found.understood += [(understood, tables)] if understood else []
-    notes = list(understood.notes if understood else ())
+    notes = [*(understood.notes if understood else ()), *notes]
     for drawn in (each for each in tables if each.tidy.layout.records or each.tidy.fault):
         match = NearMiss(2, {}) if drawn.tidy.fault else match_of(feed, drawn.tidy)
         if isinstance(match, NearMiss):
             found.misses.append(NoMatch(drawn.table.sheet, drawn.table, match, fault=drawn.tidy.fault))
             continue
         layout = drawn.tidy.layout
-        if understood and layout.records == [understood.standard] and not (layout.only or layout.once_per):
+        if (
+            understood
+            and layout.records == [understood.standard]
+            and not (layout.only or layout.once_per or layout.year_to_date)
+        ):
             match = replace(match, feed=feed, table=drawn.table, own_layout=False)
         guessed = understood.guessed if understood else not feed.layout.tables
         match = replace(match, guessed=guessed, titles=drawn.signature, notes=[*match.notes, *notes])

@@ -6,6 +6,9 @@ from datetime import date
 from functools import cached_property
 from typing import Any
 
+import pandas as pd
+
+from pipeline.errors import Message
 from pipeline.feeds.formats.cells import plain, quoted
 from pipeline.feeds.formats.table import Table
 from pipeline.feeds.layouts.layout import Condition, Layout, Source, TableLayout
@@ -21,6 +24,9 @@ from pipeline.settings import Settings
 from pipeline.text import listing
 
 Sources = dict[str, Source]
+_NO_FLYING = pd.DataFrame(
+    {"whose": "", "day": pd.Timestamp(0), "month": 0, "grain": 0, "hours": 0.0, "cycles": 0.0}, []
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +41,7 @@ class Workspace:
     # How the feed's last table with a header was read: None if there was none, and empty if by its titles.
     precedent: Callable[[Sequence[str]], Layout | None] = lambda _: None
     drawn_before: Callable[[Sequence[str]], TableLayout | None] = lambda _: None  # by a shape's header
+    flown: Callable[[Sequence[str], int, int], pd.DataFrame] = lambda *_: _NO_FLYING  # from month to month
 
 
 @dataclass
@@ -83,7 +90,7 @@ class Study:
         by_id = {slug(self.titles[column.at]) or str(column.at + 1): column for column in rivals}
         text = f"{listing([self.name(c) for c in rivals])} could each be the column {name}. Which is it?"
         options = [Choice(key, f"{self.shown(column)}.") for key, column in by_id.items()]
-        return by_id[self.ask(f"{slug(name)}-column", text, options)]
+        return by_id[self.ask(f"{slug(name)}-column", text, options, None)]
 
     def first(self, name: str, *roles: str) -> Sources:
         """A field that no figure depends on is taken from a title that is known, and else left out."""
@@ -126,7 +133,11 @@ class Study:
         place = f"{self.table.sheet.place}, row {self.table.header_row}"
         return self.interview.ask(
             Question(
-                topic, f"{place}: {text}", options, options[0].id if suggested == "" else suggested, **how
+                topic,
+                Message(text).after(f"{place}: "),
+                options,
+                options[0].id if suggested == "" else suggested,
+                **how,
             )
         )
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from pipeline.errors import Message, Remedy
 from pipeline.feeds.formats.cells import quoted
 from pipeline.feeds.formats.table import Table
 from pipeline.feeds.questions import Choice, Interview, OpenQuestions, Question
@@ -21,7 +22,7 @@ from pipeline.feeds.values.numbers import number_signs, parse_duration
 
 ORDERS = ("day-first", "month-first")
 _SAMPLE = 2000
-_SET_ORDER = "The feed's date_order, or --date-order, settles this too."
+_SET_ORDER = Remedy("The feed's date_order, or {}, settles this too.", "--date-order")
 
 
 class Sign(NamedTuple):
@@ -116,9 +117,9 @@ class Notation:
             if not marks and "." in cell and self.table.separator not in ("", ";", "\t", "|"):
                 return "."  # where the comma is the decimal mark, it does not separate cells
             if len(marks) != 1:
-                problem = (
-                    "may have a decimal mark or a thousands separator, and the file does not show which. "
-                    'The feed\'s decimal = "." or ",", or --decimal, settles this too.'
+                problem = Message(
+                    "may have a decimal mark or a thousands separator, and the file does not show which.",
+                    Remedy('The feed\'s decimal = "." or ",", or {}, settles this too.', "--decimal"),
                 )
                 options = [
                     Choice(word, f"The {word} is the decimal mark: that is {_amount(cell, mark)}.")
@@ -188,12 +189,26 @@ class Notation:
             days = self._days(name, order)
             span = f" The dates run from {_shown(days[0])} to {_shown(days[-1])}." if len(days) > 1 else ""
             options.append(Choice(order, f"That is {_read(sign.cell, order)}.{span}"))
-        return self._ask(question, name, sign, f"{problem} {_SET_ORDER}", options)
+        even = (
+            question == "date-order"
+            and orders[0] in ORDERS
+            and len({self._spread(name, o) for o in orders}) == 1
+        )
+        return self._ask(question, name, sign, Message(problem, _SET_ORDER), options, even)
 
-    def _ask(self, question_id: str, name: str, sign: Sign, problem: str, options: Sequence[Choice]) -> str:
-        """The first choice is suggested."""
-        text = f"{self.table.sheet.place}, row {sign.row}, column '{name}': {quoted(sign.cell)} {problem}"
-        question = Question(question_id, text, options, options[0].id, lasting=question_id != "mixed-dates")
+    def _ask(
+        self,
+        question_id: str,
+        name: str,
+        sign: Sign,
+        problem: str,
+        options: Sequence[Choice],
+        even: bool = False,
+    ) -> str:
+        """The first choice is suggested, unless the evidence is `even`."""
+        place = f"{self.table.sheet.place}, row {sign.row}, column '{name}': {quoted(sign.cell)} "
+        likely, lasting = None if even else options[0].id, question_id != "mixed-dates"
+        question = Question(question_id, Message(problem).after(place), options, likely, lasting=lasting)
         if self.interview is None:
             raise OpenQuestions(self.table.sheet.file, [question])
         return self.interview.ask(question)

@@ -10,6 +10,19 @@ from pipeline.feeds.formats.cells import simple
 from pipeline.resources import bundled
 
 Vocabulary = Literal["kind", "reason", "finding", "life_status", "category", "state"]
+Listed = Literal[
+    "totals",
+    "balances",
+    "dittos",
+    "nothing",
+    "yes",
+    "no",
+    "actual",
+    "not_flown",
+    "no_defect",
+    "void",
+    "revenue",
+]
 Titles = Literal["titles", "life_titles"]
 
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "œ": "oe", "æ": "ae", "đ": "d"})
@@ -29,7 +42,7 @@ def bare(cell: str) -> str:
 
 
 @cache
-def listed(name: Literal["totals", "balances", "dittos", "nothing", "yes", "no"]) -> frozenset[str]:
+def listed(name: Listed) -> frozenset[str]:
     return frozenset(word for language in _languages() for word in _words(language.get(name, "")))
 
 

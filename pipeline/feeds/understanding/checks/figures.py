@@ -1,0 +1,193 @@
+"""A table's hours and cycles, held against what is stored of the same aircraft."""
+
+import math
+from collections.abc import Iterator
+
+import pandas as pd
+
+from pipeline.feeds.layouts.layout import COUNTERS, TableLayout, YearToDate
+from pipeline.feeds.rows.year_to_date import key_of
+from pipeline.feeds.understanding.checks.trial import Trial
+from pipeline.text import figure
+
+_FIGURES = ["hours", "cycles"]
+_MOST = 0.8
+_FAR, _FAR_WITHOUT_CYCLES, _NEAR = (
+    2.5,
+    20,
+    1.6,
+)  # as factors; a season changes the flying, but not its flights
+_LIKE_A_MONTH = (0.6, 1.6)  # of the usual one
+
+
+def _rate(rows: pd.DataFrame, per_cycle: bool) -> float:
+    """Hours for each cycle, or else for each day or period with flying."""
+    rows = rows[(rows["hours"] > 0) & ((rows["cycles"] > 0) | (not per_cycle))]
+    return (
+        float(rows["hours"].sum() / (rows["cycles"].sum() if per_cycle else len(rows)))
+        if len(rows)
+        else math.nan
+    )
+
+
+def _has_fractions(figures: "pd.Series[float]") -> bool:
+    return bool((figures.dropna() % 1 > 1e-6).mean() >= 0.5)
+
+
+def other_form(trial: Trial) -> TableLayout | None:
+    """Minutes for hours, the reverse, or swapped columns: if that alone brings them in line with the past."""
+    if trial.record.table != "usage" or not trial.columns("hours") or (own := trial.flying).empty:
+        return None
+    past = trial.stored(3, 2)
+    per_cycle = not math.isnan(_rate(own, True) * _rate(past, True))
+    usual = _rate(past if per_cycle else past[past["grain"] == own["grain"].iloc[0]], per_cycle)
+
+    def factor(tried: Trial) -> float:
+        return math.exp(abs(math.log(_rate(tried.flying, per_cycle) / usual)))
+
+    fractions = _has_fractions(own["cycles"]) and not (
+        _has_fractions(own["hours"]) or _has_fractions(past["cycles"])
+    )
+    fractions &= not (trial.is_standard and past.empty) and len(own) + len(past) > 2
+    if not (fractions or factor(trial) > (_FAR if per_cycle else _FAR_WITHOUT_CYCLES)):
+        return None
+    forms = {name: (text, tried) for name, text, tried in _forms(trial) if tried.match}
+    near = [name for name, (_, tried) in forms.items() if factor(tried) < (_NEAR if per_cycle else _FAR)]
+    if fractions and "swapped" in forms:
+        near, doubt = ["swapped"], "its cycles have fractions, and its hours have none."
+    else:
+        unit = "a cycle" if per_cycle else "a row"
+        doubt = f"it gives {figure(_rate(own, per_cycle))} hours {unit}, where {figure(usual)} were usual."
+    if not near and not factor(trial) > _FAR_WITHOUT_CYCLES:
+        return None
+    outcomes = {
+        name: (f"{text}: {_hours(tried)}.", tried.layout)
+        for name, (text, tried) in forms.items()
+        if name in near or not near
+    }
+    best, *others = sorted(near, key=lambda name: factor(forms[name][1])) or [None]
+    clear = all(factor(forms[name][1]) > 1.2 * factor(forms[best][1]) for name in others if name and best)
+    text, as_it_is = f"{doubt} What are the figures?", f"They are right: {_hours(trial)}."
+    return trial.ask("figures-unlike", text, as_it_is, outcomes, best if clear else None, quotes_stored=True)
+
+
+def _forms(trial: Trial) -> Iterator[tuple[str, str, Trial]]:
+    columns, written = trial.records[0].columns, trial.columns("hours")[0]
+    hours = columns["hours"]
+    forms = {"hours": "Hours"}
+    if written.holds_whole_numbers:
+        forms["minutes"] = "Minutes"
+        if all(each % 100 < 60 for each in written.figures):
+            forms["hhmm"] = "Hours and minutes, 145 being 1:45"
+    for unit in (each for each in forms if each != (hours.unit or "hours")):
+        yield unit, forms[unit], trial.with_sources(hours=hours.model_copy(update={"unit": unit}))
+    if trial.columns("cycles") and not (hours.unit or hours.minus):
+        yield (
+            "swapped",
+            "Hours and cycles are swapped",
+            trial.with_sources(hours=columns["cycles"], cycles=hours),
+        )
+
+
+def _hours(trial: Trial) -> str:
+    return f"{round(trial.flying['hours'].sum(), 2):,.10g} hours"
+
+
+def year_to_date(trial: Trial) -> TableLayout | None:
+    """Totals since the start of the year: each month holds those before it, in the table or stored."""
+    own, counted = trial.flying, trial.record.table == "counters"
+    if (
+        own.empty
+        or (own["grain"] != 1).any()
+        or (counted and set(own["whose"]) & {*trial.study.workspace.with_readings})
+    ):
+        return None
+    name = "hours" if own["hours"].notna().any() else "cycles"
+    table = own.pivot_table(name, "whose", "month")
+    first, said = int(own["month"].min()), trial.layout.year_to_date
+    gains = table.diff(axis=1).div(table.iloc[:, 0], axis=0).stack().dropna()
+    if (
+        not said
+        and len(gains) > 3
+        and gains.between(*_LIKE_A_MONTH).mean() >= _MOST
+        and not trial.is_standard
+    ):
+        totals = _as_totals(trial, YearToDate(starts=first % 12 + 1))
+        if counted and not trial.feed.layout.tables and (len(table) > 1 or first % 12 == 0):
+            trial.study.notes.append(
+                "The running totals start from nothing, so their first month counts too."
+            )
+            return totals
+        if len(table.columns) > 2 and not counted:
+            return _ask(
+                trial, "each month's figures exceed the last by about a month's worth", totals, len(gains) > 5
+            )
+    if counted or not (months := (first - (said.starts - 1 if said else 0)) % 12):
+        return None
+    past = trial.study.workspace.flown(table.index.tolist(), first - max(months, 3), first - 1)
+    past = past.groupby(["whose", "month"])[_FIGURES].sum(min_count=1)
+    in_year = past[past.index.get_level_values("month") >= first - months].groupby("whose")
+    sums = in_year.sum(min_count=months).stack().dropna().to_dict()
+    before = {key_of(whose, first, each): round(total, 6) for (whose, each), total in sums.items()}
+    totals = _as_totals(trial, YearToDate(starts=said.starts if said else 1, before=before))
+    if said:
+        return totals
+    usual = past[name].groupby("whose").mean()
+    earlier = in_year[name].sum() + usual * (months - in_year[name].count())
+    gained = ((table.iloc[:, 0] - earlier) / usual).dropna()
+    known = trial.study.interview.known("year-to-date") == "yes"
+    fitting = gained.between(*((0, 4) if known else _LIKE_A_MONTH))
+    if len(gained) and fitting.mean() >= _MOST and (known or len(gained) * months >= 3):
+        whole = bool(before) and len(sums) >= len(gained)
+        return _ask(
+            trial, f"its figures are about {months + 1} times those of the months before", totals, whole
+        )
+    return None
+
+
+def _as_totals(trial: Trial, said: YearToDate) -> TableLayout:
+    first, *others = trial.records
+    columns = {
+        name.removeprefix("total_") if name in COUNTERS else name: s for name, s in first.columns.items()
+    }
+    return trial.changed(
+        records=[first.model_copy(update={"columns": columns}), *others], year_to_date=said
+    ).layout
+
+
+def _ask(trial: Trial, doubt: str, totals: TableLayout, sure: bool) -> TableLayout:
+    meaning = "Yes: each month counts with what it adds. One whose earlier months are not known is set aside."
+    text, no = (
+        f"{doubt}. Are they totals of the year to date?",
+        f"No, they are each month's own: {_hours(trial)}.",
+    )
+    return trial.ask(
+        "year-to-date", text, no, {"yes": (meaning, totals)}, "yes" if sure else None, quotes_stored=True
+    )
+
+
+def flown_already(trial: Trial) -> TableLayout | None:
+    """A new kind of table with other hours for days that have theirs is a log of something else."""
+    study = trial.study
+    if (
+        trial.record.table != "usage"
+        or not trial.unread
+        or study.precedent is not None
+        or trial.feed.layout.tables
+    ):
+        return None
+    titles = [each.words for each in trial.columns("hours", "cycles")]
+    if all(each.known and each.has("flight", "block", "landing") for each in titles):
+        return None
+    both = trial.flying.merge(trial.stored(0, 2), on=["whose", "day", "grain"], suffixes=("", "_stored"))
+    name = "hours" if trial.columns("hours") else "cycles"
+    ratios = (both[name] / both[f"{name}_stored"]).dropna()
+    if (
+        2 * len(ratios) < min(len(trial.flying), 20)
+        or not len(ratios)
+        or ratios.between(0.75, 1.35).mean() > 0.5
+    ):
+        return None
+    text = f"its aircraft have flying on these days already, and other {name} than these. Is it flying?"
+    outcomes = {"no": ("It is none of the known records. Leave it out.", trial.changed(records=[]).layout)}
+    return trial.ask("flying", text, f"It is flying: {_hours(trial)}.", outcomes, None, quotes_stored=True)
