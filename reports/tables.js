@@ -2,8 +2,8 @@
 // A table of class "long" sorts by any column and gains a filter. A cell's data-sort overrides its text.
 for (const table of document.querySelectorAll("table.long")) {
   const body = table.tBodies[0];
-  const rows = [...body.rows];
-  if (rows.length < 8) continue;
+  const rows = [...(body?.rows ?? [])];
+  if (rows.length < 2) continue;
 
   const filter = document.createElement("input");
   const tally = document.createElement("span");
@@ -13,7 +13,7 @@ for (const table of document.querySelectorAll("table.long")) {
   filter.setAttribute("aria-label", "Filter rows");
   bar.className = "filter muted";
   bar.append(filter, tally);
-  (table.closest(".scroll") || table).before(bar);
+  if (rows.length >= 8) (table.closest(".scroll") || table).before(bar);
   filter.addEventListener("input", () => {
     const words = filter.value.toLowerCase().split(/\s+/);
     for (const row of rows) {

@@ -97,12 +97,25 @@ class Plot:
         """Text that stands `rise` pixels above a point."""
         self.marks.append(_text(self._x(x), self._y(y) - rise, text, anchor, style))
 
-    def svg(self) -> Markup:
+    def tips(
+        self, xs: Iterable[float], texts: Iterable[str], width: float = 1, y: float | None = None
+    ) -> None:
+        """What the pointer shows over strips of `width` units: of the whole height, or about `y`."""
+        top, bottom = (self.y.high, self.y.low) if y is None else (y + 0.5, y - 0.5)
+        for x, text in zip(xs, texts, strict=True):
+            left, right = self._x(x - width / 2), self._x(x + width / 2)
+            self.marks.append(
+                f'<rect class="tip" fill="transparent" x="{left:.1f}" y="{self._y(top):.0f}" '
+                f'width="{right - left:.1f}" height="{self._y(bottom) - self._y(top):.0f}">'
+                f"<title>{escape(text)}</title></rect>"
+            )
+
+    def svg(self, style: str = "") -> Markup:
         floor, right = self._y(self.y.low), self.width - self.right
         grid = "".join(f"M{self.left} {self._y(tick):.0f}H{right}" for tick, _ in self.y.ticks)
         notches = "".join(f"M{self._x(tick):.0f} {floor:.0f}v4" for tick, _ in self.x.ticks)
         parts = [
-            f'<svg class="plot" viewBox="0 0 {self.width} {self.height}" role="img" '
+            f'<svg class="{f"plot {style}".strip()}" viewBox="0 0 {self.width} {self.height}" role="img" '
             f'aria-label="{escape(self.description)}"><path class="grid" d="{grid}"/>',
             *self.marks,
             f'<path class="axis" d="M{self.left} {floor:.0f}H{right}{notches}"/>',

@@ -18,6 +18,7 @@ from pipeline.text import count, figure, listing, percent
 from pipeline.web import faults
 from pipeline.web.access import guards
 from pipeline.web.advice import linked
+from pipeline.web.charts import period_chart
 from pipeline.web.forms import Filling
 from pipeline.web.office import Office, office, workspace
 
@@ -78,6 +79,7 @@ def create_app(kept: Office) -> Flask:
         "say_case": case_sentences,
         "filling": _filling,
         "may": guards.may,
+        "period_chart": period_chart,
     }
     app.context_processor(_frame)
     guards.install(app)

@@ -1,30 +1,91 @@
-"""The chart of the Explore page."""
+"""The charts of the pages. Each shows its values to the pointer."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from markupsafe import Markup
 
 from pipeline.render.svg import Axis, Plot
 from pipeline.service.explore import Line
+from pipeline.stats.arrays import Floats
+from pipeline.text import count, figure
+
+Values = Sequence[float | None] | Floats
 
 
-def course_chart(periods: list[Line], title: str, rated: bool) -> Markup:
-    """A bar for each period: its rate with the interval, or else its count."""
-    at = np.arange(len(periods), dtype=float)
-    bars, lower, upper = (
-        np.array([getattr(line, name) for line in periods], dtype=float)
-        for name in ("rate" if rated else "events", "lower", "upper")
-    )
-    highest = float(np.nan_to_num(bars).max())
-    top = max(highest, min(float(np.nan_to_num(upper).max()), 2 * highest)) if rated else max(highest, 5)
-    ticks = [(float(n), periods[n].name) for n in range(len(at) - 1, -1, -(1 + (len(at) - 1) // 5))]
-    plot = Plot(
-        Axis(-0.6, len(at) - 0.2 + len(at) / 30, ticks), Axis.linear(0, top, title), title, height=220
-    )
-    doubtful = np.array([line.doubtful for line in periods])
-    for style, own in (("bar", ~doubtful), ("bar doubtful", doubtful)):
-        plot.uprights(at[own], 0 * at[own], bars[own], style, width=0.7)
-    if rated:
-        plot.uprights(at[bars > 0], lower[bars > 0], upper[bars > 0], "interval")
-    for column in np.flatnonzero(np.isnan(bars)).tolist():
-        plot.label(column, 0, "×", rise=3)
+def period_chart(
+    names: Sequence[object],
+    values: Values,
+    title: str,
+    *,
+    expected: Values | float | None = None,
+    against: str = "expected",
+    lower: Values | None = None,
+    upper: Values | None = None,
+    notes: Sequence[str] = (),
+    doubtful: Sequence[bool] = (),
+    scale: tuple[float, float] | None = None,
+    small: bool = False,
+) -> Markup:
+    """A bar for each name, with a stroke from `lower` to `upper`, and a dashed line that is called `against`.
+
+    With a `scale`, which need not start at zero, a line takes the bars' place. `notes` go with the values.
+    """
+    at = np.arange(len(names), dtype=float)
+    own, line, low, high = (np.array(each, dtype=float) + 0 * at for each in (values, expected, lower, upper))
+    highest = float(np.nan_to_num([own, line]).max(initial=0))
+    top = max(highest, min(float(np.nan_to_num(high).max(initial=0)), 2 * highest))
+    y = Axis.linear(*scale or (0, top), "" if small else title)
+    step = 1 + (len(at) - 1) // (3 if small else 5)
+    ticks = [(float(n), str(names[n])) for n in range(len(at) - 1, -1, -step)]
+    size: dict[str, Any] = {"width": 320, "height": 112, "left": 48, "top": 8} if small else {"height": 220}
+    thinned = Axis(y.low, y.high, y.ticks[:: 1 + (small and len(y.ticks) > 4)], y.title)
+    plot = Plot(Axis(-0.6, len(at) - 0.4, ticks), thinned, title, right=24, **size)
+    if scale:
+        plot.line(at, own)
+        plot.points(at, own, "point small")
+    else:
+        styles = np.where(np.array(doubtful or 0 * at, dtype=bool), "bar doubtful", "bar")
+        for style in np.unique(styles).tolist():
+            plot.uprights(at[styles == style], 0 * at[styles == style], own[styles == style], style, 0.7)
+    plot.uprights(at[own > 0], low[own > 0], high[own > 0], "interval")
+    plot.line(np.column_stack([at - 0.5, at + 0.5]).ravel(), line.repeat(2), "dashed")
+    for column in at[np.isnan(own)].tolist():
+        plot.label(column, y.low, "×", rise=3)
+
+    def told(n: int) -> str:
+        shown = (lambda value: f"{value:.2f}") if scale else _figure
+        bounds = f" ({figure(low[n])} to {figure(high[n])})" * (not math.isnan(high[n]))
+        value = "no figure" if math.isnan(own[n]) else shown(own[n]) + bounds
+        usual = f"{against.capitalize()}: {shown(line[n])}" * (not math.isnan(line[n]))
+        return "\n".join(filter(None, (f"{names[n]}: {value}", usual, *notes[n : n + 1])))
+
+    plot.tips(at, map(told, range(len(at))))
     return plot.svg()
+
+
+def course_chart(periods: list[Line], title: str, rated: bool, small: bool = False) -> Markup:
+    """Of a view in Explore: each period's rate with its interval, or else its count, against their mean."""
+    sound = [line for line in periods if line.rate >= 0 and not line.doubtful]
+    flown = sum(line.exposure for line in sound)
+    return period_chart(
+        [line.name for line in periods],
+        [line.rate if rated else line.events for line in periods],
+        title,
+        expected=sum(line.rate * line.exposure for line in sound) / flown if rated and flown else None,
+        against="mean",
+        lower=[line.lower for line in periods] if rated and not small else None,
+        upper=[line.upper for line in periods] if rated and not small else None,
+        notes=[
+            f"{count(line.counted, 'event')} in {figure(line.exposure)} {line.basis}" * (line.rate >= 0)
+            for line in periods
+        ],
+        doubtful=[line.doubtful for line in periods],
+        small=small,
+    )
+
+
+def _figure(value: float) -> str:
+    return count(value) if float(value).is_integer() else figure(value)

@@ -15,6 +15,8 @@ from werkzeug import Response
 from pipeline.resources import bundled
 from pipeline.text import inert
 
+_EARLIER_SCRIPT = "HhDXR92UsYZGLK6yS88BAWpl8dpJmoJ1PYHyMZV6J0k="  # in reports that are stored already
+
 
 def table(name: str, columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> Response:
     """CSV with unrounded figures. Excel takes it for UTF-8 only with a byte order mark."""
@@ -36,7 +38,8 @@ def document(page: str | bytes) -> Response:
     """A page that stands alone. It has its styles inline, and may run no script but the reports' own."""
     response = Response(page, mimetype="text/html")
     response.headers["Content-Security-Policy"] = (
-        f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'sha256-{_script()}'; "
+        f"default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
+        f"script-src 'sha256-{_script()}' 'sha256-{_EARLIER_SCRIPT}'; "
         "form-action 'none'; base-uri 'none'; frame-ancestors 'none'"
     )
     return response

@@ -75,6 +75,9 @@ class Keys:
 
     def go(self, name, until):
         """Press a link or a button, and wait for the page that says `until`."""
+        if name in self.page.locator("#menu a").all_text_contents():
+            self.reach(self.page.get_by_role("button", name="Menu"))
+            self.page.keyboard.press("Enter")
         self.reach(self.page.locator("a, button").filter(has_text=name, visible=True).first)
         with self.page.expect_navigation():
             self.page.keyboard.press("Enter")

@@ -20,7 +20,9 @@ _TYPES = {".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 @routes.get("/static/<name>")
 @allow(Door.OPEN)
 def static(name: str) -> Response:
-    folder = bundled("reports") if name == "style.css" else Path(__file__).parents[1] / "static"
+    folder = (
+        bundled("reports") if name in ("style.css", "tables.js") else Path(__file__).parents[1] / "static"
+    )
     return send_from_directory(folder, name, mimetype=_TYPES.get(Path(name).suffix))
 
 

@@ -42,3 +42,18 @@ if (drop) {
     document.getElementById("sending").hidden = false;
   });
 }
+
+// A chart's values show at once, and to a finger too. Without this the browser shows them after a while.
+const tooltip = Object.assign(document.createElement("div"), { className: "tooltip", hidden: true });
+document.body.append(tooltip);
+for (const title of document.querySelectorAll(".tip > title")) {
+  title.parentNode.dataset.tip = title.textContent;
+  title.remove();
+}
+document.addEventListener("pointerover", ({ target, clientX, clientY }) => {
+  tooltip.textContent = target.dataset?.tip ?? "";
+  tooltip.hidden = !tooltip.textContent;
+  tooltip.style.left = "0";
+  tooltip.style.left = `${Math.max(0, Math.min(clientX + 12, document.body.clientWidth - tooltip.offsetWidth - 4))}px`;
+  tooltip.style.top = `${Math.max(0, clientY - tooltip.offsetHeight - 12)}px`;
+});
