@@ -154,6 +154,7 @@ class Workspace(Context):
 
     add_user = users.add_user
     remove_user = users.remove_user
+    set_role = users.set_role
     set_password = users.set_password
     new_token = users.new_token
     users = users.users

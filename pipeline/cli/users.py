@@ -104,7 +104,10 @@ def password(context: typer.Context, name: NameArgument, password_env: PasswordO
 
     if (typed := _password(password_env)) is None:
         raise UsageError("There is no terminal to ask in. Give --password-env VARIABLE.")
-    say(f"Changed the password of {users.set_password(service_of(context), name, password=typed).name}.")
+    account = users.set_password(service_of(context), name, password=typed)
+    say(f"Changed the password of {account.name}.")
+    if account.token:
+        tell(f'Its token still works. To end it: fleetrel user token "{account.name}" --revoke')
 
 
 @user.command()

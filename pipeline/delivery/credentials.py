@@ -7,6 +7,7 @@ from urllib.parse import quote_plus
 
 from pipeline.errors import FleetrelError
 from pipeline.settings import Settings
+from pipeline.settings.mail_secrets import typed_secret, was_named_in_browser
 
 _REPLY_LETTERS = 300
 _secrets: set[str] = set()  # all that this process has handled
@@ -17,7 +18,15 @@ class ServerError(FleetrelError):
 
 
 def from_environment(settings: Settings, setting: str, what: str, needed: bool = True) -> str:
-    """The secret in the variable that a setting under [mail] names."""
+    """The secret that was typed in for this server, or else that in the variable which `setting` names."""
+    try:
+        typed, withheld = typed_secret(settings, setting), was_named_in_browser(settings)
+    except (OSError, ValueError):
+        raise ServerError(f"The {what} cannot be read from {settings.own_file('')}. Check it.") from None
+    if withheld and needed and not typed:
+        raise ServerError(f"The mail server was changed in the browser. Enter the {what} under Settings.")
+    if typed or withheld:
+        return guarded(typed)
     name = getattr(settings.mail, setting)
     if needed and not os.environ.get(name):
         # Any other name than ours is not repeated: it might be the secret, put there by mistake.

@@ -6,12 +6,13 @@ import unicodedata
 from dataclasses import replace
 
 from pipeline.errors import InputError, Remedy, UsageError, suggest
-from pipeline.service.arguments import Words, choice_of
+from pipeline.service.arguments import Words, author_of, choice_of
 from pipeline.service.context import Context
 from pipeline.store import Connection
 from pipeline.store.accounts import Account as Account  # front ends may not import the store
 from pipeline.store.accounts import Role as Role
 from pipeline.store.accounts import find_accounts, remove_account, save_account
+from pipeline.store.changes import log_change
 
 SCRYPT = "scrypt:32768:8:3"  # N, r and p: 32 MB for each attempt
 SHORTEST_PASSWORD, _LONGEST_PASSWORD, _LONGEST_NAME = 8, 500, 64
@@ -26,6 +27,7 @@ def add_user(
     audience: str | None = None,
     feed: Words | None = (),
     only_if_first: bool = False,
+    by: str | None = None,
 ) -> Account:
     """A reader needs its `audience`, and a sender each `feed`. Only a sender may do without a password."""
     name, chosen = _checked_name(name), choice_of(role, list(Role))
@@ -43,6 +45,32 @@ def add_user(
         if taken := find_accounts(connection, key=account.key):
             raise InputError(f"There is an account called '{taken[0].name}' already. Choose another name.")
         save_account(connection, account)
+        log_change(connection, context.now(), author_of(by), f"Added the account {name}, as {chosen}.")
+    return account
+
+
+def set_role(
+    context: Context,
+    name: str,
+    role: str,
+    *,
+    audience: str | None = None,
+    feed: Words | None = (),
+    by: str | None = None,
+) -> Account:
+    """It holds at once, in the account's sessions too. A reader loses its token."""
+    chosen = choice_of(role, list(Role))
+    audience, feeds = _reach(context, chosen, audience, feed)
+    with context.database.write("accounts") as connection:
+        account = _named(connection, name)
+        admins = [each.key for each in find_accounts(connection, role=Role.ADMIN)]
+        if admins == [account.key] and chosen != Role.ADMIN:
+            raise InputError(f"{account.name} is the only administrator. Make another one first.")
+        token = "" if chosen == Role.READER else account.token
+        account = replace(account, role=chosen, audience=audience, feeds=feeds, token=token)
+        save_account(connection, account)
+        reach = f", for {audience or ', '.join(feeds)}" * bool(audience or feeds)
+        log_change(connection, context.now(), author_of(by), f"Made {account.name} {chosen}{reach}.")
     return account
 
 
@@ -52,20 +80,25 @@ def users(context: Context) -> list[Account]:
         return find_accounts(connection)
 
 
-def remove_user(context: Context, name: str) -> Account:
+def remove_user(context: Context, name: str, *, by: str | None = None) -> Account:
     """Its sessions and its token end at once. What it wrote stays, under its name."""
     with context.database.write("accounts") as connection:
         account = _named(connection, name)
         remove_account(connection, account)
+        log_change(connection, context.now(), author_of(by), f"Removed the account {account.name}.")
     return account
 
 
-def set_password(context: Context, name: str, *, password: str) -> Account:
-    """Sessions that began with the old one end."""
+def set_password(
+    context: Context, name: str, *, password: str, end_token: bool = False, by: str | None = None
+) -> Account:
+    """Sessions that began with the old one end. Its token goes on working, unless `end_token`."""
     hashed = _hashed(password, name)
     with context.database.write("accounts") as connection:
-        account = replace(_named(connection, name), password=hashed)
+        account = _named(connection, name)
+        account = replace(account, password=hashed, token="" if end_token else account.token)
         save_account(connection, account)
+        log_change(connection, context.now(), author_of(by), f"Set the password of {account.name}.")
     return account
 
 

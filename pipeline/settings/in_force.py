@@ -22,7 +22,8 @@ def in_force(settings: Settings, load: Callable[[], Settings] | None = None) -> 
     load = load or partial(_read_again, settings)
     try:
         found, before = load(), settings
-        while found.source != before.source:  # half of a file that is being saved may be valid too
+        # Half of a file that is being saved may be valid too.
+        while found.source != before.source and not (found.source.copy.exists() and _is_kept(found)):
             time.sleep(settings.schedule.settle_seconds)
             found, before = load(), found
         if found.source.blank and not settings.source.blank:
@@ -65,17 +66,19 @@ def keep(settings: Settings) -> None:
             log.warning("No copy of the settings could be kept as %s: %s.", source.copy, error.strerror)
 
 
-def write_private(path: Path, content: bytes) -> None:
-    """The file appears whole, and only its owner can read it."""
+def write_private(path: Path, content: bytes, mode: int = 0o600) -> None:
+    """The file appears whole. Unless `mode` says otherwise, only its owner can read it."""
     path.parent.mkdir(exist_ok=True)
     unfinished = path.with_name(f"{path.name}.{os.getpid()}.partial")
     try:
         with open(unfinished, "wb", opener=partial(os.open, mode=0o600)) as stream:
-            if sys.platform == "win32":
+            if sys.platform == "win32" and mode == 0o600:
                 _restrict_on_windows(unfinished)
             stream.write(content)
             stream.flush()
             os.fsync(stream.fileno())
+        if mode != 0o600:
+            unfinished.chmod(mode)
         unfinished.replace(path)
     finally:
         unfinished.unlink(missing_ok=True)

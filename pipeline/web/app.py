@@ -1,6 +1,5 @@
 """Putting the application together."""
 
-import secrets
 from collections.abc import Iterable
 from datetime import datetime
 from importlib import import_module
@@ -38,6 +37,7 @@ _PAGES = (
     "documents",
     "reader",
     "people",
+    "admin.settings",
 )
 
 
@@ -56,7 +56,7 @@ class _Period(BaseConverter):
 
 def create_app(kept: Office) -> Flask:
     app = Flask(__package__ or "", static_folder=None)
-    app.secret_key = secrets.token_bytes(32)
+    app.secret_key = kept.visits.secret
     app.extensions["office"] = kept
     app.url_map.converters.update({"int": _Number, "period": _Period})
     app.jinja_options = {

@@ -4,7 +4,7 @@ import logging
 import traceback
 
 from flask import Flask, g, jsonify, make_response, redirect, render_template, request, url_for
-from flask_wtf.csrf import CSRFError
+from flask_wtf.csrf import CSRFError, validate_csrf
 from werkzeug import Response
 from werkzeug.exceptions import HTTPException
 
@@ -67,13 +67,17 @@ def _answer(error: Exception) -> Response:
     if g.get("script"):
         challenge = {"WWW-Authenticate": "Bearer"} if code == 401 else {}
         return make_response(jsonify(error=text), code, challenge)
-    lost = _typed() if code == 401 or isinstance(error, CSRFError) else []
-    return make_response(render_template("fault.html", title=title, text=text, lost=lost), code)
+    lost = _typed() if code in (401, 500, 503) or isinstance(error, CSRFError) else []
+    return make_response(render_template("fault.html", title=title, text=text, lost=lost, code=code), code)
 
 
-def _typed() -> list[str]:
-    """So that nobody has to write a long note twice. Another site's words are not repeated."""
-    ours = request.headers.get("Sec-Fetch-Site") == "same-origin"
-    if not ours or not 0 < (request.content_length or 0) < 200_000:
+def _typed() -> list[tuple[str, str]]:
+    """So that nobody has to write a long note twice. Passwords and another site's words are not repeated."""
+    if not 0 < (request.content_length or 0) < 200_000:
         return []
-    return [request.form[name] for name in ("text", "reason", "opposite") if request.form.get(name)]
+    if request.headers.get("Sec-Fetch-Site") != "same-origin":
+        try:
+            validate_csrf(request.form.get("csrf_token"))
+        except ValueError:
+            return []
+    return [(name, text) for name, text in request.form.items(multi=True) if "password" not in name]

@@ -27,7 +27,8 @@ class Office:
         self._lock, self._read = threading.Lock(), started.settings
         self._context = WarmContext(started.settings, started.now, started.database)
         self.trouble = ""  # with the settings file
-        self.visits, self.throttle, self.tasks = Visits(), Throttle(), Tasks()
+        self.visits = Visits(started.settings.own_file("sessions.json"))
+        self.throttle, self.tasks = Throttle(), Tasks()
         self._worker = Worker(60 * started.settings.schedule.load_minutes)
         self.previews: dict[tuple[str, str], Read] = {}  # by upload, and by the account that may see it
         self.rehearsals: dict[str, Preview] = {}  # of a release, by account

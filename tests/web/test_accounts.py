@@ -110,7 +110,11 @@ def test_an_administrator_adds_and_removes_people(site):
     assert "already" in admin.send("add", name="SUPPORT", password=PASSWORD).text
     assert PASSWORD not in admin.html
     reader = site.person("Support")
-    admin.send(f"remove-{b'support'.hex()}")
+    admin.send(f"role-{b'support'.hex()}", role="engineer")
+    assert site.person("support").open("/explore")
+    assert "Remove Support?" in admin.send(f"remove-{b'support'.hex()}").text
+    assert len(site.desk.json("user list")) == 2
+    admin.send("remove")
     assert reader.open("/account").address.startswith("/login")
 
 
@@ -120,3 +124,34 @@ def test_behind_tls_the_cookie_is_secure(desk):
         headers = site.stranger().open("/login").answer.headers
     assert "Secure" in headers["Set-Cookie"]
     assert "max-age" in headers["Strict-Transport-Security"]
+
+
+def test_a_session_lasts_through_a_restart_but_not_once_it_is_ended(site):
+    staying, leaving = site.person("ann"), site.person("bob")
+    cookies = [each.client.get_cookie("fleetrel").value for each in (staying, leaving)]
+    leaving.send("/logout")
+    with site_of(site.desk) as restarted:
+        for cookie, reached in zip(cookies, ["/account", "/login"], strict=True):
+            person = restarted.stranger()
+            person.client.set_cookie("fleetrel", cookie)
+            assert person.open("/account").address.startswith(reached)
+
+
+def test_with_the_database_down_a_form_is_kept_and_can_be_sent_again(site):
+    admin, file = site.person("admin", "admin").open("/settings"), site.desk.folder / "fleetrel.db"
+    kept = file.rename("kept.db")
+    file.mkdir()
+    assert "Europe/Warsaw" in admin.send("settings", timezone="Europe/Warsaw", code=503).text
+    assert "The database cannot be reached" in admin.text
+    file.rmdir()
+    kept.rename(file)
+    assert "The settings are saved" in admin.send("again").text
+
+
+def test_a_new_password_says_what_becomes_of_the_token(site):
+    site.add("bob")
+    site.desk.run("user token bob")
+    admin, form = site.person("admin", "admin").open("/people"), f"password-{b'bob'.hex()}"
+    assert "token for scripts still works" in admin.send(form, password="another few words").text
+    assert "The token is ended" in admin.send(form, password="yet other words", end_token="yes").text
+    assert not any(each["has_token"] for each in site.desk.json("user list"))

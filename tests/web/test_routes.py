@@ -98,6 +98,11 @@ ROUTES = {
     "GET /reports/<period>.preview/<audience>.<form>": EXPERTS,
     "GET /reports/cases/<number>.html": READERS,
     "POST /mail": EXPERTS,
+    "POST /people/role": ADMIN,
+    "GET /settings": ADMIN,
+    "POST /settings": ADMIN,
+    "POST /settings/remove": ADMIN,
+    "POST /settings/test-mail": ADMIN,
     "POST /logout": SIGNED_IN,
 }
 VALUES = {"table": "events", "step": "close", "name": "standard", "period": "2024-03", "form": "html"}

@@ -1,17 +1,16 @@
 """The page on settings, from the models that check them: their types, defaults and docstrings."""
 
-import ast
 import inspect
 import json
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 from pathlib import Path
-from typing import Any, get_args, get_origin
+from typing import Any, get_origin
 
 from pydantic.fields import FieldInfo
 
 from pipeline.settings import Settings
+from pipeline.settings.fields import descriptions, fields_of, inner
 from pipeline.settings.toml import Section
 from tools.reference.markdown import either, meaning_and_default, page, table
 
@@ -32,40 +31,22 @@ def settings_page() -> str:
 
 def _blocks(model: type[Section], path: str) -> Iterator[str]:
     """A model's own keys, and then each table within it."""
-    schemas, described = model.model_json_schema()["properties"], _descriptions(model)
-    fields = {
-        name: each for name, each in model.model_fields.items() if (model, name) != (Settings, "folder")
-    }
+    schemas, described = model.model_json_schema()["properties"], descriptions(model)
+    fields = dict(fields_of(model).values())
     rows = []
     for name, field in fields.items():
-        if not _inner(field):
+        if not inner(field):
             key = field.alias or name
             meaning, default = meaning_and_default(path + key, described.get(name), _default(field))
             rows.append((f"`{key}`", meaning, _takes(schemas[key]), default))
     yield inspect.cleandoc(model.__doc__ or "")
     yield table(["Setting", "Meaning", "Takes", "Default"], rows)
     for name, field in fields.items():
-        if inner := _inner(field):
+        if held := inner(field):
             many = get_origin(field.annotation)
             place = path + name + (".NAME" if many is dict else "")
             yield f"## `[[{place}]]`" if many is list else f"## `[{place}]`"
-            yield from _blocks(inner, f"{place}.")
-
-
-def _inner(field: FieldInfo) -> type[Section] | None:
-    held = (field.annotation, *get_args(field.annotation))
-    return next((each for each in held if inspect.isclass(each) and issubclass(each, Section)), None)
-
-
-def _descriptions(model: type[Section]) -> dict[str, str]:
-    """The docstring below each field. Pydantic could read these, but would slow every command's start."""
-    found = {}
-    for own in reversed([each for each in model.__mro__ if issubclass(each, Section)]):
-        for field, text in pairwise(ast.parse(inspect.getsource(own)).body[0].body):
-            match field, text:
-                case ast.AnnAssign(target=ast.Name(name)), ast.Expr(ast.Constant(str(description))):
-                    found[name] = description
-    return found
+            yield from _blocks(held, f"{place}.")
 
 
 def _takes(schema: dict[str, Any]) -> str:

@@ -1,6 +1,6 @@
-"""The table of those who may sign in."""
+"""The tables of those who may sign in, and of what administrators changed."""
 
-from sqlalchemy import JSON, Column, Table, Text
+from sqlalchemy import JSON, Column, Integer, Table, Text
 
 from pipeline.store.tables.base import Moment, metadata
 
@@ -15,4 +15,13 @@ accounts = Table(
     Column("made_at", Moment, nullable=False),
     Column("password", Text, nullable=False),  # its salted scrypt hash; empty if there is none
     Column("token", Text, nullable=False),  # its SHA-256; empty if there is none
+)
+
+changes = Table(
+    "changes",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("made_at", Moment, nullable=False),
+    Column("made_by", Text, nullable=False),
+    Column("text", Text, nullable=False),
 )

@@ -92,13 +92,16 @@ def _encrypted() -> bool:
 
 
 def _visit(visit_id: str) -> Visit | None:
-    """The account is read at each request, so one that is removed on the command line ends at once."""
-    context = workspace()
-    found = office().visits.find(visit_id, context.now())
-    if found and not found.is_of(users.user(context, found.account.key)):
-        office().visits.end(found)
+    return office().visits.find(visit_id, workspace().now())
+
+
+def _account() -> Account | None:
+    """It is read at each request, so a change on the command line holds at once."""
+    account = users.user(workspace(), visit().key)
+    if not visit().is_of(account):
+        office().visits.end(visit())
         return None
-    return found
+    return account
 
 
 def _admit() -> None:
@@ -109,7 +112,7 @@ def _admit() -> None:
         sent = request.authorization
         account = users.with_token(workspace(), sent.token or "") if sent and sent.type == "bearer" else None
     elif request.blueprint != "plain" and current_user.is_authenticated:
-        account = visit().account
+        account = _account()
     g.account = account
     if view is None:
         return  # Flask answers that there is no such page

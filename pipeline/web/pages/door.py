@@ -90,7 +90,12 @@ def first(key: str) -> Response:
         return make_response(render_template("accounts/first.html", reason="", name=""))
     try:
         account = users.add_user(
-            workspace(), typed("name"), role=Role.ADMIN, password=new_password(), only_if_first=True
+            workspace(),
+            typed("name"),
+            role=Role.ADMIN,
+            password=new_password(),
+            only_if_first=True,
+            by=typed("name"),
         )
     except InputError as error:
         return make_response(

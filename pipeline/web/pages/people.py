@@ -1,8 +1,10 @@
 """Accounts: everybody's own, and all of them for an administrator."""
 
 from functools import partial
+from typing import Any
 
 from flask import Blueprint, make_response, render_template, request, url_for
+from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
 from pipeline.errors import InputError
@@ -35,9 +37,9 @@ def own_password() -> Response:
 
     def go_on(changed: Account) -> str:
         sign_in(changed)
-        return "Your password is changed, and you are signed out everywhere else."
+        return f"Your password is changed, and you are signed out everywhere else.{_token_stays(changed)}"
 
-    work = partial(users.set_password, workspace(), me().name, password=password)
+    work = partial(users.set_password, workspace(), me().name, password=password, by=me().name)
     return perform("Changing your password", work, back, go_on)
 
 
@@ -57,28 +59,34 @@ def everybody() -> str:
 @routes.post("/people")
 @allow(Role.ADMIN)
 def add() -> Response:
-    role = typed("role")
-    work = partial(
-        users.add_user,
-        workspace(),
-        typed("name"),
-        role=role,
-        password=request.form.get("password", ""),
-        audience=typed("audience") if role == Role.READER else None,
-        feed=request.form.getlist("feed") if role == Role.SENDER else (),
-    )
+    password = request.form.get("password", "")
+    work = partial(users.add_user, workspace(), typed("name"), password=password, **_role())
     told = "{} can now sign in. Pass the password on, to be changed under their own name in the menu."
     return perform(
         "Adding an account", work, url_for("people.everybody"), lambda added: told.format(added.name)
     )
 
 
+@routes.post("/people/role")
+@allow(Role.ADMIN)
+def role() -> Response:
+    name, back = typed("name"), url_for("people.everybody")
+    if users.key_of(name) == me().key:
+        return refuse("You cannot change your own role. Another administrator can.", back)
+    work = partial(users.set_role, workspace(), name, **_role())
+    return perform("Changing a role", work, back, lambda now: f"{now.name} has the role {now.role}.")
+
+
 @routes.post("/people/password")
 @allow(Role.ADMIN)
 def password() -> Response:
-    name = typed("name")
-    work = partial(users.set_password, workspace(), name, password=request.form.get("password", ""))
-    return perform("Setting a password", work, url_for("people.everybody"), f"{name} has the new password.")
+    name, new, end = typed("name"), request.form.get("password", ""), bool(typed("end-token"))
+
+    def told(changed: Account) -> str:
+        return f"{name} has the new password." + (" The token is ended." if end else _token_stays(changed))
+
+    work = partial(users.set_password, workspace(), name, password=new, end_token=end, by=me().name)
+    return perform("Setting a password", work, url_for("people.everybody"), told)
 
 
 @routes.post("/people/token")
@@ -89,13 +97,29 @@ def token() -> Response:
 
 @routes.post("/people/remove")
 @allow(Role.ADMIN)
-def remove() -> Response:
+def remove() -> ResponseReturnValue:
     name, back = typed("name"), url_for("people.everybody")
     if users.key_of(name) == me().key:
         return refuse("You cannot remove your own account. Another administrator can.", back)
+    if not typed("sure"):
+        return render_template("accounts/remove.html", name=name)
     office().visits.end_all_of(users.key_of(name))  # at once, even if the change waits behind a load
-    work = partial(users.remove_user, workspace(), name)
+    work = partial(users.remove_user, workspace(), name, by=me().name)
     return perform("Removing an account", work, back, f"{name} is removed and signed out.")
+
+
+def _role() -> dict[str, Any]:
+    role = typed("role")
+    return {
+        "role": role,
+        "audience": typed("audience") if role == Role.READER else None,
+        "feed": request.form.getlist("feed") if role == Role.SENDER else (),
+        "by": me().name,
+    }
+
+
+def _token_stays(account: Account) -> str:
+    return " The token for scripts still works." * bool(account.token)
 
 
 def _token(name: str, back: str) -> Response:

@@ -1,0 +1,1 @@
+"""What an administrator does: the first steps, and the settings."""

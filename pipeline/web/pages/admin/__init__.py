@@ -1,0 +1,1 @@
+"""The pages on which a workspace is set up and looked after."""
