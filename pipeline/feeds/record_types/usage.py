@@ -16,7 +16,7 @@ HOURS_IN_A_DAY = 24.000001  # sums of minutes carry rounding errors
 CYCLES_IN_A_DAY, _CYCLES_IN_AN_HOUR, _CYCLES_WITHOUT_HOURS = 300, 30, 20
 OVER_A_DAY = Refusal(
     "over 24 hours in a day",
-    'If the rows are monthly totals, set period = "month" for the feed, or pass --period month.',
+    'If the rows are monthly totals, load the file again with the period "month".',
 )
 COUNTERS = ("total_hours", "total_cycles")
 
