@@ -18,6 +18,7 @@ from pipeline.briefing.mentions import Mentions, folded
 from pipeline.periods import Period
 from pipeline.render import mail_chart
 from pipeline.review.data.snapshot import Snapshot
+from pipeline.review.quality import NOT_ARRIVED, Note
 from pipeline.settings.reports import Audience
 from pipeline.store.reviewing import reviews
 from tests.history import STEADY, load, load_months, month
@@ -197,6 +198,19 @@ def test_parts_of_a_briefing_that_the_gate_has_never_heard_of_are_safe(two_fleet
     assert (seen.by_fleet, seen.single) == ({"Q400": 0.99}, None)
     with pytest.raises(TypeError, match="cannot be searched"):
         two_fleets.briefing(replace(later, single=pd.DataFrame({"tail": ["SP-KAB"]})))
+
+
+def test_an_anonymised_audience_learns_no_record_number_or_file(two_fleets):
+    seen = two_fleets.passed({"ref": "WO-7731", "places": ["march row 4"], "ata": "32"})
+    assert seen == {"ref": "", "places": [], "ata": "32"}
+
+
+@pytest.mark.parametrize(("fleet", "provisional"), [("Q400", True), ("E190", False)])
+def test_a_report_is_provisional_only_for_the_fleets_that_its_audience_sees(two_fleets, fleet, provisional):
+    snapshot = two_fleets.snapshot
+    whole = briefing_of(snapshot, reviews.current(snapshot.connection)[Period.parse(month(1))], NOW)
+    awaiting = replace(whole, provisional=True, notes=[Note(fleet, NOT_ARRIVED, "", True)])
+    assert two_fleets.briefing(awaiting).provisional == provisional
 
 
 def test_hiding_leaves_days_counts_and_common_words_alone(two_fleets):

@@ -72,6 +72,24 @@ def test_dispatch_its_drivers_and_rates_per_engine_hour(any_desk):
     assert (unknown.events, unknown.rate) == (1, approx(float("nan"), nan_ok=True))
 
 
+def test_an_operator_that_reports_no_cancellations_has_no_part_in_dispatch(desk):
+    load(desk, "usage.csv", "date,fleet,operator,cycles", [("2021-03", "Q400", name, 100) for name in "AB"])
+    events = [("A", "delay", 3), ("A", "cancellation", 1), ("B", "delay", 10)]
+    load(
+        desk, "events.csv", "date,fleet,operator,kind,count", [("2021-03-05", "Q400", *row) for row in events]
+    )
+    windows, _ = figures(desk, Interruptions.of).dispatch()["Q400"]
+    assert (windows[1].departures, windows[1].reliability) == (100, approx(0.96))
+
+
+def test_engine_hours_are_unknown_while_one_aircraft_of_a_mixed_fleet_has_no_number_of_engines(desk):
+    load(desk, "aircraft.csv", "tail,fleet,engines", [*AIRCRAFT[:2], ("SP-C", "Q400", "")])
+    load(desk, "usage.csv", "date,tail,hours", [("2021-03", tail, 100) for tail, *_ in AIRCRAFT])
+    load(desk, "events.csv", "date,tail,kind", [("2021-03-06", "SP-C", "engine_shutdown")])
+    (found,) = figures(desk, engine_rates)
+    assert (found.events, found.rate) == (1, approx(float("nan"), nan_ok=True))
+
+
 def test_a_deferral_is_overdue_after_its_days_or_its_stated_date(any_desk):
     fly(any_desk)
     items = {  # raised, category, due, closed: the days overdue on 31 March, or when it was closed
@@ -100,6 +118,19 @@ def test_a_deferral_is_overdue_after_its_days_or_its_stated_date(any_desk):
     assert (unplaced.fleet, unplaced.total.open) == ("", 1)
     (running,) = figures(any_desk, deferrals_of, date(2021, 3, 15))
     assert [str(item.raised) for item in running.overdue] == ["2021-03-02"]
+
+
+def test_a_deferral_closed_on_its_last_day_is_in_time_and_an_extension_moves_that_day(desk):
+    fly(desk)
+    rows = [
+        ("SP-A", "2021-03-01", "C", "", "", "2021-03-11"),
+        ("SP-A", "2021-03-02", "C", "2021-03-12", "2021-03-22", "2021-03-22"),
+        ("SP-A", "2021-03-03", "C", "2021-03-13", "2021-03-23", "2021-03-24"),
+    ]
+    load(desk, "mel.csv", "tail,raised,category,due,extended until,closed", rows, "--accept")
+    (props,) = figures(desk, deferrals_of, date(2021, 4, 5))
+    assert {item.raised.day: item.days_overdue for item in props.items} == {1: 0, 2: 0, 3: 1}
+    assert (props.total.closed, props.total.closed_late) == (3, 1)
 
 
 @pytest.mark.parametrize("target", ["99", "{ Q400 = 0 }", '"high"'])

@@ -162,3 +162,29 @@ def test_a_rate_from_some_of_a_fleets_operators_says_so(desk):
     load_months(desk, [4])
     load_months(desk, [None], operator="Other")
     assert "of 2 operators that flew, failures are reported only by Coastal" in desk.run("status", code=3).out
+
+
+def test_an_operator_whose_log_has_collapsed_does_not_thin_the_fleets_rate(desk):
+    load_months(desk, [60] * 13, operator="A")
+    load_months(desk, [60] * 12 + [2], operator="B")
+    last = desk.json("rates --kind failure")[-1]
+    assert (last["events"], last["exposure"], last["tendency"]) == (60, 1000, "none")
+
+
+def test_a_doubtful_month_is_no_part_of_a_later_reference(desk):
+    load_months(desk, [60] * 12 + [2, 60])
+    *_, thin, last = desk.json("rates --kind failure")
+    assert (thin["doubtful"], last["reference"]) == (True, approx((11 * 60 + 1) / 11))
+
+
+def test_a_quarters_events_are_not_laid_on_the_hours_of_two_of_its_months(desk):
+    usage = [(month(at), "Q400", operator, 100, 50) for at in range(3) for operator in "AB"]
+    load(desk, "usage.csv", USAGE, usage[:-1])
+    load(
+        desk,
+        "e.csv",
+        EVENTS,
+        [("2020-Q1", "Q400", "A", "failure", 3), ("2020-Q1", "Q400", "B", "failure", 30)],
+    )
+    (fleet,) = desk.json("rates --every quarter --kind failure")
+    assert (fleet["events"], fleet["exposure"], fleet["unmatched"]) == (3, 300, 30)

@@ -144,6 +144,13 @@ def test_the_most_specific_reference_wins_within_its_dates(desk):
     assert [row["w"] for row in desk.json("rates --kind failure")] == approx([0.795821, 0.922403])
 
 
+def test_a_requirement_holds_through_its_last_period_and_only_on_its_own_basis(desk):
+    desk.configure('[[references]]\nkind = "failure"\nto = "2020-02"\nrate = 4')
+    load_months(desk, [5, 5, 5])
+    assert [row["reference"] for row in desk.json("rates --kind failure")] == [4, 4, None]
+    assert [row["reference"] for row in desk.json("rates --kind failure --basis cycles")] == [None] * 3
+
+
 def test_each_bound_has_its_own_confidence(desk):
     desk.configure("[review]\nlower_confidence = 0.9\nupper_confidence = 0.99")
     load_months(desk, [5])

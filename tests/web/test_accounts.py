@@ -3,6 +3,8 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from pipeline.service import users
+from pipeline.web.access.throttle import Throttle
+from pipeline.web.access.visits import Visits
 from tests.web.site import PASSWORD, site_of
 
 
@@ -77,6 +79,19 @@ def test_a_cookie_is_worth_nothing_after_signing_out_or_a_night_idle(site):
     assert copy.open("/cases").address.startswith("/login")
     site.now = datetime.now(UTC) + timedelta(hours=13)
     assert idle.open("/cases").address.startswith("/login")
+
+
+def test_a_session_in_daily_use_ends_after_seven_days():
+    visits, began = Visits(), datetime(2024, 3, 1, tzinfo=UTC)
+    visit = visits.begin(None, began)
+    found = [visits.find(visit.id, began + timedelta(hours=hours)) for hours in (*range(8, 169, 8), 169)]
+    assert found == [visit] * 21 + [None]
+
+
+def test_guesses_at_one_name_are_slowed_from_whatever_address():
+    throttle, now = Throttle(), datetime(2024, 3, 1, tzinfo=UTC)
+    waits = [throttle.attempt("chief", f"address {number}", now).seconds for number in range(21)]
+    assert (waits, throttle.attempt("planner", "address 0", now).seconds) == ([0] * 20 + [5], 0)
 
 
 def test_repeated_failures_wait_longer_each_time(site):
