@@ -4,7 +4,7 @@ BIN := .venv/bin
 # A process for each core, with one thread of arithmetic each, and modules compiled only once.
 PYTEST = OPENBLAS_NUM_THREADS=1 OMP_NUM_THREADS=1 PYTHONDONTWRITEBYTECODE= $(BIN)/pytest -n auto --dist worksteal
 
-.PHONY: demo test test-all lint bench bench-world reference pictures soak lowest freeze
+.PHONY: demo test test-all test-windows lint bench bench-world reference pictures soak lowest freeze
 .PRECIOUS: .venv/with-%
 
 demo: .venv/with-postgres
@@ -17,6 +17,12 @@ test: .venv/with-test
 test-all: test
 	$(PYTEST) -m slow --ignore tests/soak
 	$(MAKE) soak SEEDS=4
+
+# With Windows' own Python under Wine: the installed demo, the quick tests, then `schedule` and `serve`.
+test-windows:
+	tools/wine.sh -I -m pipeline demo build/windows/demo
+	tools/wine.sh -m pytest -m "not slow"
+	tools/wine.sh -m pytest tests/test_real_processes.py
 
 lint: .venv/with-test .venv/with-lint
 	$(BIN)/ruff check .

@@ -62,7 +62,6 @@ def test_settings_that_vanish_for_a_moment_are_not_replaced_by_the_defaults(any_
     assert "is missing or empty" in text_of(any_office.server.to(ADMIN)[0])
 
 
-@pytest.mark.skipif(os.name != "posix", reason="it sends SIGTERM")
 def test_setting_the_clock_back_does_not_stall_it(any_office):
     office = any_office
     office.configure(schedule="reviews = []\npoll_minutes = 0.0001")
