@@ -11,6 +11,7 @@ from pipeline.service import (
     by_hand,
     feeds,
     findings,
+    levels,
     loads,
     rates,
     reports,
@@ -77,10 +78,14 @@ class Workspace(Context):
         ata: str | None = None,
         tail: str | None = None,
         basis: str | None = None,
+        source: str | None = None,
+        symptom: str | None = None,
     ) -> RateTable:
         """The table of `fleetrel rates`, with NaN for what is not known, and its warnings in `attrs`."""
         which = {"fleet": fleet, "operator": operator, "ata": ata, "tail": tail, "basis": basis}
-        found = rates.rates(self, start, end, every=every, by=by, kind=kind, **which)
+        found = rates.rates(
+            self, start, end, every=every, by=by, kind=kind, source=source, symptom=symptom, **which
+        )
         found.table.attrs["notes"] = found.notes
         return found.table
 
@@ -127,6 +132,10 @@ class Workspace(Context):
     explain = alerts.explain
     repeats = alerts.repeats
     alerts = alerts.alerts
+
+    adopt_levels = levels.adopt_levels
+    respond_to_exceedance = levels.respond_to_exceedance
+    levels = levels.levels
 
     cases = views.cases
     case = views.case

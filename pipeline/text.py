@@ -43,6 +43,10 @@ def listing(items: Sequence[str], most: int = 6, last: str = "and") -> str:
     return f" {last} ".join(filter(None, (", ".join(shown[:-1]), *shown[-1:])))
 
 
+def capital(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def readable(text: str) -> str:
     """Text that can be stored and mailed. A file name's bytes that are not UTF-8 count as Windows-1252."""
     clean = re.sub(

@@ -68,7 +68,9 @@ class Gate:
             briefing = replace(briefing, notes=list(notes), feeds=[], pseudonyms={})
         if audience.report == "manufacturer":
             views = [view for view in briefing.views if view.state != "clear" or view.key.by == ["fleet"]]
-            briefing = replace(briefing, views=views, chapters=[], funnels=[], repeats=[], deferrals=[])
+            briefing = replace(
+                briefing, views=views, chapters=[], funnels=[], repeats=[], deferrals=[], levels=[]
+            )
             briefing = replace(briefing, found=[each for each in briefing.found if each.for_manufacturer])
         briefing = self.passed(briefing)
         return _in_order_of_pseudonyms(briefing) if audience.anonymise else briefing

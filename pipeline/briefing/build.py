@@ -25,6 +25,7 @@ from pipeline.review.data.events import Event, dangerous_events_to_list
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.review.deferrals import Deferrals, deferrals_of
 from pipeline.review.quality import FeedCover, Note, quality_of
+from pipeline.review.rates.levels import YEAR, Adoption, Level, adoptions, levels_in, year_of
 from pipeline.review.repeats.listing import RepeatedDefect
 from pipeline.review.revisions.changes import Change
 from pipeline.review.revisions.record import changes_from
@@ -68,6 +69,9 @@ class Briefing:
     drivers: list[Drivers] = field(default_factory=list, kw_only=True)
     deferrals: list[Deferrals] = field(default_factory=list, kw_only=True)
     engines: list[EngineRate] = field(default_factory=list, kw_only=True)
+    levels: list[Level] = field(default_factory=list, kw_only=True)  # over the last twelve months
+    adoption: Adoption | None = field(default=None, kw_only=True)  # of this year's levels
+    team: str = field(default="the expert team", kw_only=True)
     comments: list[Comment] = field(default_factory=list, kw_only=True)
     release: Release | None = field(default=None, kw_only=True)
     draft: bool = field(default=False, kw_only=True)  # it waits for a release
@@ -113,6 +117,7 @@ def briefing_of(
     connection, period, settings = snapshot.connection, review.period, snapshot.settings
     by_key: dict[SeriesKey, View] = {view.key: view for view in facts.views}
     quality, interruptions = quality_of(snapshot, period), Interruptions.of(snapshot, period)
+    last = period.last_month
     return Briefing(
         period=period,
         revision=review.revision,
@@ -139,6 +144,9 @@ def briefing_of(
         cases=facts.cases,
         notes=quality.notes,
         feeds=quality.feeds,
+        levels=levels_in(snapshot, range(last - YEAR + 1, last + 1)) if settings.has_levels else [],
+        adoption=next(reversed(adoptions(snapshot, year_of(last, settings))), None),
+        team=settings.reports.team,
         comments=comments_on(snapshot, period),
         release=release_of(snapshot, review),
         pseudonyms=pseudonyms_of(snapshot).operators

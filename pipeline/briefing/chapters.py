@@ -1,6 +1,7 @@
 """Pilot and maintenance reports by ATA chapter, over 1, 3 and 12 periods."""
 
 import math
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -11,8 +12,11 @@ from pipeline.periods import Period
 from pipeline.privacy import Code
 from pipeline.review.data.grid import distinct, row_in, summed
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
+from pipeline.review.data.subset import Subset, for_each
 from pipeline.review.rates.figures import Figures
+from pipeline.review.rates.matching import series_of
 from pipeline.review.revisions.views import View
+from pipeline.settings.reports import SOURCES
 
 _KIND = "failure"
 
@@ -39,6 +43,16 @@ class Chapter:
 
 
 @dataclass(frozen=True)
+class SourceRate:
+    """A fleet's pilot or maintenance reports in the period, and their rate over the last twelve."""
+
+    source: Code[str]
+    events: float
+    rate: float
+    usual: float
+
+
+@dataclass(frozen=True)
 class Chapters:
     fleet: str
     basis: str
@@ -46,6 +60,7 @@ class Chapters:
     periods: dict[int, int]  # in each window, those with a sound rate
     by_source: bool
     rows: list[Chapter]
+    sources: tuple[SourceRate, ...] = ()  # of all chapters together
 
 
 def chapters_of(
@@ -57,7 +72,7 @@ def chapters_of(
     events = snapshot.events(first, period, ["ata", "source"])
     events = events[events["kind"] == _KIND]
     events = events[figures.series.counted["fleet", _KIND].covers(events)]
-    found = []
+    found, sources = [], _by_source(snapshot, first, period)
     for fleet, own in events.groupby("fleet"):
         whole = views.get(SeriesKey(fleet=str(fleet), kind=_KIND))
         if whole is None or (own["ata"] == "").all():
@@ -65,13 +80,9 @@ def chapters_of(
         past, length = whole.history, period.number - first.number + 1
         sound = (np.isfinite(past.observed) & ~past.doubtful)[-length:]
         exposure = np.where(sound, past.exposure[-length:], 0.0)
-        chapters, source = distinct(own, ["ata"]), own["source"].str.casefold()
+        chapters, source = distinct(own, ["ata"]), for_each(own["source"], programme.source_of)
         at = row_in(chapters, own), own["month"] // period.months - first.number
-        lists = (programme.pilot_sources, programme.maintenance_sources)
-        parts = [source.isin([name.casefold() for name in names]) for names in lists] + [
-            source.notna(),
-            own["check"],
-        ]
+        parts = [*(source == name for name in SOURCES), True, own["check"]]
         counts = np.array(
             [summed(*at, own["events"] * part, (len(chapters), length)) * sound for part in parts]
         )
@@ -90,5 +101,19 @@ def chapters_of(
                 rows.append(Chapter(ata, windows, math.nan, "", None))
         periods = {window: int(sound[-window:].sum()) for window in WINDOWS}
         rows.sort(key=lambda chapter: not chapter.ata)
-        found.append(Chapters(str(fleet), whole.basis, whole.per, periods, bool(counts[:2].any()), rows))
+        apart = tuple(sources[str(fleet)])
+        found.append(Chapters(str(fleet), whole.basis, whole.per, periods, bool(apart), rows, apart))
+    return found
+
+
+def _by_source(snapshot: Snapshot, first: Period, last: Period) -> defaultdict[str, list[SourceRate]]:
+    found, per = defaultdict(list), snapshot.settings.per(_KIND)
+    for source in SOURCES:
+        series = series_of(snapshot, first, last, ["fleet"], [_KIND], subset=Subset(source))
+        for key, row in series.row_of.items():
+            if (sound := series.sound[row]).any():
+                events, exposure = series.events[row], series.exposure[row]
+                latest = events[-1] / exposure[-1] if sound[-1] else math.nan
+                usual = events[sound].sum() / exposure[sound].sum()
+                found[key.fleet].append(SourceRate(source, events[-1], latest * per, usual * per))
     return found

@@ -24,6 +24,7 @@ _COMMAND_MODULES = (
     "sign_off",
     "findings",
     "alerts",
+    "programme",
     "cases",
     "unattended",
     "status",

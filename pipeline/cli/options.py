@@ -9,6 +9,7 @@ from pipeline.errors import InputError
 from pipeline.periods import Period
 
 Length = StrEnum("Length", ["month", "quarter", "year"])
+Source = StrEnum("Source", ["pilot", "maintenance"])
 Basis = StrEnum("Basis", ["hours", "cycles"])
 
 

@@ -13,6 +13,7 @@ from pipeline.cli.options import (
     FleetOption,
     FromOption,
     OperatorOption,
+    Source,
     ToOption,
     parse_period,
 )
@@ -56,6 +57,10 @@ def rates(
     ata: AtaOption = None,
     tail: TailOption = None,
     basis: BasisOption = None,
+    source: Annotated[Source | None, typer.Option(help="Only pilot or only maintenance reports.")] = None,
+    symptom: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only reports with this symptom.")
+    ] = None,
     form: FormatOption = Format.table,
 ) -> None:
     """Show rates, their intervals and W.
@@ -76,6 +81,8 @@ def rates(
         ata=ata,
         tail=tail,
         basis=basis,
+        source=source,
+        symptom=symptom,
     )
     if form is Format.table:
         _print_rate_table(found.table, found.by)

@@ -9,6 +9,8 @@ from pipeline.cases import CaseSummary
 from pipeline.periods import Period
 from pipeline.privacy import Code, Private
 
+TEAM = "The expert team"
+
 
 class Severity(StrEnum):
     GRAVE = auto()  # red, even with a fix in place, and on page one even when it is explained
@@ -81,6 +83,7 @@ class Finding:
     words: Private[Words] = Words()
 
     state: FindingState = FindingState.OPEN
+    team: str = TEAM  # as the office calls it
     owner: str = ""  # to whom it was assigned
     due: date | None = None
     overdue: bool = False  # that day has passed, or an action's

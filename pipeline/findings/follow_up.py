@@ -7,14 +7,14 @@ from typing import Literal
 
 from pipeline.cases import ActionSummary, CaseSummary
 from pipeline.cases.states import ActionState, CaseState
-from pipeline.findings.finding import Finding, FindingState, Severity
+from pipeline.findings.finding import TEAM, Finding, FindingState, Severity
 from pipeline.stats.effect import Verdict
 
 Tone = Literal["alert", "watch", ""]
 """`alert` is red, and means act now."""
 
 TONES: tuple[Tone, ...] = ("alert", "watch", "")
-NOBODY, TEAM, MAKER = "Nobody yet", "The expert team", "You, for an answer"
+NOBODY, MAKER = "Nobody yet", "You, for an answer"
 _TEXT_SHOWN, _OWNER_SHOWN = 110, 50
 
 
@@ -42,18 +42,18 @@ class FollowUp:
 
 def follow_up(finding: Finding, experts: bool = True) -> FollowUp:
     """`experts` is false for a manufacturer, who is asked for what the office has not taken up."""
-    step, words = _of_its_cases(finding), finding.words
+    step, words, team = _of_its_cases(finding), finding.words, finding.team
     if finding.state != FindingState.OPEN:
-        step = FollowUp(Stage.CLOSED, "Nothing more.", step.owner if step else TEAM)
+        step = FollowUp(Stage.CLOSED, "Nothing more.", step.owner if step else team)
     elif not step and words.request and not experts:
         return FollowUp(Stage.UNTOUCHED, words.request, MAKER)
-    step = step or FollowUp(Stage.UNTOUCHED, "", TEAM if finding.severity == Severity.EASING else NOBODY)
+    step = step or FollowUp(Stage.UNTOUCHED, "", team if finding.severity == Severity.EASING else NOBODY)
     owner = step.owner
     if finding.owner:
         named = f"{short(finding.owner, _OWNER_SHOWN)}{f', by {finding.due}' * bool(finding.due)}"
-        owner = TEAM if owner == NOBODY else owner
+        owner = team if owner == NOBODY else owner
         if experts:
-            owner = named + (owner.removeprefix(TEAM) if owner.startswith(TEAM) else f", with {owner}")
+            owner = named + (owner.removeprefix(team) if owner.startswith(team) else f", with {owner}")
     return replace(step, proposal=step.proposal or words.proposal, owner=owner)
 
 
@@ -77,7 +77,7 @@ def holder_of(finding: Finding) -> str:
     return finding.owner or min(((each.due, each.owner) for each in to_do), default=(None, ""))[1]
 
 
-def of_cases(cases: Sequence[CaseSummary]) -> FollowUp | None:
+def of_cases(cases: Sequence[CaseSummary], team: str = TEAM) -> FollowUp | None:
     """The most pressing thing in them. None if all are settled."""
     actions = [(case, action) for case in cases for action in case.actions]
     pending = [each for each in actions if each[1].state in _TO_DO]
@@ -85,7 +85,7 @@ def of_cases(cases: Sequence[CaseSummary]) -> FollowUp | None:
     for case, action in (each for each in actions if each[1].sent_back):
         late = [f" Action {each.number} is overdue too." for _, each in pending[:1] if each.overdue]
         told = f"Choose another action: {_named(action)} did not work.{''.join(late)}"
-        return FollowUp(Stage.FAILED, told, _team(case))
+        return FollowUp(Stage.FAILED, told, f"{team} (case {case.id})")
     for case, action in pending[:1]:
         when = f"Overdue since {action.due}" if action.overdue else f"Due on {action.due}"
         more = f", with {len(pending) - 1} more to do" * (len(pending) > 1)
@@ -95,17 +95,23 @@ def of_cases(cases: Sequence[CaseSummary]) -> FollowUp | None:
         return FollowUp(stage, f"{short(action.text)}.{done} {when}{more}.", owner)
     for case, action in reversed(actions):
         if action.state == ActionState.IN_EFFECT and action.verdict == Verdict.EFFECTIVE:
-            return FollowUp(Stage.WORKED, f"Nothing more: {_named(action)} has worked.", _team(case))
+            return FollowUp(
+                Stage.WORKED, f"Nothing more: {_named(action)} has worked.", f"{team} (case {case.id})"
+            )
         if action.state == ActionState.IN_EFFECT and action.unsettled:
             told = f"Wait for the verdict on {_named(action)}, in effect since {action.effective}."
-            return FollowUp(Stage.FIXED, told, _team(case))
+            return FollowUp(Stage.FIXED, told, f"{team} (case {case.id})")
     for case in (case for case in cases if case.state == CaseState.OPEN):
-        return FollowUp(Stage.OPEN, "Choose an action against the cause." * bool(case.branches), _team(case))
+        return FollowUp(
+            Stage.OPEN,
+            "Choose an action against the cause." * bool(case.branches),
+            f"{team} (case {case.id})",
+        )
     return None
 
 
 def _of_its_cases(finding: Finding) -> FollowUp | None:
-    found, easing = of_cases(finding.cases), finding.severity == Severity.EASING
+    found, easing = of_cases(finding.cases, finding.team), finding.severity == Severity.EASING
     if found and found.stage in IN_PLACE and not easing:
         # An action says nothing of what came after it, or of what its aim left out.
         actions = [a for case in finding.cases for a in case.actions]
@@ -117,7 +123,7 @@ def _of_its_cases(finding: Finding) -> FollowUp | None:
     if not found and finding.case_closed:
         told = "Nothing, while it eases." if easing else "Reopen the case if it goes on."
         closed = f"{told} It was closed on {finding.case_closed}."
-        return FollowUp(Stage.CLOSED, closed, f"{TEAM} (case {finding.case})")
+        return FollowUp(Stage.CLOSED, closed, f"{finding.team} (case {finding.case})")
     return found
 
 
@@ -128,7 +134,3 @@ def short(text: str, letters: int = _TEXT_SHOWN) -> str:
 
 def _named(action: ActionSummary) -> str:
     return f"“{short(action.text)}”"
-
-
-def _team(case: CaseSummary) -> str:
-    return f"{TEAM} (case {case.id})"

@@ -18,6 +18,7 @@ from pipeline.store.reviewing import findings
 from pipeline.store.reviewing.alerts import all_alerts
 from pipeline.store.reviewing.explanations import Explanation, standing_explanations
 from pipeline.store.reviewing.findings import Step
+from pipeline.text import capital
 
 
 class Handling:
@@ -32,6 +33,7 @@ class Handling:
         carried: Sequence[CaseSummary],
     ) -> None:
         self.settings, self.period, self.today = settings, period, today
+        self.team = capital(settings.reports.team)
         self.carried = {case.id: case for case in carried}
         self.entries = findings.all_entries(connection)
         self.explanations = standing_explanations(connection)
@@ -62,7 +64,7 @@ class Handling:
             at = next((at for at, each in enumerate(handled) if case in each.cases), None)
             overdue = any(each.overdue for each in case.actions)
             if at is None:
-                handled.append(replace(action.finding_of(case), overdue=overdue))
+                handled.append(replace(action.finding_of(case), overdue=overdue, team=self.team))
             elif handled[at].state != FindingState.OPEN:
                 handled[at] = self._for_its_case(handled[at], case, overdue)
         return handled
@@ -94,6 +96,7 @@ class Handling:
         return replace(
             finding,
             state=state,
+            team=self.team,
             owner=assigned[-1]["to"] if assigned else "",
             due=due,
             overdue=late and state == FindingState.OPEN,
@@ -136,7 +139,7 @@ class Handling:
             return finding
         return replace(
             action.finding_of(case),
-            **{name: getattr(finding, name) for name in ("id", "keys", "signs", "owner", "due")},
+            **{name: getattr(finding, name) for name in ("id", "keys", "signs", "team", "owner", "due")},
             state=FindingState.EXPLAINED if explained else FindingState.OPEN,
             overdue=overdue and not explained,
             known=known if explained else None,

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pipeline.briefing import Briefing
 from pipeline.findings.finders import finders
 from pipeline.findings.finding import Finding, FindingState, Severity
-from pipeline.findings.follow_up import TEAM, tag_of
+from pipeline.findings.follow_up import tag_of
 from pipeline.render import sentences
 from pipeline.render.findings import item_of, worded
 from pipeline.render.item import Item
@@ -162,4 +162,14 @@ def _watches(briefing: Briefing, only_striking: bool) -> Iterator[Item]:
             sentences.subject(view, view.label),
             "Look through its events. An alert follows if it lasts.",
         )
-        yield Item("△ Watch", "watch", title, text, f"s{view.number}", (), step, TEAM, remark=True)
+        yield Item(
+            "△ Watch",
+            "watch",
+            title,
+            text,
+            f"s{view.number}",
+            (),
+            step,
+            sentences.capital(briefing.team),
+            remark=True,
+        )

@@ -37,6 +37,8 @@ def why(alert: Alert, per: float) -> str:
     if grounds.rule != "confirmed" and grounds.limit is not None:
         limit = f"{figure(grounds.limit * per)} {unit}"
         told += f" The rule “{grounds.rule}” allowed {limit} in {alert.opened.title}."
+        if grounds.rule == "levels" and grounds.events <= grounds.limit * grounds.exposure:
+            told += " What exceeded its level was the rate of one source of reports, or of three months."
     elif base == "baseline" and grounds.baseline_exposure:
         weighted = ", weighted likewise" if _factor(alert, grounds) else ""
         told += (

@@ -14,6 +14,7 @@ from pipeline.render import sentences
 from pipeline.render.course import Course, chart_top, course_of
 from pipeline.render.svg import Axis, Plot
 from pipeline.review.deferrals import Deferral
+from pipeline.review.rates.levels import Level
 from pipeline.review.revisions.views import HISTORY, RecentPeriods, View
 from pipeline.stats.arrays import Floats
 
@@ -23,6 +24,7 @@ __all__ = [
     "dispatch_chart",
     "expected_rates",
     "funnel_chart",
+    "level_chart",
     "series_chart",
     "sparkline",
 ]
@@ -134,6 +136,19 @@ def sparkline(past: RecentPeriods) -> Markup:
     left = 2 + 4 * (HISTORY - len(heights))
     bars = "".join(f"M{left + 4 * at} 19v-{height}" for at, height in enumerate(heights) if height)
     return Markup(f'<svg class="spark" viewBox="0 0 96 20" aria-hidden="true"><path d="{bars}"/></svg>')
+
+
+def level_chart(level: Level) -> Markup:
+    """Small bars of the rate, under the line of the level. One that exceeds it is dark."""
+    top = float(np.nan_to_num([*level.rates, *level.limits]).max()) or 1.0
+    paths = {"": "", "over": "", "level": ""}
+    for at, (rate, limit, over) in enumerate(zip(level.rates, level.limits, level.over, strict=True)):
+        if rate >= 0:
+            paths["over" if over else ""] += f"M{4 + 8 * at} 19v-{1 + rate / top * (_SPARK_HEIGHT - 1):.0f}"
+        if limit >= 0:
+            paths["level"] += f"M{8 * at} {18 - limit / top * (_SPARK_HEIGHT - 1):.1f}h8"
+    drawn = "".join(f'<path class="{name}" d="{steps}"/>' for name, steps in paths.items() if steps)
+    return Markup(f'<svg class="spark fixed" viewBox="0 0 96 20" aria-hidden="true">{drawn}</svg>')
 
 
 def funnel_chart(funnel: Funnel) -> Markup:

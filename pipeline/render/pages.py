@@ -2,6 +2,7 @@
 
 import base64
 import mimetypes
+import re
 import traceback
 from collections.abc import Mapping
 from functools import cache
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
+from markupsafe import Markup
 
 from pipeline.errors import SettingsError
 from pipeline.resources import bundled
@@ -68,7 +70,13 @@ def _environment(own: Path | None) -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"figure": figure, "counted": count, "listing": listing, "percent": percent}
+    environment.filters["headings"] = _headings
     return environment
+
+
+def _headings(html: str) -> list[tuple[str, Markup]]:
+    """The anchor and title of each main heading, in what our own templates made."""
+    return [(anchor, Markup(title)) for anchor, title in re.findall(r'<h2 id="(\w+)">([^<]*)', html)]
 
 
 def _logo(settings: Settings) -> str | None:

@@ -95,6 +95,8 @@ def report_page(report: str, briefing: Briefing, settings: Settings, workbook: s
             if kind.rule and name in reported
         },
         programme=settings.programme,
+        chosen=settings.reports,
+        level_rule=settings.levels,
         say_programme=programme_sentences,
         follow_up=FollowUps(found),
         tools=TOOLS | {"label": settings.label, "local": partial(_local, settings)},

@@ -12,6 +12,7 @@ from pipeline.periods import Period
 from pipeline.resources import bundled
 from pipeline.review.alerts.state import State
 from pipeline.stats.detection import REASONS
+from pipeline.text import capital as capital
 from pipeline.text import count, figure, listing
 
 if TYPE_CHECKING:  # `fleetrel alerts` starts without pandas
@@ -47,10 +48,6 @@ def chapter_name(ata: str) -> str:
     return _chapter_names().get(chapter_of(ata), "")
 
 
-def capital(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
 def section_code(section: str) -> str:
     return f"{section[:2]}-{section[2:]}"
 
@@ -71,6 +68,13 @@ def subject(series: Keyed, label: str) -> str:
     elif series.ata:
         label = f"{label} (ATA {series.ata}{', ' if name else ''}{name})"
     return f"{group(series)}: {label}"
+
+
+def reports_label(label: str, source: str) -> str:
+    """`pilot reports`, `delays from pilot reports`."""
+    if not source:
+        return label
+    return f"{source} reports" if label == "failures" else f"{label} from {source} reports"
 
 
 def unit(per: float, basis: str) -> str:

@@ -76,6 +76,7 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
         "Deferred defects": (vars(item) for each in briefing.deferrals for item in each.items),
         "Engines": ({**vars(each), "per": PER} for each in briefing.engines),
         "Chapters": _chapters(briefing),
+        "Levels": _levels(briefing),
         "Operators": (
             {**_picked(funnel, ("fleet", "label", "basis", "per", "periods")), **vars(member)}
             for funnel in briefing.funnels
@@ -216,6 +217,18 @@ def _chapters(briefing: Briefing) -> Iterator[Row]:
                     **vars(reports),
                     "alert_level": chapter.level,
                 }
+
+
+def _levels(briefing: Briefing) -> Iterator[Row]:
+    for level in briefing.levels:
+        named = _picked(level, ("fleet", "kind", "ata", "source", "basis", "per"))
+        months = zip(
+            *(each.tolist() for each in (level.events, level.rates, level.limits, level.over)), strict=True
+        )
+        for at, figures in enumerate(months):
+            done = "; ".join(each.text for each in level.responses if each.month == level.first + at)
+            own = dict(zip(("events", "rate", "level", "exceeded"), figures, strict=True))
+            yield {"month": level.first + at, **named, **own, "what_was_done": done}
 
 
 def _write(book: Any, name: str, rows: list[Row]) -> None:

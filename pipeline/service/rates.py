@@ -7,6 +7,7 @@ import pandas as pd
 
 from pipeline.errors import Message, Remedy
 from pipeline.review.data.snapshot import SeriesKey
+from pipeline.review.data.subset import Subset
 from pipeline.review.quality import set_aside_notes
 from pipeline.review.rates.evidence import EvidenceRows, evidence_of
 from pipeline.review.rates.table import RateTable, rate_table
@@ -43,13 +44,16 @@ def rates(
     ata: str | None = None,
     tail: str | None = None,
     basis: str | None = None,
+    source: str | None = None,
+    symptom: str | None = None,
 ) -> Rates:
-    """Rates, their intervals and W, by default for all periods."""
+    """Rates, their intervals and W, by default for all periods. `source` and `symptom` pick some reports."""
     length, unit = every_of(every, context.settings.review.every), basis_of(basis)
     first, last, levels = period_if_any(start), period_if_any(end), words_of(by)
+    subset = Subset.named(context.settings, source, symptom)
     with context.reading() as snapshot:
         table = rate_table(
-            snapshot, length, first, last, levels, words_of(kind), fleet, operator, unit, ata, tail
+            snapshot, length, first, last, levels, words_of(kind), fleet, operator, unit, ata, tail, subset
         )
         notes = [*_cautions(table), *(note.with_command for note in set_aside_notes(snapshot))]
         if advice := snapshot.too_coarse(length):
@@ -90,5 +94,7 @@ def _cautions(table: pd.DataFrame) -> Iterator[str]:
         yield Message(
             f"The data of {rows} look incomplete and have no tendency.", Remedy("See: {}", "status")
         )
+    if ((table["events"] == 0) & (table["exposure"] > 0)).any():
+        yield "With no event, the estimate and its bounds are still above zero: they allow for one to come."
     if against := table["against_prior"].sum():
         yield f"The data contradict the prior range in {count(against, 'row')}. Widen the range."

@@ -2,20 +2,44 @@
 
 import re
 from pathlib import Path
-from typing import Literal
+from typing import Literal, get_args
 
-from pydantic import NonNegativeFloat, PositiveInt, field_validator
+from pydantic import Field, NonNegativeFloat, PositiveInt, field_validator
 
 from pipeline.settings.mail import Address
 from pipeline.settings.toml import Section
 
 EXPERTS = "experts"  # the audience that is the office itself
+SOURCES = ("pilot", "maintenance")
 
 _CHECK_SOURCES = [
     *("A-check", "B-check", "C-check", "D-check", "check", "heavy check", "base check", "phase check"),
     *("hangar check", "scheduled check", "heavy maintenance", "heavy maintenance visit", "HMV"),
     *("base maintenance", "scheduled maintenance", "scheduled inspection", "structural inspection"),
 ]
+
+
+Topic = Literal[
+    "dangerous",
+    "significant",
+    "findings",
+    "cases",
+    "changes",
+    "components",
+    "flying",
+    "deferrals",
+    "engines",
+    "costs",
+    "matrix",
+    "watches",
+    "levels",
+    "chapters",
+    "operators",
+    "repeats",
+    "quiet",
+]
+"""A section of the reports, named after its template in `reports/sections/` or `reports/parts/`."""
+_APPENDIX: list[Topic] = ["levels", "chapters", "operators", "repeats", "quiet"]
 
 
 class Reports(Section):
@@ -29,6 +53,12 @@ class Reports(Section):
     """Your picture: PNG, JPEG, GIF or SVG, under 500 KB."""
     templates: Path | None = None
     """A folder of [your own templates](set-up.md#change-the-reports-look)."""
+    team: str = Field(default="the expert team", min_length=1, max_length=60)
+    """What you call your expert team, as it stands within a sentence: `the Reliability Board`."""
+    sections: list[Topic] = [each for each in get_args(Topic) if each not in _APPENDIX]
+    """The [sections](report-contents.md#the-sections) after page one, in their order."""
+    appendix: list[Topic] = _APPENDIX
+    """Likewise those of the experts' appendix."""
 
 
 class Audience(Section):
@@ -72,9 +102,17 @@ class Programme(Section):
     """
     technical_codes: list[str] = [*map(str, range(41, 49)), "TD", "TM", "TN", "TS", "TA", "TC", "TL", "TV"]
     """The IATA delay codes that count as technical in a delay log."""
-    pilot_sources: list[str] = ["pilot", "pirep", "crew"]
+    pilot_sources: list[str] = ["pilot", "pirep", "crew", "pilot report", "flight crew", "P"]
     """Values of `source` that mean a pilot report."""
-    maintenance_sources: list[str] = ["maintenance", "marep", "mx"]
+    maintenance_sources: list[str] = [
+        "maintenance",
+        "marep",
+        "mx",
+        "maintenance report",
+        "maint",
+        "mirep",
+        "M",
+    ]
     """Values of `source` that mean a maintenance report."""
     check_sources: list[str] = _CHECK_SOURCES
     """Values of `source` that mean a scheduled check, whose findings raise no alert. Only letters are
@@ -103,6 +141,11 @@ class Programme(Section):
         """`code` is an IATA delay code in `cell`. A listed code with a suffix (52A) must match whole."""
         listed = [each.upper().zfill(2) for each in self.technical_codes]
         return code in listed or any(each.startswith(code) and each in cell.upper() for each in listed)
+
+    def source_of(self, source: str) -> str:
+        """`pilot`, `maintenance`, or empty for any other value of a report's `source`."""
+        named = {"pilot": self.pilot_sources, "maintenance": self.maintenance_sources}
+        return next((name for name in named if source.casefold() in map(str.casefold, named[name])), "")
 
     def is_check(self, source: str) -> bool:
         """Only letters are compared, so `C-check` stands for `c check`, `C2 Check` and `4C-check` too."""

@@ -11,7 +11,7 @@ from pipeline.settings.toml import Section
 
 Basis = Literal["hours", "cycles"]
 Level = Literal["fleet", "operator", "ata", "section", "tail"]
-RuleName = Literal["confirmed", "w", "sigma", "poisson"]
+RuleName = Literal["confirmed", "w", "sigma", "poisson", "levels"]
 BoundConfidence = Annotated[float, Field(gt=0.5, lt=1)]
 
 

@@ -11,9 +11,10 @@ from pydantic import Field, PrivateAttr, field_validator, model_validator
 from pipeline.errors import SettingsError, suggest
 from pipeline.periods import Every, Period
 from pipeline.settings.cases import Cases
-from pipeline.settings.feeds import Aliases, Feed, Limits
+from pipeline.settings.feeds import Aliases, Feed, Limits, alias
 from pipeline.settings.mail import Mail
 from pipeline.settings.parts import Part
+from pipeline.settings.programme import Costs, Levels, Symptom, standard_symptoms
 from pipeline.settings.reports import Audience, Programme, Reports
 from pipeline.settings.review import ENGINE_KINDS, STANDARD_KINDS, Alerts, Kind, Prior, Reference, Review
 from pipeline.settings.schedule import Schedule
@@ -37,6 +38,9 @@ class Settings(Section):
     references: list[Reference] = []
     priors: list[Prior] = []
     alerts: Alerts = Field(default_factory=Alerts)
+    levels: Levels = Field(default_factory=Levels)
+    symptoms: dict[str, Symptom] = Field(default={}, validate_default=True)
+    costs: Costs = Field(default_factory=Costs)
     feeds: dict[str, Feed] = {}
     aliases: Aliases = Field(default_factory=Aliases)
     limits: Limits = Field(default_factory=Limits)
@@ -78,6 +82,27 @@ class Settings(Section):
             kind for kind in ENGINE_KINDS if self.kinds[kind] == Kind.model_validate(STANDARD_KINDS[kind])
         }
 
+    @property
+    def levels_rule(self) -> bool:
+        """For some kind, exceeding a fixed level is what opens an alert."""
+        return "levels" in (self.alerts.rule, *(kind.rule for kind in self.kinds.values()))
+
+    @property
+    def has_levels(self) -> bool:
+        return self.levels_rule or "levels" in self.model_fields_set
+
+    def of_fleet(self, figure: float | dict[str, float] | None, fleet: str) -> float | None:
+        """Of a setting that is one number, or a table by fleet."""
+        if not isinstance(figure, dict):
+            return figure
+        named = {alias(name, self.aliases.fleet).casefold(): own for name, own in figure.items()}
+        return named.get(fleet.casefold())
+
+    def without_stated_rates(self) -> Self:
+        """For some of a log's reports, of which a requirement or a prior for all of them says nothing."""
+        references = [each for each in self.references if each.rate is None]
+        return self.model_copy(update={"references": references, "priors": []})
+
     def per(self, kind: str) -> float:
         """The hours or cycles that a kind's rates are stated per."""
         return float(self.kinds.get(kind, Kind()).per)
@@ -101,6 +126,11 @@ class Settings(Section):
     def _with_standard_kinds(cls, kinds: Any) -> Any:
         return _over_defaults(STANDARD_KINDS, kinds, r"[a-z][a-z0-9_]*", "small letters, digits and _")
 
+    @field_validator("symptoms", mode="before")
+    @classmethod
+    def _with_standard_symptoms(cls, symptoms: Any) -> Any:
+        return _over_defaults(standard_symptoms(), symptoms, r"\w[\w -]*", "letters, digits, spaces, - and _")
+
     @field_validator("audiences", mode="before")
     @classmethod
     def _with_standard_audiences(cls, audiences: Any) -> Any:
@@ -112,6 +142,7 @@ class Settings(Section):
         named = [
             *((f"references no. {n}", entry.kind) for n, entry in enumerate(self.references, 1)),
             *((f"priors no. {n}", entry.kind) for n, entry in enumerate(self.priors, 1)),
+            *((f"levels.stated no. {n}", entry.kind) for n, entry in enumerate(self.levels.stated, 1)),
             *((f"feeds.{name}.reports", kind) for name, feed in self.feeds.items() for kind in feed.reports),
         ]
         for place, kind in named:

@@ -5,7 +5,7 @@ from collections.abc import Hashable
 from sqlalchemy import Connection, func, select
 
 from pipeline.store.tables.cases import case_entries
-from pipeline.store.tables.findings import finding_entries, findings
+from pipeline.store.tables.findings import finding_entries, findings, level_entries
 from pipeline.store.tables.records import loads, set_aside, sheets
 from pipeline.store.tables.reviews import alerts, explanations, reviews
 
@@ -31,5 +31,6 @@ def of_verdicts(connection: Connection) -> Hashable:
         select(func.count()).select_from(case_entries),
         select(func.sum(findings.c.version)),
         select(func.count()).select_from(finding_entries),
+        select(func.count()).select_from(level_entries),
     )
     return tuple(tuple(connection.execute(query).one()) for query in queries)

@@ -30,6 +30,7 @@ _PAGES = (
     "scripts",
     "loads",
     "explore",
+    "programme",
     "findings",
     "alerts",
     "cases",

@@ -32,7 +32,7 @@ def test_the_demo_has_seven_findings_and_names_the_rest(built_demo):
 def test_the_demo_is_free_of_noise(built_demo):
     for name in ("2025-12/experts", "2025-12/manufacturer", "cases/2", "cases/3"):
         page = (built_demo / "out" / f"{name}.html").read_text("utf-8")
-        assert "<code>" not in page and not re.search("(?i)alert level|every cause|is no matrix", page)
+        assert "<code>" not in page and not re.search("(?i)every cause|is no matrix", page)
     page = markup(built_demo, "2025-12")
     assert page.split('id="watches"')[1].split("</table>")[0].count("<tr id") <= 5
     assert "<b>1.00</b>" not in page.split('id="matrix"')[1].split("</table>")[0]

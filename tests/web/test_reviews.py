@@ -120,7 +120,7 @@ def test_this_month_follows_explanations_and_later_data(site):
     assert chief.open("/").text.count("Open a case, or explain it") == 2
     assert "waited for its release" in chief.text
     chief.follow("Open a case, or explain it").send("explain", reason="A campaign of inspections")
-    assert "Known cause: A campaign" in chief.open("/").text
+    assert "The cause is known: A campaign" in chief.open("/").text
     assert "review" not in chief.page.forms
     load_fleet(site.desk, stream([10], len(STEADY), fleet="E190"))
     assert "have changed since" in chief.open("/").text

@@ -8,8 +8,6 @@ import pandas as pd
 from pipeline.briefing.programme.interruptions import Dispatch, Interruptions
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.settings import Settings
-from pipeline.settings.feeds import alias
 
 
 @dataclass(frozen=True)
@@ -67,18 +65,9 @@ def flying_of(snapshot: Snapshot, period: Period, interruptions: Interruptions |
                 dispatch=windows,
                 course=course,
                 dispatch_year_before=course[-1 - year] if course else None,
-                target=_target(snapshot.settings, fleet),
+                target=snapshot.settings.of_fleet(snapshot.settings.programme.dispatch_target, fleet),
                 hours_year_before=float(before[0].get(fleet, math.nan)),
                 cycles_year_before=float(before[1].get(fleet, math.nan)),
             )
         )
     return found
-
-
-def _target(settings: Settings, fleet: str) -> float | None:
-    target = settings.programme.dispatch_target
-    if not isinstance(target, dict):
-        return target
-    return {alias(name, settings.aliases.fleet).casefold(): own for name, own in target.items()}.get(
-        fleet.casefold()
-    )

@@ -81,7 +81,8 @@ def backtest(
             raise InputError(f"There is no rule '{rule}'. {suggest(rule, RULES)}")
     settings = snapshot.settings
     as_set = method_of(snapshot.connection, settings, first.every)
-    runs = [_Run(rule, as_set) for rule in dict.fromkeys(rules or RULES)]
+    usual = [rule for rule in RULES if rule != "levels" or settings.has_levels]
+    runs = [_Run(rule, as_set) for rule in dict.fromkeys(rules or usual)]
     for budget in dict.fromkeys(budgets):
         tried = settings.model_copy(update={"alerts": Alerts(false_per_year=budget)})
         runs.append(_Run("confirmed", Method(tried), budget))

@@ -1,7 +1,7 @@
 """Judging periods one after another. Nothing is stored here."""
 
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -10,8 +10,9 @@ from pipeline.review.alerts.in_service import Explained, InService, with_explana
 from pipeline.review.alerts.method import Method, rule_of
 from pipeline.review.alerts.relations import Relations
 from pipeline.review.alerts.state import State
-from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot
+from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot, months_of
 from pipeline.review.rates.figures import Figures, Table
+from pipeline.review.rates.levels import Level, levels_in
 from pipeline.review.rates.reviewed import reviewed_figures
 from pipeline.review.rates.series import Series
 from pipeline.review.repeats.apart import Apart, ApartRows, found_apart, no_rows, stored_apart, together
@@ -52,6 +53,7 @@ class Known:
     apart: Apart
     rows: ApartRows
     explained: Collection[Explained] = ()
+    levels: Callable[[Period], Sequence[Level]] = lambda _: ()
 
     @classmethod
     def of(
@@ -110,7 +112,12 @@ def known_blocks(
         if adjusted := [period for period in periods if method.adjusted(period)]:
             in_view = apart[apart["month"] >= figures.series.first.first_month]
             apart = together([in_view, found_apart(snapshot, adjusted[0], adjusted[-1])])
-        yield figures, periods, Known.of(figures.series, snapshot.settings, apart, explained)
+        known = Known.of(figures.series, snapshot.settings, apart, explained)
+        yield (
+            figures,
+            periods,
+            replace(known, levels=lambda period: levels_in(snapshot, months_of(period, period))),
+        )
 
 
 def judge(
@@ -149,6 +156,8 @@ def judge(
             checks, apart = series.check_events[at, column], (whole.events - evidence.events)[:, -1]
             table["check_events"][own], table["chronic_events"][own] = checks, apart - checks
             table["thinned_to"][own] = in_service.thinned_logs[at]
+        if own_rule.name == "levels":
+            evidence = replace(evidence, fixed=_fixed(known.levels(period), series, at))
         if known.explained:
             evidence = with_explanations(evidence, series, at, period, before["span"][own], known.explained)
         verdicts = detection.step(own_rule, evidence, _rows(before, own))
@@ -187,6 +196,16 @@ def _evidence(
     return detection.Evidence(
         events, exposure, reference, required, provisional, accepted, series.pools[rows]
     )
+
+
+def _fixed(levels: Sequence[Level], series: Series, rows: Ints) -> detection.FixedLevels:
+    exceeded, (mean, limit) = np.zeros(len(series.keys), dtype=bool), np.full((2, len(series.keys)), np.nan)
+    for each in levels:
+        if (row := series.row_of.get(SeriesKey(fleet=each.fleet, ata=each.ata, kind=each.kind))) is not None:
+            exceeded[row] |= each.over.any()
+            if not each.source:
+                mean[row], limit[row] = each.mean / each.per, each.level / each.per
+    return detection.FixedLevels(exceeded[rows], mean[rows], limit[rows])
 
 
 def _silence_watches(table: Table, implied: Bools, settings: Settings) -> None:

@@ -1,7 +1,7 @@
 """Making series: matching events to exposure, so that both cover the same aircraft."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -13,6 +13,7 @@ from pipeline.periods import Period
 from pipeline.review.data.coverage import GROUP
 from pipeline.review.data.grid import Table, distinct, row_in, summed
 from pipeline.review.data.snapshot import GROUPINGS, LEVELS, SeriesKey, Snapshot, within
+from pipeline.review.data.subset import Subset, reported_in
 from pipeline.review.data.unnamed import Kin
 from pipeline.review.rates.series import Counted, Series
 from pipeline.review.rates.units import Flown, Pools, Units, pools_of, units_of
@@ -31,6 +32,7 @@ def series_of(
     basis: str | None = None,
     only: SeriesKey = SeriesKey(),  # noqa: B008
     every_chapter: bool = False,
+    subset: Subset = Subset(),  # noqa: B008
 ) -> Series:
     """A series for each kind and each group of the levels `by`, from the fleet or operator in `only`.
 
@@ -38,7 +40,9 @@ def series_of(
     """
     snapshot = snapshot.reaching(first.first_month)
     coverage, by, kinds = snapshot.coverage, grouping(by), list(kinds or snapshot.coverage.usual_kinds)
-    events = within(snapshot.events(first, last, [level for level in by if level not in GROUP], kinds), only)
+    asked = first, last, [level for level in by if level not in GROUP], kinds
+    logged = subset.events(snapshot, *asked) if subset else snapshot.events(*asked)
+    events = within(logged, only)
     units = units_of(snapshot, first, last, "tail" in by, only)
     pools = pools_of(units, [level for level in by if level not in _SYSTEMS], coverage, only, first.months)
     unit = row_in(units.keys, events)
@@ -53,7 +57,11 @@ def series_of(
         used_basis = np.full(len(own_basis), basis) if basis else own_basis
         flying = units.flown["hours"].where((used_basis == "hours")[pools.of_unit], units.flown["cycles"])
         own = placed.of_kind(kind)
-        usable = usable_months(coverage, units, pools, kin, flying, own.logged(kind, units))
+        log = own.logged(kind, units)
+        if subset:
+            log = replace(log, reported=reported_in(logged[logged["kind"] == kind], units.keys, units.months))
+            own = replace(own, events=own.events * events["picked"].to_numpy()[placed.rows_of(kind)])
+        usable = usable_months(coverage, units, pools, kin, flying, log)
         counted[",".join(by), kind] = Counted(units.keys, units.months, usable.used, first.months)
         named = {"kind": np.full(len(lines.pool), kind), "by": np.full(len(lines.pool), ",".join(by))}
         bases = {"basis": used_basis[lines.pool], "own_basis": own_basis[lines.pool]}
@@ -120,8 +128,11 @@ class _Placed:
         month, *rest = (events[name].to_numpy() for name in ("month", "grain", "events", "check"))
         return cls(rows, unit, line, month - months.start, *rest)
 
+    def rows_of(self, kind: str) -> Ints:
+        return self.kind.get(kind, np.zeros(0, dtype=np.int64))
+
     def of_kind(self, kind: str) -> Self:
-        rows = self.kind.get(kind, np.zeros(0, dtype=np.int64))
+        rows = self.rows_of(kind)
         return type(self)({}, *(values[rows] for values in list(vars(self).values())[1:]))
 
     def logged(self, kind: str, units: Units) -> Logged:

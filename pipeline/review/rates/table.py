@@ -12,6 +12,7 @@ from pipeline.errors import InputError, suggest
 from pipeline.periods import Every, Period
 from pipeline.review.data.coverage import GROUP
 from pipeline.review.data.snapshot import GROUPINGS, KEY, LEVELS, Snapshot
+from pipeline.review.data.subset import Subset
 from pipeline.review.rates.figures import RATES, figures_of
 from pipeline.review.rates.matching import series_of
 from pipeline.review.rates.references import earliest_needed
@@ -35,6 +36,7 @@ def rate_table(
     basis: str | None = None,
     ata: str | None = None,
     tail: str | None = None,
+    subset: Subset = Subset(),  # noqa: B008
 ) -> RateTable:
     """A row for each kind in each group and period that has usage or events."""
     for level in by:
@@ -56,7 +58,7 @@ def rate_table(
     # A filter is a grouping, picked from afterwards, so that an operator keeps its peers and references.
     began = earliest_needed(first, span[0], snapshot.settings)
     picked = [stored_as(name)[0] if level == "ata" else level for level, name in named.items()]
-    series = series_of(snapshot, began, last, [*by, *picked], kinds, basis, every_chapter=True)
+    series = series_of(snapshot, began, last, [*by, *picked], kinds, basis, every_chapter=True, subset=subset)
     wanted = series.present.copy()
     wanted[:, : first.number - series.first.number] = False
     for level, name in named.items():
@@ -64,7 +66,8 @@ def rate_table(
         found = series.keys[level].str[: len(name)] if level == "ata" else series.keys[level]
         wanted[found != name] = False
     rows, columns = np.nonzero(wanted)
-    table = pd.DataFrame(figures_of(series, snapshot.settings).cells(rows, columns, snapshot.settings))
+    settings = snapshot.settings.without_stated_rates() if subset else snapshot.settings
+    table = pd.DataFrame(figures_of(series, settings).cells(rows, columns, settings))
     table["period"] = np.array([str(period) for period in series.periods])[columns]
     table["check_events"] = series.check_events[rows, columns]
     table = table.sort_values(["period", *LEVELS], kind="stable", ignore_index=True)

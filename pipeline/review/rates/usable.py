@@ -20,6 +20,7 @@ class Logged:
     kind: str
     happened: Bools
     grain: Ints
+    reported: Bools | bool = True  # as far as these very events go
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def usable_months(
     """A period uses its sound months. Only if it has none does it use the doubtful ones."""
     index, length = coverage.kinds.index(logged.kind), pools.period_months
     grain, anonymous = np.maximum(flying.grain, logged.grain), coverage.anonymous[index][units.group][:, None]
-    reported = units.of_groups(coverage, coverage.reported[index])
+    reported = units.of_groups(coverage, coverage.reported[index]) & logged.reported
     reported &= ~_known_only_coarsely(coverage, logged.kind, units.months, length)[units.group]
     if "operator" in pools.keys:
         reported &= ~anonymous

@@ -25,6 +25,7 @@ from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.rates.reviewed import earliest_seen
 from pipeline.settings import Settings
 from pipeline.store.records import totals
+from pipeline.store.reviewing import levels
 
 # Raise this with any change to the formulas or rules, so that stored reviews are checked again.
 METHOD_VERSION = 1
@@ -46,6 +47,9 @@ def deciding_settings(settings: Settings, adjusted: bool = True) -> dict[str, An
     names = ("timezone", "review", "kinds", "references", "priors", "alerts", "aliases")
     parts: Any = dict.fromkeys(names, True)
     parts |= {"feeds": feeds, **({"programme": {"check_sources", "repeat_reports"}} if adjusted else {})}
+    if settings.levels_rule:
+        sources = {"pilot_sources", "maintenance_sources", *parts.get("programme", ())}
+        parts |= {"levels": True, "programme": sources}
     unused = "false_per_year" if settings.alerts.budget is None else "false_per_1000"
     return settings.model_dump(
         mode="json",
@@ -98,6 +102,8 @@ def _data_digests(
     by_tail = any("tail" in by for by in snapshot.settings.review.by)
     deciding = deciding_settings(method.settings_in(periods[0]), method.adjusted(periods[0]))
     start = [METHOD_VERSION, deciding, snapshot.names.tails if by_tail else None]
+    if snapshot.settings.levels_rule:
+        start.append(len(levels.entries(snapshot.connection, levels.ADOPTED)))
     chain = hashlib.sha256(json.dumps(start, sort_keys=True).encode())
     rows = snapshot.months[["month", "grain", "stamp"]].to_numpy(dtype="<i8")
     ends = np.searchsorted(rows[:, 0], [period.last_month for period in periods], side="right")

@@ -58,7 +58,7 @@ def explored(snapshot: Snapshot, scope: Scope, months: EventCounts, split: Event
     if scope.kind != ANY_KIND and not (scope.part or scope.serial or scope.words):
         whole = _series(snapshot, scope, "")
         if len(whole.keys) == 1:
-            periods = list(_by_period(snapshot, whole, periods))
+            periods = list(_by_period(snapshot, scope, whole, periods))
             (total,) = _summed(snapshot, whole, [total])
         if scope.by in (*LEVELS, "section"):
             parts = _series(snapshot, scope, scope.by)
@@ -96,7 +96,9 @@ def _series(snapshot: Snapshot, scope: Scope, split: str) -> Series:
     """The scope's own series, or one for each line of a split. They are matched as a review's are."""
     key = SeriesKey(scope.fleet, scope.operator, scope.ata, scope.tail)
     first, last, levels = Period.parse(scope.start), Period.parse(scope.end), [*key.by, split]
-    series = series_of(snapshot, first, last, levels, [scope.kind], only=key._replace(ata=""))
+    series = series_of(
+        snapshot, first, last, levels, [scope.kind], only=key._replace(ata=""), subset=scope.subset
+    )
     if not scope.ata:
         return series
     codes = series.keys["ata"]
@@ -108,8 +110,9 @@ def _series(snapshot: Snapshot, scope: Scope, split: str) -> Series:
     return replace(flown, events=flown.events * 0, keys=flown.keys.assign(ata=scope.ata, by="ata"))
 
 
-def _by_period(snapshot: Snapshot, series: Series, logged: list[Line]) -> Iterator[Line]:
-    found, basis = figures_of(series, snapshot.settings).rate, series.keys["basis"].iloc[0]
+def _by_period(snapshot: Snapshot, scope: Scope, series: Series, logged: list[Line]) -> Iterator[Line]:
+    settings = snapshot.settings.without_stated_rates() if scope.subset else snapshot.settings
+    found, basis = figures_of(series, settings).rate, series.keys["basis"].iloc[0]
     per = snapshot.settings.per(series.keys["kind"].iloc[0])
     for at, line in enumerate(logged):
         counted, exposure = float(series.events[0, at]), float(series.exposure[0, at])

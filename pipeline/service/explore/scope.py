@@ -2,18 +2,20 @@
 
 import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 from pipeline.ata import is_section, stored_as
 from pipeline.errors import InputError
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import LEVELS, Snapshot, months_of
+from pipeline.review.data.subset import Subset
 from pipeline.service.arguments import choice_of, period_if_any
 from pipeline.store.records.exploring import Picked
 
 STEPS = ("fleet", "ata", "section", "tail", "part", "serial")  # each lies within the one before
 SPLITS = ("fleet", "operator", *STEPS[1:], "kind")
 ANY_KIND = "any"
-_USUAL_PERIODS, _MOST_WORDS = 12, 10
+_USUAL_PERIODS, _MOST_WORDS, _MOST_PICKED = 12, 10, 30_000
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,12 @@ class Scope:
     serial: str = ""
     words: str = ""
     by: str = ""
+    source: str = ""
+    symptom: str = ""
+
+    @property
+    def subset(self) -> Subset:
+        return Subset(self.source, self.symptom)
 
     @property
     def splits(self) -> list[str]:
@@ -65,13 +73,14 @@ def settled(snapshot: Snapshot, typed: Scope) -> Scope:
         "kind": kind if kind == ANY_KIND else snapshot.kind(kind),
     }
     scope = Scope(**given)
+    Subset.named(snapshot.settings, scope.source, scope.symptom)
     if scope.by and (asked := choice_of(scope.by, SPLITS)) in scope.splits:
         return replace(scope, by=asked)
     return replace(scope, by=next((step for step in STEPS if step in scope.splits), ""))
 
 
 def picked_by(snapshot: Snapshot, scope: Scope) -> Picked:
-    groups, among = snapshot.names.groups, dict[str, list[str]]()
+    groups, among = snapshot.names.groups, dict[str, list[Any]]()
     for level in ("fleet", "operator"):
         groups = groups[groups[f"shown_{level}"] == name] if (name := getattr(scope, level)) else groups
     if scope.ata:
@@ -81,6 +90,8 @@ def picked_by(snapshot: Snapshot, scope: Scope) -> Picked:
         among["tail"] = snapshot.names.stored("tail", scope.tail)
     if scope.kind != ANY_KIND:
         among["kinds"] = snapshot.kinds_texts([scope.kind])
+    if scope.subset:
+        among |= _among(snapshot, scope)
     words = [phrase or word for phrase, word in re.findall(r'"([^"]+)"|([^\s"]+)', scope.words)]
     if len(words) > _MOST_WORDS or len(scope.words) > 200:
         raise InputError(f"Search for {_MOST_WORDS} words at most.")
@@ -93,3 +104,14 @@ def picked_by(snapshot: Snapshot, scope: Scope) -> Picked:
         {name: getattr(scope, name) for name in ("part", "serial") if getattr(scope, name)},
         words,
     )
+
+
+def _among(snapshot: Snapshot, scope: Scope) -> dict[str, list[Any]]:
+    """The spellings of a source; or the very rows that have a symptom, which SQL cannot tell."""
+    asked = Period.parse(scope.start), Period.parse(scope.end)
+    rows = snapshot.remembered((scope.subset, asked), lambda: scope.subset.events(snapshot, *asked, (), ()))
+    column = "id" if scope.symptom else "source"
+    values = rows.loc[rows["picked"], column].unique().tolist()
+    if len(values) > _MOST_PICKED:
+        raise InputError(f"Over {_MOST_PICKED:,} reports have this symptom. Choose fewer periods.")
+    return {column: values}

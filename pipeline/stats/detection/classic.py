@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from pipeline.stats.arrays import Bools, Floats
-from pipeline.stats.detection.model import History, Reason, Rule, Signal
+from pipeline.stats.detection.model import FixedLevels, History, Reason, Rule, Signal
 from pipeline.stats.rates import Confidence
 
 _PAST_PERIODS = 12
@@ -68,6 +68,15 @@ def sigma(rule: Rule, history: History) -> Signal:
     # A constant rate must not exceed its own mean by rounding.
     above = rates[:, -1] > limit * (1 + 1e-12)
     return _signal(history, above, centre, level, Reason.ABOVE_SIGMA_LIMIT, width)
+
+
+def levels(rule: Rule, history: History) -> Signal:
+    """A level that was fixed beforehand is exceeded. The mean that it was made from is the baseline."""
+    none = np.full(len(history.events), np.nan)
+    fixed = history.fixed or FixedLevels(none > 0, none, none)
+    baseline = np.nan_to_num(np.where(np.isnan(fixed.mean), fixed.level, fixed.mean))
+    span, reason = np.ones(len(none), dtype=np.int64), np.full(len(none), Reason.ABOVE_FIXED_LEVEL)
+    return Signal(fixed.exceeded, ~fixed.exceeded, span, baseline, fixed.level, np.isnan(fixed.level), reason)
 
 
 def _signal(

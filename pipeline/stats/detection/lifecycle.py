@@ -30,6 +30,7 @@ RULES: dict[str, Callable[[Rule, History], Signal]] = {
     "w": classic.w,
     "sigma": classic.sigma,
     "poisson": classic.poisson,
+    "levels": classic.levels,
 }
 
 _LASTING = 12
@@ -103,6 +104,7 @@ def _history(rule: Rule, evidence: Evidence, memory: Memory) -> tuple[History, B
         age=memory["age"].astype(np.int64),
         ceiling=np.full(size, float(rule.false_per_1000)) if evidence.ceiling is None else evidence.ceiling,
         chapter=np.full(size, -1) if evidence.chapter is None else evidence.chapter,
+        fixed=evidence.fixed,
     )
     return history, ordinary
 
@@ -124,7 +126,7 @@ def _verdicts(
     calm_span = (calm > 0) * np.maximum(memory["calm_span"], 1)
     recovered = complete & (calm >= signal.calm_periods)
     unconfirmed = complete & was_open & signal.doubted & unexplained & ~recovered
-    lasting = (memory["age"] >= _LASTING) & (calm == 0) & ~history.required
+    lasting = (memory["age"] >= _LASTING) & (calm == 0) & ~history.required & (history.fixed is None)
     new_level = complete & lasting & unexplained & ~unconfirmed
     data_ended = was_open & ~evidence.provisional & ~history.exposure[:, -_LASTING:].any(axis=1)
     alert = was_open | opens

@@ -25,6 +25,7 @@ class Reason(StrEnum):
     ABOVE_REFERENCE = "above_reference"
     ABOVE_SIGMA_LIMIT = "above_sigma_limit"
     ABOVE_POISSON_LIMIT = "above_poisson_limit"
+    ABOVE_FIXED_LEVEL = "above_fixed_level"
     UNFAVOURABLE = "unfavourable"
     SHORT_HISTORY = "short_history"
     RECOVERED = "recovered"
@@ -43,6 +44,7 @@ REASONS: dict[str, str] = {
     Reason.ABOVE_REFERENCE: "the lower bound of the rate is above the reference",
     Reason.ABOVE_SIGMA_LIMIT: "the rate is above the limit set in standard deviations",
     Reason.ABOVE_POISSON_LIMIT: "the count is above the Poisson limit",
+    Reason.ABOVE_FIXED_LEVEL: "a fixed alert level is exceeded",
     Reason.UNFAVOURABLE: "the tendency is unfavourable, but not confirmed",
     Reason.SHORT_HISTORY: "the tendency is unfavourable, with too little history to confirm it",
     Reason.RECOVERED: "the rate has come back down",
@@ -53,6 +55,15 @@ REASONS: dict[str, str] = {
     Reason.NO_DATA: "the period has no rate",
     Reason.QUIET: "there is no sign of a rise",
 }
+
+
+@dataclass(frozen=True)
+class FixedLevels:
+    """By series, per unit of exposure; NaN for none."""
+
+    exceeded: Bools  # its own level, or that of some of its reports
+    mean: Floats
+    level: Floats
 
 
 @dataclass(frozen=True)
@@ -75,6 +86,7 @@ class Evidence:
     thinned: Bools | None = None  # that log has thinned out, so the series is held against it
     explained: Bools | None = None  # by period: it has a known cause, and is no part of a baseline
     excused: Bools | None = None  # the open alert has a known cause, so its level is not adopted
+    fixed: FixedLevels | None = None
 
 
 @dataclass(frozen=True)
@@ -136,6 +148,7 @@ class History:
     ceiling: Floats = field(default_factory=_nothing)
     season_doubt: Floats = field(default_factory=_nothing)
     chapter: Ints = field(default_factory=_nothing)
+    fixed: FixedLevels | None = None
 
     @property
     def stated(self) -> Bools:

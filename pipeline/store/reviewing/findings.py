@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import Connection, func, insert, or_, select, update
 
-from pipeline.store.tables.findings import finding_entries, findings
+from pipeline.store.tables.findings import finding_entries, findings, level_entries
 from pipeline.store.tables.reviews import explanations
 
 
@@ -80,5 +80,6 @@ def add_entry(connection: Connection, finding_id: int, entry: FindingEntry) -> N
 def decisions(connection: Connection) -> int:
     """It grows with all that people do to findings and that a report would show."""
     shown = finding_entries.c.change.in_([Step.ASSIGNED, Step.TAKEN_BACK])
-    counts = select(func.count()).where(shown), select(func.count()).select_from(explanations)
+    counts = [select(func.count()).select_from(table) for table in (explanations, level_entries)]
+    counts.append(select(func.count()).where(shown))
     return sum(connection.scalars(each).one() for each in counts)

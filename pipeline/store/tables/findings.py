@@ -24,3 +24,14 @@ finding_entries = Table(
     Column("change", Text, nullable=False),
     Column("details", JSON, nullable=False),
 )
+
+level_entries = Table(
+    "level_entries",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("made_at", Moment, nullable=False),
+    Column("made_by", Text, nullable=False),
+    Column("change", Text, nullable=False),
+    Column("month", Integer, nullable=False),
+    Column("details", JSON, nullable=False),
+)

@@ -72,6 +72,9 @@ def view() -> ResponseReturnValue:
     scope, (number, pages) = found.scope, asked_page(found.rows)
     events = explore.events(context, scope, skip=(number - 1) * ROWS, most=ROWS) if found.rows else []
     label = "events" if scope.kind == ANY_KIND else context.settings.label(scope.kind)
+    label = sentences.reports_label(label, scope.source) + f" with the symptom “{scope.symptom}”" * bool(
+        scope.symptom
+    )
     rated, per = any(line.exposure > 0 for line in found.periods), context.settings.per(scope.kind)
     unit = sentences.unit(per, found.total.basis) if rated else ""
     return render_template(
@@ -127,7 +130,9 @@ def _scope() -> Scope:
 
 def _trail(scope: Scope) -> Iterator[tuple[str, str]]:
     """Each step that leads here, with its address."""
-    step = Scope(scope.start, scope.end, scope.kind, words=scope.words)
+    step = Scope(
+        scope.start, scope.end, scope.kind, words=scope.words, source=scope.source, symptom=scope.symptom
+    )
     yield "All fleets", address(step)
     chapter = chapter_of(scope.ata)
     for level, name, title in (
