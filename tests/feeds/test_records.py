@@ -59,7 +59,7 @@ def test_a_short_year_among_the_parts_is_not_taken_for_the_day(intake):
 
 def test_monthly_totals_dated_by_a_day_need_the_period_stated(intake):
     text = "date,tail,fleet,hours\n2024-03-31,A1,B737,250\n"
-    assert 'with the period "month"' in intake.refusal(text)
+    assert "period-of-rows=month" in intake.refusal(text)
     intake.send(text, "--period month")
     assert intake.live("usage", "day, grain") == [("2024-03-01", 1)]
 
