@@ -15,6 +15,7 @@ from pipeline.feeds.layouts.layout import Layout
 from pipeline.feeds.layouts.told import Told
 from pipeline.feeds.loads.intake import load_file, rehearsal
 from pipeline.feeds.loads.new_load import Progress
+from pipeline.service import layouts
 from pipeline.service.answers import Ask, answering, answers_of, type_of, uses_of, values_of
 from pipeline.service.context import Context
 from pipeline.settings import database_url
@@ -119,7 +120,7 @@ def loads(context: Context) -> list[PastLoad]:
     ]
 
 
-def withdraw(context: Context, load: int | str | Path) -> list[str]:
+def withdraw(context: Context, load: int | str | Path, forget_layout: bool = False) -> list[str]:
     """Take back a load, by its number or the name of its file. Gives sentences on what happened."""
     number = str(load)
     if not (isinstance(load, int) or (number.isascii() and number.isdigit())):
@@ -131,7 +132,8 @@ def withdraw(context: Context, load: int | str | Path) -> list[str]:
                 Remedy("Give a number from: {}", "loads"),
             )
         number = found[0]["id"]
-    return feeds.withdraw(context.database, context.settings, int(number), now=context.now())
+    told = feeds.withdraw(context.database, context.settings, int(number), now=context.now())
+    return [*told, *(layouts.forget_layout(context, int(number)) if forget_layout else ())]
 
 
 @contextmanager

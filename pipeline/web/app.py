@@ -29,6 +29,7 @@ _PAGES = (
     "uploads",
     "scripts",
     "loads",
+    "layouts",
     "explore",
     "programme",
     "findings",

@@ -137,6 +137,9 @@ def loads(context: typer.Context, form: FormatOption = Format.table) -> None:
 def withdraw(
     context: typer.Context,
     load: Annotated[str, typer.Argument(help="The number of the load, or the name of its file.")],
+    forget_layout: Annotated[
+        bool, typer.Option("--forget-layout", help="Also forget what is kept for such files.")
+    ] = False,
 ) -> None:
     """Take back a file that was loaded by mistake. What it superseded counts again.
 
@@ -144,7 +147,7 @@ def withdraw(
     """
     from pipeline.service import loads as service
 
-    print("\n".join(service.withdraw(service_of(context), load)))
+    print("\n".join(service.withdraw(service_of(context), load, forget_layout)))
 
 
 def tell_of(result: Loaded | InputError) -> None:

@@ -38,8 +38,13 @@ class Kept:
     def answers(self) -> Mapping[str, str]:
         return self.layout.answers
 
+    @property
+    def can_be_forgotten(self) -> bool:
+        """Unlike a feed file that a person wrote."""
+        return bool(self.layout.header and (self.layout.tables or self.answers))
+
     def fits(self, headers: Iterable[Sequence[str]]) -> bool:
-        return any(_signature(header) == _signature(self.layout.header) for header in headers)
+        return any(signature(header) == signature(self.layout.header) for header in headers)
 
 
 def kept_for(settings: Settings, only: str | None = None) -> list[Kept]:
@@ -76,7 +81,7 @@ def keep(settings: Settings, name: str, file: str, new: Layout, before: Layout |
     own = read_toml(path) if path.exists() else {}
 
     def is_it(kept: Layout) -> bool:
-        same = _signature(kept.header) == _signature(new.header)
+        same = signature(kept.header) == signature(new.header)
         return same or bool(before and before.tables and kept.tables == before.tables)
 
     def merged(kept: Layout) -> dict[str, Any]:
@@ -99,6 +104,20 @@ def keep(settings: Settings, name: str, file: str, new: Layout, before: Layout |
     return _written(_path_beside(settings, name), feed_text({"files": entries}))
 
 
+def forget(settings: Settings, kept: Kept) -> None:
+    """Its feed stays, with the header that points to it, since loads may be in it."""
+    files, path = _beside(settings, kept.feed), settings.path(FEEDS_FOLDER) / f"{kept.feed}.toml"
+    if kept.layout in files:
+        others = [
+            each.model_dump(mode="json", exclude_defaults=True) for each in files if each != kept.layout
+        ]
+        _written(_path_beside(settings, kept.feed), feed_text({"files": others}))
+    elif path.exists():
+        _written(
+            path, feed_text(dict.fromkeys([*_CONVENTIONS, "answers", "tables"]), path.read_text("utf-8-sig"))
+        )
+
+
 def _written(path: Path, text: str) -> Path:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -112,7 +131,7 @@ def _written(path: Path, text: str) -> Path:
     return path
 
 
-def _signature(header: Iterable[str]) -> frozenset[str]:
+def signature(header: Iterable[str]) -> frozenset[str]:
     return frozenset(filter(None, map(folded, header)))
 
 

@@ -1,5 +1,6 @@
 """A layout: all about how a file is read. Written as TOML, it is a feed file."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 from pydantic import Field, PositiveFloat, model_validator
@@ -84,11 +85,13 @@ class Condition(Section):
     above: float | None = None
     below: float | None = None
     filled: bool | None = None
+    contains: Names | None = None  # any of these
+    lacks: Names | None = None
 
     @model_validator(mode="after")
     def _tests_something(self) -> Self:
         if self.model_fields_set == {"column"}:
-            raise ValueError("say what to test: equals, differs, above, below or filled.")
+            raise ValueError("say what to test: equals, differs, contains, lacks, above, below or filled.")
         return self
 
 
@@ -135,6 +138,14 @@ class TableLayout(Shape):
         totals = self.year_to_date and YearToDate(starts=self.year_to_date.starts)
         skip = [each for each in self.skip if not each.rows]
         return self.model_copy(update={"context": context, "skip": skip, "year_to_date": totals})
+
+
+def in_order(tables: Iterable[TableLayout]) -> list[TableLayout]:
+    """Each once, as they are to be tried: those that name their sheets first, then those that are read."""
+    found: list[TableLayout] = []
+    for table in tables:
+        found += [table] * (table not in found)
+    return sorted(found, key=lambda each: (each.sheets == ["*"], each.records == []))
 
 
 class Layout(Conventions):

@@ -65,7 +65,7 @@ class Arrival:
             return True
         with self._opened(own_feed(earlier), Interview(kept=dict(before))) as opened:
             if self.told.overrules or opened.feed.layout.tables:
-                return opened.layout == Layout.model_validate(earlier["layout"] or {})
+                return opened.layout == Layout.model_validate((earlier["layout"] or {}) | {"header": []})
             misread = any(match.own_layout or match.guessed for match in opened.matches)
             return earlier["answers"] is not None or not misread
 
@@ -125,7 +125,9 @@ class Arrival:
         loaded = load_sheets(change, opened, load_id, self.progress, replaces or stated)
         notes += [*loaded.notes, *_on_answers(interview)]
         answered = interview.used | ({_REPLACE: "yes"} if replaces else {})
-        layout = opened.layout.model_dump(mode="json", exclude_defaults=True)
+        layout = opened.layout.model_dump(mode="json", exclude_defaults=True) | {
+            "header": list(opened.header)
+        }
         journal.change_load(self.connection, load_id, notes=notes, answers=answered, layout=layout)
         touches = (
             loaded.unchanged

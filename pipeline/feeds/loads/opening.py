@@ -52,6 +52,7 @@ class Opened:
     tables: Sequence[Drawn] = ()  # all that were found, each with its layout
     layout: Layout = field(default_factory=Layout)  # of the whole file, as it is read
     kept: Layout | None = None  # what its feed had for such files
+    sheets: Sequence[Sheet] = ()  # those that are not hidden
 
     @property
     def header(self) -> Sequence[str]:
@@ -112,7 +113,7 @@ def open_for_feed(
         if not mends and (feed.layout.tables or not feed.distinct):
             found = understand_sheets(visible, feed, workspace(feed.name), interview, told)
             _refuse_what_is_not_there(name_of(path), told, found)
-        if refusing and not found.matches:
+        if not found.matches and (refusing or not visible):
             raise unrecognised(
                 sheets, found.misses, feed.name if feed.name in feed_names(settings) else STANDARD
             )
@@ -132,6 +133,7 @@ def open_for_feed(
             found.tables,
             Layout(**stated, tables=[] if mends else found.layouts),
             kept,
+            visible,
         )
 
 

@@ -9,12 +9,12 @@ from pipeline.feeds.rows.records import Records
 from pipeline.feeds.values.column import Objects, objects
 from pipeline.store.records.extra import SEPARATOR
 
-_OWN_TITLE, _OWN_PREFIX = "cell", "set_aside_"  # of columns that fleetrel itself adds to a table
+_OWN_TITLE, _OWN_PREFIXES = "cell", ("set_aside_", "counts for record")  # of columns that fleetrel adds
 _MOST_BESIDE_FLYING = 20  # a public file of every flight has a hundred, and millions of rows
 
 
 def is_own(title: str) -> bool:
-    return title == _OWN_TITLE or title.startswith(_OWN_PREFIX)
+    return title == _OWN_TITLE or title.startswith(_OWN_PREFIXES)
 
 
 def other_columns(record: BoundRecord, match: Match) -> list[int]:

@@ -136,6 +136,9 @@ def verdict(test: Condition, at: int, notation: Notation, cell: str) -> bool | R
         return False
     if test.differs is not None and _comparable(cell) in map(_comparable, test.differs):
         return False
+    for parts, wanted in ((test.contains, True), (test.lacks, False)):
+        if parts is not None and any(_comparable(part) in _comparable(cell) for part in parts) != wanted:
+            return False
     if test.above is None and test.below is None:
         return True
     number = parse_duration(cell, "minutes", "minutes", partial(notation.decimal, at), lambda: False)

@@ -10,7 +10,7 @@ from pipeline.feeds.formats.cells import folded, plain, quoted
 from pipeline.feeds.formats.sheet import Sheet
 from pipeline.feeds.layouts.binding import NearMiss, RivalColumnsError
 from pipeline.feeds.layouts.catalog import NamedLayout
-from pipeline.feeds.layouts.layout import TableLayout
+from pipeline.feeds.layouts.layout import TableLayout, in_order
 from pipeline.feeds.layouts.recognition import HEADING, Match, NoMatch, match_sheet
 from pipeline.feeds.layouts.told import Told
 from pipeline.feeds.questions import Interview, Question, choices, slug
@@ -37,11 +37,7 @@ class Found:
 
     @property
     def layouts(self) -> list[TableLayout]:
-        """Those that leave a table out come last, so that the others are tried first."""
-        layouts: list[TableLayout] = []
-        for layout in (each.tidy.layout for each in self.tables):
-            layouts += [layout] * (layout not in layouts)
-        return sorted(layouts, key=lambda each: not each.records)
+        return in_order(each.tidy.layout for each in self.tables)
 
 
 @dataclass

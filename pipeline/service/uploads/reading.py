@@ -218,8 +218,8 @@ class _Reader:
         return file
 
 
-def withdraw_as(context: Context, name: str, load: int) -> list[str]:
-    told = loads.withdraw(context, load)
+def withdraw_as(context: Context, name: str, load: int, forget_layout: bool = False) -> list[str]:
+    told = loads.withdraw(context, load, forget_layout)
     with context.database.write("loads") as connection:
         sign(connection, load, f"Withdrawn by {name}.")
     return told

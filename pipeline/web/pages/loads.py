@@ -48,7 +48,7 @@ def load(number: int) -> str:
 @routes.post("/loads/<int:number>/withdraw")
 @allow(*EXPERTS)
 def withdraw(number: int) -> Response:
-    job = Job.of(withdraw_as, me().name, number)
+    job = Job.of(withdraw_as, me().name, number, bool(typed("forget")))
     return perform_apart(f"Withdrawing load {number}", job, url_for("loads.load", number=number), " ".join)
 
 

@@ -8,7 +8,7 @@ from flask import Blueprint, abort, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
-from pipeline.errors import FleetrelError, InputError
+from pipeline.errors import FleetrelError, InputError, Message
 from pipeline.feeds import STANDARD_COLUMNS, feed_names, standard_header
 from pipeline.feeds.reshaping.crosstabs import CELL
 from pipeline.feeds.settling.outcome import Reading
@@ -81,7 +81,7 @@ def send() -> Response:
     except InputError as error:
         return refuse(error.message, back)
     title = f"Reading {sent[0].file if len(sent) == 1 else count(len(sent), 'file')}"
-    return perform_apart(title, Job.of(reading.read_first, account, sent), back, _show)
+    return perform_apart(title, Job.of(reading.read_first, account, sent), back, show_preview)
 
 
 @routes.post("/upload/inbox")
@@ -92,7 +92,9 @@ def from_inbox() -> Response:
         upload = pending.in_inbox(workspace(), me(), typed("path"))
     except InputError as error:
         return refuse(error.message, back)
-    return perform_apart(f"Reading {upload.file}", Job.of(reading.read_upload, me(), upload.id), back, _show)
+    return perform_apart(
+        f"Reading {upload.file}", Job.of(reading.read_upload, me(), upload.id), back, show_preview
+    )
 
 
 @routes.get("/upload/<upload_id>")
@@ -103,7 +105,7 @@ def preview(upload_id: str) -> ResponseReturnValue:
         visit().refusal = None
         say(f"{upload.file} is loaded.")
         return redirect(url_for("loads.load", number=upload.load), 303)
-    upload = _find(upload_id)
+    upload = find_upload(upload_id)
     read = office().previews.get((upload.id, me().key))
     return render_template(
         "loads/preview.html",
@@ -118,7 +120,7 @@ def preview(upload_id: str) -> ResponseReturnValue:
 @routes.post("/upload/<upload_id>/read")
 @allow(*EXPERTS, Role.SENDER)
 def read(upload_id: str) -> Response:
-    upload = _find(upload_id)
+    upload = find_upload(upload_id)
     answers = {} if typed("anew") else dict(upload.options.get("answer", {}))
     for start in (_ANSWER, _OWN_ANSWER):  # words of one's own win over a choice
         answers |= {
@@ -132,7 +134,7 @@ def read(upload_id: str) -> Response:
 @routes.post("/upload/<upload_id>/options")
 @allow(*EXPERTS, Role.SENDER)
 def options(upload_id: str) -> Response:
-    upload = _find(upload_id)
+    upload = find_upload(upload_id)
     try:
         answers = upload.options.get("answer", {}) | answers_of([typed("answer")] if typed("answer") else [])
     except FleetrelError as error:
@@ -145,7 +147,7 @@ def read_with(upload: WaitingFile, **options: Any) -> Response:
     """Give a file options of `ingest_files`, as JSON, and go to its preview."""
     job = Job.of(reading.read_upload, me(), upload.id, options)
     return perform_apart(
-        f"Reading {upload.file}", job, url_for("uploads.preview", upload_id=upload.id), _show
+        f"Reading {upload.file}", job, url_for("uploads.preview", upload_id=upload.id), show_preview
     )
 
 
@@ -156,12 +158,14 @@ def load(upload_id: str) -> Response:
         done, following = result
         if not (done.stored and done.loaded):
             warn("The file is not loaded, since something has changed meanwhile. Look at it again.")
-            return _show(done)
+            return show_preview(done)
         office().previews.pop((upload_id, me().key), None)
         loaded = done.loaded
         aside = f" Set aside: {count(loaded.set_aside, 'row')}." * bool(loaded.set_aside)
         say(f"{loaded.file} is loaded. {loaded.summary}{aside}")
-        return _show(following) if following else redirect(url_for("loads.load", number=loaded.load), 303)
+        return (
+            show_preview(following) if following else redirect(url_for("loads.load", number=loaded.load), 303)
+        )
 
     back, last = url_for("uploads.preview", upload_id=upload_id), office().previews.get((upload_id, me().key))
     waiting = {each.id: each for each in pending.waiting_files(workspace(), me())}
@@ -176,7 +180,7 @@ def load(upload_id: str) -> Response:
 @routes.post("/upload/<upload_id>/discard")
 @allow(*EXPERTS, Role.SENDER)
 def discard(upload_id: str) -> Response:
-    upload = _find(upload_id)
+    upload = find_upload(upload_id)
     office().previews.pop((upload.id, me().key), None)
     work = partial(pending.discard, workspace(), me(), upload.id, typed("reason")[:500])
     done = f"{upload.file} is discarded. Nothing of it was stored."
@@ -187,15 +191,18 @@ def _feeds() -> list[str]:
     return feed_names(workspace().settings) if me().is_expert else list(me().feeds)
 
 
-def _find(upload_id: str) -> WaitingFile:
+def find_upload(upload_id: str) -> WaitingFile:
     try:
         return pending.find(workspace(), me(), upload_id)
     except InputError:
         abort(404, "This file no longer waits: it was loaded or discarded.")
 
 
-def _show(result: Read | None) -> Response:
+def show_preview(result: Read | None) -> Response:
     if result is None:
         return redirect(url_for("uploads.choose"), 303)
     office().previews[result.upload.id, me().key] = result
-    return redirect(url_for("uploads.preview", upload_id=result.upload.id), 303)
+    unknown = me().is_expert and any(each.name == "--as" for each in Message(result.refusal).remedies)
+    return redirect(
+        url_for("layouts.edit" if unknown else "uploads.preview", upload_id=result.upload.id), 303
+    )

@@ -1,7 +1,7 @@
 """Proposing how the tables of a file are drawn. Each proposer gives its step's part of the layout."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,11 +9,12 @@ from typing import Any
 from pipeline.feeds.formats.sheet import Sheet
 from pipeline.feeds.layouts.layout import TableLayout
 from pipeline.feeds.layouts.recognition import Match
+from pipeline.feeds.layouts.shape import ASK, TITLE
 from pipeline.feeds.questions import Interview
 from pipeline.feeds.reshaping.anchors import anchor_of, stems
-from pipeline.feeds.reshaping.block import Block, is_period, lines_of
+from pipeline.feeds.reshaping.block import Block, Line, is_period, lines_of
 from pipeline.feeds.reshaping.crosstabs import labels_across
-from pipeline.feeds.reshaping.engine import STEPS
+from pipeline.feeds.reshaping.engine import STEPS, blocks_in
 from pipeline.feeds.reshaping.tables import cut, form_in, headless
 from pipeline.feeds.understanding.shapes import context, crosstabs, groups, headers, skips
 from pipeline.feeds.understanding.shapes.sample import Sample
@@ -61,6 +62,24 @@ def propose_shapes(
     return shapes
 
 
+def completed_shape(
+    sheet: Sheet, lines: list[Line], given: TableLayout, fixed: Collection[str], workspace: Workspace
+) -> TableLayout:
+    """With a proposal for each step that a person has not `fixed`. What takes a question is left open."""
+    group = [(given, Sample(block)) for block, _ in blocks_in(sheet, lines, [given], workspace.names)]
+    asking = context.Asking(workspace.today, {id(sheet): (asked := Interview())}, False)
+    shape = next(_shapes(group, workspace, asking, fixed))[0] if group else given
+    unknown = {each.id for each in asked.open.values() if not each.suggested}
+    own = {
+        n: ASK if n.replace("period", "month") in unknown else how
+        for n, how in shape.context.items()
+        if n != "figures" or how == TITLE
+    }
+    return shape.model_copy(
+        update={"context": own, "records": given.records} | {n: getattr(given, n) for n in fixed}
+    )
+
+
 def _bare(shape: TableLayout) -> TableLayout:
     return TableLayout(header=shape.header, header_row=shape.header_row)
 
@@ -106,7 +125,9 @@ def _found_by(block: Block) -> TableLayout:
     )
 
 
-def _shapes(group: Sequence[Found], workspace: Workspace, asking: context.Asking) -> Iterator[Found]:
+def _shapes(
+    group: Sequence[Found], workspace: Workspace, asking: context.Asking, fixed: Collection[str] = ()
+) -> Iterator[Found]:
     """Tables with one header get one shape, with what earlier files showed. Only their context may differ."""
     samples = [sample for _, sample in group]
     flags = {name: any(getattr(each, name) for each, _ in group) for name in ("stacked", "side_by_side")}
@@ -116,7 +137,7 @@ def _shapes(group: Sequence[Found], workspace: Workspace, asking: context.Asking
         return
     before = workspace.drawn_before(shape.header)
     for name, step in STEPS.items():
-        shape = shape.model_copy(update=_PROPOSERS[name](samples))
+        shape = shape.model_copy(update={} if name in fixed else _PROPOSERS[name](samples))
         if name == "fill_down" and before:  # this month's blanks may be too few to show it
             shape = shape.model_copy(
                 update={name: list(dict.fromkeys([*shape.fill_down, *before.fill_down]))}
