@@ -50,6 +50,12 @@ def send(context: Context, *, refused: bool = False, dismiss: bool = False) -> S
     return Sent(list(dict.fromkeys([*tried, *unsettled])), dismissed, bool(unsettled))
 
 
+def deliveries(context: Context) -> list[Delivery]:
+    """All mail, the oldest first."""
+    with context.database.read() as connection:
+        return outbox.listed(connection)
+
+
 def status(context: Context) -> Status:
     """Feeds, runs, reviews, mail and open alerts, and what of them needs a person."""
     with context.reading() as snapshot:

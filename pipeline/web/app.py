@@ -1,24 +1,30 @@
 """Putting the application together."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import datetime
 from importlib import import_module
 from typing import Any
 
 import jinja2
 from flask import Flask, g
+from markupsafe import Markup
 from werkzeug.routing import BaseConverter, IntegerConverter
 
+from pipeline.errors import StoreError
 from pipeline.periods import Period
 from pipeline.render import sentences
 from pipeline.render.cases import sentences as case_sentences
+from pipeline.render.model_charts import model_chart
 from pipeline.resources import bundled
+from pipeline.service.fleet.search import known_names
 from pipeline.text import count, figure, listing, percent
 from pipeline.web import faults
 from pipeline.web.access import guards
 from pipeline.web.advice import linked
 from pipeline.web.charts import period_chart
 from pipeline.web.forms import Filling
+from pipeline.web.links import address_of, link_to, with_links
 from pipeline.web.office import Office, office, workspace
 
 _PAGES = (
@@ -39,6 +45,11 @@ _PAGES = (
     "documents",
     "reader",
     "people",
+    "fleet.aircraft",
+    "fleet.parts",
+    "fleet.analyses",
+    "fleet.search",
+    "admin.status",
     "admin.settings",
 )
 
@@ -73,6 +84,7 @@ def create_app(kept: Office) -> Flask:
     app.jinja_env.filters |= {
         "linked": linked,
         "local": _local,
+        "with_links": _with_links,
         "zipped": _zipped,
         "paired": zip,
     }
@@ -81,6 +93,9 @@ def create_app(kept: Office) -> Flask:
         "say_case": case_sentences,
         "filling": _filling,
         "may": guards.may,
+        "link_to": link_to,
+        "address_of": address_of,
+        "model_chart": model_chart,
         "period_chart": period_chart,
     }
     app.context_processor(_frame)
@@ -115,6 +130,14 @@ def _filling() -> Filling:
 def _zipped(values: Iterable[object]) -> list[tuple[object, str]]:
     """Options that show their own values."""
     return [(value, str(value)) for value in values]
+
+
+def _with_links(page: Markup) -> Markup:
+    """Only the experts have those pages."""
+    if (account := g.get("account")) and account.is_expert:
+        with suppress(StoreError):
+            return with_links(page, known_names(workspace()))
+    return page
 
 
 def _local(moment: datetime) -> str:

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 from markupsafe import Markup
 
+from pipeline.periods import Period, periods_between
 from pipeline.render.svg import Axis, Plot
 from pipeline.service.explore import Line
+from pipeline.service.fleet.aircraft import Happening
 from pipeline.stats.arrays import Floats
 from pipeline.text import count, figure
 
@@ -89,3 +91,21 @@ def course_chart(periods: list[Line], title: str, rated: bool, small: bool = Fal
 
 def _figure(value: float) -> str:
     return count(value) if float(value).is_integer() else figure(value)
+
+
+def timeline_chart(lanes: Sequence[str], timeline: Sequence[Happening]) -> Markup:
+    """A row for each lane, with a dot for each day on which something happened."""
+    days = [each.day for each in timeline]
+    months = periods_between(Period.of(min(days)), Period.of(max(days)))
+    ticks = [(float(each.first_day.toordinal()), str(each)) for each in months[:: 1 + len(months) // 10]]
+    x = Axis(months[0].first_day.toordinal(), months[-1].last_day.toordinal(), ticks)
+    y = Axis(0.5 - len(lanes), 0.5, [(-n, lane) for n, lane in enumerate(lanes)])
+    plot = Plot(x, y, "What happened on which day", 980, 34 + 28 * len(lanes), left=110, top=8)
+    for height, lane in y.ticks:
+        told: dict[float, list[str]] = {}
+        for each in (each for each in timeline if each.lane == lane):
+            unit = f" {each.unit.part}" if each.unit else ""
+            told.setdefault(each.day.toordinal(), [str(each.day)]).append(each.text[:90] + unit)
+        plot.points(told, [height] * len(told), "point")
+        plot.tips(told, ("\n".join(lines[:6]) for lines in told.values()), (x.high - x.low) / 100, height)
+    return plot.svg("wide")

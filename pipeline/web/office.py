@@ -9,6 +9,7 @@ from flask import current_app, g
 from pipeline.jobs.worker import Worker
 from pipeline.service import users
 from pipeline.service.context import Context
+from pipeline.service.fleet.analyses import Analysed
 from pipeline.service.pages.warm import WarmContext
 from pipeline.service.sign_off import Preview
 from pipeline.service.uploads import pending
@@ -33,6 +34,7 @@ class Office:
         self.previews: dict[tuple[str, str], Read] = {}  # by upload, and by the account that may see it
         self.rehearsals: dict[str, Preview] = {}  # of a release, by account
         pending.tidy_uploads(started)
+        self.analyses: dict[str, tuple[Analysed, dict[str, str]]] = {}  # by account, with its form
         self.first_key = "" if users.users(started) else secrets.token_urlsafe(24)
 
     def context(self) -> WarmContext:

@@ -112,6 +112,16 @@ ROUTES = {
     "POST /settings": ADMIN,
     "POST /settings/remove": ADMIN,
     "POST /settings/test-mail": ADMIN,
+    "GET /aircraft": EXPERTS,
+    "GET /aircraft/<tail>": EXPERTS,
+    "GET /deferrals": EXPERTS,
+    "GET /parts": EXPERTS,
+    "GET /parts/<part>": EXPERTS,
+    "GET /analysis": EXPERTS,
+    "POST /analysis": EXPERTS,
+    "GET /search": READERS,
+    "GET /status": EXPERTS,
+    "POST /status/run": EXPERTS,
     "POST /logout": SIGNED_IN,
 }
 VALUES = {"table": "events", "step": "close", "name": "standard", "period": "2024-03", "form": "html"}

@@ -1,6 +1,5 @@
 """Which events to look into: as a person asks for them, and as the database spells that."""
 
-import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,11 +10,12 @@ from pipeline.review.data.snapshot import LEVELS, Snapshot, months_of
 from pipeline.review.data.subset import Subset
 from pipeline.service.arguments import choice_of, period_if_any
 from pipeline.store.records.exploring import Picked
+from pipeline.words import words_of
 
 STEPS = ("fleet", "ata", "section", "tail", "part", "serial")  # each lies within the one before
 SPLITS = ("fleet", "operator", *STEPS[1:], "kind")
 ANY_KIND = "any"
-_USUAL_PERIODS, _MOST_WORDS, _MOST_PICKED = 12, 10, 30_000
+_USUAL_PERIODS, _MOST_PICKED = 12, 30_000
 
 
 @dataclass(frozen=True)
@@ -92,9 +92,6 @@ def picked_by(snapshot: Snapshot, scope: Scope) -> Picked:
         among["kinds"] = snapshot.kinds_texts([scope.kind])
     if scope.subset:
         among |= _among(snapshot, scope)
-    words = [phrase or word for phrase, word in re.findall(r'"([^"]+)"|([^\s"]+)', scope.words)]
-    if len(words) > _MOST_WORDS or len(scope.words) > 200:
-        raise InputError(f"Search for {_MOST_WORDS} words at most.")
     return Picked(
         months_of(Period.parse(scope.start), Period.parse(scope.end)),
         list(zip(groups["fleet"], groups["operator"], strict=True))
@@ -102,7 +99,7 @@ def picked_by(snapshot: Snapshot, scope: Scope) -> Picked:
         else None,
         among,
         {name: getattr(scope, name) for name in ("part", "serial") if getattr(scope, name)},
-        words,
+        words_of(scope.words),
     )
 
 

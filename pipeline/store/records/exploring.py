@@ -2,20 +2,22 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated
 
 import pandas as pd
-from sqlalchemy import ColumnElement, Connection, func, literal, or_, select, tuple_
+from sqlalchemy import ColumnElement, Connection, func, literal, select, tuple_
 
 from pipeline.columns import Columns
 from pipeline.store.frames import frame
 from pipeline.store.records import extra
 from pipeline.store.records.evidence import DETAILS, EVENT_COLUMNS, EventRows
+from pipeline.store.records.searching import holding
 from pipeline.store.records.totals import counted
 from pipeline.store.tables.records import events, loads, sheets
+from pipeline.words import Words
 
 _GROUPED = ("month", "fleet", "operator", "ata", "section", "tail", "part", "serial", "kinds")
-_SEARCHED = ("description", "action", "station", "flight", "extra")
+_SEARCHED = ("description", "action", "cause", "phase", "part", "serial", "ref", "station", "flight", "extra")
 EventCounts = Annotated[pd.DataFrame, Columns("events", "rows", optional=_GROUPED)]
 
 
@@ -27,7 +29,7 @@ class Picked:
     groups: Sequence[tuple[str, str]] | None  # each fleet with its operator; None for any
     among: Mapping[str, Sequence[str | int]]  # by column
     like: Mapping[str, str]  # by column, in any case
-    words: Sequence[str]  # that its texts must all hold, in any case
+    words: Words
 
 
 def event_counts(connection: Connection, picked: Picked, by: Sequence[str]) -> EventCounts:
@@ -59,22 +61,5 @@ def _fits(connection: Connection, picked: Picked) -> list[ColumnElement[bool]]:
         tests.append(events.c.fleet.in_(sorted({fleet for fleet, _ in picked.groups})))
         tests.append(tuple_(events.c.fleet, events.c.operator).in_(picked.groups))
     tests += [func.lower(events.c[name]) == func.lower(literal(text)) for name, text in picked.like.items()]
-    return tests + [
-        or_(*(_holds(connection, events.c[name], word) for name in _SEARCHED)) for word in picked.words
-    ]
-
-
-def _holds(connection: Connection, column: ColumnElement[Any], word: str) -> ColumnElement[bool]:
-    """SQLite, and PostgreSQL in the C locale, know the cases of ASCII letters only."""
-    sqlite = connection.dialect.name == "sqlite"
-    if word.isascii():
-        return column.contains(word, autoescape=True) if sqlite else column.icontains(word, autoescape=True)
-
-    def either_case(letter: str) -> str:
-        cases = "".join(sorted({each for each in (letter, letter.lower(), letter.upper()) if len(each) == 1}))
-        if letter.isalnum() or not letter.isascii() or (sqlite and letter in "*?["):
-            return f"[{cases}]"
-        return letter if sqlite else f"\\{letter}"
-
-    pattern = "".join(map(either_case, word))
-    return column.bool_op("GLOB")(f"*{pattern}*") if sqlite else column.regexp_match(pattern)
+    texts = [func.replace(events.c.kinds, "_", " "), *(events.c[name] for name in _SEARCHED)]
+    return tests + holding(connection, events, texts, picked.words)

@@ -42,6 +42,7 @@ _EVENT = (
 )
 
 
+@routes.app_template_global("address_of_scope")
 def address(scope: Scope, *, table: str = "", **changes: Any) -> str:
     """A page has over a hundred of these, and `url_for` is slow with a query."""
     values = {_IN_ADDRESS.get(name, name): value for name, value in (vars(scope) | changes).items() if value}

@@ -1,0 +1,1 @@
+"""What the pages show of the fleets, of each aircraft and part, and of a search."""
