@@ -55,5 +55,8 @@ def words(markup, heading=None):
     """What a reader sees of a page, or of its section under one heading."""
     if heading:
         markup = markup.split(f'<h2 id="{heading}">')[1].split("<h2")[0]
+    markup = re.sub(
+        r'<a href="/(?:aircraft|parts|explore|search)[/?][^>]*>([^<]*)</a>(?=[,.:;)])', r"\1", markup
+    )
     markup = re.sub(r"<(style|script)>.*?</\1>", "", markup, flags=re.DOTALL)
     return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", markup)).split())

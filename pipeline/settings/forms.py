@@ -26,6 +26,10 @@ _LABELS = {
     "priors": "Known ranges",
     "timezone": "Time zone",
     "ata": "ATA",
+    "every": "Period",
+    "by": "Groups",
+    "admin": "Administrators' addresses",
+    "token_url": "Token URL",
     "guaranteed_mtbur": "Guaranteed MTBUR",
 }
 

@@ -9,6 +9,7 @@ from pipeline.errors import InputError
 from pipeline.service import explore, findings, unattended, users
 from pipeline.service.cases import evidence
 from pipeline.service.context import Context
+from pipeline.service.fleet.overview import overview
 from pipeline.service.pages import month, readers, standing
 from pipeline.web.office import Office
 
@@ -37,7 +38,8 @@ def keep_warm(office: Office, stopped: threading.Event) -> None:
 
 def _usual_pages(context: Context) -> None:
     unattended.status(context)
-    standing.standing_of(context)
+    if stands := standing.standing_of(context):
+        overview(context, stands.period)
     findings.list_findings(context)
     for case in month.cases(context)[-_CASES:]:
         evidence.dossier(context, case.id)

@@ -1,7 +1,7 @@
 """The charts of the pages. Each shows its values to the pointer."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -93,9 +93,9 @@ def _figure(value: float) -> str:
     return count(value) if float(value).is_integer() else figure(value)
 
 
-def timeline_chart(lanes: Sequence[str], timeline: Sequence[Happening]) -> Markup:
+def timeline_chart(lanes: Mapping[str, Sequence[Happening]]) -> Markup:
     """A row for each lane, with a dot for each day on which something happened."""
-    days = [each.day for each in timeline]
+    days = [each.day for own in lanes.values() for each in own]
     months = periods_between(Period.of(min(days)), Period.of(max(days)))
     ticks = [(float(each.first_day.toordinal()), str(each)) for each in months[:: 1 + len(months) // 10]]
     x = Axis(months[0].first_day.toordinal(), months[-1].last_day.toordinal(), ticks)
@@ -103,7 +103,7 @@ def timeline_chart(lanes: Sequence[str], timeline: Sequence[Happening]) -> Marku
     plot = Plot(x, y, "What happened on which day", 980, 34 + 28 * len(lanes), left=110, top=8)
     for height, lane in y.ticks:
         told: dict[float, list[str]] = {}
-        for each in (each for each in timeline if each.lane == lane):
+        for each in lanes[lane]:
             unit = f" {each.unit.part}" if each.unit else ""
             told.setdefault(each.day.toordinal(), [str(each.day)]).append(each.text[:90] + unit)
         plot.points(told, [height] * len(told), "point")

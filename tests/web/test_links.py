@@ -13,7 +13,9 @@ def follow_all(person):
     waiting, sorts = ["/"], set()
     while waiting:
         address = waiting.pop()
-        sort = re.sub(r"\d+", "1", re.sub(r"(?<=explore)\?.*|=[^&]*", "", address))
+        sort = re.sub(
+            r"\d+", "1", re.sub(r"(?<=explore)\?.*|=[^&]*|(?<=aircraft/)[^?]*|(?<=parts/)[^?]*", "", address)
+        )
         if sort not in sorts:
             sorts.add(sort)
             if person.open(address).answer.mimetype == "text/html":
@@ -24,6 +26,8 @@ def follow_all(person):
 
 def test_every_sort_of_link_in_the_demo_leads_to_a_page(demo_site):
     assert {"/cases/1/evidence", "/reports/cases/1.html"} <= follow_all(demo_site.person("Chief", "admin"))
+    demo_site.desk.run("review")
+    demo_site.desk.run("release 2025-12")
     reader = demo_site.person("Support", "reader", audience="manufacturer")
     assert {"/cases/1", "/reports/1-1.1/manufacturer.xlsx"} <= follow_all(reader)
 

@@ -20,15 +20,16 @@ from pipeline.store.records import components, searching
 from pipeline.store.records.searching import Installation
 
 LANES = ("Defects", "Delays", "Other events", "Deferrals", "Part changes", "Modifications")
-MOST_EVENTS = 5000
+_LANE_OF = {"failure": "Defects", "delay": "Delays", "cancellation": "Delays", "diversion": "Delays"}
+_MOST_EVENTS = 20_000
 
 
 @dataclass(frozen=True)
 class Happening:
-    """A line of the timeline. It has the record that its lane is about."""
+    """A line of the timeline. It has the record that it is about."""
 
     day: date
-    lane: str
+    lanes: tuple[str, ...]  # a defect that delayed a flight is in two
     text: str
     event: Event | None = None
     deferral: Deferral | None = None
@@ -56,7 +57,7 @@ def aircraft(context: Context, typed: str, *, everything: bool = False) -> Aircr
     events: list[Event] = []
     if periods:
         own = explore.explore(context, Scope(str(periods[0]) * everything, tail=tail, by="ata"))
-        events = explore.events(context, replace(own.scope, kind=ANY_KIND), most=MOST_EVENTS)
+        events = explore.events(context, replace(own.scope, kind=ANY_KIND), most=_MOST_EVENTS)
         if events and not fleet:
             fleet, operator = events[0].fleet, events[0].operator
         if fleet in explore.choices(context).fleets:
@@ -64,8 +65,8 @@ def aircraft(context: Context, typed: str, *, everything: bool = False) -> Aircr
     first = Period.parse(own.scope.start).first_day if own and not everything else date.min
     deferrals = (each for each in deferral_list(context, everything=True).items if each.tail == tail)
     timeline = [
-        *(Happening(each.day, _lane(each), each.description, event=each) for each in events),
-        *(Happening(each.raised, "Deferrals", each.description, deferral=each) for each in deferrals),
+        *(Happening(each.day, _lanes(each), each.description, event=each) for each in events),
+        *(Happening(each.raised, ("Deferrals",), each.description, deferral=each) for each in deferrals),
         *_part_changes(queried(context, searching.installations, {"tail": keys})),
         *_modifications(context, tail, fleet, operator),
     ]
@@ -87,20 +88,17 @@ def _owner(snapshot: Snapshot, tail: str, periods: list[Period]) -> tuple[str, s
     return "", ""
 
 
-def _lane(event: Event) -> str:
-    kinds = set(event.kinds.split(";"))
-    if kinds & {"delay", "cancellation", "diversion"}:
-        return "Delays"
-    return "Defects" if kinds == {"failure"} else "Other events"
+def _lanes(event: Event) -> tuple[str, ...]:
+    return tuple({_LANE_OF.get(kind, "Other events") for kind in event.kinds.split(";")})
 
 
 def _part_changes(units: list[Installation]) -> Iterator[Happening]:
     for unit in units:
         if not unit.listed:
-            yield Happening(unit.installed, "Part changes", "Fitted", unit=unit)
+            yield Happening(unit.installed, ("Part changes",), "Fitted", unit=unit)
         if unit.removed:
             why = (each.replace("_", " ") for each in (unit.reason, unit.finding, unit.mode) if each)
-            yield Happening(unit.removed, "Part changes", ", ".join(["Removed", *why]), unit=unit)
+            yield Happening(unit.removed, ("Part changes",), ", ".join(["Removed", *why]), unit=unit)
 
 
 def _modifications(context: Context, tail: str, fleet: str, operator: str) -> Iterator[Happening]:
@@ -115,4 +113,4 @@ def _modifications(context: Context, tail: str, fleet: str, operator: str) -> It
             aimed = tail in action.tails if action.tails else ours
             day = action.embodied.get(tail) if action.embodied else action.effective if aimed else None
             if day and day <= today:
-                yield Happening(day, "Modifications", action.text, case=case.id)
+                yield Happening(day, ("Modifications",), action.text, case=case.id)

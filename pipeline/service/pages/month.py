@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 
 from pipeline.cases import ActionSummary, CaseSummary
-from pipeline.cases.case import Entry, all_cases
+from pipeline.cases.case import Answer
 from pipeline.cases.states import ActionState, CaseState
 from pipeline.review.repeats.listing import RepeatedDefect
 from pipeline.service import alerts, explore
-from pipeline.service.cases import views
+from pipeline.service.cases import sharing, views
 from pipeline.service.context import Context
 from pipeline.service.pages.warm import Lane, beside, recalled
 from pipeline.service.users import key_of
@@ -19,7 +19,8 @@ class CaseWork:
 
     mine: list[tuple[CaseSummary, ActionSummary]]
     overdue: list[tuple[CaseSummary, ActionSummary]]
-    answered: list[tuple[CaseSummary, Entry]]  # by a reader, and nobody has written since
+    answered: list[tuple[CaseSummary, Answer]]  # by a reader, and not marked as read
+    requests: list[sharing.Request]  # that wait for a release
     idle: list[CaseSummary]  # open, with no action
 
 
@@ -51,17 +52,14 @@ def repeats(
 
 
 def case_work(context: Context, name: str) -> CaseWork:
-    def last_entries() -> dict[int, Entry]:
-        with context.reading() as snapshot:
-            return {case.id: case.history[-1] for case in all_cases(snapshot.connection)}
-
-    every, last = cases(context, everything=True), recalled(context, "last entries", last_entries)
+    every, unread = cases(context, everything=True), sharing.unread_answers(context)
     actions = [(case, action) for case in every for action in case.actions]
     to_do = [pair for pair in actions if pair[1].state in (ActionState.PLANNED, ActionState.OVERDUE)]
     mine = [pair for pair in to_do if key_of(pair[1].owner) == key_of(name)]
     return CaseWork(
         sorted(mine, key=lambda pair: pair[1].due),
         [pair for pair in to_do if pair[1].overdue and pair not in mine],
-        [(case, last[case.id]) for case in every if case.id in last and "audience" in last[case.id].details],
+        [(case, answer) for answer in unread for case in every if case.id == answer.case],
+        sharing.waiting_requests(context),
         [case for case in every if case.state == CaseState.OPEN and not case.actions],
     )

@@ -1,5 +1,6 @@
 """Findings of every type: the list, each one's page, and what people do there."""
 
+import re
 from contextlib import suppress
 from functools import partial
 
@@ -15,6 +16,7 @@ from pipeline.render import sentences
 from pipeline.render.findings import entry_text, item_of
 from pipeline.service import explore, findings, reviews, users
 from pipeline.service.cases import changes
+from pipeline.service.pages.warm import recalled
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
 from pipeline.web.charts import course_chart
@@ -109,6 +111,20 @@ def open_case(number: int) -> Response:
 def go_to_case(case: int) -> Response:
     say(f"Case {case} is open.")
     return redirect(url_for("cases.case", number=case), 303)
+
+
+@routes.app_template_global()
+def small_chart(finding: Finding, period: Period) -> Markup:
+    """The first chart of its evidence, or else the course of its events."""
+
+    def drawn() -> Markup:
+        first = re.search(
+            r'<svg class="plot".*?</svg>', findings.finding(context, finding.id).evidence, re.DOTALL
+        )
+        return Markup(first[0]) if first else _chart(finding, period - _PERIODS_BEFORE, period) or Markup()
+
+    context = workspace()
+    return recalled(context, ("small chart", finding.id), drawn)
 
 
 def _page(number: int) -> str:

@@ -11,6 +11,7 @@ from pipeline.jobs.outcome import delivery_lines
 from pipeline.jobs.status import FeedState
 from pipeline.review.quality import months_text
 from pipeline.service import findings, unattended
+from pipeline.service.fleet.overview import overview
 from pipeline.service.pages import month, standing
 from pipeline.service.unattended import Sent
 from pipeline.service.uploads import pending
@@ -42,6 +43,9 @@ def this_month() -> ResponseReturnValue:
     held = {readable(str(path)): path for path in status.held}
     stands, found = standing.standing_of(context), findings.list_findings(context, everything=True)
     open_ones = [each for each in found if each.state == FindingState.OPEN]
+    due = standing.period_due(context)
+    shown = overview(context, period) if (period := stands.period if stands else due) else None
+    fleets = {each.name: each for each in shown.fleets} if shown else {}
     return render_template(
         "month.html",
         status=status,
@@ -54,7 +58,9 @@ def this_month() -> ResponseReturnValue:
         explained=[each for each in found if each.state == FindingState.EXPLAINED],
         yours=[each for each in open_ones if key_of(each.owner) == me().key],
         today=context.now().astimezone(context.settings.zone).date(),
-        due=standing.period_due(context),
+        due=due,
+        overview=shown,
+        chosen=fleets.get(request.args.get("fleet", ""), next(iter(fleets.values()), None)),
         work=month.case_work(context, me().name),
         uploads=[each for each in pending.waiting_files(context, me()) if not each.inbox],
     )

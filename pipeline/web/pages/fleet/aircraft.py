@@ -39,14 +39,14 @@ def one(tail: str) -> str:
         found = aircraft(context, tail, everything="all" in request.args)
     except InputError as error:
         abort(404, error.message.text)
-    lanes = [name for name in LANES if any(each.lane == name for each in found.timeline)]
+    lanes = {name: own for name in LANES if (own := [each for each in found.timeline if name in each.lanes])}
     return render_template(
         "fleet/aircraft.html",
         aircraft=found,
         lanes=lanes,
         lane=lane,
-        chart=lanes and timeline_chart(lanes, found.timeline),
-        timeline=paged([each for each in found.timeline if lane in ("", each.lane)]),
+        chart=lanes and timeline_chart(lanes),
+        timeline=paged(lanes.get(lane, found.timeline)),
         findings=[each for each in findings.list_findings(context) if each.tail == found.tail],
     )
 
