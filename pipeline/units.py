@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+CALENDAR_DAYS = {"days": 1.0, "months": 365.25 / 12}
+
 _PSI = 6.894757293168361
 # By quantity: the size of each unit, under its spellings.
 _SIZES = {
@@ -17,7 +19,11 @@ _SIZES = {
     },
     "pressure": {"kpa": 1, "hpa mbar": 0.1, "bar": 100, "psi": _PSI},
     "mass": {"g gram": 1, "kg kilogram": 1000, "lb pound": 453.59237, "oz ounce": 28.349523125},
-    "volume": {"l lt ltr litre liter litr litro litry": 1, "ml": 0.001, "qt quart usqt usquart": 0.946353},
+    "volume": {
+        "l lt ltr litre liter litr litro litry": 1,
+        "ml": 0.001,
+        "qt quart usqt usquart can tin": 0.946353,
+    },
 }
 _UNITS = {
     spelling: (quantity, size)

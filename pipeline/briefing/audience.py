@@ -38,7 +38,18 @@ _NAMES = {
     name: name.removesuffix("s") for each in ("operator", "tail", "serial") for name in (each, f"{each}s")
 }
 _NAMES["msn"] = "serial"
-_FROM_LOGS = ("description", "descriptions", "cause", "phase", "words")
+_FROM_LOGS = (
+    "description",
+    "descriptions",
+    "cause",
+    "phase",
+    "words",
+    "action",
+    "station",
+    "flight",
+    "cost",
+    "extra",
+)
 _ORIGIN = ("ref", "refs", "feed", "feeds", "file", "files", "sheet", "place", "places")
 _CODES = ("ata", "section", "sections", "kind", "kinds", "basis")
 _NOT_TEXT = (type(None), Number, np.bool_, date, timedelta, Period, Enum)

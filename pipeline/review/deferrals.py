@@ -1,7 +1,7 @@
 """Deferred defects at the end of a period: open, raised and overdue, by category."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -10,8 +10,8 @@ import pandas as pd
 
 from pipeline.periods import Period
 from pipeline.privacy import Code
+from pipeline.review.data.aircraft import fleets_at
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.settings.feeds import alias
 from pipeline.store.records import deferrals
 
 DAYS = {"B": 3, "C": 10, "D": 120}  # the day of discovery is not one of them
@@ -88,18 +88,20 @@ def deferrals_of(snapshot: Snapshot, period: Period, today: date) -> list[Deferr
 def deferrals_between(snapshot: Snapshot, period: Period, first: date, day: date) -> list[Deferral]:
     """Those that were raised or open from `first` on, as they stood on `day`."""
     rows = deferrals.during(snapshot.connection, first, day)
-    if rows.empty:
-        return []
-    owner = _owners(snapshot, period)
-    return [_item(row, day, *owner(row)) for row in rows.to_dict("records")]
+    rows = fleets_at(snapshot, period).of_rows(rows, "raised")
+    return [_item(row, day) for row in rows[~(rows["left"] < pd.Timestamp(first))].to_dict("records")]
 
 
-def _item(row: dict[Any, Any], day: date, tail: str, fleet: str, operator: str) -> Deferral:
-    raised, closed = row["raised"].date(), _day(row["closed"])
+def _item(row: dict[Any, Any], day: date) -> Deferral:
+    """An item that is open when its aircraft leaves the fleet goes with it."""
+    raised, closed, left = row["raised"].date(), _day(row["closed"]), _day(row["left"])
+    tail, fleet, operator = row["tail"], row["fleet"], row["operator"]
     allowed = raised + timedelta(DAYS[row["category"]]) if row["category"] in DAYS else None
     due = _day(row["extended"]) or _day(row["due"]) or allowed
     is_open = closed > day if closed else not row["ended"]
     until = day if is_open else closed
+    if left and until and left < until:
+        is_open, until = False, left
     late = max((until - due).days, 0) if until and due else 0
     ref, category, ata, description = (row[name] for name in ("item", "category", "ata", "description"))
     place = f"{row['file']} row {row['row']}"
@@ -118,29 +120,6 @@ def _tally(category: str, items: Sequence[Deferral], period: Period, day: date) 
         open=sum(item.open for item in items),
         overdue=sum(item.open and item.days_overdue > 0 for item in items),
     )
-
-
-def _owners(snapshot: Snapshot, period: Period) -> Callable[[dict[Any, Any]], tuple[str, str, str]]:
-    """The tail, fleet and operator to show for a row: by the register, else by itself, else by its flying."""
-    entries = defaultdict(list)
-    for entry in deferrals.register(snapshot.connection).to_dict("records"):
-        entries[entry["tail"]].append(entry)
-    flown: dict[str, tuple[str, str]] = {}
-    for basis in ("cycles", "hours"):
-        rows = snapshot.exposure(period - 12, period, basis).of_tails.sort_values("month")
-        flown |= dict(zip(rows["tail"], zip(rows["fleet"], rows["operator"], strict=True), strict=True))
-    aliases = snapshot.settings.aliases
-
-    def owner(row: dict[Any, Any]) -> tuple[str, str, str]:
-        tail, own = snapshot.names.tails.get(row["tail"], row["tail"]), entries[row["tail"]]
-        begun = [entry for entry in own if not entry["first_day"] > row["raised"]] or own[:1]
-        fleet, operator = flown.get(tail, ("", ""))
-        for said in (row, *begun[-1:]):
-            fleet = alias(said["fleet"], aliases.fleet) if said["fleet"] else fleet
-            operator = alias(said["operator"], aliases.operator) if said["operator"] else operator
-        return tail, fleet, operator
-
-    return owner
 
 
 def _day(moment: Any) -> date | None:

@@ -13,6 +13,7 @@ from pipeline.periods import Every, Period
 from pipeline.settings.cases import Cases
 from pipeline.settings.feeds import Aliases, Feed, Limits, alias
 from pipeline.settings.mail import Mail
+from pipeline.settings.maintenance import Oil, Tasks
 from pipeline.settings.parts import Part
 from pipeline.settings.programme import Costs, Levels, Symptom, standard_symptoms
 from pipeline.settings.reports import Audience, Programme, Reports
@@ -45,6 +46,8 @@ class Settings(Section):
     aliases: Aliases = Field(default_factory=Aliases)
     limits: Limits = Field(default_factory=Limits)
     parts: dict[str, Part] = {}
+    oil: Oil = Field(default_factory=Oil)
+    tasks: Tasks = Field(default_factory=Tasks)
     cases: Cases = Field(default_factory=Cases)
     programme: Programme = Field(default_factory=Programme)
     reports: Reports = Field(default_factory=Reports)

@@ -4,7 +4,10 @@ from datetime import date
 
 import pytest
 
+from pipeline.components.ageing.installations import installations_at
 from pipeline.feeds import withdraw
+from pipeline.periods import Period
+from pipeline.review.data.snapshot import Snapshot
 from pipeline.store.records.airframes import Airframes, Entry
 from tests.feeds.intake import NOW
 
@@ -103,3 +106,38 @@ def test_a_serial_number_without_its_zeros_is_the_same_unit(any_intake):
         ("V-2", "0071", "2025-02-01"),
         ("V-2", "0071", "2025-04-01"),
     ]
+
+
+LEFT = HEADER + "ZZ-K,E175,Alpha,170,2019-01-01,2025-03-31\nZZ-L,E175,Alpha,171,2019-01-01,\n"
+
+
+def on_april(intake, work_out):
+    with intake.database.read() as connection:
+        return work_out(Snapshot(connection, intake.desk.settings), Period.parse("2025-04"))
+
+
+@pytest.mark.parametrize(
+    "register", [LEFT, HEADER + "ZZ-K,E175,Alpha,170,2019-01-01,\nZZ-K,E175,Alpha,955,2025-04-01,\n"]
+)
+def test_an_aircraft_that_has_left_needs_no_action(intake, register):
+    intake.send(register)
+    intake.send("date,tail,fleet,hours\n2025-04-30,ZZ-L,E175,5\n")
+    intake.send("tail,raised,category,id\nZZ-K,2025-03-27,C,1\nZZ-L,2025-03-27,C,1\n")
+    intake.desk.run("review 2025-04")
+    assert [each["tail"] for each in intake.desk.json("findings")] == ["ZZ-L"]
+
+
+def units_of(intake):
+    rows = on_april(intake, lambda snapshot, april: installations_at(snapshot, april, {"V-2": "V-2"}))
+    return [(row.serial, row.fitted, str(row.ended.date())) for row in rows.itertuples()]
+
+
+def test_a_unit_leaves_with_its_airframe(intake):
+    intake.send(HEADER + "ZZ-K,E175,Alpha,170,2019-01-01,2025-02-28\nZZ-K,E175,Alpha,955,2025-04-01,\n")
+    intake.send("part,serial,tail,installed\nV-2,A,ZZ-K,2025-01-05\nV-2,B,ZZ-K,2025-04-01\n")
+    assert units_of(intake) == [("A", False, "2025-02-28"), ("B", True, "2025-04-30")]
+
+
+def test_two_units_cannot_hold_one_position(intake):
+    intake.send("part,serial,tail,position,installed\nV-2,A,ZZ-K,1,2025-01-05\nV-2,B,ZZ-K,1,2025-03-02\n")
+    assert units_of(intake) == [("A", False, "2025-03-02"), ("B", True, "2025-04-30")]

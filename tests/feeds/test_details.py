@@ -191,3 +191,45 @@ def test_units(unit, into, times):
 def test_a_deferral_that_is_said_to_be_open_is_open(intake, status, closed):
     intake.send(f"tail,raised,category,id,status,closed\nZZ-K,2025-03-04,C,7,{status},2025-03-06\n")
     assert intake.live("deferrals", "closed") == [closed]
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        "Date,A/C,Fleet,Type,ATA,Complaint,Rectification\n{day},E175,PIREP,{first}\n{day},E175,MAREP,{second}\n",
+        "date,tail,fleet,kind,ata,description,action\n{day},E175,PIREP,{first}\n{day},E175,MAREP,{second}\n",
+        "Datum,Kennzeichen,Muster,Herkunft,ATA,Beanstandung,Behebung\n{day},E175,PIREP,{first}\n{day},E175,MAREP,{second}\n",
+        "date,tail,fleet,kind,Log,ata,description,action\n"
+        "{day},E175,failure,PIREP,{first}\n{day},E175,failure,MAREP,{second}\n",
+    ],
+    ids=["type", "kind", "german", "any title"],
+)
+def test_a_report_keeps_its_source_and_action(intake, log):
+    intake.send(
+        log.format(day="2025-03-14,ZZ-K", first="29,Hose chafed,Hose renewed", second="33,Lamp out,Relamped")
+    )
+    assert intake.live("events", "kinds, source, action") == [
+        ("failure", "PIREP", "Hose renewed"),
+        ("failure", "MAREP", "Relamped"),
+    ]
+
+
+def test_a_removal_keeps_its_parts_name_chapter_and_cost(intake):
+    intake.send(
+        "Removal date,Reg,Nomenclature,ATA,P/N off,S/N off,S/N on,Reason,Repair cost (EUR)\n"
+        "2025-03-14,ZZ-K,Fuel pump,28-21,FP-1,A1,A2,U,4200\n"
+    )
+    assert intake.live("components", "name, ata, cost") == [
+        ("Fuel pump", "28", 4200),
+        ("Fuel pump", "28", None),
+    ]
+
+
+def test_a_reopened_item_in_an_offices_own_list_is_overdue(intake):
+    intake.send(FLOWN)
+    intake.send(
+        "HIL No,A/C,Raised on,Cat,Defect,Status,Cleared on\n"
+        "4,ZZ-K,2025-03-14,B,Fan inop,Re-opened,2025-03-16\n"
+    )
+    intake.desk.run("review 2025-03")
+    assert [each["type"] for each in intake.desk.json("findings")] == ["deferral"]

@@ -45,7 +45,8 @@ def as_csv(columns, rows):
 
 def any_value(field, random):
     if field.sort == "word":
-        return random.choice(field.words or ("failure", "delay", "cancellation"))
+        words = field.words or ("failure", "delay", "cancellation")
+        return random.choice([word for word in words if field.parse(word) == word] or [None])
     if field.is_figure:
         return random.randint(1, 9) + random.choice([0, 0.5]) * (field.unit == "hours")
     texts = {"text": REMARKS, "code": NAMES if field.name == "operator" else CODES}[field.sort]
@@ -77,7 +78,8 @@ def any_file(declared, register, random):
     }
     share = random.random()
     columns = [name for name in names if name in needed or random.random() < share]
-    needed |= {"id", "count", "fleet", "operator", "from"} & set(columns)
+    needed |= {"id", "count", "fleet", "operator", "from", "unit"} & set(columns)
+    needed |= {"finding"} & set(columns) if "task" in names else set()
     rows = [
         any_row(declared, columns, needed, number, random.choice(register), random)
         for number in range(random.choice([1, 2, 3, 7, 12, 40]))

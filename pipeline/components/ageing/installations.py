@@ -7,7 +7,9 @@ import pandas as pd
 
 from pipeline.components.ageing.lists import joined
 from pipeline.components.ageing.logbook import months_of_days
+from pipeline.feeds.values.codes import tail_key
 from pipeline.periods import Period
+from pipeline.review.data.aircraft import fleets_at
 from pipeline.review.data.names import alias
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.store.records import components
@@ -21,9 +23,9 @@ def installations_at(
 ) -> pd.DataFrame:
     """Each unit's installations in order. `whole` maps the stored parts to read in full to their names.
 
-    `ended` is the removal or the period's last day, and `month` its month. A unit is `lost` from an
-    aircraft if it was fitted again, or its position was, with no removal recorded. An unscheduled
-    removal has `failed` unless the shop found no fault.
+    `ended` is the removal, the aircraft's last day in the fleet or the period's, and `month` its month.
+    A unit is `lost` from an aircraft if it was fitted again, or its position was, with no removal recorded.
+    An unscheduled removal has `failed` unless the shop found no fault.
     """
     last_day = pd.Timestamp(period.last_day)
     rows = components.installations(snapshot.connection, period.last_day, whole, others_since)
@@ -37,9 +39,11 @@ def installations_at(
     removed = rows["removed"].notna()
     again = rows.groupby(["part", "serial"])["installed"].shift(-1)
     again = again.fillna(_position_refilled(rows))
-    rows["lost"] = ~removed & again.notna()
-    rows["fitted"] = ~removed & again.isna()
-    rows["ended"] = rows["removed"].fillna(again).fillna(last_day)
+    still = rows.loc[~removed, ["installed"]].assign(tail=rows["tail"][~removed].map(tail_key))
+    left = fleets_at(snapshot, period).of_rows(still, "installed")["left"].reindex(rows.index)
+    rows["lost"] = ~removed & again.notna() & ~(again > left)
+    rows["fitted"] = ~removed & again.isna() & left.isna()
+    rows["ended"] = rows["removed"].fillna(again.mask(again > left, left)).fillna(left).fillna(last_day)
     rows["month"] = months_of_days(rows["ended"].to_numpy())
     rows["unscheduled"] = removed & (rows["reason"] != "scheduled")
     rows["scheduled"] = removed & ~rows["unscheduled"]
@@ -53,8 +57,9 @@ def _position_refilled(rows: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
     """When the next unit took each one's position, for the parts whose positions hold one unit at a time."""
     placed = rows[rows["position"] != ""].sort_values(["installed", "removed"], kind="stable")
     refilled = placed.groupby(["part", "tail", "position"])["installed"].shift(-1).dropna()
-    in_turn = placed.loc[refilled.index, "removed"] <= refilled
-    return pd.to_datetime(refilled.where(in_turn.groupby(placed["part"]).transform("mean") >= _IN_TURN))
+    before = placed.loc[refilled.index]
+    shared = (before["removed"] > refilled) | (before["removed"].isna() & (before["installed"] == refilled))
+    return pd.to_datetime(refilled.where((~shared).groupby(before["part"]).transform("mean") >= _IN_TURN))
 
 
 def with_owners(snapshot: Snapshot, rows: pd.DataFrame, first: Period, last: Period) -> pd.DataFrame:

@@ -9,13 +9,27 @@ from pipeline.feeds.record_types.declaration import Declaration, Field
 from pipeline.feeds.record_types.deferrals import DEFERRALS
 from pipeline.feeds.record_types.events import EVENTS
 from pipeline.feeds.record_types.measurements import MEASUREMENTS
+from pipeline.feeds.record_types.oil import OIL
 from pipeline.feeds.record_types.removals import REMOVALS
+from pipeline.feeds.record_types.tasks import TASK_RESULTS, TASKS
 from pipeline.feeds.record_types.usage import USAGE
 
 __all__ = ["BY_TABLE", "DECLARATIONS", "MONTHLY", "RECORD_TYPES", "Declaration", "Field"]
 
 RECORD_TYPES = {
-    each.name: each for each in (AIRCRAFT, USAGE, EVENTS, COMPONENTS, REMOVALS, MEASUREMENTS, DEFERRALS)
+    each.name: each
+    for each in (
+        AIRCRAFT,
+        USAGE,
+        EVENTS,
+        COMPONENTS,
+        REMOVALS,
+        MEASUREMENTS,
+        DEFERRALS,
+        OIL,
+        TASKS,
+        TASK_RESULTS,
+    )
 }
 """What a file can be said to hold, in the order in which to offer it."""
 

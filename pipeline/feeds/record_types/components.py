@@ -15,8 +15,21 @@ REASON = word("reason", "Reason for removal")
 FINDING = word("finding", "Shop finding")
 MODE = Field("mode", "Failure mode")
 DETAILS = (
-    Field("name", "Name of the part", is_detail=True),
-    replace(ATA, is_detail=True),
+    Field(
+        "name",
+        "Name of the part",
+        is_detail=True,
+        titled=(
+            "name part",
+            "name .",
+            "name component",
+            "description part",
+            "description component",
+            "component .",
+            "description .",
+        ),
+    ),
+    replace(ATA, is_detail=True, titled=("ata",)),
     replace(COST, label="Cost of the removal"),
 )
 

@@ -41,6 +41,8 @@ class Field:
     # No rate depends on it. It is in neither key nor digest, and a cell that cannot be read is kept as text.
     is_detail: bool = False
     inherited: bool = True  # a correction without its column leaves it as it was
+    # What the title of its column may mean, the best first; see understanding.titled and words/records.toml.
+    titled: tuple[str, ...] = ()
     no_date: Callable[[str], bool] | None = None  # cells of a date column that stand for none
 
     @property

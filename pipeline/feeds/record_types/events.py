@@ -51,9 +51,11 @@ EVENTS = Declaration(
         Field("cause", "Cause"),
         Field("source", "Source, such as PIREP or MAREP"),
         shared.DESCRIPTION,
-        Field("action", "Action taken", is_detail=True),
-        Field("station", "Station", is_detail=True),
-        Field("flight", "Flight number", "code", codes.parse_id, is_detail=True),
+        Field(
+            "action", "Action taken", is_detail=True, titled=("action -date -code -id -number -time -hours",)
+        ),
+        Field("station", "Station", is_detail=True, titled=("station",)),
+        Field("flight", "Flight number", "code", codes.parse_id, is_detail=True, titled=("flight number .",)),
         shared.COST,
     ),
     further=(

@@ -51,7 +51,7 @@ MEASUREMENTS = Declaration(
         Field("age", "Unit's age", "number", unit="hours"),
     ),
     further=(
-        Field("unit", "Unit of the value", "code", codes.parse_code, is_detail=True),
+        Field("unit", "Unit of the value", "code", codes.parse_code, is_detail=True, titled=("measure .",)),
         *shared.DATE_PARTS,
         *shared.WITHDRAWAL,
     ),

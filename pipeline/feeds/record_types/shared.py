@@ -29,7 +29,14 @@ ATA = Field("ata", "ATA chapter", "code", codes.parse_ata)
 PART = Field("part", "Part number", "code", codes.parse_code, is_name=True)
 SERIAL = Field("serial", "Serial number", "code", codes.parse_code, is_name=True)
 DESCRIPTION = Field("description", "Description")
-COST = Field("cost", "Cost", "number", codes.parse_cost, is_detail=True)
+COST = Field(
+    "cost",
+    "Cost",
+    "number",
+    codes.parse_cost,
+    is_detail=True,
+    titled=("cost total", "cost -rate -id -code -number"),
+)
 WITHDRAWAL = (
     Field("status", "Status that may withdraw the row", "code", codes.parse_status),
     replace(word("withdrawn", "Withdrawn"), inherited=False),

@@ -114,8 +114,8 @@ def _laid_over(spans: Sequence[Span], new: Span) -> list[Span]:
 def _with_other_tails(tail: str, spans: Mapping[str, Sequence[Span]], airframes: Airframes) -> list[Span]:
     """An export may give an airframe's whole history the tail that it has now."""
 
-    def means(name: str, span: Span) -> Any:
-        return airframes.on([name], [date.fromordinal(span.first)])[0]
+    def means(name: str, span: Span) -> str:
+        return airframes.one(name, date.fromordinal(span.first))
 
     found: list[Span] = []
     for other in sorted(airframes.linked([tail]) - {tail}):

@@ -9,7 +9,13 @@ from pipeline.feeds.questions import choices
 from pipeline.feeds.understanding import logs, whose
 from pipeline.feeds.understanding.study import Sources, Study
 from pipeline.feeds.values import looks
-from pipeline.feeds.values.deferrals import LETTERS, parse_category, parse_closed, stands_for_no_date
+from pipeline.feeds.values.deferrals import (
+    LETTERS,
+    parse_category,
+    parse_closed,
+    says_open,
+    stands_for_no_date,
+)
 from pipeline.feeds.values.titles import title_of
 
 # Shares of the rows that are marked as deferred. Below the second, it is a log in which some defects were.
@@ -209,11 +215,13 @@ def _says_closed(column: Profile) -> bool:
 
 
 def _state(study: Study) -> Sources:
-    """Some lists say that an item is closed, and not when."""
+    """Some lists say that an item is closed, and not when; or that it is open again."""
     status = study.chosen.get("status")
     for column in study.columns:
         free = column is status or column not in study.chosen.values()
-        if free and column.words.has("status", "closed") and _says_closed(column):
-            others = [cell for cell in column.distinct if parse_closed(cell) not in (True, None)]
-            return {"state": study.term(column, map=dict.fromkeys(others if column is status else (), ""))}
+        opened = column is not status and column.words.has("status") and any(map(says_open, column.distinct))
+        if free and column.words.has("status", "closed") and (opened or _says_closed(column)):
+            others = [c for c in column.distinct if parse_closed(c) not in (True, None) and not says_open(c)]
+            lenient = column is status or not _says_closed(column)
+            return {"state": study.term(column, map=dict.fromkeys(others if lenient else (), ""))}
     return {}

@@ -103,12 +103,6 @@ def with_kinds(study: Study, details: Sources) -> Record:
     left_out = [word for word, kind in meant.items() if kind == "skip"]
     own = {word: kind for word, kind in meant.items() if kind != "skip"}
     sources = details | {"kind": study.source("kind", map=stated.map | own) if own else stated}
-    if (
-        not study.by_title
-        and "source" not in sources
-        and {"pirep", "marep"} & set(map(words.bare, column.distinct))
-    ):
-        sources["source"] = Source(column=stated.column)
     where = [study.test(column, differs=left_out)] if left_out else []
     return Record(type="events", columns=sources | count_of(study), where=where)
 

@@ -13,9 +13,15 @@ from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import Interview
 from pipeline.feeds.understanding import deferrals, logs, parts, sorting, whose
 from pipeline.feeds.understanding.drawn import Drawn, columns_of
+from pipeline.feeds.understanding.maintenance.oil import lists_more, oil_in
+from pipeline.feeds.understanding.maintenance.tasks import tasks_in
 from pipeline.feeds.understanding.study import Sources, Study, Workspace
+from pipeline.feeds.understanding.titled import with_details
 from pipeline.feeds.understanding.told import likeliest_type, record_as
 from pipeline.feeds.values.titles import title_of
+
+_PLACING = ("date", *DATE_PARTS, "tail", "fleet", "operator")
+_COMPLETED = ("aircraft", "usage", "events", "components", "deferrals")  # from further columns, if standard
 
 
 @dataclass(frozen=True)
@@ -70,7 +76,7 @@ def understand(
     study = Study(
         first.table, columns, first.heading, feed, workspace, interview.apart(), said=use, reshaped=reshaped
     )
-    found = proposal(study)
+    found = proposal(replace(study, holds=holds))
     if found and holds:
         found = replace(found, records=[record for record in found.records if record.type == holds])
     fields = {name for name, title in use.items() if title}
@@ -94,6 +100,15 @@ def proposal(study: Study) -> Understood | None:
         titled = _by_titles(replace(study.table, header=header), study.feed)
     except RivalColumnsError:
         titled, study.contested = None, True
+    apart, uplifts = replace(study, chosen={}), []
+    if not (titled and set(header) <= set(FIELDS[titled.type])):
+        if task := tasks_in(replace(study, chosen={})):
+            return Understood(None, True, False, study.notes, [task], study)
+        if (uplifts := oil_in(apart)) and not lists_more(apart):
+            return Understood(None, True, False, study.notes, uplifts, apart)
+        titled = titled if titled and titled.type in (*_COMPLETED, "measurements") else None
+        read = {column for name, column in apart.chosen.items() if name not in _PLACING}
+        columns = study.columns = [replace(each, said="other") if each in read else each for each in columns]
     if titled and _is_borne_out(titled, study):
         for name, bound in titled.fields.items():
             if name == "count" and bound.at is not None and columns[bound.at].mostly(_is_wordy):
@@ -110,9 +125,10 @@ def proposal(study: Study) -> Understood | None:
         titled = None
         _take_stated_columns(study)
     standard = Record(type=titled.type, columns=dict(study.by_title)) if titled else None
-    if not (records := _records(study, titled.type if titled else None)):
+    records = _records(study, titled.type if titled else None)
+    telling = set(study.chosen) - {*_PLACING, "id"}
+    if not (records := [*(with_details(study, each) for each in records), *uplifts]):
         return None
-    telling = set(study.chosen) - {"date", *DATE_PARTS, "tail", "fleet", "operator", "id"}
     vague = not titled and records[0].type not in ("aircraft", "deferrals") and _is_vague(study, telling)
     guessed = titled is None or study.reshaped
     return Understood(None if study.settings else standard, guessed, vague, study.notes, records, study)
@@ -173,7 +189,7 @@ def _is_borne_out(titled: BoundRecord, study: Study) -> bool:
 
 
 def _records(study: Study, titled: RecordType | None) -> list[Record]:
-    if titled == "measurements":
+    if titled and titled not in _COMPLETED:
         return [Record(type=titled, columns=dict(study.by_title))]
     if titled in (None, "deferrals") and (record := deferrals.deferrals_in(study)):
         return [record]

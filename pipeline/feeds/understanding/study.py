@@ -54,6 +54,7 @@ class Study:
     interview: Interview
     by_title: Sources = field(default_factory=dict)  # as the standard titles have it, if they make a record
     said: Collection[str] = ()  # fields whose column, or lack of one, a person has given
+    holds: str | None = None  # the type of record, if a person has said it
     reshaped: bool = False
     contested: bool = False  # two of its standard titles name the same field
     chosen: dict[str, Profile] = field(default_factory=dict)  # by field

@@ -6,6 +6,7 @@ from pipeline.feeds.layouts.layout import DATE_PARTS, Record, Source
 from pipeline.feeds.record_types import RECORD_TYPES
 from pipeline.feeds.understanding import durations, logs, whose
 from pipeline.feeds.understanding.study import Sources, Study
+from pipeline.feeds.understanding.titled import take
 
 _ALSO = {  # further roles of a field's column
     "part": ("part_off",),
@@ -23,6 +24,7 @@ def record_as(study: Study, name: str) -> Record:
     found: Sources = whose.dates_of(study) if "date" in fields else {}
     if RECORD_TYPES[name].placed:
         found |= whose.owners_of(study)
+    take(study, (each for each in fields.values() if each.titled))
     for field in (each for each in fields if each not in (*found, *DATE_PARTS, *study.said)):
         source = standard.get(field, Source())
         titled = [study.columns[at] for at in header.find(source.column) or header.find(source.otherwise)]

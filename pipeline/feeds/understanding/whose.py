@@ -98,7 +98,16 @@ def owners_of(study: Study) -> Sources:
     registered = any(key in study.workspace.registered for key in study.tails)
     if "fleet" in found or (tail and (registered or "operator" not in study.chosen)):
         return found
-    return found | {"fleet": _asked_fleet(study)}
+    return found | {"fleet": asked_fleet(study)}
+
+
+def dated_aircraft(study: Study) -> Sources:
+    """For records that need no fleet of their own. Empty unless the rows have a date and a tail."""
+    dates = dates_of(study)
+    if not dates or not study.pick("tail", study.free("tail")[:1]):
+        return {}
+    study.pick("fleet", [column for column in study.free("fleet") if _names_fleets(column)][:1])
+    return dates | study.first("operator", "operator") | study.sources("tail", "fleet")
 
 
 def _names_fleets(column: Profile) -> bool:
@@ -110,7 +119,7 @@ def _like_a_type(column: Profile) -> Callable[[str], bool]:
     return lambda cell: column.names.is_fleet(cell) or any(map(str.isdigit, cell))
 
 
-def _asked_fleet(study: Study) -> Source:
+def asked_fleet(study: Study) -> Source:
     operator, tail = study.chosen.get("operator"), "tail" in study.chosen
     known = sorted(set(study.workspace.names.fleets.values()))[:12]
     options = choices(operator=operator and f"Each operator's aircraft are a fleet: {study.shown(operator)}.")

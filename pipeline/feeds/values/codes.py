@@ -128,6 +128,10 @@ def tail_key(text: str) -> str:
     return folded(without_point(text)).upper()
 
 
+def task_key(text: str) -> str:
+    return " ".join(without_point(text).casefold().split())
+
+
 def parse_id(cell: str) -> str | Refusal | None:
     text = plain(cell)
     if len(text) < 5 and is_nothing(text):

@@ -9,7 +9,9 @@ from typing import Any, Literal
 from pipeline.feeds.formats.cells import simple
 from pipeline.resources import bundled
 
-Vocabulary = Literal["kind", "reason", "finding", "life_status", "category", "state"]
+Vocabulary = Literal[
+    "kind", "reason", "finding", "life_status", "category", "state", "source", "result", "interval_unit"
+]
 Listed = Literal[
     "totals",
     "balances",
@@ -23,7 +25,7 @@ Listed = Literal[
     "void",
     "revenue",
 ]
-Titles = Literal["titles", "life_titles"]
+Titles = Literal["titles", "life_titles", "record_titles"]
 
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "œ": "oe", "æ": "ae", "đ": "d"})
 

@@ -7,6 +7,7 @@ from datetime import date
 from math import isnan
 
 from pipeline.periods import Period
+from pipeline.privacy import Private
 from pipeline.review.data.snapshot import Snapshot, months_of
 from pipeline.store.records.evidence import EventRows
 from pipeline.store.reviewing import reviews
@@ -42,7 +43,7 @@ class Event:
     action: str = ""
     station: str = ""
     flight: str = ""
-    cost: float | None = None
+    cost: Private[float | None] = None
     extra: tuple[tuple[str, str], ...] = ()  # the columns that hold no field: each title and text
 
 

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
-from sqlalchemy import Connection, select
+from sqlalchemy import ColumnElement, Connection, select
 
 from pipeline.store.tables.records import aircraft
 
@@ -25,6 +25,7 @@ class Entry(NamedTuple):
     msn: str
     first_day: date | None
     last_day: date | None
+    operator: str = ""
 
 
 class Turn(NamedTuple):
@@ -78,6 +79,10 @@ class Airframes:
                 found[rows] = np.array(names, dtype=object)[turn]
         return found
 
+    def one(self, tail: str, day: date) -> str:
+        turns = self.turns.get(tail, [Turn(day, tail)])
+        return next((turn for turn in reversed(turns) if turn.first_day <= day), turns[0]).airframe
+
     def tails_of(self, airframe: str) -> set[str]:
         """All that it has borne."""
         borne = {tail for tail, own in self.turns.items() if airframe in (turn.airframe for turn in own)}
@@ -93,10 +98,16 @@ class Airframes:
         return {tail for tail in {*self.turns, *other.turns} if self.turns.get(tail) != other.turns.get(tail)}
 
 
+def entries(connection: Connection, *tests: ColumnElement[bool]) -> list[Entry]:
+    """Of two entries for one tail and day, the later wins."""
+    query = select(*(aircraft.c[name] for name in Entry._fields)).where(*tests)
+    query = query.order_by(aircraft.c.first_day.nulls_first(), aircraft.c.id)
+    rows = map(Entry._make, connection.execute(query.where(aircraft.c.superseded_by.is_(None))))
+    return [entry._replace(msn=entry.msn or "") for entry in rows]
+
+
 def airframes(connection: Connection) -> Airframes:
-    query = select(*(aircraft.c[name] for name in Entry._fields)).order_by(aircraft.c.id)
-    rows = connection.execute(query.where(aircraft.c.superseded_by.is_(None), aircraft.c.msn != ""))
-    return Airframes.of(map(Entry._make, rows))
+    return Airframes.of(entries(connection, aircraft.c.msn != ""))
 
 
 def tail_of(airframe: str) -> str:

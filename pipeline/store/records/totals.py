@@ -1,18 +1,14 @@
 """Usage and events that count, summed."""
 
-import re
-from collections import defaultdict
 from collections.abc import Collection, Sequence
-from datetime import date, datetime
-from itertools import pairwise
-from typing import Annotated, Any
+from datetime import datetime
+from typing import Annotated
 
 import numpy as np
 import pandas as pd
 from sqlalchemy import (
     ColumnElement,
     Connection,
-    Row,
     Table,
     and_,
     case,
@@ -28,6 +24,7 @@ from pipeline.store.monthly.keeping import KEYS
 from pipeline.store.monthly.overview import feeds_of_sheets
 from pipeline.store.monthly.reading import coverage_from, totals_by
 from pipeline.store.monthly.sums import Sums
+from pipeline.store.records.airframes import airframes, tail_of
 from pipeline.store.tables.records import (
     aircraft,
     coverage,
@@ -39,8 +36,6 @@ from pipeline.store.tables.records import (
     spellings,
     usage,
 )
-
-_DAYS_IN_BOTH = 31  # for which the old and the new entry of one aircraft may overlap
 
 MonthStamps = Annotated[pd.DataFrame, Columns("month", "grain", "record", "stamp")]
 Sent = Annotated[pd.DataFrame, Columns(*coverage.c.keys(), "feed", "reports", "mixed", "unreported")]
@@ -210,29 +205,9 @@ def tail_spellings(connection: Connection) -> dict[str, str]:
     """By key. An aircraft that was registered anew is shown under its latest tail, whichever a row names."""
     query = select(spellings.c.key, spellings.c.text).where(spellings.c.field == "tail")
     spelt = {row.key: row.text for row in connection.execute(query)}
-    return spelt | {old: spelt.get(new, new) for old, new in _later_tails(connection).items()}
-
-
-def _later_tails(connection: Connection) -> dict[str, str]:
-    """Left out are a tail that several airframes have borne, and an msn that two tails have had at once."""
-    query = select(aircraft).where(aircraft.c.superseded_by.is_(None), aircraft.c.msn != "")
-    entries, airframes = defaultdict(list), defaultdict(set)
-    for row in connection.execute(query):
-        entries[row.fleet, row.msn.upper().lstrip("0")].append(row)
-        airframes[row.tail].add(row.msn.upper().lstrip("0"))
-    later: dict[str, str] = {}
-    for own in entries.values():
-        own = [row for row in own if len(airframes[row.tail]) == 1]
-        own.sort(key=lambda row: (row.first_day or date.min, row.last_day or date.max, row.id))
-        if not any(_at_once(*pair) for pair in pairwise(own)):
-            later |= {row.tail: own[-1].tail for row in own if row.tail != own[-1].tail}
-    return later
-
-
-def _at_once(one: Row[Any], other: Row[Any]) -> bool:
-    """An msn without a digit above zero, such as TBD, is only a placeholder."""
-    overlap = one.last_day and other.first_day and (one.last_day - other.first_day).days > _DAYS_IN_BOTH
-    return one.tail != other.tail and bool(overlap or not re.search("[1-9]", one.msn))
+    turns = airframes(connection).turns  # a tail that several airframes have borne stays itself
+    later = {tail: own[0].airframe for tail, own in turns.items() if len(own) == 1}
+    return spelt | {old: spelt.get(new, new) for old, new in later.items() if new == tail_of(new)}
 
 
 def last_loads(connection: Connection) -> dict[str, datetime]:

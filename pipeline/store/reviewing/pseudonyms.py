@@ -7,7 +7,11 @@ from sqlalchemy import Connection, delete, insert, select
 
 from pipeline.store import jobs
 from pipeline.store.tables.pseudonyms import operator_numbers
-from pipeline.store.tables.records import aircraft, components, deferrals, events, spellings, usage
+from pipeline.store.tables.records import (
+    RECORD_TABLES,
+    aircraft,
+    spellings,
+)
 
 _BOOKMARK = "pseudonyms"
 
@@ -49,7 +53,7 @@ def registered(connection: Connection) -> list[tuple[str, str]]:
 
 def carriers(connection: Connection) -> Iterator[tuple[str, str, str]]:
     """Each fleet, tail and serial number that a row puts together; the empty text where it names none."""
-    for table in (aircraft, usage, events, components, deferrals):
+    for table in (each for each in RECORD_TABLES.values() if "tail" in each.c):
         columns = [table.c[name] for name in ("fleet", "tail", "serial") if name in table.c]
         query = select(*columns).where(table.c.superseded_by.is_(None)).distinct()
         for row in connection.execute(query).mappings():

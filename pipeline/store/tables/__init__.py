@@ -5,6 +5,7 @@ from pkgutil import iter_modules
 
 from sqlalchemy import MetaData
 
+from pipeline.store.tables import maintenance as maintenance  # it adds to the tables of records
 from pipeline.store.tables.base import metadata
 
 

@@ -15,6 +15,7 @@ from pipeline.feeds.reshaping.captions import YEAR, around_of
 from pipeline.feeds.reshaping.context import completed, stated, take_context, turns_of_the_year
 from pipeline.feeds.reshaping.crosstabs import UNNAMED
 from pipeline.feeds.understanding.shapes.sample import Sample
+from pipeline.feeds.understanding.titled import means
 from pipeline.feeds.values import looks
 from pipeline.feeds.values.titles import KINDS
 from pipeline.periods import Period, month_number
@@ -45,7 +46,10 @@ def with_context(shape: TableLayout, sample: Sample, asking: Asking) -> TableLay
             if name in around and (name == "tail" or "tail" not in around)
         }
     sample = sample.of(take_context(sample.block, _shape(context)) or sample.block)
-    times, dates = _dates(sample, asking)
+    of_tasks = all(
+        any(means(c.title, *own) for c in sample.columns) for own in (["task"], ["interval", "done"])
+    )
+    times, dates = ({}, None) if of_tasks else _dates(sample, asking)
     return shape.model_copy(update={"context": context | times, "dates": dates})
 
 
