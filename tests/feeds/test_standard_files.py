@@ -84,7 +84,8 @@ def any_file(declared, register, random):
         any_row(declared, columns, needed, number, random.choice(register), random)
         for number in range(random.choice([1, 2, 3, 7, 12, 40]))
     ]
-    rows = list({tuple(row[name] for name in sorted(needed)): row for row in rows}.values())
+    identity = ("task", "fleet") if declared.name == "tasks" else sorted(needed)
+    rows = list({tuple(row[name] for name in identity): row for row in rows}.values())
     if declared.is_register and "from" not in columns:
         rows = list({row["tail"]: row for row in rows}.values())
     for each in (columns, rows):
