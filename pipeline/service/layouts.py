@@ -61,15 +61,15 @@ def loads_like(context: Context, load: int) -> list[journal.Entry]:
     """The other standing loads of its feed with its header."""
     with context.database.read() as connection:
         loads = _with_headers(connection)
-    own, headers = next((each for each in loads if each[0]["id"] == load), ({}, []))
-    known = set(map(kept.signature, headers[:1]))
+    known = {
+        (own["feed"], kept.signature(each)) for own, all_ in loads if own["id"] == load for each in all_[:1]
+    }
     return [
         other
-        for other, others in loads
-        if other is not own
+        for other, headers in loads
+        if other["id"] != load
         and not other["withdrawn_at"]
-        and other["feed"] == own.get("feed")
-        and known & set(map(kept.signature, others))
+        and any((other["feed"], kept.signature(each)) in known for each in headers)
     ]
 
 

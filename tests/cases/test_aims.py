@@ -81,7 +81,7 @@ def test_a_campaign_is_kept_up_to_date_and_a_bad_file_changes_nothing(desk):
         "SP-AA,2020-03-01\nSP-AB,2020-03-01": "cannot be what ends it",
         "": "no rows",
     }.items():
-        assert problem in embody(rows, code=1).err
+        assert problem in embody(rows, "--replace", code=1).err
     embody("SP-AB,\nSP-AC,03/04/2022\nSP-AD,01/01/2099\n", "--date-order", "month-first", "--replace")
     days = Workspace().case(1).case.actions[0].embodied
     assert days == {"SP-AA": date(2022, 1, 15), "SP-AC": date(2022, 3, 4), "SP-AD": date(2099, 1, 1)}
@@ -186,3 +186,16 @@ def test_an_anonymised_audience_reads_no_tail_of_an_aim_or_a_campaign(desk):
     report = (desk.folder / "out/2022-02/manufacturer.html").read_text("utf-8")
     assert "Embodied on 1 of 2 aircraft" in words(report)
     assert "SP-A" not in report
+
+
+def test_a_list_of_embodied_aircraft_is_read_in_any_language_and_keeps_its_order_of_dates(desk):
+    load_aircraft(desk, cured, months=27)
+    open_case(desk)
+    desk.run(ACT)
+    header = "Umrüstung\nKennzeichen;Einbaudatum\n"
+    desk.run("case embodied 1 1 --date-order day-first", desk.write("m.csv", f"{header}SP-AA;03/04/2022\n"))
+    desk.run("case embodied 1 1", desk.write("m.csv", f"{header}SP-AB;05/04/2022\n"))
+    assert Workspace().case(1).case.actions[0].embodied == {
+        "SP-AA": date(2022, 4, 3),
+        "SP-AB": date(2022, 4, 5),
+    }

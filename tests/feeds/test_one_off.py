@@ -221,3 +221,15 @@ def test_a_part_changed_under_its_name_is_a_question(desk, new):
     assert [each["unit"] for each in result["remaining"]] == ["B", "A (2)"]
     assert desk.json("wear tyres.csv --limit 7 --answer changed=leave-out")["drift"] == approx(10.1 / 600)
     assert "no answer" in desk.run("wear tyres.csv --limit 7 --answer changed=maybe", code=1).err
+
+
+def test_answers_and_steps_are_kept_for_the_next_file(desk):
+    desk.write("fleetrel.toml", "")
+    desk.write("a.csv", "Tunnid,Olek\n410,1\n620,1\n1000,0\n")
+    first = desk.json("life a.csv --accept")
+    desk.write("b.csv", "Tunnid,Olek\n410,1\n620,1\n9999,7\n1000,0\n")
+    with (desk.folder / "feeds/answers/analysis-life.toml").open("a") as kept:
+        kept.write('skip = [{ column = "Olek", matches = "7" }]\n')
+    second = desk.json("life b.csv")
+    assert "earlier answer" in " ".join(second.pop("notes"))
+    assert second == {name: value for name, value in first.items() if name != "notes"}

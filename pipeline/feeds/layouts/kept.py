@@ -54,7 +54,7 @@ def kept_for(settings: Settings, only: str | None = None) -> list[Kept]:
         feed = find_feed(settings, name)
         if feed.layout.tables or (feed.layout.header and not feed.distinct):
             found.append(Kept(name, feed.layout, feed.file.stem == name))
-        found += [Kept(name, each, False) for each in _beside(settings, name)]
+        found += [Kept(name, each, False) for each in kept_beside(settings, name)]
     return found
 
 
@@ -97,21 +97,29 @@ def keep(settings: Settings, name: str, file: str, new: Layout, before: Layout |
     if name not in feed_names(settings) or (own and (set(own) <= _OWN_KEYS or kept.tables) and is_it(kept)):
         head = {"title": kept.title or f"Files like {file}", "loads_as": kept.loads_as or new.loads_as}
         return _written(path, feed_text(head | merged(kept), path.read_text("utf-8-sig") if own else ""))
-    files = _beside(settings, name)
-    entries = [each.model_dump(mode="json", exclude_defaults=True) for each in files if not is_it(each)]
-    entry = merged(next(filter(is_it, files), Layout()))
-    entries.append({key: value for key, value in entry.items() if value})
+    files = kept_beside(settings, name)
+    entry = Layout.model_validate(
+        {key: value for key, value in merged(next(filter(is_it, files), Layout())).items() if value}
+    )
+    return _write_beside(settings, name, [*(each for each in files if not is_it(each)), entry])
+
+
+def keep_beside(settings: Settings, name: str, new: Layout) -> Path:
+    """For files that belong to no feed. It takes the place of what was kept under its header."""
+    others = (each for each in kept_beside(settings, name) if signature(each.header) != signature(new.header))
+    return _write_beside(settings, name, [*others, new])
+
+
+def _write_beside(settings: Settings, name: str, files: Sequence[Layout]) -> Path:
+    entries = [each.model_dump(mode="json", exclude_defaults=True) for each in files]
     return _written(_path_beside(settings, name), feed_text({"files": entries}))
 
 
 def forget(settings: Settings, kept: Kept) -> None:
     """Its feed stays, with the header that points to it, since loads may be in it."""
-    files, path = _beside(settings, kept.feed), settings.path(FEEDS_FOLDER) / f"{kept.feed}.toml"
+    files, path = kept_beside(settings, kept.feed), settings.path(FEEDS_FOLDER) / f"{kept.feed}.toml"
     if kept.layout in files:
-        others = [
-            each.model_dump(mode="json", exclude_defaults=True) for each in files if each != kept.layout
-        ]
-        _written(_path_beside(settings, kept.feed), feed_text({"files": others}))
+        _write_beside(settings, kept.feed, [each for each in files if each != kept.layout])
     elif path.exists():
         _written(
             path, feed_text(dict.fromkeys([*_CONVENTIONS, "answers", "tables"]), path.read_text("utf-8-sig"))
@@ -143,6 +151,6 @@ def _path_beside(settings: Settings, name: str) -> Path:
     )
 
 
-def _beside(settings: Settings, name: str) -> list[Layout]:
+def kept_beside(settings: Settings, name: str) -> list[Layout]:
     path = _path_beside(settings, name)
     return validated(_Beside, read_toml(path), path).files if path.exists() else []

@@ -18,6 +18,7 @@ from pipeline.stats.arrays import Floats, Ints
 from pipeline.text import listing
 
 EMPTY = "it is empty. Fill it in or remove the row."
+_OF_ONE_RUN = ("parameter", "value-column")  # the next may be meant to fit another
 
 
 @dataclass
@@ -64,7 +65,9 @@ class Grid:
     def ask(self, topic: str, text: str, options: Sequence[Choice], suggested: str = "") -> str:
         """Unless told otherwise, the first choice is suggested."""
         place = f"{self.table.sheet.place}, row {max(self.table.header_row, 1)}"
-        question = Question(topic, f"{place}: {text}", options, suggested or options[0].id, lasting=False)
+        question = Question(
+            topic, f"{place}: {text}", options, suggested or options[0].id, lasting=topic not in _OF_ONE_RUN
+        )
         return self.interview.ask(question)
 
     def refusal(self, position: int, column: Column, problem: str) -> InputError:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import chain, islice, pairwise
 from pathlib import Path
@@ -16,10 +16,13 @@ from pipeline.feeds.formats.cells import folded, plain, quoted
 from pipeline.feeds.formats.files import open_sheets
 from pipeline.feeds.formats.sheet import Sheet, column_letters
 from pipeline.feeds.formats.table import Table, is_aside, possible_tables
+from pipeline.feeds.layouts.kept import signature
+from pipeline.feeds.layouts.layout import Layout, TableLayout
 from pipeline.feeds.loads.sheet_marks import heeding_marks
 from pipeline.feeds.one_off.columns import Column, is_blank, words_of
 from pipeline.feeds.one_off.grid import Grid
 from pipeline.feeds.questions import Interview, OpenQuestions, Question, as_options, choices, listed
+from pipeline.feeds.reshaping import tidy_tables
 from pipeline.feeds.reshaping.block import Line
 from pipeline.feeds.reshaping.tables import cut
 from pipeline.feeds.understanding.shapes.headers import likely_headers
@@ -45,6 +48,19 @@ class OneOff:
     decimal: str | None = None
     encoding: str | None = None
     limits: Limits = field(default_factory=Limits)
+    kept: Sequence[Layout] = ()  # of earlier files
+    keep: Callable[[Layout], str] | None = None  # gives a note
+
+    def layout_for(self, header: Sequence[str]) -> Layout:
+        found = (each for each in self.kept if signature(each.header) == signature(header))
+        return next(found, Layout(header=list(filter(None, header))))
+
+
+@dataclass(frozen=True)
+class _Headed(Table):
+    """With a header of several rows."""
+
+    shape: TableLayout = field(default_factory=TableLayout)
 
 
 class UnsettledFile(OpenQuestions):
@@ -75,7 +91,9 @@ def opened(file: OneOff, missing: str, find: Finder | None = None) -> Iterator[G
             if not tables:
                 raise InputError(f"{file.path.name}: {missing}")
             read = tables[:1] if find else _alike(tables, interview)
-            grid = _grid(read, interview, file.decimal)
+            layout = file.layout_for(read[0].header)
+            interview.kept.update(layout.answers)
+            grid = _grid(read, layout, interview, file.decimal or layout.decimal)
             unread = [
                 s.name or s.file for s, table in found if s.height and not any(table is t for t in read)
             ]
@@ -91,6 +109,15 @@ def opened(file: OneOff, missing: str, find: Finder | None = None) -> Iterator[G
         meaning = next(each.text for each in question.choices if each.id == answer)
         grid.notes += [f"Took the suggested answer {name}={answer}. {meaning}"] * (name not in file.answers)
     grid.notes += [f"No question '{name}' came up." for name in file.answers if name not in interview.settled]
+    earlier = interview.used.keys() - interview.settled.keys()
+    grid.notes += [f"Read with the earlier answer {name}={interview.used[name]}." for name in sorted(earlier)]
+    if interview.to_keep and file.keep and len(layout.header) > 1:
+        shapes = layout.tables or [TableLayout(header=layout.header)]
+        grid.notes.append(
+            file.keep(
+                layout.model_copy(update={"answers": layout.answers | interview.to_keep, "tables": shapes})
+            )
+        )
 
 
 def _table(sheet: Sheet, limits: Limits) -> Table | None:
@@ -157,7 +184,9 @@ def _headed(first: Table, above: Sequence[Table]) -> Table:
     find = partial(likely_headers, names=Names(), known=header.header_row)
     for block in cut(first.sheet, lines, Names(), find, True) if len(wide) > 1 else ():
         if block.header_row == header.header_row and block.lines and len(block.header) >= len(header.header):
-            return Table(first.sheet, header.separator, block.lines[0].number - 1, block.header)
+            top = block.head.index(block.main)
+            shape = TableLayout(rows_above=top, rows_below=len(block.head) - top - 1)
+            return _Headed(first.sheet, header.separator, block.header_row, block.header, shape)
     return header
 
 
@@ -174,12 +203,25 @@ def _alike(tables: Sequence[Table], interview: Interview) -> list[Table]:
     return alike if together else alike[:1]
 
 
-def _grid(tables: Sequence[Table], interview: Interview, decimal: str | None) -> Grid:
-    notes, parts = [], []
-    for table in tables:
-        sheet, marks = heeding_marks(table.sheet, interview)
-        notes += marks
-        parts.append(_body(Table(sheet, table.separator, table.header_row, table.header)))
+def _tidied(table: Table, sheet: Sheet, layout: Layout) -> Table:
+    """By the engine, with any steps that the kept layout has."""
+    found = table.shape if isinstance(table, _Headed) else TableLayout()
+    place = {
+        "header": [],
+        "header_row": table.header_row,
+        "rows_above": found.rows_above,
+        "rows_below": found.rows_below,
+    }
+    shape = next(iter(layout.tables), found).model_copy(update=place)
+    if shape.is_plain:
+        return Table(sheet, table.separator, table.header_row, table.header)
+    return tidy_tables(replace(sheet, separators=[table.separator]), [shape], Names())[0].table
+
+
+def _grid(tables: Sequence[Table], layout: Layout, interview: Interview, decimal: str | None) -> Grid:
+    marked = [heeding_marks(table.sheet, interview) for table in tables]
+    tables = [_tidied(table, sheet, layout) for table, (sheet, _) in zip(tables, marked, strict=True)]
+    notes, parts = [note for _, own in marked for note in own], list(map(_body, tables))
     rows, cells, headings = (np.concatenate(each) for each in zip(*parts, strict=True))
     first, sizes = tables[0], [len(part[0]) for part in parts]
     if not rows.size:
@@ -187,9 +229,7 @@ def _grid(tables: Sequence[Table], interview: Interview, decimal: str | None) ->
     titles = [title or f"column {column_letters(at + 1)}" for at, title in enumerate(first.header)]
     columns = [Column(at, title, cells[:, at]) for at, title in enumerate(titles)]
     figures = [column.at for column in columns if column.profile.figures]
-    notation = Notation(
-        Table(first.sheet, first.separator, first.header_row, titles), (), figures, None, decimal
-    )
+    notation = Notation(replace(first, header=titles), (), figures, None, decimal)
     notation.interview, places = interview, None
     if len(set(headings)) > 1:
         columns.append(Column(len(columns), "heading", headings))

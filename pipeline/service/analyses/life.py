@@ -157,7 +157,9 @@ def growth(
     """Whether repeated failures come more often with age."""
     require_share("confidence", confidence)
     path = Path(file)
-    read = sources.read_file(context, path, sources.Told(decimal, answer, accept, ask), read_failures)
+    read = sources.read_file(
+        context, path, sources.Told(decimal, answer, accept, ask), read_failures, "growth"
+    )
     with sources.rows_of(path):
         found = fit_growth(read.unit, read.time, read.event, confidence, read.rows, read.count, read.entry)
     analysis = growth_analysis(found, path.name)

@@ -40,7 +40,7 @@ class Sample:
 
 
 def sample_of_file(context: Context, file: Path, told: sources.Told, by: str | None) -> Sample:
-    read = sources.read_file(context, file, told, lambda given: read_lives(given, by))
+    read = sources.read_file(context, file, told, lambda given: read_lives(given, by), "life")
     with sources.rows_of(file):
         lives, kept = life.labelled_lives(
             read.time, read.event, read.count, read.entry, read.rows, read.after

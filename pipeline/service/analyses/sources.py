@@ -9,6 +9,8 @@ from typing import TypeVar
 from pipeline.analyses.result import Analysis
 from pipeline.components.single import PartRecords, part_records
 from pipeline.errors import InputError, UsageError
+from pipeline.feeds.layouts.kept import keep_beside, kept_beside
+from pipeline.feeds.layouts.layout import Layout
 from pipeline.feeds.one_off import OneOff
 from pipeline.periods import Period
 from pipeline.render.analysis import write_analysis
@@ -29,10 +31,20 @@ class Told:
     ask: Ask | None = None
 
 
-def read_file(context: Context, file: Path, told: Told, read: Callable[[OneOff], _Rows]) -> _Rows:
+def read_file(
+    context: Context, file: Path, told: Told, read: Callable[[OneOff], _Rows], analysis: str = ""
+) -> _Rows:
     if told.decimal not in (None, ".", ","):
         raise UsageError("--decimal takes . or ,")
-    given = OneOff(file, accept=told.accept, decimal=told.decimal, limits=context.settings.limits)
+    settings = context.settings
+
+    def keep(layout: Layout) -> str:
+        path = keep_beside(settings, f"analysis-{analysis}", layout).relative_to(settings.folder)
+        return f"The answers are kept in {path.as_posix()}, for later files with this header."
+
+    given = OneOff(file, accept=told.accept, decimal=told.decimal, limits=settings.limits)
+    if analysis and settings.source.file.exists():  # outside a workspace nothing is kept
+        given = replace(given, kept=kept_beside(settings, f"analysis-{analysis}"), keep=keep)
     return answering(lambda said: read(replace(given, answers=said)), answers_of(told.answer), told.ask)
 
 

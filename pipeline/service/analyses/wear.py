@@ -119,7 +119,7 @@ def _allowed(limit: float | None, reading: float | None, nominal: float | None) 
 def _read_measurements(
     context: Context, file: Path, told: sources.Told, nominal: float | None, limit: float
 ) -> tuple[models.Measurements, InService | None, list[str]]:
-    read = sources.read_file(context, file, told, lambda given: read_wear(given, nominal, limit))
+    read = sources.read_file(context, file, told, lambda given: read_wear(given, nominal, limit), "wear")
     with sources.rows_of(file):
         measurements = models.measurements_from(read.unit, read.time, read.value, nominal, read.rows.tolist())
     left = [path.unit for path in measurements.paths if path.unit not in read.gone]

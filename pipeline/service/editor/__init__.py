@@ -46,9 +46,9 @@ class Editor:
     trouble: str = ""  # why the last change was not made
 
 
-def edit_layout(context: Context, account: Account, file_id: str, sent: Values | None = None) -> Editor:
-    """Of a waiting file. `sent` is the editor's form, if it has been shown."""
-    file, sent = pending.find(context, account, file_id), Form(sent or {}, {})
+def edit_layout(context: Context, account: Account, file_id: str, values: Values) -> Editor:
+    """Of a waiting file. `values` are those of the editor's form, if it has been shown."""
+    file, sent = pending.find(context, account, file_id), Form(values, {})
     said, settings = file.options, context.settings
     stated = {name: said[name] for name in Conventions.model_fields if name in said}
     first = said.get("layout") and Layout.model_validate(said["layout"])
@@ -100,7 +100,7 @@ def _editor(
     )
     outcome = outcome_of(opened, place, change, asked)
     views = columns.view(place), filters.view(place), shape.view(place, outcome.fates)
-    values = {name: [getattr(layout, name) or ""] for name in CONVENTIONS}
+    values: dict[str, Sequence[str]] = {name: [getattr(layout, name) or ""] for name in CONVENTIONS}
     values |= {name: own for view in views for name, own in view.values.items()}
     doubts = [each.text for each in asked.open.values()]
     doubts += [note for match in opened.matches for note in match.problems]

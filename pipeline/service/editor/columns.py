@@ -13,7 +13,7 @@ from pipeline.feeds.understanding.records import understand
 from pipeline.service.editor.place import Form, Options, Place, Values, unassumed
 
 UNITS: Options = [
-    ("", "as written: 1.5 or 1:30"),
+    ("", "1.5 or 1:30"),
     ("hours", "hours"),
     ("minutes", "minutes"),
     ("h.mm", "1.30 is 1 h 30 min"),

@@ -20,7 +20,7 @@ from pipeline.feeds.rows.fields import FieldReader
 from pipeline.feeds.rows.records import Records, Sorted, sort_rows
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.values.dates import When
-from pipeline.periods import Period, month_number
+from pipeline.periods import MONTHS_IN, Period, month_number
 from pipeline.service.editor.place import Place
 from pipeline.store.loading import versions
 
@@ -153,10 +153,6 @@ def _rows(chunk: Chunk, result: Sorted, fates: Any, reader: FieldReader, place: 
 
 def _shown(value: object) -> str:
     if isinstance(value, When):
-        every = {1: "month", 3: "quarter", 12: "year"}
-        return (
-            Period.of(value.day, every[value.grain]).title
-            if value.grain
-            else f"{value.day.day} {value.day:%b %Y}"
-        )  # type: ignore[arg-type]
+        every = next((name for name, months in MONTHS_IN.items() if months == value.grain), None)
+        return Period.of(value.day, every).title if every else f"{value.day.day} {value.day:%b %Y}"
     return f"{round(value, 3):,.10g}" if isinstance(value, float) else str(value or "")

@@ -103,7 +103,7 @@ def view(place: Place, fates: Mapping[int, str]) -> View:
     titles, across = block.titles if block else [], layout.unpivot
     run = [at for at, title in enumerate(titles) if across and title not in (*across.keep, *across.leave_out)]
     on = [*layout.headings, *(name for name in (*_STEPS, *_FOUND) if getattr(layout, name, None))]
-    values = {
+    values: dict[str, Sequence[str]] = {
         "header_row": [str(tidy.head[0].number if tidy.head else 0)] if tidy else [],
         "header_rows": [str(layout.rows_above + layout.rows_below + 1)],
         "across": across.across[:1] if across else [],

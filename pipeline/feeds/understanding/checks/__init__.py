@@ -20,7 +20,8 @@ OF_ROWS: Sequence[Check] = (rows.marked, rows.repeated, rows.split, rows.causes,
 AGAINST_THE_PAST: Sequence[Check] = (
     dates.order,
     figures.other_form,
-    figures.year_to_date,
+    figures.totals_within,
+    figures.totals_of_stored_months,
     dates.stale_title,
     figures.flown_already,
 )
@@ -48,6 +49,8 @@ def checked(
             changes = {name: value for name, value in layout if value != getattr(trial.layout, name)}
             tables = [each.with_layout(**changes) for each in tables]
             if "context" in changes:
-                return checked([tables[0].anew()], feed, workspace, interview, [figures.year_to_date])
+                return checked(
+                    [tables[0].anew()], feed, workspace, interview, [figures.totals_of_stored_months]
+                )
             trial = replace(trial, drawn=tables[0])
     return list(tables), study.notes

@@ -65,10 +65,10 @@ def other_form(trial: Trial) -> TableLayout | None:
         for name, (text, tried) in forms.items()
         if name in near or not near
     }
-    best, *others = sorted(near, key=lambda name: factor(forms[name][1])) or [None]
-    clear = all(factor(forms[name][1]) > 1.2 * factor(forms[best][1]) for name in others if name and best)
+    ranked = sorted((factor(forms[name][1]), name) for name in near)
+    best = ranked[0][1] if ranked and all(other > 1.2 * ranked[0][0] for other, _ in ranked[1:]) else None
     text, as_it_is = f"{doubt} What are the figures?", f"They are right: {_hours(trial)}."
-    return trial.ask("figures-unlike", text, as_it_is, outcomes, best if clear else None, quotes_stored=True)
+    return trial.ask("figures-unlike", text, as_it_is, outcomes, best, quotes_stored=True)
 
 
 def _forms(trial: Trial) -> Iterator[tuple[str, str, Trial]]:
@@ -93,56 +93,59 @@ def _hours(trial: Trial) -> str:
     return f"{round(trial.flying['hours'].sum(), 2):,.10g} hours"
 
 
-def year_to_date(trial: Trial) -> TableLayout | None:
-    """Totals since the start of the year: each month holds those before it, in the table or stored."""
-    own, counted = trial.flying, trial.record.table == "counters"
-    if (
-        own.empty
-        or (own["grain"] != 1).any()
-        or (counted and set(own["whose"]) & {*trial.study.workspace.with_readings})
-    ):
-        return None
+def _by_month(trial: Trial) -> tuple[str, pd.DataFrame]:
+    """Its hours, or else its cycles, with a row for each aircraft. Empty unless the rows are of months."""
+    own = trial.flying[trial.flying["grain"].eq(1) & trial.flying["grain"].eq(1).all()]
     name = "hours" if own["hours"].notna().any() else "cycles"
-    table = own.pivot_table(name, "whose", "month")
-    first, said = int(own["month"].min()), trial.layout.year_to_date
-    gains = table.diff(axis=1).div(table.iloc[:, 0], axis=0).stack().dropna()
-    if (
-        not said
-        and len(gains) > 3
-        and gains.between(*_LIKE_A_MONTH).mean() >= _MOST
-        and not trial.is_standard
-    ):
-        totals = _as_totals(trial, YearToDate(starts=first % 12 + 1))
-        if counted and not trial.feed.layout.tables and (len(table) > 1 or first % 12 == 0):
-            trial.study.notes.append(
-                "The running totals start from nothing, so their first month counts too."
-            )
-            return totals
-        if len(table.columns) > 2 and not counted:
-            return _ask(
-                trial, "each month's figures exceed the last by about a month's worth", totals, len(gains) > 5
-            )
-    if counted or not (months := (first - (said.starts - 1 if said else 0)) % 12):
+    return name, own.pivot_table(name, "whose", "month") if len(own) else own
+
+
+def totals_within(trial: Trial) -> TableLayout | None:
+    """Figures that rise each month by about the first one's worth are totals that started from nothing."""
+    (_, table), counted = _by_month(trial), trial.record.table == "counters"
+    if table.empty or trial.layout.year_to_date or trial.is_standard:
+        return None
+    gains = pd.Series(table.diff(axis=1).div(table.iloc[:, 0], axis=0).to_numpy().ravel()).dropna()
+    if len(gains) < 4 or gains.between(*_LIKE_A_MONTH).mean() < _MOST:
+        return None
+    starts = int(table.columns[0]) % 12 + 1
+    totals = _as_totals(trial, YearToDate(starts=starts))
+    if not counted:
+        doubt = "each month's figures exceed the last by about a month's worth"
+        return _ask(trial, doubt, totals, len(gains) > 5) if len(table.columns) > 2 else None
+    continued = trial.feed.layout.tables or set(table.index) & {*trial.study.workspace.with_readings}
+    if continued or (len(table) == 1 and starts > 1):  # that may be a new aircraft
+        return None
+    trial.study.notes.append("The running totals start from nothing, so their first month counts too.")
+    return totals
+
+
+def totals_of_stored_months(trial: Trial) -> TableLayout | None:
+    """A first month that holds the stored months of its year. The layout is given their sums."""
+    (name, table), said = _by_month(trial), trial.layout.year_to_date
+    if table.empty or trial.record.table != "usage":
+        return None
+    first, starts = int(table.columns[0]), said.starts if said else 1
+    if not (months := (first + 1 - starts) % 12):
         return None
     past = trial.study.workspace.flown(table.index.tolist(), first - max(months, 3), first - 1)
-    past = past.groupby(["whose", "month"])[_FIGURES].sum(min_count=1)
-    in_year = past[past.index.get_level_values("month") >= first - months].groupby("whose")
-    sums = in_year.sum(min_count=months).stack().dropna().to_dict()
-    before = {key_of(whose, first, each): round(total, 6) for (whose, each), total in sums.items()}
-    totals = _as_totals(trial, YearToDate(starts=said.starts if said else 1, before=before))
-    if said:
-        return totals
-    usual = past[name].groupby("whose").mean()
+    past = past.groupby(["whose", "month"], as_index=False)[_FIGURES].sum(min_count=1)
+    in_year = past[past["month"] >= first - months].groupby("whose")
+    before = {
+        key_of(str(whose), first, each): round(total, 6)
+        for each in _FIGURES
+        for whose, total in in_year[each].sum(min_count=months).dropna().items()
+    }
+    totals = _as_totals(trial, YearToDate(starts=starts, before=before))
+    usual = past.groupby("whose")[name].mean()
     earlier = in_year[name].sum() + usual * (months - in_year[name].count())
     gained = ((table.iloc[:, 0] - earlier) / usual).dropna()
     known = trial.study.interview.known("year-to-date") == "yes"
-    fitting = gained.between(*((0, 4) if known else _LIKE_A_MONTH))
-    if len(gained) and fitting.mean() >= _MOST and (known or len(gained) * months >= 3):
-        whole = bool(before) and len(sums) >= len(gained)
-        return _ask(
-            trial, f"its figures are about {months + 1} times those of the months before", totals, whole
-        )
-    return None
+    fitting = gained.between(*((0, 4) if known else _LIKE_A_MONTH)).mean() >= _MOST
+    if not said and fitting and (known or len(gained) * months >= 3):
+        doubt = f"its figures are about {months + 1} times those of the months before"
+        return _ask(trial, doubt, totals, len(before) >= len(gained))
+    return totals if said else None
 
 
 def _as_totals(trial: Trial, said: YearToDate) -> TableLayout:

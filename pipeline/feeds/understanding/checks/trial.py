@@ -109,7 +109,7 @@ class Trial:
         rows = pd.DataFrame(
             {
                 "whose": fields["tail"].map(tail_key).otherwise(fields["fleet"]).rows,
-                "day": pd.to_datetime(dates.map(lambda when: when.day).rows),
+                "day": pd.to_datetime(dates.map(lambda when: when.day).rows.tolist()),
                 "month": dates.numbers(lambda when: month_number(when.day)),
                 "grain": dates.numbers(lambda when: when.grain),
                 **{
