@@ -206,3 +206,15 @@ def test_a_person_overrules_the_type_the_columns_and_the_rows_and_that_is_kept(a
     airline.send(log.replace("-01-", "-02-"))
     assert airline.live("usage", "hours, cycles") == [(2.5, None)] * 2
     assert "there is no column 'C'" in airline.refusal(log, "--use hours=C")
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        "Date,Reg,Flight hours,Class\n2025-01-03,OE-KAA,2,Prop\n2025-01-03,OE-KAB,3,Jet\n",
+        "Date,Reg,ATA,Defect,Fix type\n2025-01-03,OE-KAA,25,Dirt,Cleaning\n2025-01-03,OE-KAB,32,Leak,New\n",
+        table("No.,Date,Reg,Flight hours", [(at, *row) for at, row in enumerate(sorted(flights() * 2), 1)]),
+    ],
+)
+def test_ordinary_columns_raise_no_doubt(airline, log):
+    assert airline.send(log)["added"] == log.count("\n") - 1

@@ -58,15 +58,14 @@ def other_form(trial: Trial) -> TableLayout | None:
     else:
         unit = "a cycle" if per_cycle else "a row"
         doubt = f"it gives {figure(_rate(own, per_cycle))} hours {unit}, where {figure(usual)} were usual."
-    if not near and not factor(trial) > _FAR_WITHOUT_CYCLES:
+    if not near:
+        trial.study.notes += [f"Check this: {doubt}"] * (factor(trial) > _FAR_WITHOUT_CYCLES)
         return None
     outcomes = {
-        name: (f"{text}: {_hours(tried)}.", tried.layout)
-        for name, (text, tried) in forms.items()
-        if name in near or not near
+        name: (f"{forms[name][0]}: {_hours(forms[name][1])}.", forms[name][1].layout) for name in near
     }
     ranked = sorted((factor(forms[name][1]), name) for name in near)
-    best = ranked[0][1] if ranked and all(other > 1.2 * ranked[0][0] for other, _ in ranked[1:]) else None
+    best = ranked[0][1] if all(other > 1.2 * ranked[0][0] for other, _ in ranked[1:]) else None
     text, as_it_is = f"{doubt} What are the figures?", f"They are right: {_hours(trial)}."
     return trial.ask("figures-unlike", text, as_it_is, outcomes, best, quotes_stored=True)
 
@@ -81,7 +80,7 @@ def _forms(trial: Trial) -> Iterator[tuple[str, str, Trial]]:
             forms["hhmm"] = "Hours and minutes, 145 being 1:45"
     for unit in (each for each in forms if each != (hours.unit or "hours")):
         yield unit, forms[unit], trial.with_sources(hours=hours.model_copy(update={"unit": unit}))
-    if trial.columns("cycles") and not (hours.unit or hours.minus):
+    if written.holds_whole_numbers and trial.columns("cycles") and not (hours.unit or hours.minus):
         yield (
             "swapped",
             "Hours and cycles are swapped",
@@ -95,7 +94,7 @@ def _hours(trial: Trial) -> str:
 
 def _by_month(trial: Trial) -> tuple[str, pd.DataFrame]:
     """Its hours, or else its cycles, with a row for each aircraft. Empty unless the rows are of months."""
-    own = trial.flying[trial.flying["grain"].eq(1) & trial.flying["grain"].eq(1).all()]
+    own = trial.flying if trial.flying["grain"].eq(1).all() else trial.flying[:0]
     name = "hours" if own["hours"].notna().any() else "cycles"
     return name, own.pivot_table(name, "whose", "month") if len(own) else own
 

@@ -18,6 +18,7 @@ from pipeline.text import count, listing
 _FEW_VALUES = 12
 _PLACING = ("date", *DATE_PARTS, "tail", "fleet", "operator")
 _OF_ONE_FLIGHT = ("flight_number", "place", "start", "end", "start_cycles", "end_cycles")
+_SAID = {"usage": ("hours", "cycles"), "events": ("description", "ata", "kind", "minutes", "delay_code")}
 _MOST = 0.8
 
 
@@ -49,44 +50,61 @@ def marked(trial: Trial) -> TableLayout | None:
     record = trial.record
     if record.type not in ("usage", "events") or not record.fields.keys().isdisjoint(DELAY_FIELDS):
         return None
-    marks = words.listed("void") | words.listed("not_flown" if record.type == "usage" else "no_defect")
-    for column in (each for each in _labels(trial) if record.type == "usage" or not each.words.has("flight")):
-        values = sorted(set(map(plain, trial.cells[column.at])) - {""})
+    flying, whose = record.type == "usage", [each.at for each in trial.columns("tail", "fleet")][:1]
+    marks = words.listed("void") | words.listed("not_flown" if flying else "no_defect")
+    for column in _labels(trial):
+        cells = trial.cells[column.at].map(plain)
+        values = sorted(set(cells) - {""})
         out = [each for each in values if _word(each) in marks]
-        actual = [each for each in values if _word(each) in words.listed("actual")]
-        if out and (values != out or record.type == "usage") and column.role not in ("remarks", "position"):
-            whole = actual and record.type == "usage" and len(actual) + len(out) == len(values)
-            outcome = _only(trial, column, equals=actual) if whole else _only(trial, column, differs=out)
-            text = (
-                f"{trial.study.name(column)} marks rows as {listing(list(map(quoted, out)))}. Do those count?"
-            )
-            every, likely = f"Every row counts: {_amount(trial)}.", "no" if values != out else None
-            return trial.ask(trial.study.about("rows-by", column), text, every, {"no": outcome}, likely)
+        if (
+            not out
+            or column.role == "remarks"
+            or not (flying or (values != out and _classes_reports(column)))
+        ):
+            continue
+        marked, others = (
+            set(map(tuple, trial.cells.loc[cells.isin(out) == side, whose].to_numpy()))
+            for side in (True, False)
+        )
+        if flying and others and marked.isdisjoint(others):  # it says what sort of aircraft they are
+            continue
+        actual = [each for each in values if flying and _word(each) in words.listed("actual")]
+        whole = actual and len(actual) + len(out) == len(values)
+        outcome = _only(trial, column, equals=actual) if whole else _only(trial, column, differs=out)
+        text = f"{trial.study.name(column)} marks rows as {listing(list(map(quoted, out)))}. Do those count?"
+        every, likely = f"Every row counts: {_amount(trial)}.", "no" if others else None
+        return trial.ask(trial.study.about("rows-by", column), text, every, {"no": outcome}, likely)
     return None
+
+
+def _classes_reports(column: Profile) -> bool:
+    """Cleaning may as well be what was done about a defect."""
+    return not column.words.has("flight", "action", "cause", "reason", "finding")
 
 
 def repeated(trial: Trial) -> TableLayout | None:
     """A row for each engine, pilot, step or part repeats the flight or the defect."""
-    record, columns = trial.record, trial.study.columns
+    record, flying = trial.record, trial.record.type == "usage"
     if trial.is_standard or trial.layout.once_per or record.table not in ("usage", "events"):
         return None
-    flying = record.type == "usage"
-    names = [*trial.columns("id", "flight"), *(each for each in trial.unread if _names_one(trial, each))]
+    names = [*trial.columns("id", "flight"), *filter(_names_one, trial.unread)]
     place = list(dict.fromkeys(each.at for each in (*trial.columns(*_PLACING), *names)))
-    said = trial.columns(
-        *(("hours", "cycles") if flying else ("description", "ata", "kind", "minutes", "delay_code"))
-    )
-    key = list(dict.fromkeys([*place, *(each.at for each in said)]))
-    if not (said and place) or not (flying or names or trial.columns("description")):
+    said = [each.at for each in trial.columns(*_SAID[record.type])]
+    if not (said and place and (flying or names or trial.columns("description"))):
         return None
-    rows = trial.cells[list(range(len(columns)))].drop_duplicates()
-    rows = rows[~rows[said[0].at].map(looks.is_empty).astype(bool)]
+    key = list(dict.fromkeys([*place, *said]))
+    columns = [each for each in trial.study.columns if each.at in key or not _counts_lines(each)]
+    rows = trial.cells[[each.at for each in columns]].drop_duplicates()
+    rows = rows[~rows[said[0]].map(looks.is_empty).astype(bool)]
     twins = rows[rows.duplicated(key, keep=False)]
     groups = twins.drop_duplicates(key)
     if len(groups) < 2 or not _is_systematic(rows, twins, place, flying, bool(names)):
         return None
     differing = [each for each in columns if len(twins.drop_duplicates([*key, each.at])) > len(groups)]
-    varied = len(groups.drop_duplicates([each.at for each in said])) > 2
+    by_place = any(each.words.has("engine", "component", "position") for each in differing)
+    by_chance = len(groups.drop_duplicates(said) if flying else groups) < 3
+    if by_chance and not (by_place if flying else names):
+        return None
     once = trial.changed(once_per=[trial.study.titles[at] for at in key])
     if flying and "cycles" not in record.fields and any(each.role == "flight_number" for each in names):
         once = once.with_sources(cycles=Source(value="1"))
@@ -95,15 +113,19 @@ def repeated(trial: Trial) -> TableLayout | None:
         f"differ only in {listing(list(map(trial.study.name, differing)), most=3)}. Does each count once?"
     )
     outcomes = {"once": (f"Count each once: {_amount(once)}.", once.layout)}
-    sure = varied or (bool(names) and not flying)
-    if not (
-        sure or (flying and any(each.words.has("engine", "component", "position") for each in differing))
-    ):
-        return None
-    return trial.ask("repeats", text, f"Every row counts: {_amount(trial)}.", outcomes, "once")
+    likely = "once" if flying or names or not any(each.role == "position" for each in differing) else None
+    return trial.ask("repeats", text, f"Every row counts: {_amount(trial)}.", outcomes, likely)
 
 
-def _names_one(trial: Trial, column: Profile) -> bool:
+def _counts_lines(column: Profile) -> bool:
+    return (
+        column.holds_whole_numbers
+        and len(column.distinct) == len(column.rows)
+        and _numbers_rows_or_steps(column)
+    )
+
+
+def _names_one(column: Profile) -> bool:
     """Whether it tells one flight or report from another. The number of a step or an engine does not."""
     if column.role in _OF_ONE_FLIGHT or (column.holds_times_of_day and not column.holds_whole_numbers):
         return True
@@ -134,7 +156,7 @@ def split(trial: Trial) -> TableLayout | None:
     others = trial.columns(*_PLACING, "kind", "ata", "flight")
     place = list(dict.fromkeys(each.at for each in others))
     figure = next(iter(trial.columns("hours", "cycles", "count")), None)
-    if not figure or not place or any(_names_one(trial, each) for each in trial.unread):
+    if not figure or not place or any(map(_names_one, trial.unread)):
         return None
     for column in (
         each for each in _labels(trial) if 1 < len(each.distinct) <= 4 and each.role != "operator"
