@@ -1,9 +1,12 @@
 """A release sends what was seen, and late data bring a released period a new draft."""
 
+from types import SimpleNamespace
+
 import pytest
 from sqlalchemy import delete
 
 from pipeline.api import FleetrelError, Workspace
+from pipeline.jobs.reviewing.as_seen import as_previewed
 from pipeline.render.wording import differences, lines_of
 from pipeline.store.tables.reports import shown_drafts
 from tests.jobs.test_sign_off import APPROVAL, AUDIENCES, drafted
@@ -46,6 +49,15 @@ def test_a_release_says_what_has_changed_in_the_report_and_minds_nothing_else(of
         ("experts", TEAM, "sent"),
         ("manufacturer", MAKER, "sent"),
     ]
+
+
+@pytest.mark.parametrize("change", ['to = ["rival@example.com"]', "anonymise = true", 'fleets = ["Q400"]'])
+def test_a_token_differs_with_who_reads_and_what_they_may_see(desk, change):
+    def token(terms):
+        desk.configure(f"[audiences.manufacturer]\n{terms}")
+        return as_previewed(desk.settings, SimpleNamespace(revision=1), {})
+
+    assert token("") == token("") != token(change)
 
 
 def test_a_token_holds_for_the_figures_and_the_addresses_that_it_saw(office):

@@ -5,9 +5,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.jobs.reviewing.timetable import due_at, last_due
+from pipeline.jobs.reviewing.timetable import due_at, last_due, overdue_feeds
 from pipeline.periods import Period
+from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.schedule import Timing
+from tests.history import load_months
 
 
 @pytest.mark.parametrize(
@@ -46,3 +48,12 @@ def test_a_feed_of_quarterly_totals_is_overdue_only_after_its_quarter(office):
     office.drop("date,fleet,hours", [("2023-Q4", "Q400", 3000)])
     office.run("2024-04-10 23:59")
     assert "2024-03 was due by 2024-04-10" in office.run("2024-04-11", code=3).err
+
+
+def test_a_feed_is_overdue_as_soon_as_one_month_is_missing_after_its_days(desk):
+    desk.configure("[feeds.standard]\nexpected = true\ndue_days = 10")
+    load_months(desk, [5])
+    with desk.database().read() as connection:
+        snapshot = Snapshot(connection, desk.settings)
+        in_time, (late,) = (overdue_feeds(snapshot, datetime(2020, 3, day, tzinfo=UTC)) for day in (10, 11))
+    assert (in_time, str(late.missing), str(late.due)) == ([], "2020-02", "2020-03-10")

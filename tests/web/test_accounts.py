@@ -81,6 +81,14 @@ def test_a_cookie_is_worth_nothing_after_signing_out_or_a_night_idle(site):
     assert idle.open("/cases").address.startswith("/login")
 
 
+def test_a_token_ends_with_the_next_one_and_when_it_is_revoked(site):
+    site.add("script")
+    old, new = (users.new_token(site.context, "script") for _ in range(2))
+    assert (users.with_token(site.context, old), users.with_token(site.context, new).name) == (None, "script")
+    assert users.new_token(site.context, "script", revoke=True) == ""
+    assert [users.with_token(site.context, token) for token in (new, "")] == [None, None]
+
+
 def test_a_session_in_daily_use_ends_after_seven_days():
     visits, began = Visits(), datetime(2024, 3, 1, tzinfo=UTC)
     visit = visits.begin(None, began)

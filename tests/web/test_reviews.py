@@ -114,6 +114,17 @@ def test_without_approval_a_reader_has_every_report_and_answers_an_alert(site):
     assert [each["fleet"] for each in desk.json("case list")] == ["Q400"]
 
 
+def test_a_reader_never_sees_another_audiences_answer(site):
+    site.desk.configure('[audiences.manufacturer]\n[audiences.lessor]\nreport = "manufacturer"')
+    load_fleet(site.desk, stream(RISE[:-3]))
+    site.desk.run("review --no-send")
+    maker, lessor = (site.person(name, "reader", audience=name) for name in ("manufacturer", "lessor"))
+    form = next(name for name in maker.open("/").page.forms if name.startswith("alert-"))
+    maker.send(form, text="It is the seal")
+    seen = lessor.open("/").send(form, text="We want it back").open("/cases").text
+    assert "We want it back" in seen and "It is the seal" not in seen
+
+
 def test_this_month_follows_explanations_and_later_data(site):
     assert "Three steps" in site.person("Chief").text
     chief, _ = two_fleets(site)
