@@ -60,6 +60,7 @@ def ingest_files(
     use: Mapping[str, str] | Sequence[str] = (),
     only: Mapping[str, str | Sequence[str]] | Sequence[str] = (),
     layout: Layout | None = None,
+    source: str | None = None,
     sent_by: str | None = None,
     ask: Ask | None = None,
     check: Callable[[Connection, Loaded], None] = lambda *_: None,
@@ -69,7 +70,7 @@ def ingest_files(
     """For each file in the order given, its load or why it was refused. A refused file stops no other.
 
     `as_` is the type of record that they hold, `use` gives fields their columns, and `only` names the values
-    of the rows that count. A `layout` says it all.
+    of the rows that count. A `layout` says it all. `source` names the one that they continue, or start.
 
     `ask` is put each question that `answer` leaves open; without it the outcome is OpenQuestions. `check` may
     refuse a load before it is committed. `progress` is entered around each load, and `done` hears its end.
@@ -83,7 +84,7 @@ def ingest_files(
     with _transactions(context, dry_run) as transaction:
 
         def load(path: Path, said: Mapping[str, str]) -> Loaded:
-            told = Told(said, accept, replace, *overruled, sent_by)
+            told = Told(said, accept, replace, *overruled, source, sent_by)
             with transaction() as connection, progress(path) as advance:
                 return load_file(
                     connection,

@@ -19,7 +19,7 @@ def test_the_same_file_again_changes_nothing_whatever_its_name(any_intake):
     text = DAYS + "2024-03-05,A1,F,2\n"
     assert any_intake.counts(text) == (1, 0, 0, 0)
     any_intake.send(DAYS + "2024-03-05,A1,F,3\n", code=3)
-    assert any_intake.counts(text) == (0, 1, 0, 0)
+    assert any_intake.counts(text, "--accept") == (0, 1, 0, 0)
     assert any_intake.live("usage", "hours") == [3]
     assert len(any_intake.desk.json("loads")) == 2
 

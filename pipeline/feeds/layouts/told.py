@@ -35,6 +35,7 @@ class Told:
     use: Mapping[str, str] = field(default_factory=dict)  # by field, its column; empty for none
     only: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by column, the values that count
     layout: Layout | None = None  # all of it, from the editor
+    source: str | None = None  # the name of the one that it continues, or starts
     sent_by: str | None = None  # the account that sent it
 
     @property

@@ -20,10 +20,11 @@ from pipeline.feeds.questions import Interview, OpenQuestions
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.keeping_apart import ABOUT_STORED_ROWS
 from pipeline.feeds.settling.outcome import Loaded
+from pipeline.feeds.sources.assigning import InOtherFeed, Wish
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Feed
 from pipeline.store import Connection
-from pipeline.store.loading import bulk, journal
+from pipeline.store.loading import bulk, journal, sources
 
 _REPLACE = "--replace"  # stands among a load's answers
 
@@ -49,12 +50,15 @@ class Arrival:
     progress: Progress | None
     copies: Sequence[journal.Entry]  # the standing loads of the same bytes
     earlier: journal.Entry | None  # the one that it is read in place of
+    source_id: int | None = None  # that of its copy
 
     def is_read_as(self, earlier: journal.Entry) -> bool:
         """A load that has no answers is from before files were understood, and may have misread its file."""
         said = {**self.told.answers, **({_REPLACE: "yes"} if self.told.replace else {})}
         before = earlier["answers"] or {}
         if any(before.get(name, "").casefold() != answer.casefold() for name, answer in said.items()):
+            return False
+        if self.told.source and self.told.source != sources.name_of(self.connection, earlier["source_id"]):
             return False
         if earlier["fingerprint"] != find_feed(self.settings, earlier["feed"], self.conventions).fingerprint(
             self.settings
@@ -73,10 +77,11 @@ class Arrival:
         """A question that is open is taken as suggested, so that all are found; then nothing is kept."""
         before = dict(self.earlier["answers"] or {}) if self.earlier else {}
         interview, stamp = Interview(self.told.answers, before, self.told.accept), _stamp(self.path)
-        change = Change(self.connection, self.settings, self.now, interview=interview)
+        change = Change(self.connection, self.settings, self.now, interview=interview, answered=set(before))
         dangerous: list[str] = []
         try:
             with bulk.attempt(self.connection) as attempt, self._opened(feed, interview) as opened:
+                change.source = self._wish(feed, opened)
                 try:
                     result = self._store(change, opened, self.told.replace or _REPLACE in before)
                 finally:
@@ -88,12 +93,25 @@ class Arrival:
                         "Load it once it is complete."
                     )
                 attempt.kept = keep and not interview.open
+        except InOtherFeed as other:
+            return self.attempt(str(other), keep)
         except InputError:
             if not interview.open:
                 raise
         if interview.open:
             raise OpenQuestions(name_of(self.path), list(interview.open.values()), dangerous, feed or "")
         return result
+
+    def _wish(self, named: str | None, opened: Opened) -> Wish:
+        """A feed that only keeps answers is known by a header, and its source outlasts that."""
+        settings, before = self.settings, opened.mends or self.earlier
+        kept = {each.feed for each in kept_for(settings) if each.points_to_feed} - settings.feeds.keys()
+        free = not (named or before) and opened.feed.name in (STANDARD, *kept)
+        feeds = [name for name in kept if not find_feed(settings, name).distinct] if free else []
+        feeds += [STANDARD] * (free and bool(self.told.source or self.told.replace))
+        return Wish(
+            self.told.source, before["source_id"] if before else self.source_id, self.told.replace, feeds
+        )
 
     def _opened(self, feed: str | None, interview: Interview) -> AbstractContextManager[Opened]:
         today, ignoring = (
@@ -135,7 +153,7 @@ class Arrival:
             or loaded.removed
             or any(name in interview.used for name in ABOUT_STORED_ROWS)
         )
-        continues = bool(touches or self.earlier) or any(
+        continues = bool(touches or self.earlier or not loaded.starts_source) or any(
             list(match.table.header) in headers for match in opened.matches
         )
         return Attempted(replace(loaded, notes=notes, answers=interview.used), opened, interview, continues)

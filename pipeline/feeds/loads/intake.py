@@ -17,12 +17,16 @@ from pipeline.feeds.layouts.told import Told
 from pipeline.feeds.loads.attempt import Arrival, own_feed
 from pipeline.feeds.loads.new_load import Progress
 from pipeline.feeds.loads.set_aside import retry_rows
+from pipeline.feeds.questions import Interview, OpenQuestions, Question, choices
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.outcome import Loaded
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Conventions
 from pipeline.store import Connection, Database
-from pipeline.store.loading import bulk, journal, waiting
+from pipeline.store.loading import bulk, changes, journal, sources, waiting
+from pipeline.text import listing
+
+_BACK = "go-back"
 
 
 def ingest(
@@ -75,10 +79,18 @@ def load_file(
         check_name(feed)
     given = conventions.model_dump(exclude_none=True) if conventions else {}
     copies = journal.list_loads(connection, checksum=checksum, withdrawn_at=None)
-    earlier = _earlier_load(connection, settings, copies, feed, told)
-    if earlier:
-        given = earlier["conventions"] | given
-    arrival = Arrival(connection, settings, path, checksum, now, given, told, progress, copies, earlier)
+    copy = _copy_in_feed(settings, copies, feed)
+    if copy:
+        given = copy["conventions"] | given
+    said = dataclasses.replace(
+        told, answers={name: each for name, each in told.answers.items() if name != _BACK}
+    )
+    arrival = Arrival(connection, settings, path, checksum, now, given, said, progress, copies, copy)
+    if copy and _goes_back(arrival, copy, told, feed):
+        told = dataclasses.replace(said, replace=True)
+        arrival = dataclasses.replace(arrival, told=told, earlier=None, source_id=copy["source_id"])
+        feed = feed or own_feed(copy)
+    earlier = arrival.earlier
     if earlier and arrival.is_read_as(earlier):
         shown = arrival.attempt(feed or own_feed(earlier), keep=False).loaded if dry_run else Loaded("", "")
         loaded = _again(Change(connection, settings, now), earlier, path)
@@ -94,16 +106,33 @@ def load_file(
     return loaded
 
 
-def _earlier_load(
-    connection: Connection, settings: Settings, copies: Sequence[journal.Entry], feed: str | None, told: Told
+def _copy_in_feed(
+    settings: Settings, copies: Sequence[journal.Entry], feed: str | None
 ) -> journal.Entry | None:
-    """That of the same bytes. To replace what later files have brought, a file must rank above them."""
+    """The latest load of the same bytes."""
     loads_as = find_feed(settings, feed).layout.loads_as if feed and feed in feed_names(settings) else None
-    earlier = next((copy for copy in copies if feed is None or copy["feed"] in (feed, loads_as)), None)
-    if earlier and told.replace:
-        latest = journal.list_loads(connection, feed=earlier["feed"], withdrawn_at=None)[-1]
-        return latest if latest["checksum"] == earlier["checksum"] else None
-    return earlier
+    return next((copy for copy in reversed(copies) if feed is None or copy["feed"] in (feed, loads_as)), None)
+
+
+def _goes_back(arrival: Arrival, copy: journal.Entry, told: Told, feed: str | None) -> bool:
+    """To replace what later files have brought, a file must be loaded anew, above them."""
+    connection, file = arrival.connection, name_of(arrival.path)
+    if told.replace:
+        *_, latest = journal.list_loads(connection, source_id=copy["source_id"], withdrawn_at=None)
+        return bool(latest["id"] != copy["id"])
+    if not (later := changes.correctors(connection, copy["id"])) or not arrival.is_read_as(copy):
+        return False
+    text = f"{file}: it is the file of load {copy['id']} again, which {listing(later)} has since corrected."
+    options = choices(
+        no="No: the correction stands, and nothing changes.", yes="Yes: it replaces its months again."
+    )
+    interview = Interview(told.answers, accept=told.accept)
+    answer = interview.ask(
+        Question(_BACK, f"{text} Go back to it?", options, "no", lasting=False, quotes_stored=True)
+    )
+    if interview.open:
+        raise OpenQuestions(file, list(interview.open.values()), feed=feed or "")
+    return answer == "yes"
 
 
 def _load(arrival: Arrival, feed: str | None, dry_run: bool, check: Callable[[Loaded], None]) -> Loaded:
@@ -175,4 +204,5 @@ def _again(change: Change, earlier: journal.Entry, path: Path) -> Loaded:
         notes=[f"This is the file of load {earlier['id']} ({earlier['file']}) again."],
         problems=[problem for result in retried for problem in result.problems],
         repeated=True,
+        source=sources.name_of(change.connection, earlier["source_id"]),
     )

@@ -9,6 +9,7 @@ from pipeline.feeds.layouts.layout import Layout, TableLayout
 from pipeline.feeds.reshaping.anchors import stems
 from pipeline.feeds.understanding import Workspace
 from pipeline.feeds.values.codes import kind_words
+from pipeline.feeds.values.file_names import name_key
 from pipeline.feeds.values.names import Names
 from pipeline.settings import Settings
 from pipeline.store import Connection
@@ -45,4 +46,10 @@ def workspace_of(
 
     past = partial(flown, connection, ignoring=ignoring)
     counting = derived.tails_with_counters(connection)
-    return Workspace(settings, today, names, registered, counting, precedent, drawn_before, past)
+    answered = {
+        name: load["answers"]["fleet"]
+        for load in journal.list_loads(connection, feed=feed, withdrawn_at=None)
+        if "fleet" in (load["answers"] or {})
+        for name in (load["file"], name_key(load["file"]))
+    }
+    return Workspace(settings, today, names, registered, counting, precedent, drawn_before, past, answered)

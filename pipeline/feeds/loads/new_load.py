@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import asdict
 
 from pipeline.errors import Message
 from pipeline.feeds.formats.files import MOST_MEMBERS
@@ -18,8 +19,9 @@ from pipeline.feeds.rows.fields import FieldReader
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.loading import Job, Stored, store
 from pipeline.feeds.settling.outcome import Loaded
+from pipeline.feeds.settling.row_changes import changes_of
 from pipeline.feeds.values.codes import kind_words, parse_kinds
-from pipeline.store.loading import aside, duplicates, journal
+from pipeline.store.loading import aside, changes, duplicates, journal
 from pipeline.text import count
 
 Progress = Callable[[int, int], None]
@@ -40,7 +42,7 @@ def load_sheets(
 
     jobs = [_job(change, opened, match, load_id) for match in opened.matches]
     registers = [job for job in jobs if job.reader.match.is_register]
-    parts, notes, removed = [], list(opened.notes), 0
+    parts, listed, notes, removed = [], [], list(opened.notes), 0
     for some in filter(None, (registers, [job for job in jobs if job not in registers])):
         parts.append(stored := store(change, load_id, some, advance))
         refuse_twin_sheets(connection, some, stored)
@@ -53,6 +55,10 @@ def load_sheets(
             kinds = {kind for job in some for kind in _declared_kinds(change, job.reader.match)}
             removed += remove_what_is_gone(change, some, stored, kinds, replaces)
             notes += close_what_is_gone(change, some, stored)
+        ending = bool(removed or stored.tally.records > stored.tally.counts["added"])
+        listed += [
+            changes_of(connection, name, stored.since[name], load_id, ending) for name in +stored.sizes
+        ]
         notes += _notes(change, opened, load_id, stored)
     counts = Counter[str]()
     for stored in parts:
@@ -84,6 +90,10 @@ def load_sheets(
         f"{'Sheet' if sheet.hidden else 'The file'} '{sheet.name}' was not read: {sheet.unread}."
         for sheet in opened.hidden
     ]
+    summary, source = summary_of(logs, change.settings), parts[-1].source
+    changed = [each for own, _ in listed for each in own]
+    journal.change_load(connection, load_id, summary=summary, removed=removed)
+    changes.keep(connection, load_id, [asdict(each) for each in changed if each.change != "added"])
     return Loaded(
         file,
         opened.feed.name,
@@ -97,8 +107,13 @@ def load_sheets(
         list(dict.fromkeys(notes)),
         problems,
         [log.reading() for log in logs],
-        summary_of(logs, change.settings),
+        summary,
         removed,
+        source=source.name if source else "",
+        starts_source=not (source and (source.files or change.source.kept)),
+        changes=changed,
+        replaced=dict(sorted(parts[-1].replaced.items())),
+        mark=" ".join(mark for _, mark in listed if mark),
     )
 
 

@@ -13,6 +13,7 @@ from pipeline.feeds.rows.register import SAID, UNPLACED, Register, ordinals
 from pipeline.feeds.settling.counters import derive_usage
 from pipeline.feeds.settling.twins import join_renamed
 from pipeline.feeds.settling.versions import Touched, settle
+from pipeline.feeds.sources.assigning import Wish
 from pipeline.feeds.values.column import Column
 from pipeline.settings import Settings
 from pipeline.store import Connection
@@ -29,6 +30,8 @@ class Change:
     now: datetime
     touched: Touched = field(default_factory=Touched)
     interview: Interview = field(default_factory=Interview)
+    source: Wish = field(default_factory=Wish)  # of the file that is being loaded
+    answered: Collection[str] = ()  # questions that were answered for these very bytes
     register: Register = field(init=False)
 
     def __post_init__(self) -> None:

@@ -12,6 +12,7 @@ from pipeline.feeds.formats.cells import quoted
 from pipeline.feeds.questions import Question, choices
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.relations import Foreign, Relation, agree, relation_by_id
+from pipeline.feeds.values.file_names import says_corrected
 from pipeline.store.loading import rivals
 from pipeline.store.loading.rivals import Rival
 from pipeline.store.loading.versions import set_values
@@ -69,11 +70,15 @@ class _Placing:
         foreign = self.foreign.get((new.sheet_id, old.sheet_id))
         if new.withdrawn:
             return Relation.SAME if new.day == old.day and new.tail in ("", old.tail) else Relation.CORRECTION
-        if foreign and foreign.relation > Relation.GUESSED and not new.ref:
+        apart = foreign is not None and foreign.relation > Relation.GUESSED and not new.ref
+        if foreign and apart and (foreign.why or foreign.relation is Relation.OTHER_RECORD):
             return foreign.relation
         if any(row.digest == new.digest or agree(new, row, self.airframes) for row in rows) or old.withdrawn:
             return Relation.SAME
-        relation = relation_by_id(new, old) if new.ref else Relation.CORRECTION
+        if apart:
+            return Relation.OTHER_SOURCE
+        other_source = foreign is not None and foreign.relation is Relation.OTHER_SOURCE
+        relation = relation_by_id(new, old, other_source) if new.ref else Relation.CORRECTION
         return max(
             relation, foreign.relation if foreign and foreign.relation is Relation.GUESSED else relation
         )
@@ -98,10 +103,11 @@ def keep_apart(
     start: int,
     keys: Collection[int],
     contested: int,
+    size: int,
     foreign: Mapping[tuple[int, int], Foreign],
     file: str,
 ) -> tuple[set[int], list[str]]:
-    """The new keys that other records get, and notes. Of `contested` keys, `keys` are in doubt."""
+    """The new keys that other records get, and notes. Of `size` rows, `contested` have known keys."""
     chains = {key: [rows] for key, rows in rivals.rivals_of(change.connection, table, keys).items()}
     step, going = 1, list(chains)
     while going:
@@ -114,6 +120,10 @@ def keep_apart(
     airframes = change.register.airframes
     first = _Placing(chains, start, foreign, versions, airframes).run()
     versions = _versions(change, first, contested, file)
+    repeated = contested - len(keys) + first.met[Relation.SAME]
+    for relation in (Relation.OTHER_SOURCE, Relation.GUESSED):
+        if first.met[relation] and _overwrites(change, first, relation, file, bool(repeated), size):
+            versions.add(relation)
     final = (
         first if versions == first.versions else _Placing(chains, start, foreign, versions, airframes).run()
     )
@@ -162,46 +172,51 @@ def _versions(change: Change, placing: _Placing, contested: int, file: str) -> s
                     text,
                     options,
                     "others",
-                    lasting=_lasts(change, "same-id", "others"),
+                    lasting=_is(change, "same-id", "others"),
                     quotes_stored=True,
                 )
             )
             == "corrections"
         ):
             versions |= doubts
-    for relation, topic, likely in (
-        (Relation.OTHER_SOURCE, "other-source", "add"),
-        (Relation.GUESSED, "supersede", "correct"),
-    ):
-        if met[relation]:
-            new, old = placing.examples[relation]
-            foreign = placing.foreign[new.sheet_id, old.sheet_id]
-            text = (
-                f"{file}, row {new.row}: {_described(new)} is stored already, "
-                f"from row {old.row} of {foreign.file}. "
-                "The file has "
-                f"{count(met[relation], 'such row')}{'' if foreign.why else ' with other figures'}. "
-                f"{foreign.why}"
-            )
-            options = choices(
-                correct="It corrects the stored rows, which cease to count.",
-                add="It comes from another source: both count.",
-            )
-            question = Question(
-                topic,
-                f"{text.strip()} What is meant?",
-                options,
-                likely,
-                lasting=_lasts(change, topic, likely),
-                quotes_stored=True,
-            )
-            if change.interview.ask(question) == "correct":
-                versions.add(relation)
     return versions
 
 
-def _lasts(change: Change, topic: str, usual: str) -> bool:
-    """The other answer would harm a later file to which it did not apply."""
+def _overwrites(
+    change: Change, placing: _Placing, relation: Relation, file: str, repeats: bool, size: int
+) -> bool:
+    """Whether its figures correct the stored ones. That is suggested only if the file shows it."""
+    (new, old), met = placing.examples[relation], placing.met[relation]
+    foreign = placing.foreign[new.sheet_id, old.sheet_id]
+    dated_alike = file == foreign.file and any(map(str.isdigit, file))
+    evident = repeats or says_corrected(file) or dated_alike
+    if relation is Relation.OTHER_SOURCE:
+        topic, likely = "other-source", "add" if foreign.why else None
+        lasting = _is(change, topic, "add") and bool(foreign.why or not new.tail)
+        why = foreign.why or "That file is of another source."
+    elif foreign.routine and (evident or 2 * met <= size):
+        return True
+    else:
+        topic, likely, why = "supersede", "correct" if evident else None, ""
+        lasting = evident and _is(change, topic, "correct")
+    if not lasting and topic not in change.answered:
+        change.interview.forget(topic)
+    text = (
+        f"{file}, row {new.row}: {_described(new)} is stored already, from row {old.row} of {foreign.file}. "
+        f"The file has {count(met, 'such row')}{'' if foreign.why else ' with other figures'}. {why}"
+    )
+    options = choices(
+        correct="It corrects the stored rows, which cease to count.",
+        add="It comes from another source: both count.",
+    )
+    question = Question(
+        topic, f"{text.strip()} What is meant?", options, likely, lasting=lasting, quotes_stored=True
+    )
+    return change.interview.ask(question) == "correct"
+
+
+def _is(change: Change, topic: str, usual: str) -> bool:
+    """Only the usual answer lasts, since the other would harm a later file to which it did not apply."""
     return change.interview.given.get(topic, usual).casefold() == usual
 
 

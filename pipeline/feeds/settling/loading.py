@@ -27,6 +27,9 @@ from pipeline.feeds.settling.outcome import SheetLog
 from pipeline.feeds.settling.relations import Relation, foreign_sheets
 from pipeline.feeds.settling.twins import join_renamed, join_reworded
 from pipeline.feeds.settling.versions import Tally, compare, settle
+from pipeline.feeds.sources import assigning
+from pipeline.feeds.sources.recognition import Source
+from pipeline.feeds.sources.traits import Traits, traits_of
 from pipeline.feeds.values.column import objects
 from pipeline.store.loading import aside, bulk, journal, places, rivals, versions
 from pipeline.store.monthly.keeping import NewTotals
@@ -60,6 +63,10 @@ class Stored:
     since: Mapping[str, int] = field(default_factory=dict)  # the last id of each table before
     apart: set[int] = field(default_factory=set)  # earlier sheets of other sources, or of other figures
     notes: list[str] = field(default_factory=list)
+    source: Source | None = None  # as it was before
+    replaced: Counter[str] = field(
+        default_factory=Counter
+    )  # by month, the rows that a corrected copy removes
 
 
 class _Piece(NamedTuple):
@@ -107,8 +114,12 @@ def store(change: Change, load_id: int, jobs: Sequence[Job], advance: Callable[[
 def _settle_new(change: Change, stored: Stored, jobs: Sequence[Job], load_id: int) -> None:
     connection, match = change.connection, jobs[0].reader.match
     airframes, tails = change.register.airframes, set[str]().union(*(log.tails for log in stored.logs))
-    foreign = foreign_sheets(change, {job.sheet_id: job.reader.match for job in jobs}, load_id)
-    stored.apart = {old for (_, old), each in foreign.items() if each.relation > Relation.GUESSED}
+    traits = _find_source(change, stored, jobs, load_id, tails)
+    matches = {job.sheet_id: job.reader.match for job in jobs}
+    foreign, stored.apart = foreign_sheets(change, matches, load_id, stored.source, traits)
+    guarded = {
+        old for (_, old), each in foreign.items() if not each.why and each.relation < Relation.OTHER_RECORD
+    }
     for table, size in (+stored.sizes).items():
         start, withdrawing = stored.since[table], table in stored.withdrawing
         bulk.refresh_statistics(connection, table, size)
@@ -122,20 +133,41 @@ def _settle_new(change: Change, stored: Stored, jobs: Sequence[Job], load_id: in
         for keys in versions.contested_keys(connection, table, start, withdrawing):
             contested += len(keys)
             if table in places.PLACED:
-                doubtful |= rivals.doubtful_keys(connection, table, keys, {old for _, old in foreign})
+                doubtful |= rivals.doubtful_keys(
+                    connection, table, keys, {old for _, old in foreign} - guarded, guarded
+                )
             if sure := [key for key in keys if key not in doubtful]:
                 compare(settle(connection, table, sure, change.touched, airframes), start, stored.tally)
         if doubtful:
             own, notes = keep_apart(
-                change, table, start, doubtful, contested, foreign, match.table.sheet.file
+                change, table, start, doubtful, contested, size, foreign, match.table.sheet.file
             )
             stored.notes += notes
             for some in bulk.batches(sorted(doubtful | own)):
                 compare(settle(connection, table, some, change.touched, airframes), start, stored.tally)
+    if change.interview.used.get("supersede") == "add" and stored.source and stored.source.files:
+        stored.source = assigning.leave(connection, load_id, match.feed.name, traits.name)
+        stored.apart |= {old for _, old in foreign}
     if amended := stored.tally.amended:
         stored.notes.append(
             f"It brings new details, such as the action, for {count(amended, 'known record')}."
         )
+
+
+def _find_source(
+    change: Change, stored: Stored, jobs: Sequence[Job], load_id: int, tails: set[str]
+) -> Traits:
+    """A retry has its source already, and the register in a workbook goes with the other sheets."""
+    match = jobs[0].reader.match
+    fleets = [each.fields.get("fleet") for job in jobs for each in job.reader.match.records]
+    fixed = all(each and each.at is None and not each.source.fallback for each in fleets)
+    traits = traits_of(change.connection, load_id, match.table.sheet.file, tails, fixed)
+    if jobs[0].mends != jobs[0].sheet_id and match.is_register == (list(traits.records) == ["aircraft"]):
+        since = {table: stored.since[table] for table in +stored.sizes}
+        stored.source = assigning.assign(
+            change.connection, load_id, match.feed.name, traits, change.source, since, change.interview
+        )
+    return traits
 
 
 def _read(

@@ -14,6 +14,7 @@ from pipeline.feeds.rows.extra import is_own
 from pipeline.feeds.rows.fields import Fault, FieldReader
 from pipeline.feeds.rows.records import Records
 from pipeline.feeds.settling.causes import Causes
+from pipeline.feeds.settling.row_changes import RowChange
 from pipeline.periods import Period
 from pipeline.text import count, listing
 
@@ -60,11 +61,19 @@ class Loaded:
     questions: Sequence[Question] = ()  # those that are open, in a file of which nothing was stored
     answers: Mapping[str, str] = field(default_factory=dict)
     repeated: bool = False  # it is the file of an earlier load
+    source: str = ""
+    starts_source: bool = False
+    changes: Sequence[RowChange] = ()  # the first of each sort
+    replaced: Mapping[str, int] = field(
+        default_factory=dict
+    )  # by month, the rows that a corrected copy removes
+    mark: str = ""  # stands for all the stored rows that it ends
 
     @property
     def effect(self) -> object:
         """Equal for two loads of a file that do the same."""
-        return self.feed, self.added, self.unchanged, self.corrected, self.removed, self.set_aside
+        counts = self.added, self.unchanged, self.corrected, self.removed, self.set_aside
+        return self.feed, self.source, counts, self.changes, self.mark
 
     @property
     def needs_a_person(self) -> bool:

@@ -1,13 +1,15 @@
 """How a new row stands to a stored one with its key: a version of it, or another record."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import SequenceMatcher
 from enum import IntEnum
 
 from pipeline.feeds.formats.cells import folded, quoted
-from pipeline.feeds.layouts.recognition import HEADING, Match
+from pipeline.feeds.layouts.recognition import Match
 from pipeline.feeds.settling.change import Change
+from pipeline.feeds.sources.recognition import Source
+from pipeline.feeds.sources.traits import Traits
 from pipeline.store.loading import journal, rivals
 from pipeline.store.loading.rivals import Rival
 from pipeline.store.records.airframes import Airframes
@@ -35,46 +37,43 @@ class Foreign:
 
     relation: Relation
     file: str
-    why: str = ""
+    why: str = ""  # what shows that it is of another source, beyond its name
+    routine: bool = False  # its layout has been confirmed
 
 
-def foreign_sheets(change: Change, new: Mapping[int, Match], load_id: int) -> dict[tuple[int, int], Foreign]:
-    """By new sheet and stored sheet, where the one may not simply correct the other."""
-    feed = next(iter(new.values())).feed
-    stored = [
-        each
-        for each in journal.list_sheets(change.connection, feed=feed.name, standing=True)
-        if each["load_id"] != load_id
-    ]
-    if (feed.distinct and not any(match.guessed for match in new.values())) or not stored:
-        return {}
-    figures = rivals.figures_of_sheets(change.connection, feed.name)
-    found = {}
-    for sheet_id, match in new.items():
-        for old in stored:
-            theirs, own, others = old["origin"] or {}, figures.get(sheet_id), figures.get(old["id"])
-            differing = [
-                title for title in match.origin if _differ(title, match.origin[title], theirs.get(title, ()))
-            ]
-            confirmed = change.interview.kept and list(match.table.header) == old["header"]
+def foreign_sheets(
+    change: Change, new: Mapping[int, Match], load_id: int, source: Source | None, traits: Traits
+) -> tuple[dict[tuple[int, int], Foreign], set[int]]:
+    """By new and stored sheet, where the one may not simply correct the other; and other sources' sheets."""
+    feed, found, apart = next(iter(new.values())).feed, {}, set()
+    described = feed.distinct and not any(match.guessed for match in new.values())
+    figures = {} if described else rivals.figures_of_sheets(change.connection, feed.name)
+    for old in journal.list_sheets(change.connection, feed=feed.name, standing=True):
+        if old["load_id"] == load_id:
+            continue
+        theirs = Traits(old["file"], origin=old["origin"] or {})
+        if other := source and old["source_id"] != source.id:
+            apart.add(old["id"])
+        for sheet_id, match in () if described else new.items():
+            own, others = figures.get(sheet_id), figures.get(old["id"])
+            # Totals have nothing but their file's name to say whose they are.
+            renamed = not traits.by_tail and "" != traits.key != theirs.key != ""
             if own and others and own.isdisjoint(others):
                 found[sheet_id, old["id"]] = Foreign(Relation.OTHER_RECORD, old["file"])
-            elif differing:
-                here, there = (
-                    listing([quoted(each) for each in side[differing[0]]]) for side in (match.origin, theirs)
-                )
-                found[sheet_id, old["id"]] = Foreign(
-                    Relation.OTHER_SOURCE, old["file"], f"This file is for {here}, and that one for {there}."
-                )
-            elif match.guessed and not confirmed:
-                found[sheet_id, old["id"]] = Foreign(Relation.GUESSED, old["file"])
-    return found
+                apart.add(old["id"])
+            elif other:
+                found[sheet_id, old["id"]] = Foreign(Relation.OTHER_SOURCE, old["file"], _why(traits, theirs))
+            elif (match.guessed or renamed) and not change.source.corrects:
+                routine = bool(change.interview.kept) and list(match.table.header) == old["header"]
+                found[sheet_id, old["id"]] = Foreign(Relation.GUESSED, old["file"], routine=routine)
+    return found, apart
 
 
-def _differ(title: str, one: Collection[str], other: Collection[str]) -> bool:
-    """Two headings may well share a company's name, and differ in their base."""
-    each_has_more = bool(set(one) - set(other)) and bool(set(other) - set(one))
-    return each_has_more and (title == HEADING or set(one).isdisjoint(other))
+def _why(new: Traits, old: Traits) -> str:
+    if not (title := new.other_origin(old)):
+        return ""
+    here, there = (listing([quoted(each) for each in side.origin[title]]) for side in (new, old))
+    return f"This file is for {here}, and that one for {there}."
 
 
 def agree(new: Rival, old: Rival, airframes: Airframes) -> bool:
@@ -84,7 +83,7 @@ def agree(new: Rival, old: Rival, airframes: Airframes) -> bool:
     return new.tail == old.tail or len(set(airframes.on([new.tail, old.tail], [new.day, old.day]))) == 1
 
 
-def relation_by_id(new: Rival, old: Rival) -> Relation:
+def relation_by_id(new: Rival, old: Rival, other_source: bool) -> Relation:
     """Of two rows with one id that differ."""
     worded = bool(new.description and old.description)
     alike = worded and _similar(new.description or "", old.description or "")
@@ -93,6 +92,8 @@ def relation_by_id(new: Rival, old: Rival) -> Relation:
     )
     other_chapter = bool(new.ata and old.ata) and new.ata != old.ata
     other_month = (new.day.year, new.day.month) != (old.day.year, old.day.month)
+    if other_source and worded and not alike:  # each log numbers its own rows
+        return Relation.OTHER_RECORD
     if new.day == old.day and (alike or not other_aircraft):
         return Relation.CORRECTION
     if worded and not alike:

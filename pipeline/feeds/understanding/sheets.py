@@ -183,7 +183,7 @@ def _origin(match: Match, drawn: Drawn) -> Iterator[tuple[str, list[str]]]:
             yield folded(column.title), sorted(map(plain, column.distinct))
     words = re.findall(r"[^\W\d_]{3,}", drawn.heading)
     names = sorted({word for word in words if title_of(word).unknown and not looks.month_in(word)})
-    if names and not any("tail" in record.fields for record in match.records):
+    if names:
         yield HEADING, names[:20]
 
 

@@ -42,6 +42,8 @@ class Workspace:
     precedent: Callable[[Sequence[str]], Layout | None] = lambda _: None
     drawn_before: Callable[[Sequence[str]], TableLayout | None] = lambda _: None  # by a shape's header
     flown: Callable[[Sequence[str], int, int], pd.DataFrame] = lambda *_: _NO_FLYING  # from month to month
+    # The fleet that earlier files were said to be of, by their names and by what tells of a source in these.
+    fleets_answered: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass

@@ -12,6 +12,7 @@ from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import Choice, choices, slug
 from pipeline.feeds.understanding.study import Sources, Study
 from pipeline.feeds.values import looks
+from pipeline.feeds.values.file_names import name_key, named_in
 from pipeline.settings.feeds import alias
 from pipeline.text import count, listing
 
@@ -129,13 +130,39 @@ def asked_fleet(study: Study) -> Source:
     lacks = "the register has none of its tails" if tail else "none names an aircraft"
     text = f"of the columns {titles}, none names a fleet, and {lacks}. Which fleet is it?"
     several = operator and len(operator.distinct) > 1
-    suggested = (
+    suggested: str | None = (
         known[0] if len(known) == 1 and not (tail or several) else "operator" if operator else _UNNAMED
     )
+    if named := _named_fleet(study):
+        options += [Choice(named, f"All rows belong to {named}.")] * (named not in known)
+        suggested = named
+    if (kept := study.interview.kept.get("fleet")) and kept != "operator":
+        # It was given for files of one name, and another name may mean another fleet.
+        answered, file = study.workspace.fleets_answered, study.table.sheet.file
+        several_fleets, own = len(set(answered.values())) > 1, name_key(file)
+        if (
+            fleet := (own and answered.get(file))
+            or named
+            or ((own or not several_fleets) and answered.get(own))
+        ):
+            study.interview.kept["fleet"] = fleet
+        elif several_fleets or (own and answered):
+            study.interview.forget("fleet")
+            suggested = None
     answer = study.ask("fleet", text, options, suggested, free=True, quotes_stored=bool(known))
     if answer == "operator" and operator:
         return Source(column=[study.titles[operator.at]], fallback=True)
     return Source(value=answer, fallback=tail)
+
+
+def _named_fleet(study: Study) -> str | None:
+    """The one that the file's name or title gives, itself or by one of its aircraft."""
+    workspace = study.workspace
+    for text in (study.table.sheet.file, f"{study.table.sheet.name} {study.heading}"):
+        fleets = {workspace.registered[tail] for tail in named_in(text, workspace.registered)}
+        if len(fleets := fleets or set(named_in(text, workspace.names.fleets.values()))) == 1:
+            return fleets.pop()
+    return None
 
 
 def _one_fleet_each(study: Study, found: Sources) -> Sources:

@@ -13,6 +13,8 @@ Vocabulary = Literal[
     "kind", "reason", "finding", "life_status", "category", "state", "source", "result", "interval_unit"
 ]
 Listed = Literal[
+    "corrected",
+    "unspecific",
     "totals",
     "balances",
     "dittos",
@@ -53,7 +55,7 @@ def months() -> dict[str, int]:
     return {
         word: number
         for language in _languages()
-        for number, names in enumerate(language["months"], 1)
+        for number, names in enumerate(language.get("months", ()), 1)
         for word in _words(names)
     }
 

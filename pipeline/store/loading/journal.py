@@ -49,9 +49,9 @@ def list_loads(connection: Connection, **equal: Any) -> list[Entry]:
 
 
 def list_sheets(connection: Connection, **equal: Any) -> list[Entry]:
-    query = select(sheets, loads.c.feed, loads.c.file, loads.c.conventions, loads.c.answers).join_from(
-        sheets, loads
-    )
+    query = select(
+        sheets, loads.c.feed, loads.c.file, loads.c.conventions, loads.c.answers, loads.c.source_id
+    ).join_from(sheets, loads)
     query = query.where(*(query.selected_columns[name] == value for name, value in equal.items()))
     return list(connection.execute(query.order_by(sheets.c.id)).mappings())
 

@@ -51,9 +51,11 @@ class Rival(NamedTuple):
 
 
 def doubtful_keys(
-    connection: Connection, name: str, keys: Sequence[int], foreign: Collection[int]
+    connection: Connection, name: str, keys: Sequence[int], foreign: Collection[int], guarded: Collection[int]
 ) -> set[int]:
-    """Those of an id that stands for several days or aircraft, and those with a row in a `foreign` sheet."""
+    """Those of an id that stands for several days or aircraft, those with a row in a `foreign` sheet,
+    and those that have a row in a `guarded` sheet and differ.
+    """
     table = TABLES[name]
     varies = or_(*(func.min(table.c[each]) != func.max(table.c[each]) for each in ("day", "tail", "fleet")))
     shared = select(table.c.key).where(among(connection, table.c.key, keys))
@@ -62,6 +64,10 @@ def doubtful_keys(
     )
     if foreign:
         found |= set(connection.scalars(shared.where(among(connection, table.c.sheet_id, list(foreign)))))
+    if guarded:
+        differing = shared.group_by(table.c.key).having(func.min(table.c.digest) != func.max(table.c.digest))
+        own = shared.where(among(connection, table.c.sheet_id, list(guarded)))
+        found |= set(connection.scalars(own)) & set(connection.scalars(differing))
     return found
 
 

@@ -30,6 +30,26 @@ from pipeline.store.tables.base import Moment, RowId, metadata
 
 _Sum = BigInteger().with_variant(Integer, "sqlite")  # whose integers are all of 64 bits
 
+sources = Table(
+    "sources",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("confirmed_to", Date),  # a person has said that it is complete up to this day
+    Column("confirmed_by", Text),
+    Column("ended", Boolean),  # and that nothing follows
+    Column("unjudged_to", Integer),  # the last month of an earlier release's data, whose figures stay
+)
+
+load_changes = Table(
+    "load_changes",
+    metadata,
+    Column("load_id", Integer, primary_key=True, autoincrement=False),
+    Column(
+        "changes", JSON, nullable=False
+    ),  # the stored rows that it changed and removed, as they were shown
+)
+
 loads = Table(
     "loads",
     metadata,
@@ -46,6 +66,10 @@ loads = Table(
     Column("unchanged", Integer, nullable=False, default=0),
     Column("corrected", Integer, nullable=False, default=0),
     Column("omits", JSON),  # by table, the ids of earlier rows that it might have repeated, and did not
+    Column("removed", Integer, nullable=False, server_default="0"),
+    Column("summary", Text),  # what it holds, with its totals
+    Column("source_id", Integer),
+    Column("traits", JSON),  # by which its source knows later files
     Column("sent_by", Text),  # the account that sent it to the web application
     Column("answers", JSON),  # to the questions that it raised, or that it settled itself
     Column("layout", JSON),  # all about how its file was read

@@ -1,0 +1,98 @@
+"""Sources, and the loads that belong to each."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Row, and_, case, func, insert, or_, select, true, update
+
+from pipeline.store.loading.bulk import TABLES, last_id
+from pipeline.store.tables.records import coverage, loads, sheets, sources
+
+AnyRow = Row[*tuple[Any, ...]]
+
+_SAMPLE = 2000
+
+
+def add(connection: Connection, name: str) -> int:
+    number = last_id(connection, sources) + 1
+    connection.execute(insert(sources).values(id=number, name=name))
+    return number
+
+
+def change(connection: Connection, source_id: int, **values: Any) -> None:
+    connection.execute(update(sources).where(sources.c.id == source_id).values(values))
+
+
+def name_of(connection: Connection, source_id: int) -> str:
+    return str(connection.scalar(select(sources.c.name).where(sources.c.id == source_id)))
+
+
+def place(connection: Connection, load_id: int, source_id: int, **values: Any) -> None:
+    connection.execute(update(loads).where(loads.c.id == load_id).values(source_id=source_id, **values))
+
+
+def listed(connection: Connection) -> list[AnyRow]:
+    return list(connection.execute(select(sources).order_by(sources.c.id)))
+
+
+def standing_loads(connection: Connection) -> list[AnyRow]:
+    """Oldest first, each with its `traits`, and the `name` of its source."""
+    query = select(loads.c.id, loads.c.feed, loads.c.source_id, loads.c.traits, sources.c.name)
+    query = query.join_from(loads, sources, loads.c.source_id == sources.c.id)
+    return list(connection.execute(query.where(loads.c.withdrawn_at.is_(None)).order_by(loads.c.id)))
+
+
+def of_sheets(connection: Connection) -> dict[int, int]:
+    query = select(sheets.c.id, loads.c.source_id).join(loads).where(loads.c.source_id.is_not(None))
+    return dict(connection.execute(query).all())
+
+
+def unsorted_loads(connection: Connection) -> list[AnyRow]:
+    """Standing ones, each with the `rank` of its rows, which a fix shares with the file that it fixes."""
+    query = select(loads.c.id, loads.c.feed, loads.c.file, func.min(sheets.c.rank).label("rank")).join(sheets)
+    query = query.where(loads.c.source_id.is_(None), sheets.c.standing)
+    return list(connection.execute(query.group_by(loads.c.id).order_by(loads.c.id)))
+
+
+def sheets_and_totals(connection: Connection, load_id: int) -> tuple[list[AnyRow], list[AnyRow]]:
+    """Of a load. The totals are by fleet and kinds, with their `first` and `last` month."""
+    own = (sheets.c.load_id == load_id, sheets.c.standing)
+    about = select(sheets.c.records, sheets.c.reports, sheets.c.header, sheets.c.origin).where(*own)
+    ends = coverage.c.month + case((coverage.c.grain > 1, coverage.c.grain - 1), else_=0)
+    totals = select(
+        coverage.c.fleet,
+        coverage.c.kinds,
+        func.min(coverage.c.month).label("first"),
+        func.max(ends).label("last"),
+        func.sum(coverage.c.rows).label("rows"),
+        *(func.count(coverage.c[name]).label(name) for name in ("hours", "cycles")),
+    ).where(coverage.c.sheet_id.in_(select(sheets.c.id).where(*own)))
+    totals = totals.group_by(coverage.c.fleet, coverage.c.kinds)
+    return list(connection.execute(about)), list(connection.execute(totals))
+
+
+def repeated_by(connection: Connection, since: Mapping[str, int], months: Sequence[int]) -> set[int]:
+    """The sources that have half of the rows after `since`, or half of whose rows in `months` are among them.
+
+    Rows are compared by what they are about, so neither their figures nor their files' columns matter.
+    """
+    found = set()
+    for name, start in since.items():
+        old = TABLES[name]
+        new = select(old).where(old.c.id > start).order_by(old.c.id).limit(_SAMPLE).subquery()
+        names = (old.info["dated_by"], "tail", "fleet", "part", "serial")
+        same = [old.c[each] == new.c[each] for each in names if each in old.c and not old.c[each].nullable]
+        if "description" in old.c:
+            unworded = or_(old.c.description.is_(None), new.c.description.is_(None))
+            chapter = func.coalesce(old.c.ata == new.c.ata, true())
+            same.append(or_(old.c.description == new.c.description, and_(unworded, chapter)))
+        held = select(loads.c.source_id, func.count(old.c.id.distinct())).group_by(loads.c.source_id)
+        held = held.join_from(old, sheets, old.c.sheet_id == sheets.c.id).join(loads)
+        held = held.where(old.c.id <= start, old.c.superseded_by.is_(None))
+        if "month" in old.c and months:
+            held = held.where(old.c.month.between(months[0], months[-1]))
+        sizes = dict(connection.execute(held).all())
+        size = min(last_id(connection, old) - start, _SAMPLE)
+        shared = connection.execute(held.join(new, and_(*same)))
+        found |= {source for source, rows in shared if 2 * rows >= min(size, sizes[source])}
+    return found
