@@ -18,6 +18,7 @@ from pipeline.service import (
     reviews,
     set_aside,
     sign_off,
+    sources,
     unattended,
     upkeep,
     users,
@@ -103,6 +104,10 @@ class Workspace(Context):
     dismiss_set_aside = set_aside.dismiss_set_aside
     restore_set_aside = set_aside.restore_set_aside
     set_aside = set_aside.set_aside
+    rename_source = sources.rename_source
+    confirm_source = sources.confirm_source
+    move_load = sources.move_load
+    sources = sources.sources
     draft_feed = feeds.draft_feed
     feeds = feeds.feeds
 

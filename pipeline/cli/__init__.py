@@ -17,6 +17,7 @@ from pipeline.errors import FleetrelError, NoFitError
 _COMMAND_MODULES = (
     "start",
     "loading.ingest",
+    "loading.sources",
     "loading.set_aside",
     "loading.feeds",
     "rates",

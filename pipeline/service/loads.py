@@ -16,13 +16,14 @@ from pipeline.feeds.layouts.told import Told
 from pipeline.feeds.loads.intake import load_file, rehearsal
 from pipeline.feeds.loads.new_load import Progress
 from pipeline.service import layouts
+from pipeline.feeds.settling.row_changes import RowChange
 from pipeline.service.answers import Ask, answering, answers_of, type_of, uses_of, values_of
 from pipeline.service.context import Context
 from pipeline.settings import database_url
 from pipeline.settings.feeds import Conventions
 from pipeline.settings.toml import validated
 from pipeline.store import Connection, open_database
-from pipeline.store.loading import journal
+from pipeline.store.loading import changes, journal
 from pipeline.text import count
 
 Outcome = Loaded | InputError
@@ -41,6 +42,9 @@ class PastLoad:
     notes: Sequence[str]
     withdrawn: bool
     sent_by: str | None = None
+    source: str = ""
+    summary: str | None = None
+    removed: int = 0
 
 
 def ingest_files(
@@ -119,6 +123,12 @@ def loads(context: Context) -> list[PastLoad]:
         )
         for entry in entries
     ]
+
+
+def changes_of(context: Context, load: int) -> list[RowChange]:
+    """The stored rows that a load changed and removed."""
+    with context.database.read() as connection:
+        return [RowChange(**each) for each in changes.kept(connection, load)]
 
 
 def withdraw(context: Context, load: int | str | Path, forget_layout: bool = False) -> list[str]:

@@ -57,6 +57,9 @@ def ingest(
             metavar="COLUMN=VALUE", help="Count only such rows. Values of one column are alternatives."
         ),
     ] = None,
+    source: Annotated[
+        str | None, typer.Option(help="The source that they continue, or start. Default: the likest.")
+    ] = None,
     form: FormatOption = Format.table,
 ) -> None:
     """Load files. Loading one again changes nothing, and a refused file stops no other.
@@ -81,6 +84,7 @@ def ingest(
         as_=holds,
         use=use or (),
         only=only or (),
+        source=source,
         ask=at_the_terminal(),
         progress=_progress_bar,
         done=tell_of,
@@ -89,6 +93,11 @@ def ingest(
     if dry_run and form is Format.table:
         for result in loaded:
             print("\n".join(line for reading in result.readings for line in _described(result, reading)))
+            if result.changes:
+                print_rows(
+                    map(asdict, result.changes), form, ("change", "file", "row", "about", "before", "after")
+                )
+                print()
     if form is Format.json:
         listed = (
             Loaded(each.file, each.feed or "standard", questions=each.questions)
@@ -126,11 +135,14 @@ def loads(context: typer.Context, form: FormatOption = Format.table) -> None:
         {
             "load": past.load,
             "loaded": f"{past.loaded_at.astimezone(workspace.settings.zone):%Y-%m-%d %H:%M}",
-            **{name: getattr(past, name) for name in (*COUNTS, "notes", "withdrawn")},
+            **{
+                name: getattr(past, name)
+                for name in (*COUNTS, "notes", "withdrawn", "source", "removed", "summary")
+            },
         }
         for past in service.loads(workspace)
     ]
-    print_rows(rows, form, ("load", "loaded", *COUNTS, "withdrawn"))
+    print_rows(rows, form, ("load", "loaded", *COUNTS, "withdrawn", *["source"] * (form is Format.table)))
 
 
 @app.command()
@@ -169,6 +181,7 @@ def _described(result: Loaded, reading: Reading) -> Iterator[str]:
     totals = [f"{name} {total:,.2f}".removesuffix(".00") for name, total in reading.totals.items()]
     facts = {
         "feed": result.feed,
+        "source": result.source + " (new)" * result.starts_source,
         "records": listing(reading.records),
         "header": f"row {reading.header_row}",
         **{f"  {name}": title for name, title in reading.columns.items()},

@@ -24,7 +24,7 @@ from pipeline.feeds.sources.assigning import InOtherFeed, Wish
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Feed
 from pipeline.store import Connection
-from pipeline.store.loading import bulk, journal, sources
+from pipeline.store.loading import bulk, journal
 
 _REPLACE = "--replace"  # stands among a load's answers
 
@@ -58,7 +58,7 @@ class Arrival:
         before = earlier["answers"] or {}
         if any(before.get(name, "").casefold() != answer.casefold() for name, answer in said.items()):
             return False
-        if self.told.source and self.told.source != sources.name_of(self.connection, earlier["source_id"]):
+        if self.told.source and self.told.source != earlier["source"]:
             return False
         if earlier["fingerprint"] != find_feed(self.settings, earlier["feed"], self.conventions).fingerprint(
             self.settings

@@ -23,7 +23,7 @@ from pipeline.feeds.settling.outcome import Loaded
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Conventions
 from pipeline.store import Connection, Database
-from pipeline.store.loading import bulk, changes, journal, sources, waiting
+from pipeline.store.loading import bulk, changes, journal, waiting
 from pipeline.text import listing
 
 _BACK = "go-back"
@@ -204,5 +204,5 @@ def _again(change: Change, earlier: journal.Entry, path: Path) -> Loaded:
         notes=[f"This is the file of load {earlier['id']} ({earlier['file']}) again."],
         problems=[problem for result in retried for problem in result.problems],
         repeated=True,
-        source=sources.name_of(change.connection, earlier["source_id"]),
+        source=earlier["source"],
     )

@@ -118,6 +118,8 @@ def _awaited(snapshot: Snapshot, period: Period, filled: bool) -> str:
         return "usage"
     coverage = snapshot.coverage
     columns = coverage.columns(months_of(period, period))
+    if (complete := coverage.completeness) and (late := complete.awaited(columns)):
+        return f"the source{'s' * (len(late) > 1)} {listing(late)}"
     flown = coverage.flown[:, columns]
     stops_short = flown.any() and not flown[:, -1].any()
     return "usage" if stops_short or coverage.awaited[:, columns].any() else ""

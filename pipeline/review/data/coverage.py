@@ -1,6 +1,6 @@
 """Who reports which kind in which month, and where the data look incomplete. Missing is not zero."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -11,12 +11,14 @@ import pandas as pd
 
 from pipeline.columns import Columns
 from pipeline.periods import Period, month_number
+from pipeline.review.data.completeness import Arrived, Completeness, completeness_of
 from pipeline.review.data.grid import by_kind, distinct, over_months, row_in, summed
 from pipeline.review.data.logs import Doubt, judge_logs, logs_of
 from pipeline.review.data.unnamed import Kin
 from pipeline.review.data.usage_cover import UsageCover, usage_cover, usage_short
 from pipeline.settings import Settings
 from pipeline.stats.arrays import Bools, Ints
+from pipeline.store.loading.sources import SourceFacts
 from pipeline.store.records.totals import Sent
 
 GROUP = ["fleet", "operator"]
@@ -41,6 +43,7 @@ class Coverage:
     awaited: Bools  # [group, month] data are known to be outstanding
     reached: Mapping[str, int]  # the last month that each expected feed has reached
     dormant: frozenset[str] = frozenset()  # those of `kinds` that have no series unless they are asked for
+    completeness: Completeness | None = None
 
     @property
     def usual_kinds(self) -> list[str]:
@@ -56,7 +59,11 @@ class Coverage:
 
 
 def coverage_of(
-    sent: Sent, earlier: pd.DataFrame, settings: Settings, last_loads: Mapping[str, datetime]
+    sent: Sent,
+    earlier: pd.DataFrame,
+    settings: Settings,
+    last_loads: Mapping[str, datetime],
+    sources: Sequence[SourceFacts] = (),
 ) -> Coverage:
     """`sent` must not be empty. If it is only the recent part, `earlier` has the rare kinds from before."""
     groups = distinct(sent, GROUP)
@@ -84,14 +91,18 @@ def coverage_of(
     alive, log_doubt = judge_logs(logs, from_logs, flying.exposure, flying.covered)
     log_doubt[usage_short(usage, from_logs, flying.exposure)[logs["group"]]] = Doubt.USAGE_SHORT
     _heed_feed_settings(logs, alive, log_doubt, months, reached, settings)
+    complete = completeness_of(cells, sources, flying.exposure, kinds, months, settings)
+    if sources:
+        _keep_to_sources(logs, alive, complete, kinds, settings)
     reported, doubt = _by_kind(kinds, logs, alive, log_doubt, (beside, events), len(groups))
     _without_causes(reported, cells, events, kinds)
+    absent = _heed_sources(reported, doubt, complete)
     anonymous = _anonymous(events, kinds, kin)
     _share_with_kin(reported, doubt, anonymous, kin, flying)
-    awaited = flying.outstanding | _not_arrived(cells, reached, len(groups), months)
+    awaited = flying.outstanding | _not_arrived(cells, reached, len(groups), months) | absent
     known = flying.in_hours, flying.flown, flying.covered, anonymous, reported, doubt, awaited
     dormant = frozenset(kind for kind in settings.dormant_kinds if not reported[kinds.index(kind)].any())
-    return Coverage(sent, groups, kinds, months, *known, reached, dormant)
+    return Coverage(sent, groups, kinds, months, *known, reached, dormant, complete)
 
 
 def _heed_feed_settings(
@@ -109,6 +120,28 @@ def _heed_feed_settings(
         if source.until:
             retired = np.asarray(months) > Period.parse(source.until).last_month
             alive[np.outer(logs["feed"] == name, retired)] = False
+
+
+def _keep_to_sources(
+    logs: pd.DataFrame, alive: Bools, complete: Completeness, kinds: list[str], settings: Settings
+) -> None:
+    """What the standard feed declares holds only where some log could have had such an event."""
+    named = {
+        (name, kind) for name, feed in settings.feeds.items() if name != "standard" for kind in feed.reports
+    }
+    stated = np.array([each in named for each in zip(logs["feed"], logs["kind"], strict=True)], dtype=bool)
+    spoken = complete.speaks_for(kinds)[_kind_numbers(kinds, logs), logs["group"]]
+    judged = np.asarray(complete.months) > max(each.unjudged_to or 0 for each in complete.sources)
+    alive[np.outer(~(stated | spoken), judged)] = False
+
+
+def _heed_sources(reported: Bools, doubt: Ints, complete: Completeness) -> Bools:
+    """A source that falls short puts its kinds in doubt. Gives the groups and months that await one."""
+    doubt[complete.over(complete.confirmed) & np.isin(doubt, (Doubt.SILENT, Doubt.COLLAPSED))] = Doubt.NONE
+    short = complete.over(complete.state > Arrived.COMPLETE)
+    doubt[short & reported & (doubt == Doubt.NONE)] = Doubt.SOURCE_SHORT
+    reported &= ~complete.over(complete.alone, own=True)
+    return np.asarray(complete.groups.T @ (complete.alone & (complete.state == Arrived.MISSING)))
 
 
 def _by_kind(

@@ -22,6 +22,7 @@ class Doubt(IntEnum):
     COLLAPSED = 2
     USAGE_SHORT = 3
     NOT_ARRIVED = 4
+    SOURCE_SHORT = 5
 
 
 def logs_of(

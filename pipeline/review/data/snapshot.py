@@ -21,6 +21,7 @@ from pipeline.review.data.names import Names, names_of
 from pipeline.settings import Settings
 from pipeline.stats.arrays import Bools
 from pipeline.store import Connection
+from pipeline.store.loading import sources
 from pipeline.store.records import evidence, totals
 from pipeline.text import listing
 
@@ -163,7 +164,9 @@ class Snapshot:
             earlier = self.senders[row_in(distinct(stored, [*GROUP, "kinds"]), self.senders) < 0]
             earlier = self.names.shown(earlier)
             earlier = earlier[row_in(distinct(sent, GROUP), earlier) >= 0]
-        return coverage_of(sent, earlier, self.settings, totals.last_loads(self.connection))
+        return coverage_of(
+            sent, earlier, self.settings, totals.last_loads(self.connection), sources.facts(self.connection)
+        )
 
     def periods(self, every: Every, record: str | None = None) -> list[Period]:
         """The periods that have usage or events, or the one `record`, in rows fine enough for them."""

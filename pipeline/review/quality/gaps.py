@@ -6,6 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pipeline.periods import Period
+from pipeline.review.data.completeness import Arrived
 from pipeline.review.data.coverage import GROUP, Coverage
 from pipeline.review.data.grid import row_in
 from pipeline.review.data.logs import Doubt
@@ -41,6 +42,24 @@ def not_arrived(coverage: Coverage, period: Period) -> Iterator[Note]:
                     f"Feed {feed} {so_far}, so {fleet or 'every fleet'} is provisional and clears no alert."
                 )
                 yield Note(fleet, NOT_ARRIVED, text, True)
+
+
+def short_sources(coverage: Coverage, months: range, period: Period) -> Iterator[Note]:
+    if not (complete := coverage.completeness):
+        return
+    state = complete.state[:, coverage.columns(months)]
+    for at in np.flatnonzero((state > Arrived.COMPLETE).any(axis=1) & complete.kinds.any(axis=1)):
+        name, short = complete.sources[at].name, np.flatnonzero(state[at] > Arrived.COMPLETE) + months.start
+        partial = (state[at] == Arrived.PARTIAL).any()
+        how = (
+            f"stops on {complete.complete_to(at)}, while the flying goes on" if partial else "has not arrived"
+        )
+        for fleet in sorted(coverage.groups["fleet"][complete.groups[at]].unique()):
+            text = f"{fleet}, {months_text(short)}: the source {name} {how}. That is provisional, and meets no target."
+            remedy = Remedy(
+                "Load the rest, or if nothing more is to come, say so: {}", "sources confirm", f'"{name}"'
+            )
+            yield Note(fleet, "A source is not complete", text, bool(short[-1] >= period.first_month), remedy)
 
 
 def doubts(snapshot: Snapshot, months: range, period: Period) -> Iterator[Note]:

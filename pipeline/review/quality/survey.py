@@ -40,6 +40,7 @@ def quality_of(snapshot: Snapshot, period: Period) -> Quality:
     months = range(max(start, coverage.months.start), min(period.last_month + 1, coverage.months.stop))
     notes += [
         *gaps.not_arrived(coverage, period),
+        *(gaps.short_sources(coverage, months, period) if months else ()),
         *(gaps.doubts(snapshot, months, period) if months else ()),
         *(gaps.usage_missing(coverage, months, period) if months else ()),
         *(gaps.partly_reported(snapshot, period) if months else ()),

@@ -26,7 +26,6 @@ from pipeline.store import Connection
 from pipeline.store.loading import aside, confinement, journal
 
 _MOST_PROBLEMS = 100
-_ON_ITS_OWN_FEED = ("resend",)  # questions that quote no other stored rows
 
 
 class Held(InputError):
@@ -79,7 +78,7 @@ def as_sender_sees(connection: Connection, loaded: Loaded) -> Loaded:
     for each in entries:
         why = each["reason" if each["held"] else "detail"]
         problems.append(f"{place_of(each['file'], each['sheet'])}, row {each['row']}, {why}")
-    return replace(loaded, notes=(), problems=problems, answers={})
+    return replace(loaded, notes=(), problems=problems, answers={}, source="")
 
 
 def is_the_files_own(context: Context, file: Path, refusal: InputError, **options: Any) -> bool:
@@ -90,9 +89,10 @@ def is_the_files_own(context: Context, file: Path, refusal: InputError, **option
 
 def safe_questions(context: Context, file: Path, asked: Sequence[Question], **options: Any) -> list[Question]:
     """As an empty database would put them. None at all, if it would not ask each of them."""
-    if any(each.quotes_stored and each.id not in _ON_ITS_OWN_FEED for each in asked):
+    topics = ("resend", "replace-", "go-back", "corrects") if options.get("feed") != STANDARD else ("resend",)
+    safe = {each.id: each for each in asked if each.id.startswith(topics)}  # they quote only its own feed
+    if any(each.quotes_stored and each.id not in safe for each in asked):
         return []
-    safe = {each.id: each for each in asked if each.id in _ON_ITS_OWN_FEED}
     if len(safe) < len(asked) and isinstance(outcome := _into_nothing(context, file, options), OpenQuestions):
         safe = {each.id: each for each in outcome.questions} | safe
     return [safe[each.id] for each in asked] if all(each.id in safe for each in asked) else []

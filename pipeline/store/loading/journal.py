@@ -8,7 +8,7 @@ from sqlalchemy import Connection, RowMapping, delete, func, insert, select, upd
 
 from pipeline.store.loading.aside import is_open
 from pipeline.store.loading.bulk import among, batches, last_id
-from pipeline.store.tables.records import loads, set_aside, sheets, spellings
+from pipeline.store.tables.records import loads, set_aside, sheets, sources, spellings
 
 Entry = RowMapping
 
@@ -43,7 +43,12 @@ def list_loads(connection: Connection, **equal: Any) -> list[Entry]:
     waiting = select(func.coalesce(func.sum(set_aside.c.rows), 0)).where(
         set_aside.c.sheet_id == sheets.c.id, sheets.c.load_id == loads.c.id, is_open()
     )
-    query = select(loads, waiting.scalar_subquery().label("set_aside")).order_by(loads.c.id)
+    source = func.coalesce(
+        select(sources.c.name).where(sources.c.id == loads.c.source_id).scalar_subquery(), ""
+    )
+    query = select(loads, waiting.scalar_subquery().label("set_aside"), source.label("source")).order_by(
+        loads.c.id
+    )
     query = query.where(*(loads.c[name] == value for name, value in equal.items()))
     return list(connection.execute(query).mappings())
 

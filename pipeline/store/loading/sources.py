@@ -1,6 +1,9 @@
 """Sources, and the loads that belong to each."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from sqlalchemy import Connection, Row, and_, case, func, insert, or_, select, true, update
@@ -11,6 +14,29 @@ from pipeline.store.tables.records import coverage, loads, sheets, sources
 AnyRow = Row[*tuple[Any, ...]]
 
 _SAMPLE = 2000
+
+
+@dataclass(frozen=True)
+class SourceFacts:
+    """Its row, and what its files have in sum."""
+
+    id: int
+    name: str
+    confirmed_to: date | None
+    confirmed_by: str | None
+    ended: bool
+    unjudged_to: int | None
+    feed: str
+    sheets: Sequence[int]
+    records: Sequence[str]
+    kinds: Collection[str]
+    any_kind: bool
+    narrow: bool
+    last_month: int
+
+    @property
+    def is_log(self) -> bool:
+        return "events" in self.records
 
 
 def add(connection: Connection, name: str) -> int:
@@ -31,8 +57,28 @@ def place(connection: Connection, load_id: int, source_id: int, **values: Any) -
     connection.execute(update(loads).where(loads.c.id == load_id).values(source_id=source_id, **values))
 
 
-def listed(connection: Connection) -> list[AnyRow]:
-    return list(connection.execute(select(sources).order_by(sources.c.id)))
+def facts(connection: Connection) -> list[SourceFacts]:
+    """Of the sources that have a standing load."""
+    traits, feeds, own_sheets = defaultdict(list), {}, defaultdict(list)
+    for load in standing_loads(connection):
+        traits[load.source_id].append(load.traits)
+        feeds[load.source_id] = load.feed
+    for sheet_id, source_id in connection.execute(select(sheets.c.id, loads.c.source_id).join(loads)):
+        own_sheets[source_id].append(sheet_id)
+    return [
+        SourceFacts(
+            **{**row, "ended": bool(row.ended)},
+            feed=feeds[row.id],
+            sheets=own_sheets[row.id],
+            records=sorted({name for each in files for name in each["records"]}),
+            kinds={kind for each in files for kind in each["kinds"]},
+            any_kind=any(each["any_kind"] for each in files),
+            narrow=all(each["narrow"] for each in files),
+            last_month=max((month for each in files for month in each["months"]), default=0),
+        )
+        for row in connection.execute(select(sources).order_by(sources.c.id)).mappings()
+        if (files := traits.get(row.id))
+    ]
 
 
 def standing_loads(connection: Connection) -> list[AnyRow]:
@@ -40,11 +86,6 @@ def standing_loads(connection: Connection) -> list[AnyRow]:
     query = select(loads.c.id, loads.c.feed, loads.c.source_id, loads.c.traits, sources.c.name)
     query = query.join_from(loads, sources, loads.c.source_id == sources.c.id)
     return list(connection.execute(query.where(loads.c.withdrawn_at.is_(None)).order_by(loads.c.id)))
-
-
-def of_sheets(connection: Connection) -> dict[int, int]:
-    query = select(sheets.c.id, loads.c.source_id).join(loads).where(loads.c.source_id.is_not(None))
-    return dict(connection.execute(query).all())
 
 
 def unsorted_loads(connection: Connection) -> list[AnyRow]:
