@@ -15,8 +15,8 @@ from pipeline.feeds.layouts.layout import Layout
 from pipeline.feeds.layouts.told import Told
 from pipeline.feeds.loads.intake import load_file, rehearsal
 from pipeline.feeds.loads.new_load import Progress
-from pipeline.service import layouts
 from pipeline.feeds.settling.row_changes import RowChange
+from pipeline.service import layouts
 from pipeline.service.answers import Ask, answering, answers_of, type_of, uses_of, values_of
 from pipeline.service.context import Context
 from pipeline.settings import database_url

@@ -49,6 +49,13 @@ def sources(context: Context) -> list[SourceState]:
     return found
 
 
+def names(context: Context, feed: str = "") -> list[str]:
+    with context.database.read() as connection:
+        return sorted(
+            (each.name for each in stored.facts(connection) if feed in ("", each.feed)), key=str.casefold
+        )
+
+
 def rename_source(context: Context, source: str | int, name: str) -> str:
     """Gives the new name."""
     name = assigning.checked_name(name)

@@ -26,6 +26,7 @@ _PAGES = {
     "send": ("This month", "/#waiting"),
     "set-aside export": ("Rows set aside", "/set-aside"),
     "set-aside list": ("Rows set aside", "/set-aside"),
+    "sources": ("Sources", "/sources"),
     "status": ("This month", "/#waiting"),
     "withdraw": ("withdraw load {0}", "/loads/{0}"),
 }

@@ -105,13 +105,17 @@ class Arrival:
     def _wish(self, named: str | None, opened: Opened) -> Wish:
         """A feed that only keeps answers is known by a header, and its source outlasts that."""
         settings, before = self.settings, opened.mends or self.earlier
-        kept = {each.feed for each in kept_for(settings) if each.points_to_feed} - settings.feeds.keys()
-        free = not (named or before) and opened.feed.name in (STANDARD, *kept)
-        feeds = [name for name in kept if not find_feed(settings, name).distinct] if free else []
-        feeds += [STANDARD] * (free and bool(self.told.source or self.told.replace))
-        return Wish(
-            self.told.source, before["source_id"] if before else self.source_id, self.told.replace, feeds
-        )
+        feeds: list[str] = []
+        if not (named or before or opened.feed.distinct):
+            feeds = [each.feed for each in kept_for(settings) if each.points_to_feed]
+            feeds = [
+                name
+                for name in feeds
+                if name not in settings.feeds and not find_feed(settings, name).distinct
+            ]
+            feeds += [STANDARD] * bool(self.told.source or self.told.replace)
+        corrects = self.told.replace or bool(before and _REPLACE in (before["answers"] or {}))
+        return Wish(self.told.source, before["source_id"] if before else self.source_id, corrects, feeds)
 
     def _opened(self, feed: str | None, interview: Interview) -> AbstractContextManager[Opened]:
         today, ignoring = (

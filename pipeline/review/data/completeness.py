@@ -190,7 +190,7 @@ def _taken_over(rivals: Bools, rows: Floats, last_day: Ints) -> Bools:
 def _said(
     sources: Sequence[SourceFacts], months: range, reach: Ints, settings: Settings
 ) -> tuple[Bools, Bools, Bools]:
-    """The months that a person has confirmed, those after a source's end, and those that are not judged here."""
+    """The months that a person has confirmed, those after a source's end, and those not judged here."""
     confirmed, ended, unjudged = np.zeros((3, *reach.shape), dtype=bool)
     month, logs = np.asarray(months), [each.feed for each in sources if each.is_log]
     for at, source in enumerate(sources):

@@ -48,18 +48,19 @@ def short_sources(coverage: Coverage, months: range, period: Period) -> Iterator
     if not (complete := coverage.completeness):
         return
     state = complete.state[:, coverage.columns(months)]
-    for at in np.flatnonzero((state > Arrived.COMPLETE).any(axis=1) & complete.kinds.any(axis=1)):
+    for at in np.flatnonzero((state > Arrived.COMPLETE).any(axis=1) & complete.kinds.any(axis=1)).tolist():
         name, short = complete.sources[at].name, np.flatnonzero(state[at] > Arrived.COMPLETE) + months.start
         partial = (state[at] == Arrived.PARTIAL).any()
         how = (
             f"stops on {complete.complete_to(at)}, while the flying goes on" if partial else "has not arrived"
         )
         for fleet in sorted(coverage.groups["fleet"][complete.groups[at]].unique()):
-            text = f"{fleet}, {months_text(short)}: the source {name} {how}. That is provisional, and meets no target."
-            remedy = Remedy(
-                "Load the rest, or if nothing more is to come, say so: {}", "sources confirm", f'"{name}"'
+            text = (
+                f"{fleet}, {months_text(short)}: the source {name} {how}. Its figures are provisional and "
+                "meet no target, until the rest is loaded or somebody confirms that there is none."
             )
-            yield Note(fleet, "A source is not complete", text, bool(short[-1] >= period.first_month), remedy)
+            pressing = bool(short[-1] >= period.first_month)
+            yield Note(fleet, "A source is not complete", text, pressing, "fleetrel sources")
 
 
 def doubts(snapshot: Snapshot, months: range, period: Period) -> Iterator[Note]:

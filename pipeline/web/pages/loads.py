@@ -1,4 +1,4 @@
-"""The files that were loaded, and their rows that were set aside. A sender sees those of its own feeds."""
+"""The files that were loaded, their sources, and their rows set aside. A sender sees only its own."""
 
 import io
 import zipfile
@@ -11,7 +11,7 @@ from werkzeug import Response
 
 from pipeline.errors import InputError
 from pipeline.feeds import Loaded
-from pipeline.service import loads, set_aside
+from pipeline.service import loads, set_aside, sources
 from pipeline.service.loads import PastLoad
 from pipeline.service.uploads import mending, senders
 from pipeline.service.uploads.reading import withdraw_as
@@ -42,7 +42,17 @@ def listed() -> ResponseReturnValue:
 @routes.get("/loads/<int:number>")
 @allow(*EXPERTS, Role.SENDER)
 def load(number: int) -> str:
-    return render_template("loads/load.html", load=_load(number), **_rows(number))
+    past = _load(number)
+    changes = loads.changes_of(workspace(), number) if me().is_expert or past.sent_by == me().name else []
+    return render_template("loads/load.html", load=past, changes=changes, **_rows(number))
+
+
+@routes.post("/loads/<int:number>/source")
+@allow(*EXPERTS)
+def move(number: int) -> Response:
+    work = partial(sources.move_load, workspace(), number, typed("new-source") or typed("source"))
+    back = url_for("loads.load", number=number)
+    return perform("Moving a file", work, back, lambda name: f"It now belongs to the source {name}.")
 
 
 @routes.post("/loads/<int:number>/withdraw")
@@ -50,6 +60,50 @@ def load(number: int) -> str:
 def withdraw(number: int) -> Response:
     job = Job.of(withdraw_as, me().name, number, bool(typed("forget")))
     return perform_apart(f"Withdrawing load {number}", job, url_for("loads.load", number=number), " ".join)
+
+
+@routes.app_template_global()
+def all_sources() -> list[sources.SourceState]:
+    return sources.sources(workspace())
+
+
+@routes.app_template_global()
+def source_names(feed: str) -> list[str]:
+    return sources.names(workspace(), feed)
+
+
+@routes.get("/sources")
+@allow(*EXPERTS)
+def list_sources() -> str:
+    return render_template("loads/sources.html", sources=all_sources())
+
+
+@routes.get("/sources/<int:number>")
+@allow(*EXPERTS)
+def source(number: int) -> str:
+    own = next((each for each in all_sources() if each.id == number), None) or abort(
+        404, "There is no such source."
+    )
+    files = [each for each in _visible() if each.source == own.name and not each.withdrawn]
+    return render_template("loads/source.html", source=own, loads=paged(files[::-1]))
+
+
+@routes.post("/sources/<int:number>/rename")
+@allow(*EXPERTS)
+def rename(number: int) -> Response:
+    work = partial(sources.rename_source, workspace(), number, typed("name"))
+    return perform("Renaming a source", work, url_for("loads.source", number=number), "It is renamed.")
+
+
+@routes.post("/sources/<int:number>/confirm")
+@allow(*EXPERTS)
+def confirm(number: int) -> Response:
+    ended, undo = bool(typed("ended")), bool(typed("undo"))
+    work = partial(
+        sources.confirm_source, workspace(), number, to=typed("to"), ended=ended, undo=undo, by=me().name
+    )
+    done = "That is saved. The next review takes it up."
+    return perform("Confirming a source", work, url_for("loads.source", number=number), done)
 
 
 @routes.get("/set-aside")

@@ -128,7 +128,8 @@ def read(upload_id: str) -> Response:
             for name in request.form
             if name.startswith(start) and typed(name)
         }
-    return read_with(upload, answer=answers)
+    source = typed("new-source") or typed("source") if me().is_expert else ""
+    return read_with(upload, answer=answers, **({"source": source} if source else {}))
 
 
 @routes.post("/upload/<upload_id>/options")
