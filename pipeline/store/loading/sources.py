@@ -121,11 +121,11 @@ def repeated_by(connection: Connection, since: Mapping[str, int], months: Sequen
     for name, start in since.items():
         old = TABLES[name]
         new = select(old).where(old.c.id > start).order_by(old.c.id).limit(_SAMPLE).subquery()
-        names = (old.info["dated_by"], "tail", "fleet", "part", "serial")
+        names = (old.info["dated_by"], "tail", "fleet", "part", "serial", "task", "position")
         same = [old.c[each] == new.c[each] for each in names if each in old.c and not old.c[each].nullable]
         if "description" in old.c:
             unworded = or_(old.c.description.is_(None), new.c.description.is_(None))
-            chapter = func.coalesce(old.c.ata == new.c.ata, true())
+            chapter = func.coalesce(old.c.ata == new.c.ata, true()) if "ata" in old.c else true()
             same.append(or_(old.c.description == new.c.description, and_(unworded, chapter)))
         held = select(loads.c.source_id, func.count(old.c.id.distinct())).group_by(loads.c.source_id)
         held = held.join_from(old, sheets, old.c.sheet_id == sheets.c.id).join(loads)

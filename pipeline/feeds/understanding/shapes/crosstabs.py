@@ -60,6 +60,7 @@ def _pivot(sample: Sample) -> Pivot | None:
         for c in sample.columns
         if not c.holds_numbers
         and c.mostly(_names_a_figure, 0.5)
+        and not c.mostly(lambda cell: cell[:1].isdigit(), 0.5)  # `750 FH` is a figure itself
         and c.filled > 0.9
         and any(role_of(title_of(cell))[0] in ("hours", "cycles", "total_hours") for cell in c.distinct)
     ]
