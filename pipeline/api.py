@@ -29,7 +29,7 @@ from pipeline.service.by_hand import survival
 from pipeline.service.cases import changes, views
 from pipeline.service.context import Context
 from pipeline.service.rates import evidence
-from pipeline.service.start import demo, init
+from pipeline.service.start import demo, init, restore
 from pipeline.stats.rates import Confidence, rate, rate_within
 from pipeline.stats.tendency import score, tendency
 
@@ -41,6 +41,7 @@ __all__ = [
     "init",
     "rate",
     "rate_within",
+    "restore",
     "score",
     "survival",
     "tendency",
@@ -90,11 +91,11 @@ class Workspace(Context):
         found.table.attrs["notes"] = found.notes
         return found.table
 
-    def serve(self, *, host: str = "127.0.0.1", port: int = 8000) -> None:
+    def serve(self, *, host: str = "127.0.0.1", port: int = 8000, open: bool = False) -> None:
         """Run the web application, until Ctrl+C or SIGTERM."""
         from pipeline.web.server import serve
 
-        serve(self, host=host, port=port)
+        serve(self, host=host, port=port, open=open)
 
     ingest_files = loads.ingest_files
     withdraw = loads.withdraw
@@ -164,6 +165,7 @@ class Workspace(Context):
     status = unattended.status
     check = upkeep.check
     backup = upkeep.backup
+    restore = staticmethod(restore)
     move = upkeep.move
 
     add_user = users.add_user

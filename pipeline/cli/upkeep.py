@@ -1,5 +1,6 @@
-"""Commands for whoever looks after a workspace: `check`, `backup` and `move`."""
+"""Commands for whoever looks after a workspace: `check`, `backup`, `restore` and `move`."""
 
+import os
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
@@ -39,14 +40,42 @@ def backup(
         Path | None,
         typer.Argument(metavar="[FILE|DIR]", help="Default: a dated file in the workspace's folder backups."),
     ] = None,
+    form: FormatOption = Format.table,
 ) -> None:
-    """Make a consistent copy of a SQLite database, even while it is in use.
+    """Back up the whole workspace as FILE.zip, even while in use. Any other name gets SQLite's file alone.
 
-    Example: fleetrel backup
+    Example: fleetrel backup workspace.zip
     """
     from pipeline.service import upkeep
 
-    say(f"Backup: {upkeep.backup(service_of(context), target)}")
+    file = upkeep.backup(service_of(context), target)
+    if form is Format.table:
+        say(f"Backup: {file}")
+    else:
+        print_rows([{"file": str(file), "bytes": file.stat().st_size}], form, ("file", "bytes"))
+
+
+@app.command()
+def restore(
+    context: typer.Context,
+    archive: Annotated[Path, typer.Argument(metavar="FILE.zip", help="What `backup` made.")],
+    folder: Annotated[Path, typer.Argument(metavar="[DIR]", help="An empty or new folder.")] = Path(),
+    form: FormatOption = Format.table,
+) -> None:
+    """Verify a backup and unpack it. With --db or FLEETREL_DB, its rows go into that empty database.
+
+    Example: fleetrel restore workspace.zip restored
+    """
+    from pipeline.service import start
+
+    made = start.restore(archive, folder, db=context.obj[1] or os.environ.get("FLEETREL_DB"))
+    if form is Format.table:
+        say(f"Restored and verified the backup of {made.made_at:%Y-%m-%d %H:%M %Z} in {made.folder}")
+    else:
+        print_rows(
+            [asdict(made) | {"folder": str(made.folder)}], form, ("folder", "made_at", "files", "database")
+        )
+    tell("What was done after the backup is not in it. Older files that reach its inbox wait for a person.")
 
 
 @app.command()

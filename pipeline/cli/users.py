@@ -27,6 +27,7 @@ def serve(
     context: typer.Context,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes a free one.")] = 8000,
+    browser: Annotated[bool, typer.Option("--open", help="Open it in the browser.")] = False,
 ) -> None:
     """Run the web application, until stopped. The first start prints an address for the first account.
 
@@ -34,7 +35,9 @@ def serve(
     """
     from pipeline.web import server
 
-    server.serve(service_of(context), host=host, port=port, show=lambda line: print(line, flush=True))
+    server.serve(
+        service_of(context), host=host, port=port, open=browser, show=lambda line: print(line, flush=True)
+    )
 
 
 @user.command()

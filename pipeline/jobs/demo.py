@@ -10,6 +10,7 @@ from pipeline.errors import InputError
 from pipeline.feeds import ingest
 from pipeline.jobs.reviewing.publish import Published, publish
 from pipeline.settings import SETTINGS_FILE, load_settings
+from pipeline.settings.source import DEMO_MARK
 from pipeline.store import open_database
 from pipeline.store.records import totals
 
@@ -22,7 +23,7 @@ def build_demo(folder: Path, progress: Callable[[str], None], db: str | None = N
     progress("Simulating four years of flying...")
     files, text = demo_files()
     config = folder / SETTINGS_FILE
-    again = config.is_file() and config.read_bytes().startswith(text.partition("\n")[0].encode())
+    again = config.is_file() and DEMO_MARK in config.read_bytes()
     if not again and any((folder / name).exists() for name in (SETTINGS_FILE, _DATABASE, "data")):
         raise InputError(f"{folder} already holds a workspace or data. Name a new folder: fleetrel demo DIR")
     (folder / "data").mkdir(parents=True, exist_ok=True)

@@ -7,6 +7,7 @@ from functools import partial
 
 from pipeline.errors import FleetrelError, StoreError
 from pipeline.jobs import admin, unfinished
+from pipeline.jobs.backups.packing import keep_daily
 from pipeline.jobs.inbox import collect
 from pipeline.jobs.outcome import Level, Line, delivery_lines, explained
 from pipeline.jobs.reviewing.dangerous import announce
@@ -78,6 +79,8 @@ def _run(database: Database, settings: Settings, now: datetime, faults: dict[str
         "drafts": partial(_drafts, database, settings, now),
         "overdue feeds": partial(_overdue, database, settings, now),
     }
+    if settings.schedule.daily_backups:
+        work["backup"] = partial(keep_daily, database, settings, now)
     for name, job in work.items():
         yield from _attempt(name, job, faults)
     _record(database, settings, faults, now)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pipeline.delivery.rounds import messages_under_way
 from pipeline.errors import InputError, StoreError
+from pipeline.jobs.backups.packing import pack
 from pipeline.settings import Settings, database_url
 from pipeline.store import open_database
 from pipeline.store.locks import turn
@@ -15,9 +16,16 @@ _WAIT_SECONDS = 60
 
 
 def make_backup(settings: Settings, target: Path | None, now: datetime) -> Path:
-    """`target` is a new file, or a folder for a dated one. Nothing is overwritten."""
-    file = _sqlite_file(settings, "The database is PostgreSQL. Back it up with pg_dump --format=custom.")
-    target = target or settings.path("backups")
+    """`target` is a new file, or a folder for a dated one. Only a zip has more than the database."""
+    if target and target.suffix.lower() == ".zip":
+        if database_url(settings.database, settings.folder).startswith("sqlite:///"):
+            _sqlite_file(settings, "")
+        with open_database(settings) as database:
+            return pack(database, settings, target, now)
+    file = _sqlite_file(
+        settings, "The database is PostgreSQL. Name a FILE.zip, or use pg_dump --format=custom."
+    )
+    target = target or settings.path(settings.schedule.backups)
     if target.is_dir() or not target.suffix:
         target /= f"{file.stem}-{now.astimezone(settings.zone):%Y-%m-%d-%H%M%S}.db"
     if target.exists():

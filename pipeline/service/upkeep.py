@@ -20,7 +20,7 @@ def check(context: Context, *, to: str | None = None) -> list[Checked]:
 
 
 def backup(context: Context, target: Path | str | None = None) -> Path:
-    """A consistent copy of a SQLite database, by default a dated file in the folder `backups`."""
+    """The whole workspace, if `target` ends in .zip. Else a copy of a SQLite database, by default dated."""
     return make_backup(context.settings, Path(target) if target else None, context.now())
 
 

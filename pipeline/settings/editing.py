@@ -62,19 +62,19 @@ def _put(within: Any, place: Place, value: Any, table: Any, tables: Any) -> None
         _put(within[key], rest, value, table, tables)
     elif value is None:
         del within[key]
-    elif rest or value == {}:
+    elif rest or (value == {} and not there):
         made = tables() if rest and isinstance(rest[0], int) else table()
         if rest:
             _put(made, rest, value, table, tables)
         if isinstance(key, int):
             within.append(made)
-        elif not there:
+        else:
             within[key] = made
     elif isinstance(value, dict) and isinstance(within.get(key), InlineTable):
         line = tomlkit.inline_table()  # a table of its own would lose this line's comment
         line.update(value)
         within[key] = line
-    else:
+    elif value != {}:
         within[key] = value
 
 

@@ -144,7 +144,7 @@ def _form(place: Place, model: type[Section], held: Section | None, stated: dict
             form.locked.append(key)
         elif within := inner(field):
             own = dict(enumerate(stated.get(key, ()))) if many is list else stated.get(key, {})
-            names = value if many is dict else own
+            names: Any = value if many is dict else own
             entries = {each: text_of(own.get(each), "; ") for each in names} if many in (dict, list) else None
             form.subtables.append(Subtable(key, _plain(within.__doc__), entries, many is dict))
         else:

@@ -48,6 +48,10 @@ class Review(Section):
         default=[["fleet"], ["fleet", "operator"], ["fleet", "ata"]], min_length=1
     )
     """The groups to review. The fleet is always reviewed."""
+    fleets: list[str] | None = Field(default=None, min_length=1)
+    """The only fleets to follow. The flying and events of others stay stored, and are in no figure. Default:
+    all.
+    """
     approval: bool = Field(default=False, exclude=True)  # no figure depends on it
     """Audiences other than the experts [wait for a release](sign-off.md). `init` writes `true`."""
 

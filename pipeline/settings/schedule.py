@@ -45,6 +45,10 @@ class Timing:
 class Schedule(Section):
     """When [`run` and `schedule`](unattended.md) do what."""
 
+    with_server: bool = False
+    """Let `serve` do what is due too, for as long as it runs. Then `schedule` is not needed."""
+    daily_backups: int = Field(default=0, ge=0, le=3650)
+    """Back up the whole workspace each day, and keep so many."""
     reviews: list[str] | None = None
     """When reviews are due, such as `["monthly on the 5th at 06:00", "yearly on the last day"]`; `[]` for
     none. Default: the length in `review.every`, on the 5th at 06:00.
@@ -67,6 +71,8 @@ class Schedule(Section):
     """Where loaded files go."""
     refused: Path = Path("refused")
     """Where refused files go."""
+    backups: Path = Path("backups")
+    """Where backups go. Another disk is best."""
     settle_seconds: float = Field(default=2, ge=0, le=600)
     """How long a file must stay the same before it is read."""
     stall_minutes: float = Field(default=10, ge=0, le=1440)

@@ -11,6 +11,7 @@ from pipeline.errors import SettingsError
 from pipeline.settings.toml import parse_toml, read_bytes
 
 SETTINGS_FILE = "fleetrel.toml"
+DEMO_MARK = b"# The fleetrel demo."  # how the settings of the simulated fleet begin
 OWN_FOLDER = ".fleetrel"  # beside the settings, for what must be at hand without the database
 
 
@@ -46,6 +47,10 @@ class Source:
     @property
     def blank(self) -> bool:
         return not self.values
+
+    @property
+    def simulated(self) -> bool:
+        return DEMO_MARK in self.content
 
     @property
     def copy(self) -> Path:

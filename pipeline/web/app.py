@@ -45,6 +45,8 @@ _PAGES = (
     "documents",
     "reader",
     "people",
+    "admin.backups",
+    "admin.guide",
     "fleet.aircraft",
     "fleet.parts",
     "fleet.analyses",
@@ -116,6 +118,7 @@ def _frame() -> dict[str, Any]:
     return {
         "me": account,
         "settings": workspace().settings,
+        "simulated": workspace().settings.source.simulated,
         "messages": messages,
         "tasks": office().tasks.unseen(account.key) if account else [],
         "trouble": office().trouble if account and account.is_expert else "",

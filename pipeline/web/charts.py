@@ -39,7 +39,8 @@ def period_chart(
     own, line, low, high = (np.array(each, dtype=float) + 0 * at for each in (values, expected, lower, upper))
     highest = float(np.nan_to_num([own, line]).max(initial=0))
     top = max(highest, min(float(np.nan_to_num(high).max(initial=0)), 2 * highest))
-    y = Axis.linear(*scale or (0, top), "" if small else title)
+    floor, top = scale or (0, top)
+    y = Axis.linear(floor, top, "" if small else title)
     step = 1 + (len(at) - 1) // (3 if small else 5)
     ticks = [(float(n), str(names[n])) for n in range(len(at) - 1, -1, -step)]
     size: dict[str, Any] = {"width": 320, "height": 112, "left": 48, "top": 8} if small else {"height": 220}

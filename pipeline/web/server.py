@@ -5,6 +5,7 @@ import signal
 import socket
 import sys
 import threading
+import webbrowser
 from collections.abc import Callable
 from ipaddress import ip_address
 from typing import Any
@@ -17,25 +18,38 @@ from waitress.parser import HTTPRequestParser
 from waitress.utilities import BadRequest
 
 from pipeline.errors import FleetrelError
+from pipeline.jobs.scheduler import next_run
+from pipeline.service import unattended
 from pipeline.service.context import Context
 from pipeline.web.access.guards import MEGABYTE
 from pipeline.web.ahead import keep_warm
 from pipeline.web.app import create_app
 from pipeline.web.office import Office
+from pipeline.web.worker import Job
 
+_TICK_SECONDS = 10
 _THREADS = 32  # most of them only wait, for the snapshot or for a task
 
 
 def serve(
-    context: Context, *, host: str = "127.0.0.1", port: int = 8000, show: Callable[[str], None] = print
+    context: Context,
+    *,
+    host: str = "127.0.0.1",
+    port: int = 8000,
+    open: bool = False,
+    show: Callable[[str], None] = print,
 ) -> None:
     """Run the web application, until Ctrl+C or SIGTERM. `show` hears where it can be opened."""
     office, stopped = Office(context), threading.Event()
     server = listening(office, host, port)
     try:
-        for line in _greeting(office, server):
+        address, lines = _greeting(office, server)
+        for line in lines:
             show(line)
-        threading.Thread(target=keep_warm, args=(office, stopped), daemon=True).start()
+        for work in (keep_warm, _keep_schedule):
+            threading.Thread(target=work, args=(office, stopped), daemon=True).start()
+        if open:
+            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
         if threading.current_thread() is threading.main_thread():
             signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
         server.run()
@@ -116,7 +130,22 @@ def _bound(host: str, port: int) -> list[socket.socket]:
         ) from None
 
 
-def _greeting(office: Office, server: Any) -> list[str]:
+def _keep_schedule(office: Office, stopped: threading.Event) -> None:
+    """With `schedule.with_server`, runs take their turn among the loads and reviews that people start."""
+    ran_at = None
+    while not stopped.wait(_TICK_SECONDS):
+        context = office.context()
+        now, settings = context.now(), context.settings
+        if settings.schedule.with_server and not (ran_at and ran_at <= now < next_run(settings, ran_at)):
+            ran_at = now
+            try:
+                office.tasks.in_turn(lambda: office.apart(Job.of(unattended.run), lambda *_: None))
+            except Exception as error:  # a run notes its own faults, so this one broke off
+                logging.getLogger(__name__).warning("A run broke off: %s", error)
+
+
+def _greeting(office: Office, server: Any) -> tuple[str, list[str]]:
+    """The address to open, and what to say in the terminal."""
     web = office.context().settings.web
     host, port = (
         getattr(server, "effective_listen", None) or [(server.effective_host, server.effective_port)]
@@ -131,7 +160,8 @@ def _greeting(office: Office, server: Any) -> list[str]:
         lines.append(
             "Other computers can reach it, and passwords travel unencrypted: put a TLS proxy in front."
         )
+    start = f"{web.url if web.encrypted else here}/"
     if office.first_key:
-        lines.append("There is no account yet. To make the first, open this address. It works once:")
-        lines.append(f"{web.url if web.encrypted else here}/first/{office.first_key}")
-    return lines
+        start += f"first/{office.first_key}"
+        lines += ["There is no account yet. To make the first, open this address. It works once:", start]
+    return start, lines

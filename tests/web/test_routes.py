@@ -127,6 +127,15 @@ ROUTES = {
     "GET /search": READERS,
     "GET /status": EXPERTS,
     "POST /status/run": EXPERTS,
+    "GET /backups": ADMIN,
+    "POST /backups": ADMIN,
+    "GET /backups/<name>": ADMIN,
+    "POST /backups/restore": ADMIN,
+    "GET /start": ADMIN,
+    "POST /start/office": ADMIN,
+    "POST /start/names": ADMIN,
+    "POST /start/programme": ADMIN,
+    "POST /start/simulation": ADMIN,
     "POST /logout": SIGNED_IN,
 }
 VALUES = {"table": "events", "step": "close", "name": "standard", "period": "2024-03", "form": "html"}

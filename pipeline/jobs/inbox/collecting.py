@@ -12,7 +12,7 @@ from pipeline.errors import FleetrelError, InputError, Remedy, StoreError
 from pipeline.feeds import Loaded, OpenQuestions, registers_first, withdraw
 from pipeline.feeds.loads.intake import load_file
 from pipeline.jobs.admin import notify
-from pipeline.jobs.inbox import filing, held, queue
+from pipeline.jobs.inbox import filing, held, queue, replays
 from pipeline.jobs.inbox.arrivals import Arrival, create_inboxes, finished, survey
 from pipeline.jobs.inbox.endings import Ending, ending_of
 from pipeline.jobs.inbox.memory import Memory, digest, key_of, remembering
@@ -34,6 +34,7 @@ _ORDERING_SECONDS = 120
 def collect(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
     """A file leaves its inbox only after its load is stored, and loading it again would change nothing."""
     create_inboxes(settings)
+    replays.watch_for_restore(database, settings)
     try:
         yield from filing.fetch_back(database, now)
     except OSError as error:
@@ -70,6 +71,7 @@ def collect(database: Database, settings: Settings, now: datetime) -> Iterator[L
                 raise
             except Exception as error:
                 yield Line(Level.FAILED, f"{path} stays in the inbox: {explained(error)}")
+    replays.watch_for_restore(database, settings)
     with database.write("loads") as connection:
         warned = queue.warn_experts(connection, settings, now)
     for file in warned:
@@ -110,6 +112,8 @@ class _Collector:
         file, circumstances = self._entry(arrival), held.circumstances(database, settings, arrival, now)
         if file and file.waits and file.circumstances == circumstances:
             return Line(Level.ATTENTION, queue.report_on(file))
+        if line := replays.hold_if_replayed(database, settings, arrival, now):
+            return line
         ending = ending_of(arrival.path)
         if self._may_go_on(arrival, ending):
             return self._left_to_go_on(arrival)

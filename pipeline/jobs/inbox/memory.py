@@ -63,3 +63,7 @@ def path_of(key: str) -> Path:
 
 def digest(value: object) -> str:
     return hashlib.sha256(ascii(value).encode()).hexdigest()[:24]
+
+
+def forget(connection: Connection) -> None:
+    jobs.set_bookmark(connection, _BOOKMARK, {})

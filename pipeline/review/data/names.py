@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 import pandas as pd
@@ -24,9 +24,15 @@ class Names:
 
     groups: GroupNames
     tails: Mapping[str, str]
+    unfollowed: frozenset[str] = frozenset()  # fleets, as they are shown
+
+    def following(self, fleets: Iterable[str] | None) -> "Names":
+        wanted = {name.casefold() for name in fleets or ()}
+        others = (name for name in self.groups["shown_fleet"] if name and name.casefold() not in wanted)
+        return replace(self, unfollowed=frozenset(others)) if wanted else self
 
     def shown(self, rows: pd.DataFrame) -> pd.DataFrame:
-        """The stored rows, in their order, under the names to show."""
+        """The stored rows of the fleets that are followed, in their order, under the names to show."""
         named, at = rows.reset_index(drop=True), row_in(self.groups[["fleet", "operator"]], rows)
         for level in ("fleet", "operator"):
             named[level] = self.groups[f"shown_{level}"].array.take(at, allow_fill=True)
@@ -34,7 +40,9 @@ class Names:
             codes, keys = factorized(named["tail"])
             spelt = pd.array([self.tails.get(key, key) for key in keys], dtype="str")
             named["tail"] = spelt.take(codes, allow_fill=True)
-        return named
+        return (
+            named[~named["fleet"].isin(self.unfollowed)].reset_index(drop=True) if self.unfollowed else named
+        )
 
     def stored(self, level: str, name: str) -> list[str]:
         """How the database spells a fleet, operator or tail that is shown as `name`."""

@@ -17,7 +17,7 @@ from pipeline.review.data.coverage import GROUP, Coverage, coverage_of
 from pipeline.review.data.exposure import Exposure, exposure_of, without_restated_totals
 from pipeline.review.data.grid import by_kind, distinct, row_in
 from pipeline.review.data.held import Held, in_months, where
-from pipeline.review.data.names import Names, names_of
+from pipeline.review.data.names import Names, alias, names_of
 from pipeline.settings import Settings
 from pipeline.stats.arrays import Bools
 from pipeline.store import Connection
@@ -145,7 +145,11 @@ class Snapshot:
 
     @cached_property
     def names(self) -> Names:
-        return names_of(self.senders, self.settings.aliases, totals.tail_spellings(self.connection))
+        names, aliases = (
+            names_of(self.senders, self.settings.aliases, totals.tail_spellings(self.connection)),
+            self.settings.aliases.fleet,
+        )
+        return names.following([alias(name, aliases) for name in self.settings.review.fleets or ()])
 
     @cached_property
     def transfers(self) -> set[tuple[str, int]]:

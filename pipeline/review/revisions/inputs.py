@@ -55,7 +55,11 @@ def deciding_settings(settings: Settings, adjusted: bool = True) -> dict[str, An
         mode="json",
         by_alias=True,
         include=parts,
-        exclude={"alerts": {unused}, "kinds": settings.dormant_kinds},
+        exclude={
+            "alerts": {unused},
+            "review": set() if settings.review.fleets else {"fleets"},
+            "kinds": settings.dormant_kinds,
+        },
     )
 
 

@@ -1,1 +1,1 @@
-"""What an administrator does: the first steps, and the settings."""
+"""What an administrator does: the first steps, the settings and the backups."""

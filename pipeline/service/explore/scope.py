@@ -81,6 +81,7 @@ def settled(snapshot: Snapshot, typed: Scope) -> Scope:
 
 def picked_by(snapshot: Snapshot, scope: Scope) -> Picked:
     groups, among = snapshot.names.groups, dict[str, list[Any]]()
+    groups = groups[~groups["shown_fleet"].isin(snapshot.names.unfollowed)]
     for level in ("fleet", "operator"):
         groups = groups[groups[f"shown_{level}"] == name] if (name := getattr(scope, level)) else groups
     if scope.ata:
@@ -95,7 +96,7 @@ def picked_by(snapshot: Snapshot, scope: Scope) -> Picked:
     return Picked(
         months_of(Period.parse(scope.start), Period.parse(scope.end)),
         list(zip(groups["fleet"], groups["operator"], strict=True))
-        if scope.fleet or scope.operator
+        if scope.fleet or scope.operator or snapshot.names.unfollowed
         else None,
         among,
         {name: getattr(scope, name) for name in ("part", "serial") if getattr(scope, name)},

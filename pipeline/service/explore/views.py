@@ -81,5 +81,6 @@ def _months(context: Context, scope: Scope, picked: Picked) -> EventCounts:
 def _choices(snapshot: Snapshot) -> Choices:
     if not (span := snapshot.span(snapshot.settings.review.every)):
         return Choices([], [], [], [])
-    names = (sorted(set(snapshot.names.groups[f"shown_{level}"]) - {""}) for level in ("fleet", "operator"))
+    groups = snapshot.names.shown(snapshot.names.groups)
+    names = (sorted(set(groups[level]) - {""}) for level in ("fleet", "operator"))
     return Choices(periods_between(*span), list(snapshot.coverage.usual_kinds), *names)

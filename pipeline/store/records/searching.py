@@ -52,7 +52,7 @@ def installations(
         .where(*holding(connection, components, texts, words))
         .order_by(func.coalesce(own.removed, own.installed).desc(), own.id)
     )
-    return [Installation(*row) for row in connection.execute(query.limit(most))]
+    return [Installation(**row) for row in connection.execute(query.limit(most)).mappings()]
 
 
 def holding(

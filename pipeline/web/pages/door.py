@@ -11,6 +11,7 @@ from werkzeug import Response
 
 from pipeline.errors import InputError
 from pipeline.service import users
+from pipeline.service.admin.workspace import is_empty
 from pipeline.service.users import Account, Role
 from pipeline.text import count
 from pipeline.web.access.guards import Door, allow, visit
@@ -104,7 +105,7 @@ def first(key: str) -> Response:
     office().first_key = ""
     sign_in(account)
     say(f"Welcome, {account.name}. You can add your colleagues under People.")
-    return _onward()
+    return redirect(url_for("guide.page"), 303) if is_empty(workspace()) else _onward()
 
 
 def _login_page(reason: str, code: int) -> Response:

@@ -1,6 +1,6 @@
 """Reviews: making one, commenting on it, seeing what each audience would get, and releasing it."""
 
-from flask import Blueprint, abort, redirect, render_template, request, url_for
+from flask import Blueprint, abort, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug import Response
 
@@ -57,6 +57,8 @@ def listed() -> ResponseReturnValue:
 @routes.post("/reviews")
 @allow(*EXPERTS)
 def make() -> Response:
+    session.pop("guide", None)
+
     def go_to(made: reviews.Reviewed) -> Response:
         say(f"{made.period.title} is reviewed.")
         warn(*made.lines)

@@ -57,3 +57,7 @@ document.addEventListener("pointerover", ({ target, clientX, clientY }) => {
   tooltip.style.left = `${Math.max(0, Math.min(clientX + 12, document.body.clientWidth - tooltip.offsetWidth - 4))}px`;
   tooltip.style.top = `${Math.max(0, clientY - tooltip.offsetHeight - 12)}px`;
 });
+
+// The guide offers this computer's time zone.
+const zone = document.getElementById("office-timezone");
+if (zone && !zone.value) zone.value = Intl.DateTimeFormat().resolvedOptions().timeZone;

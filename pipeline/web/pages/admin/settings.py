@@ -62,7 +62,8 @@ def table() -> str:
 def save() -> Response:
     form = _form()
     here = settings_address(*form.place)
-    edits: dict[Place, Any] = {} if form.exists else {form.place: {}}
+    unstated = len(form.place) == 1 and form.place[0] not in workspace().settings.source.values
+    edits: dict[Place, Any] = {form.place: {}} if unstated or not form.exists else {}
     try:
         for each in form.settings:
             if each.key in request.form and typed(each.key) != typed(f"was-{each.key}"):
