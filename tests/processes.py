@@ -3,9 +3,14 @@
 import multiprocessing
 import os
 import signal
+import sys
 from importlib import import_module
 
+import pytest
+
 from pipeline.cli import main
+
+forks = pytest.mark.skipif(sys.platform != "linux", reason="the fault is put into a fork")
 
 
 def in_a_process(prepare=lambda: None, command="run"):

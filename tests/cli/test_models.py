@@ -108,7 +108,7 @@ def test_wrong_usage_exits_with_2(desk, command):
 def test_the_page_cannot_be_written_over_the_data(desk):
     path = desk.write("lives.csv", PAPER)
     desk.run("life lives.csv --html lives.csv", code=2)
-    assert path.read_text().startswith("Design Cycles")
+    assert path.read_text("utf-8").startswith("Design Cycles")
 
 
 def test_growth_takes_the_public_files_as_they_are(desk, public_data):

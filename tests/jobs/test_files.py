@@ -4,13 +4,14 @@ import errno
 import signal
 from pathlib import Path
 
-from tests.processes import after, die, ended, in_a_process
+from tests.processes import after, die, ended, forks, in_a_process
 
 
 def contents(office):
     return {path: path.read_bytes() for path in (office.folder / "out").rglob("*") if path.is_file()}
 
 
+@forks
 def test_a_review_that_fails_leaves_no_file_and_one_that_is_stored_gets_its_files(any_office, monkeypatch):
     office = any_office
     office.months("2024-01", [10, 10])
@@ -29,7 +30,7 @@ def test_a_review_that_fails_leaves_no_file_and_one_that_is_stored_gets_its_file
     assert contents(office) == before and "could not be written" in office.desk.run("status", code=3).out
     office.run()
     page = office.folder / "out/2024-02/experts.html"
-    assert "revision 2" in page.read_text()
+    assert "revision 2" in page.read_text("utf-8")
     assert (page.parent / "revision-1/experts.html").read_bytes() == before[page]
     office.desk.run("status")
 
@@ -53,7 +54,7 @@ def test_a_workbook_that_is_open_in_excel_holds_up_no_review(any_office, monkeyp
         assert stand_in.name in office.desk.run("review --resend", code=3).err
         assert stand_in.name in office.desk.run("status", code=3).out
     assert office.periods() == ["February 2024", "February 2024 (revised)"]
-    assert "revision 2" in workbook.with_suffix(".html").read_text()
+    assert "revision 2" in workbook.with_suffix(".html").read_text("utf-8")
     new = stand_in.read_bytes()
     office.run()
     assert workbook.read_bytes() == new and not stand_in.exists()

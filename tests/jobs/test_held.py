@@ -36,7 +36,7 @@ def test_it_is_told_once_shown_in_status_and_read_again_only_when_something_chan
 
     def readings():
         office.run(code=3)
-        return len((office.folder / "readings").read_text())
+        return len((office.folder / "readings").read_text("utf-8"))
 
     monkeypatch.setattr(collecting, "load_file", counted)
     file = office.drop("date,fleet,hours", [("03/02/2024", "Q400", 5)], "ask.csv", feed="standard")

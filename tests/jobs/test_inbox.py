@@ -7,6 +7,7 @@ import pytest
 from pipeline.jobs.inbox import arrivals, collecting
 from tests.mailserver import text_of
 from tests.office import ADMIN, QUIET
+from tests.processes import forks
 
 USAGE = "date,tail,hours"
 ROW = [("2024-03-01", "SP-EQA", 5)]
@@ -50,7 +51,9 @@ def test_a_refused_file_is_moved_aside_with_a_note_and_holds_up_nothing(office):
     office.run()
     assert office.periods() == ["February 2024"]
     assert office.files_in("refused") == ["fruit.csv", "fruit.csv.why.txt"]
-    assert "no row of it is a known header" in (office.folder / "refused/fruit.csv.why.txt").read_text()
+    assert "no row of it is a known header" in (office.folder / "refused/fruit.csv.why.txt").read_text(
+        "utf-8"
+    )
     assert office.subjects(ADMIN) == ["fleetrel: The file fruit.csv was refused"]
     assert "fruit.csv was refused" in office.desk.run("status", code=3).out
     (office.folder / "refused/fruit.csv").unlink()
@@ -72,7 +75,9 @@ def test_a_file_that_grows_is_left_for_the_next_run(office, monkeypatch):
     file = office.drop(USAGE, ROW)
     with monkeypatch.context() as patch:
         patch.setattr(
-            arrivals.time, "sleep", lambda _: file.write_text(file.read_text() + "2024-03-02,SP-EQA,4\n")
+            arrivals.time,
+            "sleep",
+            lambda _: file.write_text(file.read_text("utf-8") + "2024-03-02,SP-EQA,4\n"),
         )
         assert "still being written" in office.run().out
     assert office.files_in("inbox") == [file.name]
@@ -166,6 +171,7 @@ def test_a_file_that_grows_after_it_was_archived_takes_the_place_of_its_beginnin
     assert any_office.run().out == ""
 
 
+@forks
 def test_a_load_with_a_problem_and_no_row_set_aside_is_told_to_the_administrator(any_office, monkeypatch):
     load = collecting.load_file
     monkeypatch.setattr(

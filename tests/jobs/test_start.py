@@ -42,6 +42,6 @@ def test_init_writes_templates_that_load_once_filled_in_and_overwrites_nothing(d
     assert (desk.folder / "inbox").is_dir()
     assert len(list((desk.folder / "templates").glob("*.csv"))) == 6
     usage = desk.folder / "templates/usage.csv"
-    usage.write_text(usage.read_text() + "2024-03-05,,SP-A,Q400,Coastal,2:30,3\n")
+    usage.write_text(usage.read_text("utf-8") + "2024-03-05,,SP-A,Q400,Coastal,2:30,3\n")
     desk.run("init")
     assert desk.json("ingest", usage)[0]["added"] == 1

@@ -2,7 +2,6 @@
 
 import faulthandler
 import os
-import sys
 import time
 
 import psutil
@@ -12,9 +11,7 @@ from pipeline.errors import FleetrelError
 from pipeline.feeds.formats import files
 from pipeline.jobs.worker import Crashed, TimedOut, Worker, tell_caller
 from tests.office import ADMIN
-from tests.processes import die, ended, in_a_process
-
-forks = pytest.mark.skipif(sys.platform != "linux", reason="the fault is put into a fork")
+from tests.processes import die, ended, forks, in_a_process
 
 
 class PanicException(BaseException):
@@ -100,7 +97,7 @@ def test_a_reader_ends_with_the_run(office, monkeypatch):
     office.drop("date,tail,hours", [], "bad.csv")
     run = in_a_process()
     assert ended(run) < 0  # this waits for all that hold the run's pipe, the reader among them
-    number = int((office.folder / "reader").read_text())
+    number = int((office.folder / "reader").read_text("utf-8"))
     assert office.desk.run("status", code=3) and not is_alive(number)
 
 

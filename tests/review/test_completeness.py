@@ -60,7 +60,7 @@ def test_a_delay_log_that_has_not_arrived_is_not_zero_until_a_person_says_so(off
 def test_a_log_that_stops_in_mid_month_meets_no_target_until_the_rest_arrives(office):
     def report():
         office.desk.run("review 2025-04")
-        return (office.desk.folder / "out/2025-04/experts.html").read_text()
+        return (office.desk.folder / "out/2025-04/experts.html").read_text("utf-8")
 
     office.log("techlog", "2025-04", range(2, 16, 2))
     assert office.figure("2025-04") == (7, True) and "98% met" not in report()

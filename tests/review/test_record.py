@@ -174,12 +174,12 @@ def test_decades_of_history_are_not_read_again_and_change_no_verdict(desk, monke
     found = fleet_alerts(desk), stored(desk, -1)
 
     page = desk.folder / "out" / month(-1) / "experts.html"
-    from_recent_years = page.read_text()
+    from_recent_years = page.read_text("utf-8")
     page.unlink()
     monkeypatch.setattr(inputs, "_COVERAGE_LOOKS_BACK", 1200)
     desk.run("review")
     assert min(read_from) == 0
-    assert page.read_text() == from_recent_years
+    assert page.read_text("utf-8") == from_recent_years
 
     monkeypatch.setattr(inputs, "METHOD_VERSION", 0)
     assert desk.json("review --no-report")["revision"] == 2

@@ -40,7 +40,7 @@ def stricken(folder, random, harm):
 
         def step(name, detail=""):
             left[0] -= name == kind
-            if name == kind and left[0] == 0 and "struck" not in notes.read_text():
+            if name == kind and left[0] == 0 and "struck" not in notes.read_text("utf-8"):
                 note(f"struck {name} {detail}")
                 harm(run)
 
@@ -54,7 +54,7 @@ def stricken(folder, random, harm):
         _then(attempt, "hand_over", lambda: step("handed over"))
         _then(unfinished, "begin", lambda: note("began"))
 
-    code, said = ended(in_a_process(prepare)), notes.read_text()
+    code, said = ended(in_a_process(prepare)), notes.read_text("utf-8")
     # A receipt counts from the moment that it has its name.
     in_doubt = code < 0 and ("handed over" in said or "/sent-" in said)
     return Outcome(code, "began" in said or code >= 0, in_doubt)

@@ -101,7 +101,7 @@ class Soak:
     def check_mail(self):
         """Each new message, against the settings that were in force when it went."""
         file = "fleetrel.toml" if not self.world.broken else ".fleetrel/fleetrel.toml.last-good"
-        settings = (self.office.folder / file).read_text()
+        settings = (self.office.folder / file).read_text("utf-8")
         for recipient, content in self.received[self.checked :]:
             hidden = [
                 name
@@ -133,7 +133,7 @@ class Soak:
                 assert told or fleet not in fleets, (recipient, day)
         for period, revision in {r["period"]: r["revision"] for r in office.desk.json("reviews")}.items():
             if (page := office.folder / f"out/{period}/experts.html").exists():
-                assert int(re.search(r"revision (\d+)", page.read_text())[1]) <= revision
+                assert int(re.search(r"revision (\d+)", page.read_text("utf-8"))[1]) <= revision
 
     def recover(self):
         for hour in ("06", "12", "18"):

@@ -119,7 +119,7 @@ def test_a_file_that_is_no_database_is_refused_and_left_as_it_is(desk):
     file = desk.write("fleetrel.db", "date,kind\n" * 100)
     with pytest.raises(StoreError, match="not a database"):
         desk.database()
-    assert file.read_text() == "date,kind\n" * 100
+    assert file.read_text("utf-8") == "date,kind\n" * 100
 
 
 def test_an_old_sqlite_is_refused_by_name(desk, monkeypatch):

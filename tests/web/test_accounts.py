@@ -1,4 +1,5 @@
 from datetime import UTC, datetime, timedelta
+from types import SimpleNamespace
 
 import pytest
 
@@ -89,9 +90,9 @@ def test_a_token_ends_with_the_next_one_and_when_it_is_revoked(site):
     assert [users.with_token(site.context, token) for token in (new, "")] == [None, None]
 
 
-def test_a_session_in_daily_use_ends_after_seven_days():
-    visits, began = Visits(), datetime(2024, 3, 1, tzinfo=UTC)
-    visit = visits.begin(None, began)
+def test_a_session_in_daily_use_ends_after_seven_days(tmp_path):
+    visits, began = Visits(tmp_path / "sessions.json"), datetime(2024, 3, 1, tzinfo=UTC)
+    visit = visits.begin(SimpleNamespace(key="chief", password="hash"), began)
     found = [visits.find(visit.id, began + timedelta(hours=hours)) for hours in (*range(8, 169, 8), 169)]
     assert found == [visit] * 21 + [None]
 

@@ -85,11 +85,11 @@ def test_the_experts_hear_once_of_an_accident_in_a_file_that_waits(any_site, scr
     assert "It seems to hold a dangerous event" in engineer.text
     engineer.send("mail")
     (mail,) = any_site.desk.folder.glob("out/mail/*.eml")
-    assert "Possible dangerous event in usage.csv" in mail.read_text()
+    assert "Possible dangerous event in usage.csv" in mail.read_text("utf-8")
 
 
 def test_a_waiting_file_is_closed_to_another_sender_of_the_same_feed(site):
     first, second = (site.person(name, "sender", feed="standard") for name in ("first", "second"))
     first.open("/upload").send("upload", file=attached("usage.csv", "date,fleet,hours\n2024-03,Q400,777\n"))
-    assert "777" in first.text
-    assert "777" not in second.client.get(first.address, follow_redirects=True).text
+    assert "usage.csv" in first.text
+    assert "usage.csv" not in second.client.get(first.address, follow_redirects=True).text

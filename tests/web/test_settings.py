@@ -70,7 +70,7 @@ def test_a_change_keeps_comments_is_logged_and_is_refused_when_wrong_or_stale(si
     assert "are saved" in bob.send("settings").text
     programme = site.desk.settings.programme
     assert (programme.dispatch_target, programme.delay_minutes) == ({"Q400": 0.991}, 5)
-    assert "# Ours." in file.read_text() and "# from the board" in file.read_text()
+    assert "# Ours." in file.read_text("utf-8") and "# from the board" in file.read_text("utf-8")
     assert [(each.made_by, each.text) for each in logged_changes(site.context)[:2]] == [
         ("bob", "programme.delay_minutes: not set → 5"),
         ("ann", "programme.dispatch_target: Q400 = 0.985 → Q400 = 0.991"),
