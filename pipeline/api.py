@@ -18,6 +18,7 @@ from pipeline.service import (
     reviews,
     set_aside,
     sign_off,
+    significant,
     sources,
     unattended,
     upkeep,
@@ -133,6 +134,8 @@ class Workspace(Context):
     assign_finding = findings.assign_finding
     comment_on_finding = findings.comment_on_finding
     explain_finding = findings.explain_finding
+    confirm_finding = significant.confirm_finding
+    dismiss_finding = significant.dismiss_finding
     reopen_finding = findings.reopen_finding
     findings = alerts.findings  # the alerts alone, by cause
     explain = alerts.explain

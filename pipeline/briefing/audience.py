@@ -6,11 +6,12 @@ people wrote. So a new part of the briefing is safe without a word here:
 - Whatever has a `fleet` that the audience does not see is dropped, with the item of a list that holds it.
 - A field called `operator`, `tail` or `serial`, or their plurals, gets pseudonyms if it is anonymised.
 - A field in `_FROM_LOGS` is emptied unless the audience may read the logs.
+- A field called `cost` or `costs` gets its default, unless the audience may see costs.
 - A field may say what it holds, with a mark from `pipeline.privacy`.
 - All other text is searched for hidden names. A value of a type that cannot be searched is an error.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from datetime import date, timedelta
@@ -24,11 +25,12 @@ import numpy as np
 from pipeline.briefing.build import Briefing
 from pipeline.briefing.hidden_names import HiddenNames, sees
 from pipeline.briefing.sign_off import meant_for
+from pipeline.findings.finding import Finding
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.review.quality import NOT_ARRIVED, Note
 from pipeline.settings import Settings
-from pipeline.settings.reports import Audience
+from pipeline.settings.reports import EXPERTS, Audience
 
 __all__ = ["Gate", "as_seen_by", "briefing_for", "sees"]
 
@@ -47,9 +49,9 @@ _FROM_LOGS = (
     "action",
     "station",
     "flight",
-    "cost",
     "extra",
 )
+_COSTS = ("cost", "costs")
 _ORIGIN = ("ref", "refs", "feed", "feeds", "file", "files", "sheet", "place", "places")
 _CODES = ("ata", "section", "sections", "kind", "kinds", "basis")
 _NOT_TEXT = (type(None), Number, np.bool_, date, timedelta, Period, Enum)
@@ -69,8 +71,11 @@ class Gate:
 
     def briefing(self, briefing: Briefing) -> Briefing:
         audience = self.audience
-        name = next((name for name, each in self.snapshot.settings.audiences.items() if each is audience), "")
-        briefing = replace(briefing, comments=meant_for(name, briefing.comments))
+        briefing = replace(briefing, comments=meant_for(self._name, briefing.comments))
+        if self._name != EXPERTS:
+            briefing = replace(
+                briefing, found=_only(briefing.found, lambda each: not each.internal), occurrences=[]
+            )
         if audience.fleets is not None:
             briefing = self._own_fleets(briefing)
         if audience.guarded or audience.report == "manufacturer":
@@ -82,13 +87,13 @@ class Gate:
             briefing = replace(
                 briefing, views=views, chapters=[], funnels=[], repeats=[], deferrals=[], levels=[]
             )
-            briefing = replace(briefing, found=[each for each in briefing.found if each.for_manufacturer])
+            briefing = replace(briefing, found=_only(briefing.found, lambda each: each.for_manufacturer))
         briefing = self.passed(briefing)
         return _in_order_of_pseudonyms(briefing) if audience.anonymise else briefing
 
     def passed(self, item: Item) -> Item:
         """Dataclasses, and lists of them, without what the audience must not have."""
-        if self.audience.reads_logs and not self.audience.guarded:
+        if self.audience.reads_logs and self._sees_costs and not self.audience.guarded:
             return item
         self._copies.clear()
         seen: Item = self._value(item, "")
@@ -107,6 +112,16 @@ class Gate:
         causes = {"chargeable_causes": self._value(settings.programme.chargeable_causes, "")}
         programme = settings.programme.model_copy(update=causes | {"dispatch_target": None})
         return settings.model_copy(update={"kinds": kinds, "programme": programme})
+
+    @cached_property
+    def _name(self) -> str:
+        return next(
+            (name for name, each in self.snapshot.settings.audiences.items() if each is self.audience), ""
+        )
+
+    @property
+    def _sees_costs(self) -> bool:
+        return self.audience.costs or self._name == EXPERTS
 
     @cached_property
     def _hidden(self) -> HiddenNames:
@@ -152,11 +167,12 @@ class Gate:
 
     def _copy(self, item: Any) -> Any:
         copy = object.__new__(type(item))  # without what it has cached
+        withheld = ("private", *_COSTS * (not self._sees_costs))
         for each in fields(item):
             role = getattr(each.type, "__metadata__", [each.name])[0]
             role = item.dimension if role == "member" else role
             try:
-                value = each.default if role == "private" else self._value(getattr(item, each.name), role)
+                value = each.default if role in withheld else self._value(getattr(item, each.name), role)
             except _OtherFleet:
                 if not isinstance(item, Briefing):
                     raise
@@ -205,6 +221,10 @@ def briefing_for(audience: Audience, briefing: Briefing, snapshot: Snapshot) -> 
 
 def as_seen_by(audience: Audience, item: Item, snapshot: Snapshot) -> Item:
     return Gate(audience, snapshot).passed(item)
+
+
+def _only(findings: Iterable[Finding], shown: Callable[[Finding], bool]) -> list[Finding]:
+    return [replace(each, also=tuple(filter(shown, each.also))) for each in findings if shown(each)]
 
 
 def _in_order_of_pseudonyms(briefing: Briefing) -> Briefing:

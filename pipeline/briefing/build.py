@@ -30,6 +30,7 @@ from pipeline.review.repeats.listing import RepeatedDefect
 from pipeline.review.revisions.changes import Change
 from pipeline.review.revisions.record import changes_from
 from pipeline.review.revisions.views import View
+from pipeline.review.significant import Occurrence
 from pipeline.store.records import totals
 from pipeline.store.reviewing import reviews
 from pipeline.store.reviewing.alerts import Alert
@@ -71,6 +72,7 @@ class Briefing:
     engines: list[EngineRate] = field(default_factory=list, kw_only=True)
     levels: list[Level] = field(default_factory=list, kw_only=True)  # over the last twelve months
     adoption: Adoption | None = field(default=None, kw_only=True)  # of this year's levels
+    occurrences: list[Occurrence] = field(default_factory=list, kw_only=True)  # for the office alone
     team: str = field(default="the expert team", kw_only=True)
     comments: list[Comment] = field(default_factory=list, kw_only=True)
     release: Release | None = field(default=None, kw_only=True)
@@ -146,6 +148,7 @@ def briefing_of(
         feeds=quality.feeds,
         levels=levels_in(snapshot, range(last - YEAR + 1, last + 1)) if settings.has_levels else [],
         adoption=next(reversed(adoptions(snapshot, year_of(last, settings))), None),
+        occurrences=[each for each in facts.occurrences if each.day >= period.first_day],
         team=settings.reports.team,
         comments=comments_on(snapshot, period),
         release=release_of(snapshot, review),

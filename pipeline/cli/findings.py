@@ -20,6 +20,8 @@ _IN_A_TABLE = ("id", "type", "state", "since", "owner", "case", "title")
 Id = Annotated[int, typer.Argument(metavar="ID", help="Its id, from `fleetrel findings`.")]
 By = Annotated[str | None, typer.Option(help="Who does it. Default: your login name.")]
 
+Reason = Annotated[str, typer.Option(help="Why, in a sentence.")]
+
 group = typer.Typer(rich_markup_mode=None)
 app.add_typer(group, name="findings")
 
@@ -142,6 +144,40 @@ def explain(
 
 
 @group.command()
+def confirm(
+    context: typer.Context,
+    finding: Id,
+    kind: Annotated[
+        list[str] | None, typer.Option(help="May be repeated. Default: what its words suggest.")
+    ] = None,
+    reason: Reason = "",
+    by: By = None,
+    form: FormatOption = Format.table,
+) -> None:
+    """Confirm a significant event. It then counts as that kind, and outside audiences see it.
+
+    Example: fleetrel findings confirm 2 --kind engine_shutdown --kind diversion
+    """
+    from pipeline.service.significant import confirm_finding
+
+    changed = confirm_finding(service_of(context), finding, kind or (), reason=reason, by=by)
+    _done(changed, "is confirmed, and the next review counts it", form)
+
+
+@group.command()
+def dismiss(
+    context: typer.Context, finding: Id, reason: Reason = "", by: By = None, form: FormatOption = Format.table
+) -> None:
+    """Dismiss what only reads like a significant event.
+
+    Example: fleetrel findings dismiss 2 --reason "A test in the hangar"
+    """
+    from pipeline.service.significant import dismiss_finding
+
+    _done(dismiss_finding(service_of(context), finding, reason=reason, by=by), "is dismissed", form)
+
+
+@group.command()
 def reopen(
     context: typer.Context,
     finding: Id,
@@ -151,7 +187,7 @@ def reopen(
     by: By = None,
     form: FormatOption = Format.table,
 ) -> None:
-    """Take back a finding's explanations. They stay in its history.
+    """Take back a finding's explanations, or the decision on it. They stay in its history.
 
     Example: fleetrel findings reopen 2
     """

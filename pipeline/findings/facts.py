@@ -9,7 +9,7 @@ from pipeline.components import PartFinding, part_findings
 from pipeline.findings.alert_groups import AlertGroup, findings_of
 from pipeline.findings.finding import Finding
 from pipeline.findings.storing import stored_findings
-from pipeline.periods import Period
+from pipeline.periods import Period, month_number
 from pipeline.review.alerts.excess import rises_of
 from pipeline.review.alerts.listing import standing_alerts
 from pipeline.review.alerts.state import State
@@ -20,9 +20,13 @@ from pipeline.review.rates.reviewed import reviewed_figures
 from pipeline.review.repeats.listing import RepeatedDefect, chronic_in
 from pipeline.review.revisions.record import verdicts_of
 from pipeline.review.revisions.views import View, views_of
+from pipeline.review.significant import Occurrence, occurrences
 from pipeline.store.reviewing import reviews
 from pipeline.store.reviewing.alerts import Alert
 from pipeline.store.reviewing.reviews import StoredReview
+
+LATE_MONTHS = 3  # a log may arrive after the review of its month
+_MONTHS_OPEN = 12
 
 
 @dataclass(frozen=True)
@@ -73,6 +77,19 @@ class Facts:
     @cached_property
     def dangerous(self) -> list[Event]:
         return dangerous_events_to_list(self.snapshot, self.period, record=False)
+
+    @cached_property
+    def occurrences(self) -> list[Occurrence]:
+        """The recent significant events, and from as far back as one is stored."""
+        stored = (
+            month_number(each.since) for each in self.earlier.values() if each.suggested and not each.ended
+        )
+        first, last = min([self.period.first_month - LATE_MONTHS, *stored]), self.period.last_month
+        return (
+            []
+            if self.snapshot.empty
+            else occurrences(self.snapshot, range(max(first, last - _MONTHS_OPEN), last + 1))
+        )
 
     @cached_property
     def chronic(self) -> list[RepeatedDefect]:

@@ -34,6 +34,17 @@ class KnownCause:
 
 
 @dataclass(frozen=True)
+class Decision:
+    """A person confirmed it as these `kinds`, or without any dismissed it."""
+
+    kinds: tuple[str, ...]
+    by: str
+    on: date
+    period: Period  # the latest that was reviewed by then
+    load: int | None  # that counts it
+
+
+@dataclass(frozen=True)
 class Words:
     """What the template of a finding's type says of it."""
 
@@ -59,6 +70,7 @@ class Finding:
     ata: str = ""
     part: str = ""
     kind: str = ""
+    symptom: str = ""
     since: date
     severity: Severity
     evidence: Any = None  # dataclasses for its template. A finding that was read from the store has none
@@ -69,6 +81,8 @@ class Finding:
     ended: bool = False  # the data no longer show it
     reported: bool = True  # it belongs in this period's report
     for_manufacturer: bool = True
+    internal: bool = False  # for the office alone, until it is confirmed
+    suggested: Code[tuple[str, ...]] = ()  # the kinds that a person may confirm it as
     alerts: tuple[int, ...] = ()  # that it consists of, the leading one first
 
     keys: Private[tuple[str, ...]] = ()  # a later review that finds any of these has found it again
@@ -91,6 +105,7 @@ class Finding:
     case_closed: date | None = None
     cases: tuple[CaseSummary, ...] = ()  # those that a report carries
     known: KnownCause | None = None
+    decision: Decision | None = None
 
     @property
     def title(self) -> str:

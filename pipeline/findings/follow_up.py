@@ -59,6 +59,8 @@ def follow_up(finding: Finding, experts: bool = True) -> FollowUp:
 
 def tag_of(finding: Finding) -> tuple[str, Tone]:
     """It is red only while somebody has to act."""
+    if finding.decision:
+        return "✓ Confirmed" if finding.decision.kinds else "○ Dismissed", ""
     if finding.state != FindingState.OPEN:
         return "◇ Explained" if finding.state == FindingState.EXPLAINED else "● Ended", ""
     stage = step.stage if (step := _of_its_cases(finding)) else Stage.UNTOUCHED

@@ -8,12 +8,14 @@ from datetime import date
 from pipeline.cases import CaseSummary
 from pipeline.cases.case import Case, all_cases
 from pipeline.findings.finders import action
-from pipeline.findings.finding import Finding, FindingState, KnownCause, mark
+from pipeline.findings.finding import Decision, Finding, FindingState, KnownCause, Severity, mark
 from pipeline.periods import Period
 from pipeline.review.alerts.listing import standing_of
 from pipeline.review.alerts.timeline import key_of
 from pipeline.settings import Settings
+from pipeline.settings.feeds import CONFIRMED
 from pipeline.store import Connection
+from pipeline.store.loading import journal
 from pipeline.store.reviewing import findings
 from pipeline.store.reviewing.alerts import all_alerts
 from pipeline.store.reviewing.explanations import Explanation, standing_explanations
@@ -39,6 +41,10 @@ class Handling:
         self.explanations = standing_explanations(connection)
         self.alerts = {mark("alert", a.id): a for a in all_alerts(connection) if not a.retracted}
         self.cases = {case.id: case for case in all_cases(connection)}
+        self._loads = {
+            None,
+            *(each["id"] for each in journal.list_loads(connection, feed=CONFIRMED, withdrawn_at=None)),
+        }
         # By key, the cases that were opened on a finding; by cause, those that are about the same.
         self._on, self._about = defaultdict[str, set[int]](set), defaultdict[str, set[int]](set)
         for number, entries in self.entries.items():
@@ -88,7 +94,14 @@ class Handling:
         assigned = [each.details for each in self.entries[finding.id] if each.change == Step.ASSIGNED]
         due = date.fromisoformat(assigned[-1]["due"]) if assigned and assigned[-1]["due"] else None
         known, state = self._known(finding), FindingState.OPEN
-        if finding.ended or (finding.occurrence and closed and own):
+        if decision := self._decision(finding):
+            reported = finding.reported and (
+                decision.period == self.period or finding.since >= self.period.first_day
+            )
+            grave = decision.kinds and finding.severity == Severity.ALERT
+            finding = replace(finding, decision=decision, internal=not decision.kinds, reported=reported)
+            finding = replace(finding, severity=Severity.GRAVE if grave else Severity.WATCH)
+        if finding.ended or decision or (finding.occurrence and closed and own and not finding.suggested):
             state = FindingState.ENDED
         elif known and known.holds:
             state = FindingState.EXPLAINED
@@ -105,6 +118,19 @@ class Handling:
             cases=cases,
             known=known,
         )
+
+    def _decision(self, finding: Finding) -> Decision | None:
+        """A confirmation goes with its load, if that is withdrawn."""
+        steps = (Step.CONFIRMED, Step.DISMISSED, Step.REOPENED)
+        last = next((each for each in reversed(self.entries[finding.id]) if each.change in steps), None)
+        if (
+            not (last and finding.suggested)
+            or last.change == Step.REOPENED
+            or last.details["load"] not in self._loads
+        ):
+            return None
+        day, period = last.made_at.astimezone(self.settings.zone).date(), Period.parse(last.details["period"])
+        return Decision(tuple(last.details["kinds"]), last.made_by, day, period, last.details["load"])
 
     def _known(self, finding: Finding) -> KnownCause | None:
         """Alerts have their own test of whether a rise has outgrown its explanation."""

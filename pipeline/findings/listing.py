@@ -19,7 +19,11 @@ def findings_to_report(facts: Facts) -> list[Finding]:
     connection, settings = facts.snapshot.connection, facts.snapshot.settings
     causes = causes_of((each for each in found_in(facts) if each.reported), stored_findings(connection))
     handling = Handling(connection, settings, facts.period, facts.today, facts.cases)
-    return ranked(each for each in handling.applied(c.finding for c in causes) if each.evidence is not None)
+    return ranked(
+        each
+        for each in handling.applied(c.finding for c in causes)
+        if each.evidence is not None and each.reported
+    )
 
 
 def ranked(findings: Iterable[Finding]) -> list[Finding]:

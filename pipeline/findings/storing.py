@@ -25,12 +25,15 @@ _PLAIN = (
     "ata",
     "part",
     "kind",
+    "symptom",
     "count",
     "new",
     "persists",
     "occurrence",
+    "for_manufacturer",
+    "internal",
 )
-_LISTS = ("alerts", "keys", "covers", "signs")
+_LISTS = ("alerts", "keys", "covers", "signs", "suggested")
 _PERIODS = ("first", "last")
 
 
@@ -99,7 +102,7 @@ def _details(finding: Finding) -> dict[str, Any]:
 
 
 def _read(number: int, details: dict[str, Any]) -> Finding:
-    values: dict[str, Any] = details | {name: tuple(details[name]) for name in _LISTS}
+    values: dict[str, Any] = details | {name: tuple(details.get(name, ())) for name in _LISTS}
     values |= {name: Period.parse(details[name]) if details[name] else None for name in _PERIODS}
     values |= {"since": date.fromisoformat(details["since"]), "severity": Severity(details["severity"])}
     values["words"] = Words(**details["words"])

@@ -16,6 +16,7 @@ from pipeline.render.svg import Axis, Plot
 from pipeline.review.deferrals import Deferral
 from pipeline.review.rates.levels import Level
 from pipeline.review.revisions.views import HISTORY, RecentPeriods, View
+from pipeline.review.symptoms import RisingSymptom
 from pipeline.stats.arrays import Floats
 
 __all__ = [
@@ -27,6 +28,7 @@ __all__ = [
     "level_chart",
     "series_chart",
     "sparkline",
+    "symptom_chart",
 ]
 
 _SPARK_HEIGHT = 18
@@ -149,6 +151,20 @@ def level_chart(level: Level) -> Markup:
             paths["level"] += f"M{8 * at} {18 - limit / top * (_SPARK_HEIGHT - 1):.1f}h8"
     drawn = "".join(f'<path class="{name}" d="{steps}"/>' for name, steps in paths.items() if steps)
     return Markup(f'<svg class="spark fixed" viewBox="0 0 96 20" aria-hidden="true">{drawn}</svg>')
+
+
+def symptom_chart(rise: RisingSymptom) -> Markup:
+    at = np.arange(len(rise.counts), dtype=float)
+    ticks = [(float(n), str(rise.first + n)) for n in range(len(at) - 1, -1, -(1 + len(at) // 5))]
+    top = Axis.linear(0, max(*rise.counts, 4), "Reports in each month")
+    plot = Plot(
+        Axis(-0.6, len(at), ticks), top, "Reports with the symptom in each month", height=200, left=40
+    )
+    during = at >= rise.since.number - rise.first.number
+    for style, own in (("bar", ~during), ("bar alert" if rise.name else "bar watch", during)):
+        plot.uprights(at[own], 0 * at[own], rise.counts[own], style, width=0.7)
+    plot.line(np.column_stack([at - 0.5, at + 0.5]).ravel(), rise.usual.repeat(2), "dashed")
+    return plot.svg()
 
 
 def funnel_chart(funnel: Funnel) -> Markup:

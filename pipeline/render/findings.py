@@ -33,6 +33,9 @@ _ENTRIES = {
     Step.EXPLAINED: "Explained it: {text}",
     Step.TAKEN_BACK: "Took back the explanation by {author}: {text}",
     Step.CASE: "Opened case {case}.",
+    Step.CONFIRMED: "Confirmed it as {kinds}. {text}",
+    Step.DISMISSED: "Dismissed it. {text}",
+    Step.REOPENED: "Took back the decision.",
 }
 
 
@@ -59,6 +62,9 @@ def evidence_of(finding: Finding, period: Period, settings: Settings) -> str:
 def item_of(finding: Finding, experts: bool = True) -> Item:
     step, words, known = follow_up.follow_up(finding, experts), finding.words, finding.known
     cause = alert_sentences.known_cause(known.cause, known.until, known.grew, known.holds) if known else ""
+    if decided := finding.decision:
+        done = f"Confirmed as {sentences.kinds(decided.kinds)}" if decided.kinds else "Dismissed"
+        cause = f"{done} by {decided.by} on {decided.on}."
     alerts = tuple(number for each in (finding, *finding.also) for number in each.alerts)
     (tag, tone), text = follow_up.tag_of(finding), f"{words.text} {cause}".strip()
     return Item(tag, tone, words.title, text, words.anchor, alerts, step.proposal, step.owner, finding.id)
@@ -66,11 +72,11 @@ def item_of(finding: Finding, experts: bool = True) -> Item:
 
 def entry_text(entry: FindingEntry) -> str:
     """One line of a finding's history."""
-    told = {"text": "", **entry.details}
+    told = {"text": "", **entry.details, "kinds": sentences.kinds(entry.details.get("kinds", ()))}
     if entry.change == Step.ASSIGNED:
         return f"Assigned it to {told['to'] or 'nobody'}{f', due on {due}' if (due := told['due']) else ''}."
     where = f"In the report on {told['in']}: " if entry.change == Step.COMMENTED and "in" in told else ""
-    return where + _ENTRIES[entry.change].format_map(told)
+    return where + _ENTRIES[entry.change].format_map(told).strip()
 
 
 def _template(finding: Finding, period: Period, settings: Settings | None, experts: bool = True) -> Any:

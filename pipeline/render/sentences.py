@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import tomllib
+from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING, Protocol
 
@@ -181,11 +182,18 @@ def event_date(event: Event) -> str:
     )
 
 
+def kinds(names: Iterable[str]) -> str:
+    """Of events, or of what a report reads like: `engine shutdown and turn-back`."""
+    return listing(
+        [each.replace("turn_", "turn-").replace("take_", "take-").replace("_", " ") for each in names], 9
+    )
+
+
 def event_title(event: Event) -> str:
     """`Q400 SP-EQA at Coastal: accident on 2024-03-05`."""
-    kinds = listing(event.kinds.replace("_", " ").split(";"))
     number = f" ({event.count:,})" if event.count > 1 else ""
-    return f"{group(event)}: {kinds}{number} {'in' if event.grain else 'on'} {event_date(event)}"
+    what = kinds(event.kinds.split(";"))
+    return f"{group(event)}: {what}{number} {'in' if event.grain else 'on'} {event_date(event)}"
 
 
 def place(event: Event) -> str:

@@ -61,6 +61,10 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
                 for event in each.events
             ),
         ],
+        "Significant events": (
+            {"reasons": sentences.kinds(each.reasons), "minutes": each.minutes, **vars(each.events[0])}
+            for each in briefing.occurrences
+        ),
         "History": _history(briefing),
         "Flying": ({k: v for k, v in vars(fleet).items() if k not in _NESTED} for fleet in briefing.flying),
         "Dispatch": (

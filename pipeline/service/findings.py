@@ -87,6 +87,7 @@ def row_of(finding: Finding) -> dict[str, Any]:
         "proposal": step.proposal,
         "explained": finding.known.cause if finding.known and finding.known.holds else None,
         "alerts": finding.alerts,
+        "confirmed": finding.decision and finding.decision.kinds,
     }
 
 
@@ -165,10 +166,19 @@ def explain_finding(
 def reopen_finding(
     context: Context, finding: int, *, explanation: int | None = None, by: str | None = None
 ) -> Finding:
-    """Take back its explanations, or only the one with this number."""
+    """Take back the decision on it; or else its explanations, or only the one with this number."""
     number = None if explanation is None else number_of(explanation, "an explanation")
     with _editing(context, finding) as (snapshot, handling, own):
-        editing.take_back(snapshot.connection, handling, own, number, author_of(by), context.now())
+        if not own.decision or number:
+            editing.take_back(snapshot.connection, handling, own, number, author_of(by), context.now())
+        else:
+            findings.add_entry(
+                snapshot.connection, own.id, FindingEntry(context.now(), author_of(by), Step.REOPENED)
+            )
+    if own.decision and own.decision.load and not number:
+        from pipeline.service.loads import withdraw  # which is slow to import
+
+        withdraw(context, own.decision.load)
     return _now(context, own)
 
 

@@ -11,6 +11,8 @@ from pipeline.settings.review import PeriodText
 from pipeline.settings.toml import Section
 from pipeline.text import fits
 
+CONFIRMED = "confirmed-events"  # the feed of the significant events that people have confirmed
+
 
 class Conventions(Section):
     """What a file may not show of itself. The command line wins over the settings, and they over a layout."""

@@ -50,8 +50,8 @@ class Levels(Section):
 class Symptom(Section):
     """Reports with [certain words](symptoms.md), in any chapter. A table with a new name adds one.
 
-    The standard ones are `fumes`, and as significant `rejected_take_off`, `turn_back`, `shutdown`, `fire` and
-    `emergency`.
+    The standard ones are `fumes`, and as significant `rejected_take_off`, `turn_back`, `diversion`,
+    `shutdown`, `fire` and `emergency`.
     """
 
     words: list[str]

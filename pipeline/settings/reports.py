@@ -80,6 +80,9 @@ class Audience(Section):
     free_text: bool = False
     """Let a manufacturer's report show the logs' descriptions, causes and phases."""
 
+    costs: bool = False
+    """Let it see what things cost. `experts` always do."""
+
     @property
     def guarded(self) -> bool:
         """There are names that it must not read."""
@@ -97,6 +100,8 @@ class Programme(Section):
     """The target for dispatch reliability: `0.99`, or by fleet, `{ Q400 = 0.985, B737 = 0.99 }`."""
     delay_minutes: NonNegativeFloat = 15
     """A longer delay counts against dispatch reliability."""
+    long_delay_minutes: PositiveInt = 180
+    """A delay this long is listed as a [significant event](symptoms.md#significant-events)."""
     chargeable_causes: list[str] | None = None
     """The values of `cause` that count against it. Default: every delay and cancellation that a feed reports.
     """

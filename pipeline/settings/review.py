@@ -60,8 +60,8 @@ class Kind(Section):
     """A kind of event. A table with a new name adds one.
 
     The standard kinds are `failure`, `incident`, `accident`, `cancellation`, `delay`, `in_flight_damage` and
-    `diversion`. `engine_shutdown` and `engine_removal` are known too, and appear once a feed reports them or
-    their table changes something.
+    `diversion`. `engine_shutdown`, `engine_removal`, `turn_back`, `ground_return` and `rejected_take_off` are
+    known too, and appear once a feed reports them or their table changes something.
     """
 
     label: str | None = None
@@ -88,8 +88,17 @@ STANDARD_KINDS = {
     "diversion": {"label": "diversions"},
     "engine_shutdown": {"label": "engine shutdowns"},
     "engine_removal": {"label": "engine removals"},
+    "turn_back": {"label": "turn-backs"},
+    "ground_return": {"label": "returns to the gate"},
+    "rejected_take_off": {"label": "rejected take-offs"},
 }
-ENGINE_KINDS = ("engine_shutdown", "engine_removal")  # these have series only where they are reported
+ENGINE_KINDS = ("engine_shutdown", "engine_removal")
+RARE_KINDS = (
+    *ENGINE_KINDS,
+    "turn_back",
+    "ground_return",
+    "rejected_take_off",
+)  # with series only where reported
 
 
 class Scope(Section):

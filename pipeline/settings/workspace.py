@@ -17,7 +17,7 @@ from pipeline.settings.maintenance import Oil, Tasks
 from pipeline.settings.parts import Part
 from pipeline.settings.programme import Costs, Levels, Symptom, standard_symptoms
 from pipeline.settings.reports import Audience, Programme, Reports
-from pipeline.settings.review import ENGINE_KINDS, STANDARD_KINDS, Alerts, Kind, Prior, Reference, Review
+from pipeline.settings.review import RARE_KINDS, STANDARD_KINDS, Alerts, Kind, Prior, Reference, Review
 from pipeline.settings.schedule import Schedule
 from pipeline.settings.source import OWN_FOLDER, SETTINGS_FILE, Source, database_url, read_source
 from pipeline.settings.toml import Section, validated
@@ -81,9 +81,7 @@ class Settings(Section):
     @property
     def dormant_kinds(self) -> set[str]:
         """Those that are left out until a feed reports them, since these settings say nothing of them."""
-        return {
-            kind for kind in ENGINE_KINDS if self.kinds[kind] == Kind.model_validate(STANDARD_KINDS[kind])
-        }
+        return {kind for kind in RARE_KINDS if self.kinds[kind] == Kind.model_validate(STANDARD_KINDS[kind])}
 
     @property
     def levels_rule(self) -> bool:

@@ -69,6 +69,7 @@ ROUTES = {
     "POST /findings/<number>/comment": EXPERTS,
     "POST /findings/<number>/explain": EXPERTS,
     "POST /findings/<number>/explanations/<explanation>/withdraw": EXPERTS,
+    "POST /findings/<number>/decision": EXPERTS,
     "POST /findings/<number>/case": EXPERTS,
     "GET /alerts": EXPERTS,
     "GET /alerts/<number>": EXPERTS,

@@ -5,10 +5,12 @@ The other rows are kept with their cause and no kind, so they count in no rate.
 
 import re
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
-from pipeline.feeds.formats.cells import Refusal, is_nothing, plain, simple
+from pipeline.feeds.formats.cells import Refusal, folded, is_nothing, plain, simple
 from pipeline.feeds.values.titles import title_of
+from pipeline.feeds.values.words import meanings
 from pipeline.settings.reports import Programme
 
 _DURATION = re.compile(
@@ -17,6 +19,7 @@ _DURATION = re.compile(
 _NUMBERED = re.compile(r"(?<![\d.])(\d\d?)(?:\d|[A-Z]{1,2}\d?|\.\d{1,2})?(?![\w])")
 _LETTERED = re.compile(r"[A-Z]{2}(?:[/,;+ ]+[A-Z]{2})*(?= ?[-–:]| *$|[/ ])")
 _NEGATED = re.compile(r"\s*(?:non|not?|nicht|nie)\b", re.I)
+_TURNS = ("diversion", "turn_back", "ground_return", "rejected_take_off")
 _UNSHARED = Refusal("minutes of each code not known", "Give each code its own, as in 41/93/0020/0015.")
 _UNTIMED = Refusal("no minutes", "Give the length of the delay, or mark the flight as cancelled.")
 
@@ -52,6 +55,17 @@ def says_cancelled(cell: str) -> bool:
     return title_of(start).has("cancellation") and not _NEGATED.match(start)
 
 
+def turned_to(cell: str) -> str:
+    """The kind of event, if the cell says that the flight was diverted or turned back."""
+    kind = _outcomes().get(folded(cell), "")
+    return kind.removeprefix("delay;")
+
+
+@cache
+def _outcomes() -> dict[str, str]:
+    return {word: kind for word, kind in meanings("kind").items() if kind.endswith(_TURNS)}
+
+
 def minutes_late(actual: float | None, planned: float | None) -> float | None:
     """Of two minutes of the day. Up to an hour before the plan is early, and not a day late."""
     return None if actual is None or planned is None else max((actual - planned + 60) % (24 * 60) - 60, 0)
@@ -63,8 +77,31 @@ def interruption_of(
     technical: bool | None,
     cancelled: bool,
     programme: Programme,
+    turned: str = "",
 ) -> Interruption | Refusal:
-    """`causes` and `lengths` are a row's cells for each; `technical` is what the row says, if anything."""
+    """`causes` and `lengths` are a row's cells for each; `technical` is what the row says, if anything.
+
+    A flight that `turned` counts as that kind, unless its cause is another, and if late as a delay too.
+    """
+    found = _interruption(causes, lengths, technical, cancelled, programme)
+    if not turned or found == _UNSHARED:
+        return found
+    charged = _interruption(causes, [], technical, True, programme)
+    assert isinstance(charged, Interruption)
+    if not charged.kind and (charged.cause or technical is not None):
+        return found
+    if isinstance(found, Refusal) or (found.kind == "delay" and found.minutes is None):
+        return Interruption(turned, None, charged.cause)
+    return found._replace(kind=";".join(sorted({found.kind, turned} - {""})))
+
+
+def _interruption(
+    causes: Sequence[str],
+    lengths: Sequence[float | None],
+    technical: bool | None,
+    cancelled: bool,
+    programme: Programme,
+) -> Interruption | Refusal:
     known = [length for length in lengths if length is not None]
     cause = "/".join(plain(cell) for cell in causes if not is_nothing(plain(cell))) or None
     paired = len(causes) == len(lengths)

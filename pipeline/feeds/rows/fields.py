@@ -24,7 +24,7 @@ from pipeline.feeds.layouts.recognition import Match
 from pipeline.feeds.questions import Interview
 from pipeline.feeds.record_types import Field
 from pipeline.feeds.record_types.declaration import Parser
-from pipeline.feeds.rows.delays import Interruption, interruption_of, minutes_late
+from pipeline.feeds.rows.delays import Interruption, interruption_of, minutes_late, turned_to
 from pipeline.feeds.rows.parsers import date_from_parts, field_parser, rarely_repeats, verdict
 from pipeline.feeds.values.column import Column, Mask, Objects, objects
 from pipeline.feeds.values.dates import swap_day_and_month
@@ -168,11 +168,14 @@ class FieldReader:
 
         def judge(row: tuple[str, ...]) -> Interruption | Refusal:
             said: dict[str, list[Any]] = {name: [] for name in _OF_A_DELAY}
+            turned = ""
             for (name, term), cell in zip(terms, row, strict=True):
                 if error := _error_in(cell):
                     return error
                 if name != "cancelled" and title_of(cell).only("cancellation", "flight"):
                     said["cancelled"].append(True)
+                elif kind := turned_to(cell):
+                    turned = kind
                 elif name in ("delay_code", "cause"):
                     said[name].append(cell)
                 else:
@@ -191,6 +194,7 @@ class FieldReader:
                 technical,
                 any(said["cancelled"]),
                 self.settings.programme,
+                turned,
             )
             worded = plain(" ".join(said["cause"])) or None
             return found._replace(cause=found.cause or worded) if isinstance(found, Interruption) else found

@@ -7,7 +7,7 @@ from pipeline.feeds.formats.cells import Refusal, plain, quoted
 from pipeline.feeds.layouts.layout import Record, Source
 from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.questions import choices
-from pipeline.feeds.rows.delays import codes_in, says_cancelled, says_technical
+from pipeline.feeds.rows.delays import codes_in, says_cancelled, says_technical, turned_to
 from pipeline.feeds.understanding.durations import stated_unit
 from pipeline.feeds.understanding.study import Sources, Study
 from pipeline.feeds.values import looks
@@ -97,7 +97,7 @@ def delays_in(study: Study, details: Sources, beside: bool) -> Record | None:
     cancelled += [
         c
         for c in study.filled("status", "kind", "remarks", "description", None)
-        if c not in codes and any(map(says_cancelled, c.distinct))
+        if c not in codes and any(says_cancelled(cell) or turned_to(cell) for cell in c.distinct)
     ]
     sources = {name: source for name, source in details.items() if name != "cause"}
     if codes:

@@ -58,7 +58,9 @@ _STATUSES = vocabulary(
 
 def kind_words(settings: Settings) -> dict[str, str]:
     own = {folded(word): name for name, kind in settings.kinds.items() for word in kind.aliases}
-    return meanings("kind") | own | {folded(name): name for name in settings.kinds}
+    names = {folded(name): name for name in settings.kinds}
+    used = {word: name for word, name in names.items() if name not in settings.dormant_kinds}
+    return meanings("kind") | names | own | used
 
 
 def parse_kinds(cell: str, words: Mapping[str, str], advise: bool = True) -> str | Refusal | None:

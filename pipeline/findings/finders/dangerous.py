@@ -39,6 +39,7 @@ def find(facts: Facts) -> Iterator[Finding]:
                 keys=(mark("event", key),),
                 covers=(
                     mark("row", event.file, event.sheet, event.row),
+                    mark("day", event.tail or event.fleet, event.day),
                     *(
                         mark("aircraft", event.fleet, tail, kind)
                         for tail in ("", event.tail)

@@ -2,19 +2,17 @@
 
 from collections.abc import Iterator
 
-from pipeline.findings.facts import Facts
+from pipeline.findings.facts import LATE_MONTHS, Facts
 from pipeline.findings.finder import Finder
 from pipeline.findings.finding import Finding, Severity, mark
 from pipeline.periods import Period
 from pipeline.review.deferrals import deferrals_between
 
-_LATE_MONTHS = 3  # a list may arrive after the review of its month
-
 
 def find(facts: Facts) -> Iterator[Finding]:
     period = facts.period
     first, day = (
-        Period.of_month(period.first_month - _LATE_MONTHS).first_day,
+        Period.of_month(period.first_month - LATE_MONTHS).first_day,
         min(period.last_day, facts.today),
     )
     items = deferrals_between(facts.snapshot, period, first, day)

@@ -17,6 +17,7 @@ from pipeline.review.data.logs import Doubt, judge_logs, logs_of
 from pipeline.review.data.unnamed import Kin
 from pipeline.review.data.usage_cover import UsageCover, usage_cover, usage_short
 from pipeline.settings import Settings
+from pipeline.settings.feeds import CONFIRMED
 from pipeline.stats.arrays import Bools, Ints
 from pipeline.store.loading.sources import SourceFacts
 from pipeline.store.records.totals import Sent
@@ -114,6 +115,7 @@ def _heed_feed_settings(
     settings: Settings,
 ) -> None:
     """A log has not arrived beyond the month that its expected feed has reached, and ends with `until`."""
+    doubt[logs["feed"] == CONFIRMED] = Doubt.NONE  # they are confirmed only after their month is reviewed
     for feed, last in reached.items():
         doubt[np.outer(logs["feed"] == feed, np.asarray(months) > last)] = Doubt.NOT_ARRIVED
     for name, source in settings.feeds.items():

@@ -17,7 +17,7 @@ from pipeline.settings import Settings
 from pipeline.settings.programme import Symptom
 from pipeline.settings.reports import SOURCES
 from pipeline.stats.arrays import Bools
-from pipeline.stats.phrases import says
+from pipeline.stats.symptoms.phrases import says
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ def open_on_finding(context: Context, number: int, title: str, by: str) -> int:
     if finding.case and not finding.case_closed:
         see = Remedy("See: {}", "case show", finding.case)
         raise InputError(f"Finding {finding.id} has an open case already.", see)
+    if finding.suggested and finding.internal:
+        raise InputError(f"Confirm finding {finding.id} first: the reports that go outside show its case.")
     with context.database.write("reviews") as connection:
         editor = Editor(Snapshot(connection, context.settings), by, now)
         standing = {each.id for each in all_alerts(connection) if not each.retracted}
@@ -32,7 +34,7 @@ def open_on_finding(context: Context, number: int, title: str, by: str) -> int:
                 title.strip() or finding.title,
                 period=str(finding.first or file.period),
                 label="" if series.kind else noun,
-                for_manufacturer=finding.for_manufacturer,
+                for_manufacturer=finding.for_manufacturer and not finding.internal,
             )
         link_case(connection, finding.id, case, by, now)
     return case

@@ -7,6 +7,8 @@ from pipeline.stats.arrays import Bools, Floats, Ints
 # Of a fleet's budget, this much is kept for its parts, and the rest is for its series. The parts' share is
 # for their removal rates, and for verdicts on how they age.
 PARTS_SHARE, REMOVALS_SHARE = 0.28, 0.2
+# Symptoms have this much of what the rule for series was measured to leave unused.
+SYMPTOMS_SHARE = 0.12
 # Reviews see much the same lives again. While these double in a year, its reviews count as so many looks.
 _LOOKS_A_YEAR = 3
 # A chapter with fewer events a period than this can seldom show a doubling, and gets a smaller share. The

@@ -79,19 +79,19 @@ def telling_words(descriptions: Iterable[str], most: int = 6) -> list[str]:
     for text in descriptions:
         counts.update(_stems(text))
         for word in _WORD.findall(text.casefold()):
-            spelt.setdefault(_stem(word), word)
-    return [spelt[stem] for stem, count in counts.most_common(most) if count > 1]
+            spelt.setdefault(stem(word), word)
+    return [spelt[each] for each, count in counts.most_common(most) if count > 1]
 
 
 def _stems(text: str) -> list[str]:
-    stems = dict.fromkeys(map(_stem, _WORD.findall(text.casefold())))
-    return [stem for stem in stems if stem not in _STOCK_STEMS]
+    stems = dict.fromkeys(map(stem, _WORD.findall(text.casefold())))
+    return [each for each in stems if each not in STOCK_STEMS]
 
 
 @lru_cache(maxsize=50_000)
-def _stem(word: str) -> str:
+def stem(word: str) -> str:
     """Enough for `trips`, `tripped` and `tripping` to be one word."""
     return re.sub(r"(?<=..)(.)\1$", r"\1", _ENDING.sub("", word))
 
 
-_STOCK_STEMS = frozenset(map(_stem, _STOCK.split()))
+STOCK_STEMS = frozenset(map(stem, _STOCK.split()))

@@ -22,6 +22,9 @@ class Step(StrEnum):
     EXPLAINED = auto()
     TAKEN_BACK = auto()
     CASE = auto()
+    CONFIRMED = auto()
+    DISMISSED = auto()
+    REOPENED = auto()
 
 
 @dataclass(frozen=True)
@@ -79,7 +82,9 @@ def add_entry(connection: Connection, finding_id: int, entry: FindingEntry) -> N
 
 def decisions(connection: Connection) -> int:
     """It grows with all that people do to findings and that a report would show."""
-    shown = finding_entries.c.change.in_([Step.ASSIGNED, Step.TAKEN_BACK])
+    shown = finding_entries.c.change.in_(
+        [Step.ASSIGNED, Step.TAKEN_BACK, Step.CONFIRMED, Step.DISMISSED, Step.REOPENED]
+    )
     counts = [select(func.count()).select_from(table) for table in (explanations, level_entries)]
     counts.append(select(func.count()).where(shown))
     return sum(connection.scalars(each).one() for each in counts)

@@ -54,7 +54,8 @@ def address(scope: Scope, *, table: str = "", **changes: Any) -> str:
 def address_of_events(series: Any, start: object = "", end: object = "") -> str:
     """For an alert, a case or anything else that names a series."""
     named = {
-        level: getattr(series, level, "") for level in ("kind", "fleet", "operator", "ata", "tail", "part")
+        level: getattr(series, level, "")
+        for level in ("kind", "fleet", "operator", "ata", "tail", "part", "symptom")
     }
     return address(Scope(str(start or ""), str(end or ""), **named))
 

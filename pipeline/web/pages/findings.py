@@ -14,13 +14,13 @@ from pipeline.findings.finding import Finding, FindingState
 from pipeline.periods import Period, periods_between
 from pipeline.render import sentences
 from pipeline.render.findings import entry_text, item_of
-from pipeline.service import explore, findings, reviews, users
+from pipeline.service import explore, findings, reviews, significant, users
 from pipeline.service.cases import changes
 from pipeline.service.pages.warm import recalled
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
 from pipeline.web.charts import course_chart
-from pipeline.web.forms import perform, say, typed
+from pipeline.web.forms import perform, refuse, say, typed
 from pipeline.web.office import workspace
 from pipeline.web.paging import paged
 
@@ -99,6 +99,28 @@ def take_back(number: int, explanation: int) -> Response:
 
     work = partial(findings.reopen_finding, workspace(), number, explanation=explanation, by=me().name)
     return perform("Taking back an explanation", work, _page(number), told)
+
+
+@routes.post("/findings/<int:number>/decision")
+@allow(*EXPERTS)
+def decide(number: int) -> Response:
+    context, kinds, said = (
+        workspace(),
+        request.form.getlist("kind"),
+        {"reason": typed("reason"), "by": me().name},
+    )
+    if typed("step") == "reopen":
+        work, told = partial(findings.reopen_finding, context, number, by=me().name), "It is open again."
+    elif typed("step") == "dismiss":
+        work, told = partial(significant.dismiss_finding, context, number, **said), "It is dismissed."
+    elif kinds:
+        work, told = (
+            partial(significant.confirm_finding, context, number, kinds, **said),
+            "It is confirmed, and counts as that.",
+        )
+    else:
+        return refuse("Tick what it was, or dismiss it.", _page(number))
+    return perform("Deciding on an event", work, _page(number), told)
 
 
 @routes.post("/findings/<int:number>/case")

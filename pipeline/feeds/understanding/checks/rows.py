@@ -8,7 +8,7 @@ from pipeline.feeds.formats.cells import plain, quoted
 from pipeline.feeds.layouts.layout import DATE_PARTS, DELAY_FIELDS, Condition, Record, Source, TableLayout
 from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.questions import slug
-from pipeline.feeds.rows.delays import interruption_of
+from pipeline.feeds.rows.delays import interruption_of, turned_to
 from pipeline.feeds.understanding import delay_logs
 from pipeline.feeds.understanding.checks.trial import Trial
 from pipeline.feeds.values import looks, words
@@ -182,7 +182,9 @@ def causes(trial: Trial) -> TableLayout | None:
     if not kinds or kinds[0].title == "kind" or not first.columns.keys().isdisjoint(DELAY_FIELDS):
         return None
     delays = [
-        plain(each) for each in kinds[0].distinct if {"delay", "cancellation"} & {*title_of(each).kinds}
+        plain(each)
+        for each in kinds[0].distinct
+        if {"delay", "cancellation"} & {*title_of(each).kinds} or turned_to(each)
     ]
     rows, programme = (
         trial.cells[trial.cells[kinds[0].at].map(plain).isin(delays)],
