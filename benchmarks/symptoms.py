@@ -138,7 +138,7 @@ def main():
         )
         shares = (np.mean([caught(random, pool, named, wording, own) for own in each]) for each in planted)
         print(
-            f"| {wording.__name__} | {len(false) / options.logs:.2f} {sorted(set(false))} |",
+            f"| {wording.__name__} | {len(false) / options.logs:.2f} |",
             *(f"{each:.0%} |" for each in shares),
             flush=True,
         )

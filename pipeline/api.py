@@ -9,6 +9,7 @@ from pipeline.review.rates.table import RateTable
 from pipeline.service import (
     alerts,
     by_hand,
+    costs,
     feeds,
     findings,
     levels,
@@ -145,6 +146,7 @@ class Workspace(Context):
     adopt_levels = levels.adopt_levels
     respond_to_exceedance = levels.respond_to_exceedance
     levels = levels.levels
+    costs = costs.costs
 
     cases = views.cases
     case = views.case

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from pipeline.briefing.chapters import Chapters, chapters_of
+from pipeline.briefing.costs import Costs, costs_of
 from pipeline.briefing.funnels import Funnel, funnels_of
 from pipeline.briefing.programme import Flying, flying_of
 from pipeline.briefing.programme.engines import EngineRate, engine_rates
@@ -73,6 +74,7 @@ class Briefing:
     levels: list[Level] = field(default_factory=list, kw_only=True)  # over the last twelve months
     adoption: Adoption | None = field(default=None, kw_only=True)  # of this year's levels
     occurrences: list[Occurrence] = field(default_factory=list, kw_only=True)  # for the office alone
+    costs: Costs | None = field(default=None, kw_only=True)
     team: str = field(default="the expert team", kw_only=True)
     comments: list[Comment] = field(default_factory=list, kw_only=True)
     release: Release | None = field(default=None, kw_only=True)
@@ -149,6 +151,7 @@ def briefing_of(
         levels=levels_in(snapshot, range(last - YEAR + 1, last + 1)) if settings.has_levels else [],
         adoption=next(reversed(adoptions(snapshot, year_of(last, settings))), None),
         occurrences=[each for each in facts.occurrences if each.day >= period.first_day],
+        costs=costs_of(snapshot, range(last - YEAR + 1, last + 1), facts.cases),
         team=settings.reports.team,
         comments=comments_on(snapshot, period),
         release=release_of(snapshot, review),

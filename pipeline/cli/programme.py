@@ -1,15 +1,19 @@
 """What an approved programme asks for: `levels`, `exceedance` and `costs`."""
 
+from enum import StrEnum
 from typing import Annotated
 
 import typer
 
 from pipeline.cli.app import app, service_of
 from pipeline.cli.findings import By
-from pipeline.cli.options import FleetOption, Source, parse_period
+from pipeline.cli.options import FleetOption, FromOption, Source, ToOption, parse_period
 from pipeline.cli.output import Format, FormatOption, print_result, print_rows, say, tell
 from pipeline.errors import UsageError
 from pipeline.periods import Period
+from pipeline.text import count
+
+CostsBy = StrEnum("CostsBy", ["ata", "tail", "part"])
 
 
 @app.command()
@@ -69,3 +73,32 @@ def exceedance(
         say("It is on record.")
     else:
         print_result({"month": month, "fleet": fleet, "kind": kind, **named, "text": text}, form)
+
+
+@app.command()
+def costs(
+    context: typer.Context,
+    start: FromOption = None,
+    end: ToOption = None,
+    by: Annotated[CostsBy, typer.Option(help="Chapter, aircraft or part.")] = CostsBy.ata,
+    form: FormatOption = Format.table,
+) -> None:
+    """Show what unreliability cost, the dearest first; by default in the last twelve months.
+
+    Example: fleetrel costs --by part
+    """
+    from pipeline.service import costs as service
+
+    found = service.costs(service_of(context), start, end, by=str(by))
+    rows = [service.row_of(each) for each in found.lines]
+    filled = [name for name in service.COLUMNS if any(row[name] for row in rows) and name != "unpriced"]
+    if rows or form is not Format.table:
+        print_rows(rows, form, filled if form is Format.table else service.COLUMNS)
+    told = f"{found.first} to {found.last}."
+    if "cost" not in filled:
+        told += (
+            " No costs are stated, so the order is by minutes and interruptions. See [costs] in the settings."
+        )
+    elif unpriced := sum(each.unpriced for each in found.lines):
+        told += f" In no cost, for want of a price or a length: {count(unpriced, 'event')}."
+    tell(told)

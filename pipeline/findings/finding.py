@@ -6,6 +6,7 @@ from enum import StrEnum, auto
 from typing import Any
 
 from pipeline.cases import CaseSummary
+from pipeline.costs.estimates import Estimate
 from pipeline.periods import Period
 from pipeline.privacy import Code, Private
 
@@ -85,11 +86,17 @@ class Finding:
     suggested: Code[tuple[str, ...]] = ()  # the kinds that a person may confirm it as
     alerts: tuple[int, ...] = ()  # that it consists of, the leading one first
 
+    excess: tuple[float, float] | None = None  # its events since it began, and how many were expected
+    days: Private[
+        tuple[tuple[str, date], ...]
+    ] = ()  # the tails and days that it consists of, if not all since
+
     keys: Private[tuple[str, ...]] = ()  # a later review that finds any of these has found it again
     covers: Private[tuple[str, ...]] = ()  # the causes that it accounts for
     joins: Private[tuple[str, ...]] = ()  # it is part of a finding that covers one of these
     signs: Private[tuple[str, ...]] = ()  # a new one ends an explanation
 
+    cost: Estimate | None = None  # of its excess
     id: int = 0  # until it is stored
     also: tuple["Finding", ...] = ()  # of the same cause
     first: Period | None = None  # the first review to show it, and the last

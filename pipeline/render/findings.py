@@ -46,7 +46,12 @@ def worded(
     also = tuple(worded(each, period, settings, experts) for each in finding.also)
     template = _template(finding, period, settings, experts)
     words = Words(**{each.name: _plain(getattr(template, each.name, "")) for each in fields(Words)})
-    text = " ".join([words.text, *(each.words.aside for each in also)]).strip()
+    cost = (
+        f"Estimated {'' if finding.occurrence else 'extra '}cost: {sentences.estimate(finding.cost)}."
+        if finding.cost
+        else ""
+    )
+    text = " ".join(filter(None, (words.text, *(each.words.aside for each in also), cost)))
     anchor = words.section or words.anchor or f"finding{finding.id}"
     return replace(finding, also=also, words=replace(words, text=text, anchor=anchor))
 

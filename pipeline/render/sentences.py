@@ -17,6 +17,7 @@ from pipeline.text import capital as capital
 from pipeline.text import count, figure, listing
 
 if TYPE_CHECKING:  # `fleetrel alerts` starts without pandas
+    from pipeline.costs.estimates import Estimate
     from pipeline.findings.alert_groups import AlertGroup, Raised
     from pipeline.review.data.events import Event
     from pipeline.review.revisions.changes import Change
@@ -172,6 +173,12 @@ def expected(events: float) -> str:
     if math.isnan(events):
         return "–"
     return "under 0.1" if events < _HARDLY_ANY else f"{events:,.0f}" if events >= 9.95 else f"{events:.1f}"
+
+
+def estimate(cost: Estimate) -> str:
+    """`EUR 120,000 (90,000 to 140,000)`, each to two digits."""
+    value, lower, upper = (f"{float(f'{each:.2g}'):,.0f}" for each in (cost.value, cost.lower, cost.upper))
+    return f"{cost.currency} {value}".strip() + f" ({lower} to {upper})" * (lower != upper)
 
 
 def event_date(event: Event) -> str:

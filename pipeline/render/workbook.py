@@ -78,6 +78,9 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
             for tally in each.categories
         ),
         "Deferred defects": (vars(item) for each in briefing.deferrals for item in each.items),
+        "Costs": (
+            vars(line) for each in (briefing.costs.rankings if briefing.costs else ()) for line in each.lines
+        ),
         "Engines": ({**vars(each), "per": PER} for each in briefing.engines),
         "Chapters": _chapters(briefing),
         "Levels": _levels(briefing),

@@ -73,7 +73,8 @@ def _of_fleet(snapshot: Snapshot, rows: pd.DataFrame, months: range) -> list[Ris
     occasion = (
         rows.groupby([rows["tail"].where(rows["tail"] != "", rows["id"].astype("str")), "day"])
         .ngroup()
-        .to_numpy(dtype=np.int64)
+        .to_numpy()
+        .astype(np.int64)
     )
     budget = settings.alerts.false_per_year * SYMPTOMS_SHARE
     found = rising(month, len(months), occasion, Texts.of(rows["description"].tolist()), named, budget)

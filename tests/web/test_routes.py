@@ -76,6 +76,7 @@ ROUTES = {
     "POST /alerts/<number>/case": EXPERTS,
     "POST /alerts/<number>/explain": EXPERTS,
     "GET /repeats": EXPERTS,
+    "GET /costs": EXPERTS,
     "GET /levels": EXPERTS,
     "POST /levels/exceedances": EXPERTS,
     "GET /levels/<year>/adoption": EXPERTS,

@@ -26,6 +26,7 @@ def find(facts: Facts) -> Iterator[Finding]:
             since=lead.since.first_day,
             severity=Severity.EASING if lead.easing else Severity.ALERT,
             evidence=group,
+            excess=(lead.observed, lead.expected),
             new=group.new,
             persists=lead.high_now,
             covers=(*finding.covers, *_causes(group)),

@@ -25,6 +25,7 @@ def find(facts: Facts) -> Iterator[Finding]:
             since=defects[0].first,
             severity=Severity.WATCH,
             evidence=defects,
+            excess=(defects[0].reports, 0),
             keys=(mark("chronic", tail),),
             covers=(mark("aircraft", fleet, tail, "failure"),),
             joins=tuple(mark("defect", tail, chapter) for chapter in chapters if len(defects) == 1),

@@ -23,6 +23,7 @@ def find(facts: Facts) -> Iterator[Finding]:
             since=Period.parse(part.rise.since).first_day if part.rise else since,
             severity=Severity.WATCH,
             evidence=part,
+            excess=(part.rise.removals, part.rise.expected) if part.rise else None,
             keys=tuple(mark("part", name, part.part) for name in names),
             covers=(own,),
             # Units at their limit need action of their own, whatever becomes of the alert.

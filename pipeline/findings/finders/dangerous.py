@@ -34,6 +34,8 @@ def find(facts: Facts) -> Iterator[Finding]:
                 severity=Severity.GRAVE,
                 evidence=event,
                 count=event.count,
+                excess=(1, 0) if event.tail else None,
+                days=((event.tail, event.day),),
                 occurrence=True,
                 reported=reported,
                 keys=(mark("event", key),),

@@ -28,6 +28,8 @@ def find(facts: Facts) -> Iterator[Finding]:
                 since=each.day,
                 severity=Severity.WATCH if each.reasons[0] in ("diversion", LONG_DELAY) else Severity.ALERT,
                 evidence=each,
+                excess=(1, 0) if each.tail else None,
+                days=tuple((each.tail, event.day) for event in each.events),
                 occurrence=True,
                 internal=True,
                 suggested=tuple(dict.fromkeys(KINDS.get(reason, "incident") for reason in each.reasons)),

@@ -29,6 +29,8 @@ def find(facts: Facts) -> Iterator[Finding]:
             since=each.since.first_day,
             severity=Severity.ALERT if each.name else Severity.WATCH,
             evidence=each,
+            excess=(each.observed, each.expected),
+            days=each.days,
             for_manufacturer=bool(each.name),  # the others are only words of the logs
             internal=bool(each.name) and symptoms[each.name].significant,
             keys=tuple(

@@ -19,8 +19,8 @@ _FEWEST, _LEAST_RATIO = 5, 2
 _SUSPECT = 0.001
 _NAMED_SHARE = 0.3  # of the budget
 # A year of reviews tries many overlapping windows. They count as so many tests: benchmarks/symptoms.py.
-_LOOKS_A_YEAR = 6
-_OWN_NOISE_AFTER = 6  # months, at which a word's own noise counts as much as that of all words
+_LOOKS_A_YEAR = 4
+_OWN_NOISE_AFTER = 12  # months, at which a word's own noise counts as much as that of all words
 
 
 @dataclass(frozen=True)

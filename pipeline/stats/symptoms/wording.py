@@ -77,7 +77,8 @@ class Texts:
         """The words around it are those that used to stand around another, which may have fallen as much."""
         expected = (self.terms.T @ ~recent) * recent.sum() / (~recent).sum()
         lacking = expected - self.terms.T @ recent
-        fallen = (expected >= excess / 2) & (lacking > np.maximum(excess - 3 * np.sqrt(expected + excess), 0))
+        diluted = expected * excess / recent.sum()  # as all words are, by more reports
+        fallen = lacking > np.maximum(excess - 2.5 * np.sqrt(expected + excess), excess / 3 + diluted)
         own = self._neighbours(word, recent)
         for other in (self._neighbours(each, ~recent) for each in np.flatnonzero(fallen).tolist()):
             ratios = [other.get(each, 0) / self._shares[each[1]] for each in own]

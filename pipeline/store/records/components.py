@@ -33,6 +33,16 @@ def part_numbers(connection: Connection, measured: bool = False) -> list[str]:
     return list(connection.scalars(select(table.c.part).where(table.c.superseded_by.is_(None)).distinct()))
 
 
+def part_names(connection: Connection) -> dict[str, str]:
+    """By part number, the name that the latest row gives."""
+    column = components.c
+    query = select(column.part, column.name).where(column.superseded_by.is_(None), column.name.is_not(None))
+    return {
+        row[0]: row[1]
+        for row in connection.execute(query.group_by(column.part, column.name).order_by(func.max(column.id)))
+    }
+
+
 def installations(
     connection: Connection, until: date, whole: Collection[str], others_since: date | None
 ) -> Installations:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Annotated
 
 import pandas as pd
-from sqlalchemy import Connection, Table, select
+from sqlalchemy import Connection, Table, or_, select
 
 from pipeline.columns import Columns
 from pipeline.store.frames import frame
@@ -38,6 +38,16 @@ def usage_rows(connection: Connection, months: range, wanted: Wanted, details: b
     return _rows(
         connection, usage, months, wanted, ("ref", "hours", "cycles", *("flight", *extra.COLUMNS) * details)
     )
+
+
+def costly_rows(connection: Connection, months: range, kinds: Sequence[str]) -> pd.DataFrame:
+    """Events of some stored lists of `kinds`, and any that state a cost."""
+    names = (*_PLACE, "kinds", "count", "ata", "section", "part", "cause", "minutes", "cost")
+    wanted = or_(events.c.kinds.in_(kinds), events.c.cost.is_not(None))
+    query = select(*(events.c[name] for name in names)).where(
+        counted(events, months), events.c["count"] > 0, wanted
+    )
+    return frame(connection, query, blank=("ata", "section", "part", "cause"))
 
 
 def parts_named(connection: Connection) -> list[str]:

@@ -8,7 +8,8 @@ from werkzeug import Response
 
 from pipeline.render.findings import TOOLS
 from pipeline.render.pages import standard_template
-from pipeline.service import levels
+from pipeline.service import costs as costing
+from pipeline.service import explore, levels
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
 from pipeline.web.forms import perform, typed
@@ -63,3 +64,16 @@ def adopt(year: int) -> Response:
     work = partial(levels.adopt_levels, workspace(), year, by=me().name, seen=typed("seen"))
     back = url_for("programme.renewal", year=year)
     return perform("Adopting the levels", work, back, f"The levels for {year} are adopted.")
+
+
+@routes.get("/costs")
+@allow(*EXPERTS)
+def costs() -> ResponseReturnValue:
+    context, asked = workspace(), (request.args.get("from") or None, request.args.get("to") or None)
+    periods = explore.choices(context).periods
+    found = costing.all_costs(context, *asked) if periods else None
+    if found and "csv" in request.args:
+        rows = (costing.row_of(line) for each in found.rankings for line in each.lines)
+        return downloads.table("costs", costing.COLUMNS, rows)
+    show = standard_template("sections/cost_tables.html.j2").make_module(TOOLS)
+    return render_template("programme/costs.html", costs=found, periods=periods, show=show)
