@@ -48,6 +48,7 @@ class SourceRate:
 
     source: Code[str]
     events: float
+    exposure: float
     rate: float
     usual: float
 
@@ -115,5 +116,7 @@ def _by_source(snapshot: Snapshot, first: Period, last: Period) -> defaultdict[s
                 events, exposure = series.events[row], series.exposure[row]
                 latest = events[-1] / exposure[-1] if sound[-1] else math.nan
                 usual = events[sound].sum() / exposure[sound].sum()
-                found[key.fleet].append(SourceRate(source, events[-1], latest * per, usual * per))
+                found[key.fleet].append(
+                    SourceRate(source, events[-1], exposure[-1], latest * per, usual * per)
+                )
     return found

@@ -9,9 +9,11 @@ import pandas as pd
 from pipeline.periods import Period
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.stats.arrays import Floats
+from pipeline.store.records import evidence
 
 _MONTHS_BACK = 3
-_ROWS_AT_ONCE = 30_000
+_ROWS_AT_ONCE, _IDS_AT_ONCE = 30_000, 5000
+_CABIN = ("11", "25", "332", "38", "44", "50")  # placards, furnishings, cabin lights, water and entertainment
 _SAME = ["fleet", "tail", "section"]
 
 
@@ -25,10 +27,12 @@ class Repeat:
     first: date
     last: date
     places: list[str]  # the file and row of each report
+    descriptions: tuple[str, ...] = ()  # each different one, the latest first
+    action: str = ""  # what was tried, in its order
 
 
 def repeats_of(snapshot: Snapshot, period: Period) -> list[Repeat]:
-    """Runs whose latest report falls in the period, the longest first."""
+    """Runs whose latest report falls in the period, the longest first. Those in the cabin come last."""
     rule, senders = snapshot.settings.programme, snapshot.names.shown(snapshot.senders)
     fleets = sorted(senders.loc[senders["kinds"].isin(snapshot.kinds_texts(["failure"])), "fleet"].unique())
     months = range(
@@ -41,12 +45,12 @@ def repeats_of(snapshot: Snapshot, period: Period) -> list[Repeat]:
         if fleet == fleets[-1] or sum(map(len, waiting)) > _ROWS_AT_ONCE:
             repeats += _runs(snapshot, period, months, pd.concat(waiting, ignore_index=True))
             waiting = []
-    return sorted(repeats, key=lambda repeat: -repeat.reports)
+    return sorted(repeats, key=lambda repeat: (repeat.section.startswith(_CABIN), -repeat.reports))
 
 
 def _reports(snapshot: Snapshot, months: range, fleet: str) -> pd.DataFrame:
     key = SeriesKey(fleet=fleet, kind="failure")
-    rows = snapshot.event_rows(months, key, columns=["section", "count", "source"])
+    rows = snapshot.event_rows(months, key, columns=["id", "section", "count", "source"])
     return rows[
         ~snapshot.found_in_checks(rows)
         & (rows["grain"] == 0)
@@ -68,6 +72,14 @@ def _runs(snapshot: Snapshot, period: Period, months: range, rows: pd.DataFrame)
     rows = rows.merge(runs, on=_SAME)
     rows = rows[rows["day"].between(rows["first"], rows["last"])]
     rows = rows.assign(place=rows["file"] + " row " + rows["row"].astype("str"))
+    ids, texts = rows["id"].tolist(), ("id", "description", "action")
+    told = (
+        evidence.event_rows(snapshot.connection, months, {"id": ids[at : at + _IDS_AT_ONCE]}, texts)[
+            list(texts)
+        ]
+        for at in range(0, len(ids) or 1, _IDS_AT_ONCE)
+    )
+    rows = rows.merge(pd.concat(told), on="id")
     return [
         Repeat(
             str(fleet),
@@ -78,6 +90,8 @@ def _runs(snapshot: Snapshot, period: Period, months: range, rows: pd.DataFrame)
             run["day"].min().date(),
             run["day"].max().date(),
             run["place"].tolist(),
+            tuple(dict.fromkeys(filter(None, run["description"][::-1]))),
+            "; ".join(dict.fromkeys(each.rstrip(".") for each in run["action"] if each)),
         )
         for (fleet, tail, section), run in rows.groupby(_SAME)
     ]

@@ -12,6 +12,7 @@ from pipeline.components.models.differences import looks_at, stand_outs
 from pipeline.components.models.gaps import gap_in, list_notes
 from pipeline.components.models.lives import age_notes, judged_lives
 from pipeline.components.models.wear import judged_wear, readings_of
+from pipeline.components.names import part_name
 from pipeline.components.proposals import guarantee_sentence
 from pipeline.components.removals import WINDOW_MONTHS, removal_figures, removal_totals, rogue_units
 from pipeline.components.rises import history_from, removal_rises
@@ -51,7 +52,11 @@ def part_findings(snapshot: Snapshot, period: Period) -> list[PartFinding]:
     findings = []
     for row in totals.reset_index().to_dict("records"):
         key = row["fleet"], row["part"]
-        finding = replace(_removals_only(row, tuple(rogues.get(key, ())), settings), rise=rises.get(key))
+        finding = replace(
+            _removals_only(row, tuple(rogues.get(key, ())), settings),
+            rise=rises.get(key),
+            name=part_name(snapshot, row["part"]) or row["part"],
+        )
         part = settings.parts.get(finding.part)
         by_age, worn = None, list[Demand]()
         if part:
@@ -110,7 +115,7 @@ def _removals_only(totals: dict[Any, Any], rogues: tuple[RogueUnit, ...], settin
     return PartFinding(
         fleet=totals["fleet"],
         part=totals["part"],
-        name=part.name if part and part.name else totals["part"],
+        name=totals["part"],
         needs_action=False,
         headline="",
         basis=basis,

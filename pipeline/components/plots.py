@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from pipeline.periods import Period
 from pipeline.privacy import Sentence
 from pipeline.stats import life, wear
 from pipeline.stats.arrays import Floats
@@ -43,6 +44,7 @@ class Plot:
     log_x: bool = False
     y_ticks: Sentence[tuple[tuple[float, str], ...]] = ()
     named: tuple[tuple[str, Points], ...] = ()
+    x_ticks: Sentence[tuple[tuple[float, str], ...]] = ()  # in place of numbers
 
 
 class WhenShown(Sequence[Plot]):
@@ -136,18 +138,20 @@ def replacement_plot(fit: life.LifeFit, policy: life.Policy, cost_ratio: float |
     )
 
 
-def rise_plot(rates: Floats, baseline: float, every: str, basis: str) -> Plot:
-    """`rates` end with the period reviewed, and are NaN where not known."""
+def rise_plot(rates: Floats, baseline: float, every: str, basis: str, last: Period | None = None) -> Plot:
+    """`rates` end with `last`, the period reviewed, and are NaN where not known."""
     known = np.flatnonzero(np.isfinite(rates))
     places = (known - known[0] + 1).astype(float)
+    end = int(len(rates) - known[0])
     return Plot(
         "Removal rate",
-        f"{every.capitalize()}s, up to this review",
+        every.capitalize(),
         f"Removals per 1,000 aircraft {basis}",
         curve=((1.0, 1000 * baseline), (places[-1], 1000 * baseline)),
         curve_label="the former rate",
         marks=_points(places, 1000 * rates[known]),
         seen_label=f"each {every}",
+        x_ticks=tuple((float(end - ago), str(last - ago)) for ago in range(0, end, 1 + end // 5) if last),
     )
 
 

@@ -49,7 +49,7 @@ def removal_rises(snapshot: Snapshot, rows: pd.DataFrame, period: Period) -> dic
             "explain. Ask the shop what it found, and look for a change of batch, repair or procedure."
         )
         with np.errstate(divide="ignore", invalid="ignore"):
-            plot = rise_plot(events[row] / exposure[row], rate, period.every, basis)
+            plot = rise_plot(events[row] / exposure[row], rate, period.every, basis, period)
         used = float(flown[row, -span:].sum())
         own = rows[(rows["fleet"] == fleet) & (rows["part"] == part) & rows["unscheduled"]]
         chapter = chapter_of_removals(snapshot, own[own["month"] >= since.first_month], period)

@@ -1,11 +1,12 @@
 """Each group of open alerts with one cause, and its evidence."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
+from pipeline.components.names import part_name
 from pipeline.findings.finding import KnownCause
 from pipeline.periods import Period
-from pipeline.privacy import Code
+from pipeline.privacy import Code, Sentence
 from pipeline.review.alerts.excess import Rise, Share
 from pipeline.review.alerts.expectation import weights_of
 from pipeline.review.alerts.grouping import by_finding
@@ -76,6 +77,9 @@ class AlertGroup:
     events: list[Event]  # the latest
     rows: int  # of events, in all
     known: KnownCause | None = None
+    part_names: Sentence[Mapping[str, str]] = field(
+        default_factory=dict
+    )  # of those in `shares` that have one
 
     @property
     def explained(self) -> bool:
@@ -114,6 +118,8 @@ def findings_of(
         )
         if explanation:
             known = KnownCause(explanation.text, holds, explanation.until, explanation.grew)
+        shares = _shares(lead)
+        parts = [share.name for share in shares.get("part", ())]
         findings.append(
             AlertGroup(
                 fleet=lead.alert.fleet,
@@ -121,7 +127,8 @@ def findings_of(
                 also=raised[1:],
                 new=all(alert.opened == lead.last for alert in whole),
                 dangerous=any(each.alert.kind in dangerous_kinds for each in raised),
-                shares=_shares(lead),
+                shares=shares,
+                part_names={part: name for part in parts if snapshot and (name := part_name(snapshot, part))},
                 events=events_in(lead.during.tail(_EVENTS_SHOWN)),
                 rows=len(lead.during),
                 known=known,

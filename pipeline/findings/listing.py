@@ -51,7 +51,10 @@ def findings_to_report(facts: Facts) -> list[Finding]:
 def ranked(findings: Iterable[Finding]) -> list[Finding]:
     """What needs action now comes first; otherwise they keep their order within each type."""
     states = list(FindingState)
-    return sorted(
-        findings,
-        key=lambda each: (states.index(each.state), TONES.index(tag_of(each)[1]), finders()[each.type].rank),
-    )
+
+    def place(finding: Finding) -> tuple[int, int, bool, int]:
+        tone = tag_of(finding)[1]
+        routine = bool(finding.suggested) and tone == "watch"  # it only waits to be confirmed
+        return states.index(finding.state), TONES.index(tone), routine, finders()[finding.type].rank
+
+    return sorted(findings, key=place)

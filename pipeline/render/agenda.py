@@ -1,5 +1,6 @@
 """The findings, each once and worst first: the first page of a report, and the body of its mail."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,10 +12,11 @@ from pipeline.findings.follow_up import tag_of
 from pipeline.render import sentences
 from pipeline.render.findings import item_of, worded
 from pipeline.render.item import Item
-from pipeline.text import count, listing
+from pipeline.text import count, figure, listing
 
 MOST_FINDINGS = 7
 _WATCHES_SHOWN, _NAMED = 2, 3
+_FAR_ABOVE = 2  # times the rate of the other operators
 _STRIKING = 15  # a deviance that chance gives about once in 20,000 periods
 
 
@@ -23,6 +25,7 @@ class FirstPage:
     findings: list[Item]
     more: list[Item]  # these are only named
     data: list[Item]
+    operators: Sequence[Item] = ()
 
 
 def listed(briefing: Briefing, experts: bool) -> list[Finding]:
@@ -34,7 +37,12 @@ def listed(briefing: Briefing, experts: bool) -> list[Finding]:
 def agenda(briefing: Briefing, watches: bool) -> list[Item]:
     """`watches` is true for the experts, who hear of a milder watch too if nothing else is found."""
     found = _items(listed(briefing, watches), watches, lambda each: finders()[each.type].places)
-    return [*found, *data_items(briefing), *_watches(briefing, only_striking=bool(found) or not watches)]
+    return [
+        *found,
+        *_operators(briefing),
+        *data_items(briefing),
+        *_watches(briefing, only_striking=bool(found) or not watches),
+    ]
 
 
 def first_page(briefing: Briefing, experts: bool) -> FirstPage:
@@ -46,7 +54,9 @@ def first_page(briefing: Briefing, experts: bool) -> FirstPage:
             findings, experts, lambda f: 1 if f.severity == Severity.GRAVE else finders()[f.type].places
         )
     shown = [*found, *_watches(briefing, only_striking=bool(found) or not experts)]
-    return FirstPage(shown[:MOST_FINDINGS], found[MOST_FINDINGS:], list(data_items(briefing)))
+    return FirstPage(
+        shown[:MOST_FINDINGS], found[MOST_FINDINGS:], list(data_items(briefing)), _operators(briefing)
+    )
 
 
 def summary(briefing: Briefing) -> str:
@@ -152,6 +162,26 @@ def _without_findings(briefing: Briefing) -> str:
             else f"{quiet} The data need a look."
         )
     return quiet
+
+
+def _operators(briefing: Briefing) -> list[Item]:
+    """A rate that has always been high raises no alert."""
+    far = [
+        (member.rate / member.rest if member.rest else math.inf, funnel, member)
+        for funnel in briefing.funnels
+        for member in funnel.members
+        if member.side > 0 and member.rate >= _FAR_ABOVE * member.rest
+    ]
+    items = []
+    for times, funnel, member in sorted(far, key=lambda each: -each[0])[:_WATCHES_SHOWN]:
+        how = f"at {times:.1f} times the rate of" if member.rest else "far above"
+        title = f"{funnel.fleet} at {member.operator}: {funnel.label} {how} the other operators"
+        unit, span = sentences.unit(funnel.per, funnel.basis), count(funnel.periods, briefing.period.every)
+        text = f"{figure(member.rate)} against {figure(member.rest)} {unit}"
+        text += f", from {count(member.events, 'event')} in {span}."
+        step = "Ask whether it has more trouble, or reports more of it."
+        items.append(Item("△ Operator", "watch", title, text, "operators", proposal=step, remark=True))
+    return items
 
 
 def _watches(briefing: Briefing, only_striking: bool) -> Iterator[Item]:

@@ -58,6 +58,8 @@ def _x_axis(plot: plots.Plot) -> Axis:
         for point in points
     ] or [1.0]
     oldest = max(ages)
+    if plot.x_ticks:
+        return Axis(0, 1.04 * plot.x_ticks[0][0], plot.x_ticks, plot.x_label)
     axis = (
         Axis.logarithmic(min(ages), oldest, plot.x_label)
         if plot.log_x

@@ -108,9 +108,11 @@ def index_page(rows: Sequence[IndexRow], settings: Settings) -> str:
 
 
 def _cards(found: Sequence[Finding], experts: bool) -> Iterator[tuple[Finding, Item]]:
-    """One that has joined another has its own evidence, and shares the follow-up."""
+    """One that has joined another shares the follow-up, and has a card if it adds anything."""
     for finding in (each for each in found if each.state != FindingState.EXPLAINED):
         for each in (each for each in (finding, *finding.also) if not each.words.section):
+            if each is not finding and not each.words.aside:
+                continue
             yield each, replace(item_of(finding, experts), title=each.title, anchor=each.words.anchor)
 
 

@@ -121,6 +121,8 @@ def carriers(finding: AlertGroup) -> str:
         names = [
             section_code(share.name) if dimension == "section" else share.name for share in marked[dimension]
         ]
+        if dimension == "part":
+            names = [f"{each} ({name})" if (name := finding.part_names.get(each)) else each for each in names]
         several = len(names) > 1
         if dimension == "tail" and several:
             who = f"{len(names)} aircraft"
@@ -146,6 +148,8 @@ def one_period(view: View) -> str:
         return f"{events} in {flown}. The data look incomplete, so they are not judged."
     if math.isnan(view.reference):
         return f"{events} in {flown}. There is no reference yet."
+    if view.events == 0 and view.none_in > 0:
+        return f"No events in {flown}, and before that {reference(view)} {unit(view.per, view.basis)}."
     if view.unproven or (view.events == 0 and view.method == "requirement" and view.w <= 1):
         goal = "the requirement" if view.method == "requirement" else "the reference"
         return (
@@ -159,6 +163,13 @@ def one_period(view: View) -> str:
     season = " at this time of year" if view.season != 1 else ""
     counts = _against(view.in_service, view.expected, view.method)
     return f"{capital(counts)}{season}, in {flown}.{_apart(view, 'Besides these')}"
+
+
+def reference(view: View) -> str:
+    """W0; but one that rests on no event would read as a rate that was seen."""
+    if view.none_in > 0:
+        return f"none in {figure(view.none_in)} {view.basis}, so under {figure(view.under)}"
+    return figure(view.reference)
 
 
 def over_reference(view: View) -> str:

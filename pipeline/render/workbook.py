@@ -89,7 +89,10 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
             for funnel in briefing.funnels
             for member in funnel.members
         ),
-        "Repeat defects": ({**vars(each), "places": "; ".join(each.places)} for each in briefing.repeats),
+        "Repeat defects": (
+            vars(each) | {name: "; ".join(getattr(each, name)) for name in ("places", "descriptions")}
+            for each in briefing.repeats
+        ),
         "Chronic defects": (
             vars(each) | {name: "; ".join(getattr(each, name)) for name in ("sections", "words", "places")}
             for each in briefing.chronic

@@ -95,6 +95,6 @@ def _cautions(table: pd.DataFrame) -> Iterator[str]:
             f"The data of {rows} look incomplete and have no tendency.", Remedy("See: {}", "status")
         )
     if ((table["events"] == 0) & (table["exposure"] > 0)).any():
-        yield "With no event, the estimate and its bounds are still above zero: they allow for one to come."
+        yield "With no event, an estimate, its bounds and a reference are still above zero: they add one."
     if against := table["against_prior"].sum():
         yield f"The data contradict the prior range in {count(against, 'row')}. Widen the range."

@@ -86,4 +86,4 @@ def test_words_that_an_alert_accounts_for_are_part_of_it(desk):
     workspace = Workspace()
     workspace.review(report=False)
     (finding,) = workspace.list_findings()
-    assert finding.type == "alert" and "shimmy" in finding.words.text
+    assert finding.type == "alert" and "shimmy" in workspace.finding(finding.id).evidence

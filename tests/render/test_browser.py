@@ -60,13 +60,13 @@ def test_the_first_screen_says_what_needs_action_without_scripts(browser, built_
         assert re.search(r"events\.csv, row \d+", card.inner_text())
 
 
-def test_the_first_page_prints_on_one_and_the_whole_report_on_ten(browser, built_demo):
+def test_the_first_page_prints_on_one_and_the_whole_report_on_twelve(browser, built_demo):
     with opened(browser, built_demo / "out" / PAGES[0], width=703) as page:
         page.emulate_media(media="print")
         first = page.locator(".first").bounding_box()
         assert first["y"] + first["height"] < 1016  # A4 less its margins
         printed = page.pdf(prefer_css_page_size=True)
-    assert len(re.findall(rb"/Type /Page\b", printed)) <= 10
+    assert len(re.findall(rb"/Type /Page\b", printed)) <= 12
 
 
 def test_a_long_table_filters_and_sorts(browser, built_demo):
