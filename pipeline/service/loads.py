@@ -22,7 +22,7 @@ from pipeline.service.context import Context
 from pipeline.settings import database_url
 from pipeline.settings.feeds import Conventions
 from pipeline.settings.toml import validated
-from pipeline.store import Connection, open_database
+from pipeline.store import Connection, open_database, stamps
 from pipeline.store.loading import changes, journal
 from pipeline.text import count
 
@@ -85,11 +85,15 @@ def ingest_files(
     order = feeds.registers_first(context.settings, paths)
     outcomes: dict[int, Outcome] = {}
     answers, overruled = answers_of(answer), (type_of(as_), uses_of(use), values_of(only), layout)
+    asked_on: dict[Path, object] = {}
     with _transactions(context, dry_run) as transaction:
 
         def load(path: Path, said: Mapping[str, str]) -> Loaded:
-            told = Told(said, accept, replace, *overruled, source, sent_by)
             with transaction() as connection, progress(path) as advance:
+                if ask:  # if the records have changed while a person thought, the questions are put again
+                    stamp = stamps.of_records(connection)
+                    said, asked_on[path] = said if asked_on.get(path) == stamp else answers, stamp
+                told = Told(said, accept, replace, *overruled, source, sent_by)
                 return load_file(
                     connection,
                     context.settings,

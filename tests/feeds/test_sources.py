@@ -3,6 +3,8 @@
 import pytest
 
 from pipeline.feeds.values.file_names import name_key, named_in
+from pipeline.service.context import Context
+from pipeline.service.loads import ingest_files
 from tests.feeds.flights import text
 from tests.feeds.workbooks import xlsx
 
@@ -95,12 +97,12 @@ def test_the_name_of_a_file_gives_its_fleet_whatever_was_answered_before(office)
 
     assert office.questions(hours(500), name="ATR hours 2024.csv") == {"fleet": "ATR 72"}
     office.send(hours(500), "--accept", name="ATR hours 2024.csv")
-    assert office.send(hours(540), name="EI-EMA hours.csv")["starts_source"]
+    assert office.send(hours(500), name="EI-EMA hours.csv")["starts_source"]
     assert office.questions(hours(300), name="Dash hours.csv")["fleet"] is None
     office.send(hours(300), "--answer fleet=Q400", name="Dash hours.csv")
     office.send(hours(310, "2024-02"), name="Dash hours Feb.csv")
     office.send(hours(510, "2024-02"), name="ATR hours Feb.csv")
-    flown = [("ATR 72", 500), ("E190", 540), ("Q400", 300), ("Q400", 310), ("ATR 72", 510)]
+    flown = [("ATR 72", 500), ("E190", 500), ("Q400", 300), ("Q400", 310), ("ATR 72", 510)]
     assert office.live("usage", "fleet, hours") == flown
 
 
@@ -118,9 +120,9 @@ def test_a_file_that_would_overwrite_all_that_it_meets_is_asked_about_without_a_
         )
 
     office.send(sheet(70), "--accept", name="flying.xlsx")
-    for name in ("flying.xlsx", "flying 2025-03.xlsx"):
-        assert set(office.questions(sheet(80), name=name).values()) == {None}
-    office.send(sheet(71), "--accept", name="flying corrected.xlsx")
+    assert set(office.questions(sheet(80), name="flying.xlsx").values()) == {None}
+    assert office.questions(sheet(80), name="flying 2025-03.xlsx") == {"title": "2025-03"}
+    office.send(sheet(71), "--accept --answer title=as-it-is", name="flying corrected.xlsx")
     assert office.total("usage", "hours") == 216
 
 
@@ -176,3 +178,34 @@ def test_an_earlier_file_that_comes_again_after_its_correction_asks_whether_to_g
     any_intake.send(log(*TECH), "--answer go-back=yes")
     assert any_intake.live("events", "ata") == ["32"] * 10
     assert any_intake.send(log(*TECH))["repeated"]
+
+
+def test_so_does_one_that_was_saved_anew(office):
+    numbered = [[n, *row] for n, row in enumerate(TECH)]
+    office.send(log(*numbered, header=["id", *LOG]))
+    office.send(log([0, *TECH[0][:2], 29, TECH[0][3]], header=["id", *LOG]))
+    saved = log(*numbered, header=["id", *LOG]).replace(b",", b";")
+    assert office.questions(saved) == {"go-back": "no"}
+    assert office.send(saved, "--accept")["repeated"] and "29" in office.live("events", "ata")
+    assert office.send(saved, "--answer go-back=yes")["corrected"] == 1
+
+
+def test_a_file_whose_name_says_corrected_is_asked_about_however_much_it_lacks(office):
+    office.send(log(*TECH), name="techlog.csv")
+    assert office.questions(log(*TECH[3:]), name="techlog corrected.csv") == {"resend": "replace"}
+    assert office.questions(log(*TECH[7:]), name="techlog corrected.csv") == {"resend": None}
+
+
+def test_a_question_at_the_terminal_is_put_again_if_the_records_changed_meanwhile(office):
+    office.send(log(*TECH))
+    asked = []
+
+    def ask(question):
+        asked.append(question.choices[0].text)
+        if len(asked) == 1:
+            office.send(log(*defects("Lamp out", [5], ata=33)))
+        return "replace"
+
+    with Context() as context:
+        ingest_files(context, [office.file(log(*TECH[:4], *TECH[5:]))], ask=ask)
+    assert asked == ["Yes: remove 1 stored row.", "Yes: remove 2 stored rows."]

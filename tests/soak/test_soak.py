@@ -17,6 +17,7 @@ from pipeline.jobs.inbox import collecting
 from tests.mailserver import everything_in, parsed, text_of
 from tests.office import ADMIN, MAKER, TEAM
 from tests.processes import die
+from tests.soak.streams import figures
 from tests.soak.world import BOTH, FIRST, FLEETS, MAIL_FAULTS, SEES, World
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it forks and sends signals")
@@ -26,6 +27,7 @@ FIRST_SEED = int(os.environ.get("FLEETREL_FIRST_SEED", "0"))
 SEEDS = range(FIRST_SEED, FIRST_SEED + int(os.environ.get("FLEETREL_SEEDS", "1")))
 CHANCES = {
     World.correct_a_month: 0.12,
+    World.resend: 0.5,
     World.accident: 0.2,
     World.bad_file: 0.15,
     World.doubtful_file: 0.06,
@@ -118,6 +120,7 @@ class Soak:
 
     def check_all_is_well(self):
         world, office = self.world, self.office
+        assert not world.answers or figures(office.desk) == world.streams.truth()
         assert not world.broken and office.files_in("inbox") == office.files_in("refused") == []
         for recipient, fleets in SEES.items():
             mails = [read(content) for name, content in self.received if name == recipient]
@@ -148,7 +151,7 @@ class Soak:
     def check_the_end(self):
         world, office = self.world, self.office
         assert office.files_in("archive") == sorted(world.good)
-        stored = office.desk.json("rates --kind failure")
+        stored = [row for row in office.desk.json("rates --kind failure") if row["fleet"] in FLEETS]
         assert {(r["fleet"], r["period"]): (r["events"], r["exposure"]) for r in stored if r["exposure"]} == {
             (fleet, str(month)): (events, 500) for (fleet, month), events in world.failures.items()
         }

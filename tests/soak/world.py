@@ -5,9 +5,11 @@ import shutil
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime, time, timedelta
+from pathlib import Path
 
 from pipeline.periods import Period
 from tests.office import ADMIN, MAKER, TEAM
+from tests.soak.streams import Streams
 
 SECOND, LESSOR, TYPO = "second@example.org", "lessor@example.net", "suport@example.com"
 FLEETS = {"Q400": ("Kestrel", "SP-KQX"), "E190": ("Zephyr", "SP-ZQX")}  # an operator and a tail of its own
@@ -70,12 +72,25 @@ class World:
     good: list = field(default_factory=list)
     bad: list = field(default_factory=list)
     happened: Counter = field(default_factory=Counter)
+    answers: dict = field(default_factory=dict)  # by the name of each file of the streams
+
+    def __post_init__(self):
+        self.streams = Streams(self.random)
 
     def send_month(self, month):
         rows = [(month, fleet, each, 500) for fleet, own in FLEETS.items() for each in (own[0], BOTH)]
         self._send("date,fleet,operator,hours", rows)
         self._send_failures({(fleet, month): self.random.randint(8, 13) for fleet in FLEETS})
         self.months.append(month)
+        if month == FIRST:
+            self._send_stream(self.streams.register())
+        for file in self.streams.month(month) if month >= FIRST else ():
+            self._send_stream(file)
+
+    def resend(self):
+        """Nobody corrects a file that still waits."""
+        if self.answers and self.answers.keys().isdisjoint(self.office.files_in("inbox")):
+            self._send_stream(self.streams.happening())
 
     def correct_a_month(self):
         key = self.random.choice(list(self.failures)[-6:])
@@ -146,7 +161,11 @@ class World:
                 file.replace(office.folder / "seen" / file.name)
         status = desk.json("status", code=None)
         for file in status["held"]:
-            desk.run("ingest --feed standard --answer date-order=day-first", file)
+            if (answers := self.answers.get(Path(file).name)) is None:
+                desk.run("ingest --feed standard --answer date-order=day-first", file)
+            else:
+                said = [f"--answer={name}={answer}" for name, answer in answers.items()]
+                assert desk.run("ingest", *said, Path(file), code=None).code in (0, 3)
             self.happened["answer"] += 1
         for draft in (each for each in status["drafts"] if each["since"]):
             if desk.run("release", draft["period"], code=None).code == 1:
@@ -158,6 +177,10 @@ class World:
         """The first run mailed the last month of its history. A review is due on the 5th."""
         due = {m: datetime.combine((m + 1).first_day.replace(day=5), time(6), UTC) for m in self.months}
         return [month for month in self.months[2:] if due[month] <= self.office.now]
+
+    def _send_stream(self, file):
+        self.answers[file.name] = file.answers
+        self.good.append(self.office.drop(",".join(file.header), file.rows, file.name).name)
 
     def _send_failures(self, counts):
         self.failures |= counts

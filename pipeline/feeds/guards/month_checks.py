@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 import pandas as pd
 
+from pipeline.errors import Message, Remedy
 from pipeline.feeds.settling.loading import Stored
 from pipeline.periods import Period
 from pipeline.settings import Settings
@@ -71,8 +72,10 @@ def large_changes(
         return []
     more = f"; and {len(shown) - _SHOWN} more" if len(shown) > _SHOWN else ""
     return [
-        f"It changes stored totals by over a fifth. {'; '.join(shown[:_SHOWN])}{more}. "
-        f"If that is not meant: fleetrel withdraw {load_id}"
+        Message(
+            f"It changes stored totals by over a fifth. {'; '.join(shown[:_SHOWN])}{more}.",
+            Remedy("If that is not meant: {}", "withdraw", load_id),
+        )
     ]
 
 
@@ -118,8 +121,9 @@ def sent_by_other_feeds(
     if sum(twins.values()) <= max(_FEW_TWINS, stored.sizes["events"] / 2):
         return []
     return [
-        f"The feed {listing(sorted(twins))} has {count(sum(twins.values()), 'event')} with the same day, "
-        "aircraft, kind and "
-        "chapter as rows of this file. Both count now. If they are the same events: "
-        f"fleetrel withdraw {load_id}"
+        Message(
+            f"The feed {listing(sorted(twins))} has {count(sum(twins.values()), 'event')} with the same day, "
+            "aircraft, kind and chapter as rows of this file. Both count now.",
+            Remedy("If they are the same events: {}", "withdraw", load_id),
+        )
     ]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from pipeline.errors import Message, Remedy
 from pipeline.feeds.formats.sheet import place_of
 from pipeline.feeds.record_types import MONTHLY
 from pipeline.store import Connection
@@ -35,7 +36,9 @@ def omissions(connection: Connection, omitted: Omitted) -> Iterator[Omission]:
             place = place_of(first.file, first.sheet)
             yield Omission(
                 {row.month for row in rows},
-                f"It repeats earlier {name} of the same days, but lacks {count(len(rows), 'row')} of them, "
-                f"first {place}, row {first.row}. What was left out still counts. If it was deleted on "
-                "purpose, load this file again with --replace.",
+                Message(
+                    f"It repeats earlier {name} of the same days, but lacks {count(len(rows), 'row')} of "
+                    f"them, first {place}, row {first.row}. What was left out still counts.",
+                    Remedy("If it was deleted on purpose, load this file again with {}.", "--replace"),
+                ),
             )

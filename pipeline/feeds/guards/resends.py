@@ -10,6 +10,7 @@ from pipeline.feeds.questions import Question, choices
 from pipeline.feeds.record_types import BY_TABLE, MONTHLY, Declaration
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.loading import Job, Stored
+from pipeline.feeds.values.file_names import says_corrected
 from pipeline.periods import Period
 from pipeline.store.loading import journal, resends
 from pipeline.text import count, listing
@@ -131,12 +132,23 @@ def _kept_months(
                 yield month
 
 
+def _moved_on(held: pd.DataFrame, new: pd.DataFrame) -> bool:
+    return bool(new["day"].max() > held["day"].max() and new["day"].min() > held["day"].min())
+
+
+def _within_its_days(held: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    outside = ~held["day"].between(new["day"].min(), new["day"].max()) & ~held["similar"]
+    return held[~outside] if _moved_on(held, new) or outside.sum() > max(1, _EDGE * len(held)) else held
+
+
 def _confirmed(change: Change, jobs: Sequence[Job], held: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
     """The rows that a person agrees to remove.
 
-    An extract, a late entry or a window that has moved on lacks rows too, and is not asked about.
+    An extract, a late entry or a window that has moved on lacks rows too, and is not asked about,
+    unless its name says that it is corrected.
     """
     match, none = jobs[0].reader.match, held.iloc[:0]
+    file = match.table.sheet.file
     loads = journal.list_loads(change.connection, feed=match.feed.name)
     said = {row for load in loads for ids in (load["omits"] or {}).values() for row in ids}
     months = _months(held, new)
@@ -145,29 +157,27 @@ def _confirmed(change: Change, jobs: Sequence[Job], held: pd.DataFrame, new: pd.
     ]
     new, held = new[~new["month"].isin(strays)], held[~held["month"].isin(strays)]
     held = whole = held[~held["id"].isin(said) | held["resent"]]
-    before, after = held["day"] < new["day"].min(), held["day"] > new["day"].max()
-    outside = (before | after) & ~held["similar"]
-    if (new["day"].max() > held["day"].max() and before.any()) or outside.sum() > max(1, _EDGE * len(held)):
-        held = held[~outside]
+    edition = says_corrected(file) or any(load["file"] == file for load in loads[:-1])
+    if not edition or _moved_on(held, new):
+        held = _within_its_days(held, new)
     gone, repeated, edited = held[~held["resent"]], int(held["resent"].sum()), int(held["edited"].sum())
     similar = min(int(held["similar"].sum()), int((~new["resent"]).sum()))
     twins = int(_among(gone, new[~new["resent"]], ["day", "digest"]).sum()) if similar else 0
-    reworded = match.guessed and (edited > _FEW or similar > max(_FEW, (1 - _MOST_DELETED) * len(whole)))
-    if (
-        gone.empty
-        or len(gone) - similar > _MOST_DELETED * len(held)
-        or not (repeated or twins > _FEW or reworded)
-    ):
-        return none
-    selection = any(not _among(gone, new, [name]).any() for name in ("tail", "ata"))
-    if selection and not similar and len(gone) > max(1, _EDGE * len(held)):
+    reworded = edited > _FEW or similar > max(_FEW, (1 - _MOST_DELETED) * len(whole))
+    selection = not similar and any(not _among(gone, new, [name]).any() for name in ("tail", "ata"))
+    extract = len(gone) - similar > _MOST_DELETED * len(held) or (
+        selection and len(gone) > max(1, _EDGE * len(held))
+    )
+    resent = repeated or twins > _FEW or (reworded and (match.guessed or edition))
+    if gone.empty or not ((resent and not extract) or (says_corrected(file) and (repeated or edited))):
         return none
     first = gone.iloc[0]
     (origin,) = journal.list_sheets(change.connection, id=int(first["sheet_id"]))
+    tail = journal.known_spellings(change.connection, "tail", [first["tail"]]).get(first["tail"])
     text = Message(
-        f"{match.table.sheet.file}: it repeats {count(repeated, 'stored row')} of its months, but lacks "
+        f"{file}: it repeats {count(repeated, 'stored row')} of its months, but lacks "
         f"{count(len(gone), 'row')}{f', of which {similar:,} seem to have been edited' * bool(similar)}: "
-        f"first row {first['row']} of {origin['file']}, {first['tail'] or first['fleet']} on "
+        f"first row {first['row']} of {origin['file']}, {tail or first['fleet']} on "
         f"{first['day']:%Y-%m-%d}. Does it replace them?",
         Remedy("Loading it with {} replaces its whole months.", "--replace"),
     )

@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pipeline.errors import InputError, Remedy
+from pipeline.errors import InputError, Message, Remedy
 from pipeline.feeds.formats.files import name_of
 from pipeline.feeds.layouts.catalog import STANDARD, find_feed
 from pipeline.feeds.layouts.kept import kept_for
@@ -27,6 +27,7 @@ from pipeline.store import Connection
 from pipeline.store.loading import bulk, journal
 
 _REPLACE = "--replace"  # stands among a load's answers
+GO_BACK = "go-back"  # a question on the file, not on how it is read
 
 
 class Attempted(NamedTuple):
@@ -55,6 +56,7 @@ class Arrival:
     def is_read_as(self, earlier: journal.Entry) -> bool:
         """A load that has no answers is from before files were understood, and may have misread its file."""
         said = {**self.told.answers, **({_REPLACE: "yes"} if self.told.replace else {})}
+        said.pop(GO_BACK, None)
         before = earlier["answers"] or {}
         if any(before.get(name, "").casefold() != answer.casefold() for name, answer in said.items()):
             return False
@@ -150,7 +152,13 @@ class Arrival:
         layout = opened.layout.model_dump(mode="json", exclude_defaults=True) | {
             "header": list(opened.header)
         }
-        journal.change_load(self.connection, load_id, notes=notes, answers=answered, layout=layout)
+        journal.change_load(
+            self.connection,
+            load_id,
+            notes=[Message(each).text for each in notes],
+            answers=answered,
+            layout=layout,
+        )
         touches = (
             loaded.unchanged
             or loaded.corrected

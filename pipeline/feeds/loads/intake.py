@@ -8,25 +8,24 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from pipeline.errors import InputError, Remedy
+from pipeline.errors import InputError, Message, Remedy
 from pipeline.feeds.formats.files import name_of, open_file
 from pipeline.feeds.layouts.catalog import FEEDS_FOLDER, STANDARD, feed_names, find_feed
 from pipeline.feeds.layouts.kept import check_name, keep, name_after
 from pipeline.feeds.layouts.layout import Layout
 from pipeline.feeds.layouts.told import Told
+from pipeline.feeds.loads import going_back
 from pipeline.feeds.loads.attempt import Arrival, own_feed
 from pipeline.feeds.loads.new_load import Progress
 from pipeline.feeds.loads.set_aside import retry_rows
-from pipeline.feeds.questions import Interview, OpenQuestions, Question, choices
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.outcome import Loaded
+from pipeline.feeds.sources.assigning import SentBefore
+from pipeline.feeds.values.file_names import name_key
 from pipeline.settings import Settings
 from pipeline.settings.feeds import Conventions
 from pipeline.store import Connection, Database
-from pipeline.store.loading import bulk, changes, journal, waiting
-from pipeline.text import listing
-
-_BACK = "go-back"
+from pipeline.store.loading import bulk, journal, waiting
 
 
 def ingest(
@@ -79,31 +78,30 @@ def load_file(
         check_name(feed)
     given = conventions.model_dump(exclude_none=True) if conventions else {}
     copies = journal.list_loads(connection, checksum=checksum, withdrawn_at=None)
+    copies = [each for each in copies if not _of_another_fleet(each, name_of(path))]
     copy = _copy_in_feed(settings, copies, feed)
     if copy:
         given = copy["conventions"] | given
-    said = dataclasses.replace(
-        told, answers={name: each for name, each in told.answers.items() if name != _BACK}
-    )
-    arrival = Arrival(connection, settings, path, checksum, now, given, said, progress, copies, copy)
-    if copy and _goes_back(arrival, copy, told, feed):
-        told = dataclasses.replace(said, replace=True)
-        arrival = dataclasses.replace(arrival, told=told, earlier=None, source_id=copy["source_id"])
-        feed = feed or own_feed(copy)
-    earlier = arrival.earlier
-    if earlier and arrival.is_read_as(earlier):
-        shown = arrival.attempt(feed or own_feed(earlier), keep=False).loaded if dry_run else Loaded("", "")
-        loaded = _again(Change(connection, settings, now), earlier, path)
-        loaded = dataclasses.replace(loaded, readings=shown.readings, summary=shown.summary)
-        check(loaded)
-    else:
-        with bulk.attempt(connection) as attempt:
-            loaded = _load(arrival, feed, dry_run, check)
-            attempt.kept = True
+    arrival = Arrival(connection, settings, path, checksum, now, given, told, progress, copies, copy)
+    if copy:
+        arrival = going_back.with_its_copy(arrival, copy, feed)
+    try:
+        loaded = _take(arrival, copy, feed, dry_run, check)
+    except SentBefore as twin:  # saved anew, with the same cells
+        (copy,) = journal.list_loads(connection, id=twin.load)
+        if going_back.goes_back(arrival, copy, twin.later, feed):
+            loaded = _take(going_back.anew(arrival, copy), copy, feed, dry_run, check)
+        else:
+            check(loaded := _again(Change(connection, settings, now), copy, path))
     if dry_run or loaded.load is None:
-        return dataclasses.replace(loaded, load=None)
+        return dataclasses.replace(loaded, load=None, problems=list(map(_unstored, loaded.problems)))
     waiting.mark_loaded(connection, checksum, feed, loaded.feed, loaded.load)
     return loaded
+
+
+def _of_another_fleet(load: journal.Entry, file: str) -> bool:
+    """Files that name no fleet may be equal by chance, and only their names then tell them apart."""
+    return "fleet" in (load["answers"] or {}) and "" != name_key(file) != name_key(load["file"])
 
 
 def _copy_in_feed(
@@ -114,25 +112,31 @@ def _copy_in_feed(
     return next((copy for copy in reversed(copies) if feed is None or copy["feed"] in (feed, loads_as)), None)
 
 
-def _goes_back(arrival: Arrival, copy: journal.Entry, told: Told, feed: str | None) -> bool:
-    """To replace what later files have brought, a file must be loaded anew, above them."""
-    connection, file = arrival.connection, name_of(arrival.path)
-    if told.replace:
-        *_, latest = journal.list_loads(connection, source_id=copy["source_id"], withdrawn_at=None)
-        return bool(latest["id"] != copy["id"])
-    if not (later := changes.correctors(connection, copy["id"])) or not arrival.is_read_as(copy):
-        return False
-    text = f"{file}: it is the file of load {copy['id']} again, which {listing(later)} has since corrected."
-    options = choices(
-        no="No: the correction stands, and nothing changes.", yes="Yes: it replaces its months again."
-    )
-    interview = Interview(told.answers, accept=told.accept)
-    answer = interview.ask(
-        Question(_BACK, f"{text} Go back to it?", options, "no", lasting=False, quotes_stored=True)
-    )
-    if interview.open:
-        raise OpenQuestions(file, list(interview.open.values()), feed=feed or "")
-    return answer == "yes"
+def _take(
+    arrival: Arrival,
+    copy: journal.Entry | None,
+    feed: str | None,
+    dry_run: bool,
+    check: Callable[[Loaded], None],
+) -> Loaded:
+    named = feed or (own_feed(copy) if copy else None)
+    if arrival.earlier and arrival.is_read_as(arrival.earlier):
+        shown = arrival.attempt(named, keep=False).loaded if dry_run else Loaded("", "")
+        loaded = _again(
+            Change(arrival.connection, arrival.settings, arrival.now), arrival.earlier, arrival.path
+        )
+        check(loaded := dataclasses.replace(loaded, readings=shown.readings, summary=shown.summary))
+        return loaded
+    with bulk.attempt(arrival.connection) as attempt:
+        loaded = _load(arrival, feed if arrival.earlier else named, dry_run, check)
+        attempt.kept = True
+    return loaded
+
+
+def _unstored(problem: str) -> str:
+    """What is only tried cannot be withdrawn."""
+    message = Message(problem)
+    return Message(message.text, *(each for each in message.remedies if each.name != "withdraw"))
 
 
 def _load(arrival: Arrival, feed: str | None, dry_run: bool, check: Callable[[Loaded], None]) -> Loaded:

@@ -19,7 +19,9 @@ def word(name: str, label: str) -> Field:
 
 
 DATE = Field("date", "Date", "date", column="day", is_past=True)
-DATE_PARTS = tuple(Field(name, name.title(), "code") for name in ("year", "quarter", "month", "day"))
+DATE_PARTS = tuple(
+    Field(name, name.title(), "code", inherited=False) for name in ("year", "quarter", "month", "day")
+)
 WHEN = ("date", "year", "month", "day")  # a file needs one of them
 ID = Field("id", "Record number", "code", codes.parse_id, column="ref", inherited=False)
 TAIL = Field("tail", "Registration", "code", codes.parse_tail, inherited=False)

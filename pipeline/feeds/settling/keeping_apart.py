@@ -13,7 +13,7 @@ from pipeline.feeds.questions import Question, choices
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.relations import Foreign, Relation, agree, relation_by_id
 from pipeline.feeds.values.file_names import says_corrected
-from pipeline.store.loading import rivals
+from pipeline.store.loading import journal, rivals
 from pipeline.store.loading.rivals import Rival
 from pipeline.store.loading.versions import set_values
 from pipeline.store.records.airframes import Airframes
@@ -79,6 +79,8 @@ class _Placing:
             return Relation.OTHER_SOURCE
         other_source = foreign is not None and foreign.relation is Relation.OTHER_SOURCE
         relation = relation_by_id(new, old, other_source) if new.ref else Relation.CORRECTION
+        if new.ref and new.description and (new.day, new.description) == (old.day, old.description):
+            return relation
         return max(
             relation, foreign.relation if foreign and foreign.relation is Relation.GUESSED else relation
         )
@@ -157,8 +159,8 @@ def _versions(change: Change, placing: _Placing, contested: int, file: str) -> s
     if unclear > restarted:
         new, old = placing.examples[max(doubts)]
         text = (
-            f"{file}, row {new.row}: the id {quoted(new.ref or '')} is {_described(new)} here, but was "
-            f"{_described(old)}. The file has {count(unclear, 'such row')}. "
+            f"{file}, row {new.row}: the id {quoted(new.ref or '')} is {_described(change, new)} here, but "
+            f"was {_described(change, old)}. The file has {count(unclear, 'such row')}. "
             "It may be that it numbers its rows anew."
         )
         options = choices(
@@ -202,8 +204,9 @@ def _overwrites(
     if not lasting and topic not in change.answered:
         change.interview.forget(topic)
     text = (
-        f"{file}, row {new.row}: {_described(new)} is stored already, from row {old.row} of {foreign.file}. "
-        f"The file has {count(met, 'such row')}{'' if foreign.why else ' with other figures'}. {why}"
+        f"{file}, row {new.row}: {_described(change, new)} is stored already, from row {old.row} of "
+        f"{foreign.file}. The file has {count(met, 'such row')}{' with other figures' * (not foreign.why)}. "
+        f"{why}"
     )
     options = choices(
         correct="It corrects the stored rows, which cease to count.",
@@ -220,6 +223,7 @@ def _is(change: Change, topic: str, usual: str) -> bool:
     return change.interview.given.get(topic, usual).casefold() == usual
 
 
-def _described(row: Rival) -> str:
+def _described(change: Change, row: Rival) -> str:
+    whose = journal.known_spellings(change.connection, "tail", [row.tail]).get(row.tail, row.fleet)
     what = quoted(row.description) if row.description else row.kinds or "flying"
-    return f"{what} of {row.tail or row.fleet} {f'from {row.day:%Y-%m}' if row.grain else f'on {row.day}'}"
+    return f"{what} of {whose} {f'from {row.day:%Y-%m}' if row.grain else f'on {row.day}'}"

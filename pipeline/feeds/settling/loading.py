@@ -1,6 +1,7 @@
 """Storing the rows of some sheets, and settling them against what is there."""
 
 import json
+import zlib
 from collections import Counter
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
@@ -63,6 +64,7 @@ class Stored:
     since: Mapping[str, int] = field(default_factory=dict)  # the last id of each table before
     apart: set[int] = field(default_factory=set)  # earlier sheets of other sources, or of other figures
     notes: list[str] = field(default_factory=list)
+    content: int = 0  # a hash of its records
     source: Source | None = None  # as it was before
     replaced: Counter[str] = field(
         default_factory=Counter
@@ -162,6 +164,8 @@ def _find_source(
     fleets = [each.fields.get("fleet") for job in jobs for each in job.reader.match.records]
     fixed = all(each and each.at is None and not each.source.fallback for each in fleets)
     traits = traits_of(change.connection, load_id, match.table.sheet.file, tails, fixed)
+    cells = zlib.crc32(ascii([log.sample for log in stored.logs]).encode())
+    traits = replace(traits, content=(stored.content + cells) % 2**53)
     if jobs[0].mends != jobs[0].sheet_id and match.is_register == (list(traits.records) == ["aircraft"]):
         since = {table: stored.since[table] for table in +stored.sizes}
         stored.source = assigning.assign(
@@ -214,6 +218,7 @@ def _store_piece(
             stored.withdrawing.add(table)
         stored.sizes[table] += len(records.key)
         stored.tally.records += len(records.key)
+        stored.content += int((records.key * (records.digest | 1)).sum())
         log.add_records(records)
     log.rows += len(chunk.rows) - result.no_data
     log.skipped += chunk.blank + result.no_data

@@ -11,7 +11,7 @@ from pipeline.feeds.questions import Choice, Interview, Question
 from pipeline.feeds.sources.recognition import Source, continued
 from pipeline.feeds.sources.traits import Traits, traits_of
 from pipeline.store import Connection
-from pipeline.store.loading import sources
+from pipeline.store.loading import changes, sources
 
 _NOTHING = "nothing"
 _LONGEST_NAME = 80
@@ -19,6 +19,14 @@ _LONGEST_NAME = 80
 
 class InOtherFeed(Exception):
     """The file continues a source of the feed that is its argument, and must be read as that feed's."""
+
+
+@dataclass
+class SentBefore(Exception):
+    """The file has the content of a load that `later` files have corrected."""
+
+    load: int
+    later: Sequence[str]
 
 
 @dataclass(frozen=True)
@@ -87,6 +95,18 @@ def assign(
                 source = _corrected(new, source, rivals, interview)
     if source and source.feed != feed:
         raise InOtherFeed(source.feed)
+    if (
+        source
+        and not (wish.kept or wish.corrects)
+        and any(old.content == new.content for old in source.files)
+    ):
+        *_, twin = (
+            each.id
+            for each in sources.standing_loads(connection)
+            if each.traits.get("content") == new.content
+        )
+        if later := changes.correctors(connection, twin, since):
+            raise SentBefore(twin, later)
     source = source or start(connection, known, feed, checked_name(wish.name) if wish.name else new.name)
     sources.place(connection, load_id, source.id, traits=asdict(new))
     return source

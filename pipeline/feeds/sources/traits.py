@@ -30,6 +30,7 @@ class Traits:
     by_tail: bool = True  # its rows name their aircraft
     narrow: bool = False  # it is meant for its own fleets or aircraft alone
     origin: Mapping[str, Sequence[str]] = field(default_factory=dict)  # by title: its region or base
+    content: int = 0  # a hash of its records and its first cells
 
     @property
     def key(self) -> str:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
 
-from pipeline.errors import FleetrelError, InputError, Remedy, StoreError
+from pipeline.errors import FleetrelError, InputError, Message, Remedy, StoreError
 from pipeline.feeds import Loaded, OpenQuestions, registers_first, withdraw
 from pipeline.feeds.loads.intake import load_file
 from pipeline.jobs.admin import notify
@@ -143,8 +143,11 @@ class _Collector:
     def _left_to_go_on(self, arrival: Arrival) -> Line:
         return Line(
             Level.DONE,
-            f"{arrival.path} ends as if it were still being written. It is left until it has stayed the same "
-            f"for {self.settings.schedule.stall_minutes:g} minutes. To load it now: fleetrel ingest FILE",
+            Message(
+                f"{arrival.path} ends as if it were still being written. It is left until it has stayed the "
+                f"same for {self.settings.schedule.stall_minutes:g} minutes.",
+                Remedy("To load it now: {}", "ingest", "FILE"),
+            ),
         )
 
     def _load(self, arrival: Arrival) -> Line:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from pipeline.errors import Message
 from pipeline.feeds.guards.omissions import omissions
 from pipeline.periods import Period
 from pipeline.review.data.coverage import GROUP
@@ -52,5 +53,6 @@ def left_out(snapshot: Snapshot, months: range, period: Period) -> Iterator[Note
     for load in journal.list_loads(snapshot.connection, withdrawn_at=None):
         for omission in omissions(snapshot.connection, load["omits"] or {}):
             if within := omission.months.intersection(months):
-                text = f"{load['file']}: {omission.text}"
+                said = Message(omission.text).text
+                text = f"{load['file']}: {said} To remove it, load the file as a corrected copy."
                 yield Note("", "A file sent again lacks some rows", text, max(within) >= period.first_month)

@@ -1,6 +1,6 @@
 """The rows that a load has put an end to, and those that it brought."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from sqlalchemy import Connection, RowMapping, Select, delete, func, insert, select
@@ -41,8 +41,8 @@ def added(connection: Connection, name: str, start: int, load_id: int, most: int
     return list(connection.execute(query.where(~before.exists()).order_by(new.c.id).limit(most)).mappings())
 
 
-def correctors(connection: Connection, load_id: int) -> list[str]:
-    """The later files that have corrected or removed rows of a load."""
+def correctors(connection: Connection, load_id: int, before: Mapping[str, int] | None = None) -> list[str]:
+    """The later files that have corrected or removed rows of a load, by the rows `before` a new one's."""
     later = (loads.c.id > load_id, loads.c.withdrawn_at.is_(None), loads.c.corrected + loads.c.removed > 0)
     if not connection.execute(select(loads.c.id).where(*later).limit(1)).first():
         return []
@@ -50,6 +50,8 @@ def correctors(connection: Connection, load_id: int) -> list[str]:
     for table in TABLES.values():
         own, live = table.alias(), table.alias()
         counts = select(live.c.id).where(live.c.key == own.c.key, live.c.digest == own.c.digest)
+        if before and table.name in before:
+            counts = counts.where(live.c.id <= before[table.name])
         keys = select(own.c.key).where(
             own.c.sheet_id.in_(
                 select(sheets.c.id).where(sheets.c.load_id == load_id, sheets.c.standing).correlate(None)
