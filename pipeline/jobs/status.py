@@ -32,7 +32,7 @@ from pipeline.store.records import totals
 from pipeline.store.reviewing import reviews
 from pipeline.store.reviewing.alerts import Alert
 from pipeline.store.reviewing.reviews import StoredReview
-from pipeline.text import count, readable
+from pipeline.text import count, listing, readable
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,7 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
     return Status(
         database=database.name,
         problems=[*map(readable, problems)],
-        notes=list(dict.fromkeys(note.with_command for note in quality.notes)),
+        notes=[*_unfollowed(snapshot), *dict.fromkeys(note.with_command for note in quality.notes)],
         feeds=feeds,
         inbox=[arrival.path for arrival in found.arrivals],
         refused=refused,
@@ -144,6 +144,16 @@ def status_in(snapshot: Snapshot, database: Database, now: datetime) -> Status:
         held=list(held),
         drafts=drafts,
     )
+
+
+def _unfollowed(snapshot: Snapshot) -> Iterator[str]:
+    """A new spelling of a followed fleet would else be left out unnoticed."""
+    logged = snapshot.senders[snapshot.senders["record"] == "events"].merge(snapshot.names.groups)
+    if fleets := sorted(snapshot.names.unfollowed & set(logged["shown_fleet"])):
+        yield (
+            f"The events of {listing(fleets)} are in no figure, since those fleets are not followed. "
+            "If one is another name of a followed fleet, say so under Names in the settings."
+        )
 
 
 def _chronic(snapshot: Snapshot, review: StoredReview) -> list[RepeatedDefect]:

@@ -11,6 +11,9 @@ from typing import Self
 
 from markupsafe import Markup, escape
 
+from pipeline.periods import Period
+from pipeline.text import figure
+
 _TITLE_ROOM = 18
 
 
@@ -109,6 +112,14 @@ class Plot:
                 f'width="{right - left:.1f}" height="{self._y(bottom) - self._y(top):.0f}">'
                 f"<title>{escape(text)}</title></rect>"
             )
+
+    def period_tips(self, first: Period, values: Iterable[float], expected: Iterable[float]) -> None:
+        """For a plot whose x counts the periods from `first`."""
+        pairs = list(zip(values, expected, strict=True))
+        told = (
+            f"{first + n}: {figure(own)}\nExpected: {figure(usual)}" for n, (own, usual) in enumerate(pairs)
+        )
+        self.tips(range(len(pairs)), told)
 
     def svg(self, style: str = "") -> Markup:
         floor, right = self._y(self.y.low), self.width - self.right

@@ -44,6 +44,14 @@ def test_the_guide_offers_the_period_names_fleets_and_kinds_that_the_data_sugges
         ("A320", "failure", 2),
         ("A320", "accident", 0),
     }
+    load(
+        desk,
+        "more.csv",
+        "date,fleet,operator,kind",
+        [("2024-05-09", "A320neo", "COASTAL", "failure")],
+        code=None,
+    )
+    assert "The events of A320neo are in no figure" in admin.open("/").text
     assert desk.settings.programme.dispatch_target == {"A320": 0.992} and desk.settings.review.approval
 
 

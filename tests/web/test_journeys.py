@@ -16,6 +16,7 @@ from tests.web.site import PASSWORD
 
 MARKUP = "<img src=x onerror=alert(1)></textarea><script>alert(2)</script>"
 WIDTH = 360
+PAGES = {"This month": "W compares", "Parts": "no installations", "Status": "timezone", "Settings": "Names"}
 DOCS = Path(__file__).parents[2] / "docs"
 PICTURES = bool(os.environ.get("FLEETREL_PICTURES"))  # set by `make pictures`
 CHECK = """() => ({
@@ -87,6 +88,11 @@ class Keys:
         self.seen += text + " ".join(self.page.text_content("body").split())  # with what is folded
         assert self.page.evaluate(CHECK) == {"width": WIDTH, "injected": 0, "unlabelled": 0}, self.page.url
 
+    def with_large_text(self):
+        """At twice the size, the page is no wider."""
+        self.page.evaluate("document.documentElement.style.fontSize = '200%'")
+        assert self.page.evaluate(CHECK)["width"] == WIDTH, self.page.url
+
     def picture(self, name, until):
         """For the manual: the page on a desk's screen, from its title to the end of the element `until`."""
         if PICTURES:
@@ -124,16 +130,15 @@ def first_visit(browser):
 
 
 def test_the_tutorial_from_an_offices_files_to_a_released_report(first_visit, desk):
-    """Its commands and settings are taken from the page, and all that it quotes must be seen on the way."""
+    """It needs one command and no editor, and all that it quotes must be seen on the way."""
     told = (DOCS / "tutorial.md").read_text("utf-8")
-    assert re.findall(r"(?m)^fleetrel (.*)", told) == ["init my-fleet", "serve"]
-    desk.run("init")
-    settings = [(desk.folder / "fleetrel.toml").read_text("utf-8"), *re.findall(r"(?s)```toml(.*?)```", told)]
-    desk.configure("\n".join(settings))
+    assert re.findall(r"(?m)^fleetrel (.*)", told) == ["serve --open"] and "```toml" not in told
     files = [DOCS / unquote(link) for link in re.findall(r"\]\((tutorial/.*?)\)", told)]
     markup = "" if PICTURES else MARKUP
 
     with first_visit(desk) as keys:
+        keys.type("Organisation", "Tutorial office")
+        keys.go("Go on", "Choose the files")
         keys.drop(*files)
         keys.go("Read it", "A register of 6 aircraft")
         keys.go("That is right", "The file leaves a question open")
@@ -151,8 +156,17 @@ def test_the_tutorial_from_an_offices_files_to_a_released_report(first_visit, de
         keys.go("Explore", markup)
 
         keys.go("This month", "nothing has been reviewed yet")
+        keys.go("Back to the guide", "Flying hours are in")
+        keys.go("Go on", "have flying to go with them")
+        keys.go("Go on", "Fleets and targets")
+        keys.reach(keys.page.get_by_label("Target of"))
+        keys.page.keyboard.insert_text("99.5")
+        keys.tick("Cancellations")
+        keys.type("The manufacturer's addresses", "support@example.com")
+        keys.go("Go on", "A review works out")
         keys.go("Review December 2025", "Draft")
-        keys.picture("finding", until=".actions")
+        keys.go("This month", "Target 99.5%")
+        keys.picture("finding", until=".finding")
         keys.go("Open a case, or explain it", "The rise began in October 2025")
         keys.picture("alert", until="figure")
         keys.type("Title", "Anti-skid cautions on landing")
@@ -163,6 +177,11 @@ def test_the_tutorial_from_an_offices_files_to_a_released_report(first_visit, de
         keys.day("Due", f"{date.today() + timedelta(days=30)}")
         keys.go("Add the action", "Line maintenance")
 
+        for page, told_there in PAGES.items():
+            keys.go(page, told_there)
+            keys.with_large_text()
+        keys.go("Aircraft", "Against the fleet")
+        keys.go("ZZ-T", "Timeline")
         keys.go("This month", "Case 1")
         keys.go("Comments and release", "A new comment")
         keys.type("A new comment", comment := f"All six aircraft are affected. {markup}".strip())

@@ -55,6 +55,7 @@ def course_chart(dossier: Dossier, trace: Trace) -> Markup:
         if -0.5 <= (x := min(own_marks)[0]) <= len(at) - 0.5:
             plot.uprights([x], [0], [plot.y.high], "line")
             plot.label(x, plot.y.high, ",".join(str(number) for _, number in own_marks), "strong", rise=4)
+    plot.period_tips(trace.first, trace.observed, reference + 0 * at)
     return plot.svg()
 
 
