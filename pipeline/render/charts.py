@@ -73,6 +73,7 @@ def _course_chart(course: Course, title: str, line: str) -> Markup:
         plot.label(len(at), expected[-1], f"\N{NO-BREAK SPACE}{line}", "strong", "start", -4)
     for column in np.flatnonzero(np.isnan(rates)).tolist():
         plot.label(column, 0, "×", rise=3)
+    plot.period_tips(course.first, rates, expected)
     return plot.svg()
 
 

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
+import numpy as np
 from markupsafe import Markup
 
 from pipeline.components import plots
 from pipeline.render.svg import Axis, Plot
+from pipeline.text import figure, percent
 
 # Above the limit, so that the units which passed it can be seen.
 _HEADROOM = 1.15
+_TIPS = 20  # places on the curve whose values the pointer shows
 
 
 @lru_cache(64)  # each audience asks for the same ones
@@ -38,6 +41,11 @@ def model_chart(plot: plots.Plot) -> Markup:
     if plot.limit is not None:
         chart.line((x.low, x.high), (plot.limit, plot.limit), "limit")
         chart.label(x.low, plot.limit, f"\N{NO-BREAK SPACE}Limit {plot.limit:g}", "strong", "start")
+    if len(curve) > 1 and not plot.log_x:
+        ages, step = np.linspace(curve[0][0], curve[-1][0], _TIPS, retstep=True)
+        heights = map(percent if plot.y_ticks else figure, np.interp(ages, *_xy(curve)))
+        told = zip(map(figure, ages), heights, strict=True)
+        chart.tips(ages, (f"{plot.x_label}: {at}\n{plot.y_label}: {own}" for at, own in told), float(step))
     seen = "Dots" if plot.marks else "Thin lines" if len(plot.paths) > 1 else "Dashed line"
     key = {"Solid line": plot.curve_label, "Shaded": plot.band_label, seen: plot.seen_label}
     caption = " ".join(f"{mark}: {meaning}." for mark, meaning in key.items() if meaning)
