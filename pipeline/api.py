@@ -14,6 +14,7 @@ from pipeline.service import (
     findings,
     levels,
     loads,
+    maintenance,
     rates,
     reports,
     reviews,
@@ -146,6 +147,14 @@ class Workspace(Context):
     adopt_levels = levels.adopt_levels
     respond_to_exceedance = levels.respond_to_exceedance
     levels = levels.levels
+    oil = maintenance.oil
+    tasks = maintenance.tasks
+    task_dossier = maintenance.task_dossier
+    dossier_page = maintenance.dossier_page
+    dossier_workbook = maintenance.dossier_workbook
+    class_finding = maintenance.class_finding
+    adopt_interval = maintenance.adopt_interval
+    undo_adoption = maintenance.undo_adoption
     costs = costs.costs
 
     cases = views.cases

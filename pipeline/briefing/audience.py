@@ -85,7 +85,15 @@ class Gate:
         if audience.report == "manufacturer":
             views = [view for view in briefing.views if view.state != "clear" or view.key.by == ["fleet"]]
             briefing = replace(
-                briefing, views=views, chapters=[], funnels=[], repeats=[], deferrals=[], levels=[]
+                briefing,
+                views=views,
+                chapters=[],
+                funnels=[],
+                repeats=[],
+                deferrals=[],
+                levels=[],
+                oil=[],
+                tasks=[],
             )
             briefing = replace(briefing, found=_only(briefing.found, lambda each: each.for_manufacturer))
         briefing = self.passed(briefing)

@@ -19,6 +19,8 @@ from pipeline.findings.alert_groups import AlertGroup
 from pipeline.findings.facts import Facts
 from pipeline.findings.finding import Finding
 from pipeline.findings.listing import findings_to_report
+from pipeline.maintenance.oil import CURRENT, Engine, engines_on
+from pipeline.maintenance.tasks import Task, tasks_on
 from pipeline.periods import Period
 from pipeline.review.alerts.state import State
 from pipeline.review.alerts.timeline import key_of
@@ -71,6 +73,8 @@ class Briefing:
     drivers: list[Drivers] = field(default_factory=list, kw_only=True)
     deferrals: list[Deferrals] = field(default_factory=list, kw_only=True)
     engines: list[EngineRate] = field(default_factory=list, kw_only=True)
+    oil: list[Engine] = field(default_factory=list, kw_only=True)
+    tasks: list[Task] = field(default_factory=list, kw_only=True)  # that have results
     levels: list[Level] = field(default_factory=list, kw_only=True)  # over the last twelve months
     adoption: Adoption | None = field(default=None, kw_only=True)  # of this year's levels
     occurrences: list[Occurrence] = field(default_factory=list, kw_only=True)  # for the office alone
@@ -122,6 +126,7 @@ def briefing_of(
     by_key: dict[SeriesKey, View] = {view.key: view for view in facts.views}
     quality, interruptions = quality_of(snapshot, period), Interruptions.of(snapshot, period)
     last = period.last_month
+    day = min(period.last_day, facts.today)
     return Briefing(
         period=period,
         revision=review.revision,
@@ -141,6 +146,8 @@ def briefing_of(
         drivers=interruptions.drivers(),
         deferrals=deferrals_of(snapshot, period, facts.today),
         engines=engine_rates(snapshot, period),
+        oil=[each for each in engines_on(snapshot, day) if each.last + CURRENT >= period.first_day],
+        tasks=[each for each in tasks_on(snapshot, day).listed if each.done],
         chapters=chapters_of(snapshot, facts.figures, by_key, period),
         funnels=funnels_of(snapshot, period),
         repeats=repeats_of(snapshot, period),

@@ -24,6 +24,7 @@ _COMMAND_MODULES = (
     "review",
     "sign_off",
     "findings",
+    "maintenance",
     "alerts",
     "programme",
     "cases",

@@ -5,6 +5,7 @@ import numpy as np
 from pipeline.demo.components import simulate_components
 from pipeline.demo.events import event_log
 from pipeline.demo.flying import LAST_DAY, daily_usage, in_heavy_check, register
+from pipeline.demo.maintenance import oil_log, task_list, task_results
 from pipeline.demo.programme import deferral_list, engine_log
 from pipeline.resources import bundled
 
@@ -14,7 +15,7 @@ _UNSENT = "operator == 'Skerry' and '2025-06' <= date < '2025-07'"
 
 def demo_files() -> tuple[dict[str, str], str]:
     """The text of each data file by its name, in the order to load them, and the text of the settings."""
-    flying, logging, wearing, deferring, running = np.random.default_rng(_SEED).spawn(5)
+    flying, logging, wearing, deferring, running, oiling, checking = np.random.default_rng(_SEED).spawn(7)
     aircraft = register()
     usage = daily_usage(aircraft, flying)
     parts = simulate_components(usage, wearing, pump_fleet="E190", tyre_fleet="Q400")
@@ -29,6 +30,9 @@ def demo_files() -> tuple[dict[str, str], str]:
         "deferrals.csv": deferral_list(log, deferring),
         "components.csv": parts.components,
         "measurements.csv": parts.measurements,
+        "oil.csv": oil_log(usage, oiling),
+        "tasks.csv": task_list(),
+        "task_results.csv": task_results(usage, checking),
     }
     settings = (bundled("config") / "demo.toml").read_text(encoding="utf-8")
     files = {name: table.to_csv(index=False, lineterminator="\n") for name, table in tables.items()}

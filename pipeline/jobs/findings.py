@@ -10,6 +10,7 @@ from pipeline.findings.merging import causes_of
 from pipeline.findings.storing import latest_review, store, stored_findings
 from pipeline.render.findings import evidence_of, worded
 from pipeline.review.data.snapshot import Snapshot
+from pipeline.review.rates.reviewed import view_for
 from pipeline.store import Connection, jobs
 from pipeline.store.reviewing.reviews import StoredReview
 
@@ -26,6 +27,12 @@ def keep_findings(snapshot: Snapshot, review: StoredReview, now: datetime) -> Fa
         keep_actions(facts)
         jobs.set_bookmark(connection, _BOOKMARK, {"review": review.id})
     return facts
+
+
+def refresh_findings(snapshot: Snapshot, now: datetime) -> None:
+    """Between reviews, for what changes no rate."""
+    if review := latest_review(snapshot.connection, snapshot.settings):
+        keep_findings(snapshot if snapshot.empty else view_for(snapshot, review.period), review, now)
 
 
 def keep_actions(facts: Facts) -> None:

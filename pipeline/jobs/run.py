@@ -14,6 +14,7 @@ from pipeline.jobs.reviewing.dangerous import announce
 from pipeline.jobs.reviewing.drafts import remind
 from pipeline.jobs.reviewing.due import review_what_is_due, starved
 from pipeline.jobs.reviewing.files import unwritten, write_owed
+from pipeline.jobs.reviewing.oil import announce_oil
 from pipeline.jobs.reviewing.timetable import overdue_feeds
 from pipeline.jobs.sending import send_due
 from pipeline.render.agenda import summary
@@ -123,6 +124,8 @@ def _record(
 def _dangerous(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:
     for event in announce(database, settings, now):
         yield Line(Level.DONE, f"Dangerous event: {event_title(event)}.")
+    for finding in announce_oil(database, settings, now):
+        yield Line(Level.DONE, f"{finding.title}.")
 
 
 def _urgent_mail(database: Database, settings: Settings, now: datetime) -> Iterator[Line]:

@@ -15,7 +15,7 @@ from pipeline.periods import Period
 from pipeline.privacy import Code, Private
 from pipeline.review.data.aircraft import fleets_at
 from pipeline.review.data.snapshot import Snapshot
-from pipeline.settings.maintenance import Oil
+from pipeline.settings import Settings
 from pipeline.stats.consumption import consumption
 from pipeline.stats.validation import known
 from pipeline.store.records import maintenance
@@ -85,10 +85,10 @@ def engines_on(snapshot: Snapshot, day: date) -> list[Engine]:
 
 
 def _engines(snapshot: Snapshot, last: date, period: Period) -> list[Engine]:
-    settings, fleets = snapshot.settings.oil, fleets_at(snapshot, period)
+    settings, fleets = snapshot.settings, fleets_at(snapshot, period)
     rows = fleets.of_rows(maintenance.uplifts(snapshot.connection, last - _HISTORY, last))
     rows["quantity"] *= rows["unit"].map(
-        {each: units.factor(each, settings.unit) for each in set(rows["unit"])}
+        {each: units.factor(each, settings.oil.unit) for each in set(rows["unit"])}
     )
     rows = _by_day(_with_serials(rows, fleets.of_rows(maintenance.engines_fitted(snapshot.connection))))
 
@@ -152,12 +152,12 @@ def _left_out(rows: pd.DataFrame) -> "pd.Series[str]":
     return pd.Series(np.select(list(reasons.values()), list(reasons), ""), rows.index)
 
 
-def _engine(rows: pd.DataFrame, settings: Oil) -> Engine:
+def _engine(rows: pd.DataFrame, settings: Settings) -> Engine:
     rows = rows.assign(left_out=_left_out(rows), day=rows["day"].dt.date)
     used, now = rows[rows["left_out"] == ""], rows.iloc[-1]
     oil, hours, days = used["quantity"].to_numpy(), used["hours"].to_numpy(), used["day"].tolist()
     found = consumption(oil, hours, used["monthly"].tail(_LISTED).max() if len(used) else 0)
-    limit = None if now["position"] == APU else settings.limit_of(now["fleet"])
+    limit = None if now["position"] == APU else settings.of_fleet(settings.oil.limit, now["fleet"])
     starts = [] if found.rising_from is None else [found.rising_from]
     state = OilState.RISING if starts else OilState.NORMAL if found.usual is not None else OilState.TOO_FEW
     if limit and (over := found.course > limit * (1 + 1e-9))[-1:].any():
@@ -171,7 +171,7 @@ def _engine(rows: pd.DataFrame, settings: Oil) -> Engine:
         now["tail"],
         now["position"],
         now["serial"],
-        settings.unit,
+        settings.oil.unit,
         recent=found.recent,
         usual=found.usual,
         limit=limit,

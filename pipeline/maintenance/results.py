@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import date
+from operator import attrgetter
 
 import numpy as np
 import pandas as pd
@@ -39,7 +40,7 @@ def results_of(
     classed = {each.result: each for each in decisions if each.result}
     rows["classed"] = pd.Series([classed.get(mark) for mark in rows["mark"]], rows.index, dtype=object)
     rows["finding"] = (
-        rows["mark"].map({mark: each.finding for mark, each in classed.items()}).fillna(rows["finding"])
+        rows["classed"].map(attrgetter("finding"), "ignore").astype("str").fillna(rows["finding"])
     )
     _join_cards(rows)
     _add_since(snapshot, rows, rows["listed"].map(listed["unit"]))

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any, NamedTuple
 
@@ -15,7 +15,7 @@ from pipeline.feeds.values.codes import task_key
 from pipeline.maintenance.results import results_of
 from pipeline.periods import Period
 from pipeline.privacy import Code, Private
-from pipeline.review.alerts.listing import standing_alerts
+from pipeline.review.alerts.listing import Alert, standing_alerts
 from pipeline.review.data.snapshot import Snapshot
 from pipeline.settings.feeds import alias
 from pipeline.stats.intervals import Judgement, Verdict, chance_of_rise, is_evidence, judge
@@ -44,6 +44,7 @@ class Result(NamedTuple):
     place: str
     extra: dict[str, str]
     mark: str
+    is_result: bool  # and no card of another, nor one of which nothing says what it found
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ class Task:
     first_found: date | None  # of the significant findings
     alerts: tuple[int, ...]  # that are open on its chapter
     change: Change | None
+    adoptions: Private[Sequence[Decision]] = ()
     results: Private[Sequence[Result]] = ()
 
     @property
@@ -95,22 +97,24 @@ class Tasks:
 def tasks_on(snapshot: Snapshot, day: date, times: float = EXTEND) -> Tasks:
     if not maintenance.has_tasks(snapshot.connection):
         return Tasks([], Counter())
-    return snapshot.remembered(("tasks", day, times), lambda: _tasks(snapshot, day, times))
+    decisions, standing = (
+        maintenance.decisions(snapshot.connection),
+        standing_alerts(snapshot.connection, snapshot.settings),
+    )
+    alerts = [each for each in standing if each.ata and each.open_in(Period.of(day, each.opened.every))]
+    question = "tasks", day, times, len(decisions), *(each.id for each in alerts)
+    return snapshot.remembered(question, lambda: _tasks(snapshot, day, times, decisions, alerts))
 
 
-def _tasks(snapshot: Snapshot, day: date, times: float) -> Tasks:
-    connection, settings = snapshot.connection, snapshot.settings
-    listed, decisions = maintenance.task_list(connection), maintenance.decisions(connection)
+def _tasks(
+    snapshot: Snapshot, day: date, times: float, decisions: Sequence[Decision], alerts: Sequence[Alert]
+) -> Tasks:
+    settings, listed = snapshot.settings, maintenance.task_list(snapshot.connection)
     listed["fleet"] = listed["fleet"].map(lambda fleet: alias(fleet, settings.aliases.fleet)).astype("str")
     listed["restricted"] = listed["restricted"].fillna(False)
     listed = listed.drop_duplicates(["fleet", "task"], keep="last")
     rows = results_of(snapshot, listed, decisions, day)
     by_task: dict[Any, pd.DataFrame] = dict(iter(rows.groupby("listed")))
-    alerts = [
-        each
-        for each in standing_alerts(connection, settings)
-        if each.ata and each.open_in(Period.of(day, each.opened.every))
-    ]
     found = []
     for at, task in listed.to_dict("index").items():
         task["ata"] = task["ata"] or "".join(re.findall(r"^(\d\d)(?:\d{4}|[-.]\d\d)", task["task"]))
@@ -119,9 +123,12 @@ def _tasks(snapshot: Snapshot, day: date, times: float) -> Tasks:
             for a in alerts
             if (a.fleet or task["fleet"], chapter_of(a.ata)) == (task["fleet"], task["ata"])
         )
-        adopted = _adopted(task, decisions, day)
+        changes = _adoptions(task, decisions)
         results = by_task.get(at, rows.iloc[:0])
-        found.append(_task(task, results, adopted, tuple(own), times, settings.tasks.acceptable))
+        judged = _task(
+            task, results, _in_force(task, changes, day), tuple(own), times, settings.tasks.acceptable
+        )
+        found.append(replace(judged, adoptions=changes))
     others = rows[rows["listed"] < 0]
     return Tasks(sorted(found, key=_rank), Counter(zip(others["fleet"], others["number"], strict=True)))
 
@@ -133,27 +140,24 @@ def _rank(task: Task) -> tuple[Any, ...]:
     return not task.needs_action, list(Verdict).index(task.verdict), nearness, task.fleet, task.task
 
 
-def adoptions(fleet: str, task: str, decisions: Sequence[Decision]) -> list[Decision]:
-    """Those that were not taken back, in the order in which they were recorded."""
+def _adoptions(task: dict[Any, Any], decisions: Sequence[Decision]) -> list[Decision]:
+    """Those that were not taken back. A task list with an interval that none knows of is the later word."""
     found: list[Decision] = []
+    own = task["fleet"].casefold(), task_key(task["task"])
     for each in decisions:
-        if not each.result and (each.fleet.casefold(), task_key(each.task)) == (
-            fleet.casefold(),
-            task_key(task),
-        ):
+        if not each.result and (each.fleet.casefold(), task_key(each.task)) == own:
             found = [*found, each] if each.interval else found[:-1]
-    return found
+    known_of = {(value, each.unit) for each in found for value in (each.before, each.interval)}
+    return found if (task["interval"], task["unit"]) in known_of else []
 
 
-def _adopted(task: dict[Any, Any], decisions: Sequence[Decision], day: date) -> Decision | None:
-    """The one in force. A task list with an interval that no adoption knows of is the later word."""
-    own = [each for each in adoptions(task["fleet"], task["task"], decisions) if each.unit == task["unit"]]
-    if task["interval"] not in {value for each in own for value in (each.before, each.interval)}:
-        return None
-    begun = [each for each in own if each.day and each.day <= day]
-    if not begun:
-        task["interval"] = own[0].before
-    return max(reversed(begun), key=lambda each: each.day or day, default=None)
+def _in_force(task: dict[Any, Any], changes: Sequence[Decision], day: date) -> Decision | None:
+    """Also gives the task the interval of that day."""
+    begun = [each for each in reversed(changes) if each.day and each.day <= day]
+    adopted = max(begun, key=lambda each: each.day or day, default=None)
+    if changes:
+        task["interval"] = adopted.interval if adopted else changes[0].before
+    return adopted
 
 
 def _task(
@@ -164,7 +168,7 @@ def _task(
     times: float,
     acceptable: float,
 ) -> Task:
-    interval = (adopted and adopted.interval) or task["interval"]
+    interval = task["interval"]
     days, since = rows["day"].dt.date.to_numpy(), rows["since"].to_numpy()
     earlier = days < (adopted.day if adopted else date.min)
     former = adopted.before if adopted and adopted.before else interval
@@ -190,7 +194,9 @@ def _task(
             adopted, before, after, bool(after[0]) and chance_of_rise(before, after) < RISE_BY_CHANCE
         )
     restricted = bool(task["restricted"]) or bool(re.search(r"(?<!\d)0?[58](?!\d)", task["category"]))
-    shown = rows.assign(day=days, ref=rows["item"], since=since, left_out=left_out)[list(Result._fields)]
+    shown = rows.assign(
+        day=days, ref=rows["item"], is_result=rows["left_out"] == "", since=since, left_out=left_out
+    )[list(Result._fields)]
     return Task(
         **{name: task[name] for name in ("fleet", "task", "title", "ata", "category")},
         interval=int(interval) if interval % 1 == 0 else interval,

@@ -9,7 +9,7 @@ from pipeline.findings import follow_up
 from pipeline.findings.finding import Finding, Words
 from pipeline.findings.storing import FindingEntry, Step
 from pipeline.periods import Period
-from pipeline.render import alert_sentences, charts, sentences
+from pipeline.render import alert_sentences, charts, maintenance, sentences
 from pipeline.render.cases import sentences as case_sentences
 from pipeline.render.item import Item
 from pipeline.render.model_charts import model_chart
@@ -22,6 +22,7 @@ TOOLS = {
     "say_case": case_sentences,
     "short": follow_up.short,
     "draw": charts,
+    "upkeep": maintenance,
     "model_chart": model_chart,
 }
 _ENTRIES = {

@@ -4,7 +4,7 @@ import io
 import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import xlsxwriter
@@ -13,6 +13,7 @@ from pipeline.briefing import Briefing
 from pipeline.briefing.programme.engines import PER
 from pipeline.render import alert_sentences, sentences
 from pipeline.render.cases.items import case_tables
+from pipeline.render.maintenance import oil_row, task_row
 from pipeline.review.revisions.views import View
 
 Row = Mapping[str, Any]
@@ -27,14 +28,18 @@ _MOST_ROWS = 1_048_575  # below the heading
 
 
 def workbook_of(briefing: Briefing) -> bytes:
+    return workbook_from(_tables(briefing), f"Reliability review {briefing.period}", briefing.made_at)
+
+
+def workbook_from(tables: Mapping[str, Iterable[Row]], title: str, made_at: datetime) -> bytes:
     """A sheet for each table that has rows. The unknown is an empty cell, and text is never a formula.
 
     A table that is longer than Excel's sheet goes on in the next: `Rates`, `Rates 2`.
     """
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
-        book.set_properties({"title": f"Reliability review {briefing.period}", "created": briefing.made_at})
-        for name, rows in _tables(briefing).items():
+        book.set_properties({"title": title, "created": made_at})
+        for name, rows in tables.items():
             listed = list(rows)
             for number, start in enumerate(range(0, len(listed), _MOST_ROWS), 1):
                 _write(book, f"{name} {number}" if start else name, listed[start : start + _MOST_ROWS])
@@ -82,6 +87,8 @@ def _tables(briefing: Briefing) -> dict[str, Iterable[Row]]:
             vars(line) for each in (briefing.costs.rankings if briefing.costs else ()) for line in each.lines
         ),
         "Engines": ({**vars(each), "per": PER} for each in briefing.engines),
+        "Oil": map(oil_row, briefing.oil),
+        "Tasks": map(task_row, briefing.tasks),
         "Chapters": _chapters(briefing),
         "Levels": _levels(briefing),
         "Operators": (

@@ -15,11 +15,6 @@ class Oil(Section):
     limit: PositiveFloat | dict[str, PositiveFloat] | None = None
     """The most that an engine may use in an hour: a number, or a table by fleet."""
 
-    def limit_of(self, fleet: str) -> float | None:
-        if not isinstance(self.limit, dict):
-            return self.limit
-        return next((own for name, own in self.limit.items() if name.casefold() == fleet.casefold()), None)
-
 
 class Tasks(Section):
     """[Task intervals](tasks.md)."""

@@ -29,6 +29,8 @@ Topic = Literal[
     "flying",
     "deferrals",
     "engines",
+    "oil",
+    "tasks",
     "costs",
     "matrix",
     "watches",

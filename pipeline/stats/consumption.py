@@ -30,6 +30,7 @@ class Consumption:
     recent_from: int
     rising_from: int | None
     course: Floats  # the recent consumption at each uplift, or NaN
+    rises: int  # in all its past
 
 
 def consumption(oil: Floats, hours: Floats, least_hours: float = 0) -> Consumption:
@@ -50,11 +51,12 @@ def consumption(oil: Floats, hours: Floats, least_hours: float = 0) -> Consumpti
         return max(min(int(np.searchsorted(flown, flown[end] - USUAL_HOURS)), end - LEAST_USUAL[1]), 0)
 
     rise: int | None = None
-    course, start = np.full(len(oil), np.nan), 0
+    course, start, rises = np.full(len(oil), np.nan), 0, 0
     for end in range(1, len(oil) + 1):
         start = recent_start(end)
         if rise is None:
             rise = _rise(oil, hours, used, flown, end, max(least_hours, _SHORTEST_RISE))
+            rises += rise is not None
         elif rate(max(start, rise), end) < BACK * rate(usual_start(rise), rise):
             rise = None
         start = max(start, rise or 0)
@@ -63,7 +65,9 @@ def consumption(oil: Floats, hours: Floats, least_hours: float = 0) -> Consumpti
     past = rise or start
     has_past = flown[past] >= LEAST_USUAL[0] and past >= LEAST_USUAL[1]
     recent = known(course[-1]) if len(oil) else None
-    return Consumption(recent, rate(usual_start(past), past) if has_past else None, start, rise, course)
+    return Consumption(
+        recent, rate(usual_start(past), past) if has_past else None, start, rise, course, rises
+    )
 
 
 def _rise(
@@ -89,4 +93,4 @@ def _rise(
     fillings = 2 * np.mean(before.clip(0) ** 2)
     of_usual = np.sum(before**2) * (span[at] / past[at]) ** 2
     error = np.sqrt(fillings * (1 + 10 / len(before)) + of_usual)
-    return int(start) if over[at] - slip > _ERRORS * error + 1e-9 else None
+    return int(start) if second > 1e-9 and over[at] - slip > _ERRORS * error else None

@@ -49,6 +49,7 @@ _PAGES = (
     "admin.guide",
     "fleet.aircraft",
     "fleet.parts",
+    "fleet.maintenance",
     "fleet.analyses",
     "fleet.search",
     "admin.status",

@@ -27,9 +27,10 @@ def nothing_else(intake):
         ("Date,A/C,Pos,Oil top-up,TSN\n{d},LH,2 ltr,18200\n{d},RH,1.5 ltr,9100\n", ("l", None, None)),
         ("Datum,Kennzeichen,Triebwerk,Öl nachgefüllt (Liter)\n{d},1,2\n{d},2,1.5\n", ("l", None, None)),
         ("Date,Reg,Oil #1 (qts),Oil #2 (qts),Oil APU (qts),Oil total\n{d},2,1.5,0,3.5\n", ("qt", None, None)),
+        ("Date,Reg,Engine,ESN,Uplift (quarts)\n{d},1,S7,2\n{d},2,S8,1.5\n", ("qt", "S7", None)),
         ("Date,Reg,Oil L,Oil R\n{d},2,1.5\n", ("qt", None, None)),
     ],
-    ids=["standard", "by row", "unit in cell", "german", "by column", "sides"],
+    ids=["standard", "by row", "unit in cell", "german", "by column", "no word of oil", "sides"],
 )
 def test_oil_is_no_flying(intake, file, rest):
     intake.send(file.format(d="2025-03-14,ZZ-K"))
@@ -92,8 +93,10 @@ def test_positions(cell, position):
         '27-100,E175,Check cables,"1,500 FH",8\n25-200,E175,Vests,24 MO,\n',
         "Task No,Fleet,Task title,Interval FH,Interval months,Cat\n"
         "27-100,E175,Check cables,1500,,8\n25-200,E175,Vests,,24,\n",
+        "Task Number,Task Description,Interval,Interval Unit,Applicability,FEC\n"
+        "27-100,Check cables,1500,FH,E175,8\n25-200,Vests,24,MO,E175,\n",
     ],
-    ids=["standard", "unit in cell", "unit in title"],
+    ids=["standard", "unit in cell", "unit in title", "unit beside"],
 )
 def test_a_task_list(any_intake, file):
     any_intake.send(file)
@@ -154,8 +157,10 @@ def test_a_result_that_does_not_fit_the_list_waits(intake):
         "interval in another unit",
         "task not done",
     ]
-    intake.send("task,fleet,interval,unit\n99-1,E175,500,hours\n")
-    intake.desk.run("set-aside retry", code=3)
+    assert (
+        "waiting for the task list"
+        in intake.send("task,fleet,interval,unit\n99-1,E175,500,hours\n")["notes"][-1]
+    )
     assert len(intake.aside()) == 2
 
 

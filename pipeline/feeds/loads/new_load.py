@@ -15,6 +15,7 @@ from pipeline.feeds.layouts.recognition import Match, ways_out
 from pipeline.feeds.loads.opening import Opened
 from pipeline.feeds.loads.set_aside import retry_unplaced, signs_of
 from pipeline.feeds.loads.summary import summary_of
+from pipeline.feeds.record_types import BY_TABLE
 from pipeline.feeds.rows.fields import FieldReader
 from pipeline.feeds.settling.change import Change
 from pipeline.feeds.settling.loading import Job, Stored, store
@@ -190,10 +191,11 @@ def _notes(change: Change, opened: Opened, load_id: int, stored: Stored) -> list
     omitted = {} if opened.mends else omitted_by(change.connection, opened.feed.name, stored)
     journal.change_load(change.connection, load_id, omits=omitted)
     notes += [omission.text for omission in omissions(change.connection, omitted)]
-    if stored.sizes["aircraft"]:
-        notes += change.follow_register()
-        if placed := retry_unplaced(change):
-            notes.append(f"Loaded {count(placed, 'record')} that had been waiting for the register.")
+    for declared in (BY_TABLE[table] for table in +stored.sizes if BY_TABLE[table].awaited_by):
+        notes += change.follow_register() if declared.is_register else []
+        if placed := retry_unplaced(change, declared.awaited_by):
+            what = "register" if declared.is_register else f"{declared.noun} list"
+            notes.append(f"Loaded {count(placed, 'record')} that had been waiting for the {what}.")
     since = {table: stored.since[table] for table in +stored.sizes}
     rows = sum(log.rows for log in stored.logs)
     if not opened.mends and (

@@ -19,6 +19,7 @@ from pipeline.feeds.layouts.catalog import NamedLayout, find_feed
 from pipeline.feeds.layouts.layout import Layout
 from pipeline.feeds.layouts.recognition import Match
 from pipeline.feeds.questions import Interview
+from pipeline.feeds.record_types import BY_TABLE
 from pipeline.feeds.rows.fields import FieldReader
 from pipeline.feeds.rows.register import UNPLACED
 from pipeline.feeds.settling.change import Change
@@ -32,6 +33,8 @@ from pipeline.store.loading import aside, journal
 from pipeline.text import inert
 
 _REASON_COLUMN = "set_aside_reason"
+
+_AWAITED = [table for table, each in BY_TABLE.items() if each.awaited_by]
 
 
 def retry(database: Database, settings: Settings, *, now: datetime, **which: Any) -> list[Loaded]:
@@ -47,12 +50,12 @@ def retry_rows(change: Change, reason: str | None = None, **which: Any) -> list[
     """One result for each sheet with such rows. They keep the rank and the row numbers of their file."""
     sheet_ids = aside.sheets_with_entries(change.connection, held=False, reason=reason, **which)
     sheets = [journal.list_sheets(change.connection, id=sheet_id)[0] for sheet_id in sheet_ids]
-    sheets.sort(key=lambda sheet: sheet["records"] != "aircraft")
+    sheets.sort(key=lambda sheet: sheet["records"] not in _AWAITED)
     return [_retry_sheet(change, sheet, reason) for sheet in sheets]
 
 
-def retry_unplaced(change: Change) -> int:
-    return sum(result.added + result.corrected for result in retry_rows(change, UNPLACED))
+def retry_unplaced(change: Change, reason: str = UNPLACED) -> int:
+    return sum(result.added + result.corrected for result in retry_rows(change, reason))
 
 
 def signs_of(sheet: journal.Entry) -> Signs:
@@ -91,7 +94,7 @@ def _retry_sheet(change: Change, sheet: journal.Entry, reason: str | None) -> Lo
         return Loaded(sheet["file"], sheet["feed"], load=sheet["load_id"], problems=[str(error)])
     counts, (log,) = stored.tally.counts, stored.logs
     journal.count_in(connection, sheet["load_id"], **counts)
-    notes = change.follow_register() if stored.sizes["aircraft"] else []
+    notes = change.follow_register() if any(BY_TABLE[table].is_register for table in +stored.sizes) else []
     return Loaded(
         sheet["file"],
         sheet["feed"],

@@ -9,6 +9,8 @@ from pipeline.feeds.record_types.shared import FLEET, OPERATOR, TAIL, ends_befor
 from pipeline.feeds.values import codes
 from pipeline.feeds.values.column import Fields
 
+UNPLACED = "tail not in the register"
+
 
 def _checks(fields: Fields, today: date) -> Iterator[Finding]:
     backwards = Refusal("ends before it starts", "Check the order of day and month.")
@@ -40,6 +42,7 @@ AIRCRAFT = Declaration(
     checks=_checks,
     store=_store,
     is_register=True,
+    awaited_by=UNPLACED,
     replaces_within=("fleet", "operator"),
     identified_by="tail and start",
 )

@@ -92,6 +92,7 @@ class Declaration:
     within_id: tuple[str, ...] = ()
     variants: Mapping[tuple[str, ...], "Declaration"] = field(default_factory=dict)  # by telling fields
     is_register: bool = False
+    awaited_by: str = ""  # the reason of rows set aside that are tried again when such records arrive
     placed: bool = False  # its rows may be of a period or a whole fleet, and are stored with their fleet
     monthly: bool = False  # its totals are kept for each month
     totals: tuple[str, ...] = ()  # figures that a load's summary adds up

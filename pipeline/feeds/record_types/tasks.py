@@ -188,6 +188,7 @@ TASKS = Declaration(
     key=lambda hashes: hashes.same("task", "fleet"),
     adjust=_adjust_task,
     store=shared.chapter_alone,
+    awaited_by=UNKNOWN_TASK.reason,
     replaces_within=("fleet",),
     identified_by="task and fleet",
 )

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from pipeline.feeds.record_types.aircraft import UNPLACED as UNPLACED
 from pipeline.feeds.values.column import Column, Objects, objects
 from pipeline.store.loading.places import Registered
 from pipeline.store.records.airframes import Airframes
 
-UNPLACED = "tail not in the register"
 SAID = ("named_fleet", "named_operator", "fallback_fleet")
 _END = date.max.toordinal()
 

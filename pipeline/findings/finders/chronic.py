@@ -4,15 +4,18 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from pipeline.ata import chapter_of
+from pipeline.feeds.values.codes import tail_key
 from pipeline.findings.facts import Facts
 from pipeline.findings.finder import Finder
 from pipeline.findings.finding import Finding, Severity, mark
+from pipeline.review.data.aircraft import fleets_at
 
 
 def find(facts: Facts) -> Iterator[Finding]:
     by_aircraft = defaultdict(list)
     for defect in facts.chronic:
-        by_aircraft[defect.fleet, defect.tail].append(defect)
+        if not fleets_at(facts.snapshot, facts.period).aircraft(tail_key(defect.tail), defect.first).left:
+            by_aircraft[defect.fleet, defect.tail].append(defect)
     for (fleet, tail), defects in by_aircraft.items():
         chapters = Counter(map(chapter_of, defects[0].sections))
         yield Finding(

@@ -3,9 +3,9 @@
 from sqlalchemy import Boolean, Column, Date, Double, Integer, Table, Text
 
 from pipeline.store.tables.base import Moment, metadata
-from pipeline.store.tables.records import _records
+from pipeline.store.tables.records import record_table
 
-oil = _records(
+oil = record_table(
     "oil",
     Column("day", Date, nullable=False),
     Column("tail", Text, nullable=False),
@@ -19,7 +19,7 @@ oil = _records(
     repeats_add_up=True,
 )
 
-tasks = _records(
+tasks = record_table(
     "tasks",
     Column("task", Text, nullable=False),
     Column("fleet", Text, nullable=False),
@@ -31,7 +31,7 @@ tasks = _records(
     Column("restricted", Boolean),
 )
 
-task_results = _records(
+task_results = record_table(
     "task_results",
     Column("day", Date, nullable=False),
     Column("tail", Text, nullable=False),

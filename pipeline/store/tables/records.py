@@ -126,7 +126,7 @@ spellings = Table(
 RECORD_TABLES: dict[str, Table] = {}
 
 
-def _records(
+def record_table(
     name: str,
     *own: SchemaItem,
     dated_by: str = "day",
@@ -184,7 +184,7 @@ def _live_index(table: str, column: str) -> Index:
     return Index(f"ix_{table}_{column}", column, sqlite_where=live, postgresql_where=live)
 
 
-aircraft = _records(
+aircraft = record_table(
     "aircraft",
     Column("tail", Text, nullable=False),
     Column("fleet", Text, nullable=False),
@@ -196,7 +196,7 @@ aircraft = _records(
     dated_by="first_day",
 )
 
-usage = _records(
+usage = record_table(
     "usage",
     *_placed(),
     Column("hours", Double),
@@ -210,7 +210,7 @@ usage = _records(
 )
 
 # Readings of running counters. The usage between them is derived into `usage`.
-counters = _records(
+counters = record_table(
     "counters",
     *_placed(),
     Column("total_hours", Double),
@@ -221,7 +221,7 @@ counters = _records(
     repeats_add_up=True,
 )
 
-events = _records(
+events = record_table(
     "events",
     *_placed(),
     Column("kinds", Text, nullable=False),  # sorted, joined by ;
@@ -244,7 +244,7 @@ events = _records(
     repeats_add_up=True,
 )
 
-components = _records(
+components = record_table(
     "components",
     Column("part", Text, nullable=False, index=True),
     Column("serial", Text, nullable=False),
@@ -269,7 +269,7 @@ components = _records(
     dated_by="installed",
 )
 
-measurements = _records(
+measurements = record_table(
     "measurements",
     Column("part", Text, nullable=False, index=True),
     Column("serial", Text, nullable=False),
@@ -282,7 +282,7 @@ measurements = _records(
 )
 
 # Deferred defects. Their fleet and operator are looked up when they are read.
-deferrals = _records(
+deferrals = record_table(
     "deferrals",
     Column("tail", Text, nullable=False),
     Column("fleet", Text),  # as the row said

@@ -16,7 +16,9 @@ _NOTHING_ELSE = "-gauge -hours -time -cycles -serial -cost -type"
 
 
 def oil_in(study: Study) -> list[Record]:
-    named = any(means(column.title, "oil") or column.title == "quantity" for column in study.columns)
+    titles = [column.title for column in study.columns]
+    named = "quantity" in titles or any(means(title, "oil") for title in titles)
+    named |= all(any(means(title, own) for title in titles) for own in ("uplift -gauge", "engine"))
     called = is_called(study, "oil")
     if not (named or called) or not study.free("tail"):
         return []

@@ -37,6 +37,7 @@ def _task_list(study: Study) -> Record | None:
     found = take(study, TASKS.fields.values())
     if found.keys().isdisjoint(TASKS.needs[-1]):
         return None
+    study.pick("fleet", [column for column in study.columns if means(column.title, "applies")][:1])
     fleet = whose.owners_of(study).get("fleet") or whose.asked_fleet(study)
     return Record(type=TASKS.name, columns=found | {"fleet": fleet})
 
@@ -57,8 +58,13 @@ def _results(study: Study, cards: bool) -> Record | None:
     if column and not set(map(bare, column.distinct)) <= set(CLASSES):
         if cards or "none" not in map(parse_finding, column.distinct):
             found["finding"] = study.source("finding", default="significant" if cards else "none")
-        if column not in graded:
-            found.setdefault("description", Source(column=[study.titles[column.at]]))
+        worded = column not in graded and column.holds_text
+        if (
+            worded
+            and ("description" not in found or means(column.title, "-card"))
+            and "description" not in study.said
+        ):
+            found["description"] = Source(column=[study.titles[column.at]])
     what = "non-routine cards, each a finding of its task" if cards else "the results of maintenance tasks"
     study.notes.append(f"Read as {what}. None counts as a failure in service.")
     if "finding" not in found:

@@ -10,6 +10,7 @@ from pipeline.feeds.reshaping.captions import around_of, texts_around
 from pipeline.feeds.reshaping.crosstabs import labels_of, totals_among
 from pipeline.feeds.reshaping.rows import is_pair
 from pipeline.feeds.understanding.shapes.sample import Sample
+from pipeline.feeds.understanding.titled import means
 from pipeline.feeds.values.titles import title_of
 
 _TWO_TITLES = re.compile(r"([^\W\d]{2,})\.? ?/ ?([^\W\d]{2,})")
@@ -53,14 +54,15 @@ def pivot(samples: Sequence[Sample]) -> dict[str, Any]:
 
 
 def _pivot(sample: Sample) -> Pivot | None:
-    if sample.with_role("part") and sample.with_role("serial"):
+    """A measurement, an interval and the usage since a task all have their unit beside them."""
+    of_tasks = any(means(column.title, "interval", "since") for column in sample.columns)
+    if of_tasks or (sample.with_role("part") and sample.with_role("serial")):
         return None
     naming = [
         c
         for c in sample.columns
         if not c.holds_numbers
         and c.mostly(_names_a_figure, 0.5)
-        and not c.mostly(lambda cell: cell[:1].isdigit(), 0.5)  # `750 FH` is a figure itself
         and c.filled > 0.9
         and any(role_of(title_of(cell))[0] in ("hours", "cycles", "total_hours") for cell in c.distinct)
     ]
