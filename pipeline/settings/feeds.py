@@ -37,7 +37,7 @@ class Conventions(Section):
 
 
 class Feed(Conventions):
-    """A [named source of files](feeds.md).
+    """The [files of one sender](feeds.md).
 
     For `date_order`, `decimal`, `encoding` and `period`, the command line wins over these settings, and they
     over the feed file.
