@@ -49,6 +49,7 @@ def test_a_delay_log_that_has_not_arrived_is_not_zero_until_a_person_says_so(off
         office.log("delays", month, [4, 21], "delay")
     office.log("techlog", "2025-04", range(2, 29, 2))
     assert (office.figure("2025-04", "delay")[0], office.figure("2025-04")) == (None, (14, True))
+    assert office.figure("2025-04", "cancellation")[0] is None
     assert office.states("delays") == ["complete"] * 3 + ["missing"]
     assert "the source delays has not arrived" in " ".join(office.desk.json("status", code=None)["notes"])
     office.desk.run("sources confirm delays")

@@ -13,7 +13,7 @@ from tests.soak.world import FIRST
 
 pytestmark = pytest.mark.slow
 
-MONTHS = max(2, int(os.environ.get("FLEETREL_SOAK_MONTHS", "2")))
+MONTHS = 3
 FIRST_SEED = int(os.environ.get("FLEETREL_FIRST_SEED", "0"))
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from pipeline.jobs.worker import Crashed
+from pipeline.jobs.worker import Crashed, TimedOut, Worker
 from tests.web.site import attached
 
 HOURS = "date,fleet,hours\n2024-03,Q400,250\n"
@@ -133,3 +133,15 @@ def test_work_that_breaks_off_after_its_commit_is_told_as_stored(site):
     assert "april.csv is loaded" in person.send("load").text and "broke off" not in person.text
     answer = send(HOURS)
     assert (answer.status_code, answer.json["stored"], answer.json["added"]) == (200, True, 1)
+
+
+def test_a_file_of_the_inbox_whose_reader_dies_after_its_commit_is_archived(site, monkeypatch):
+    def dying(_, function, *arguments):
+        function(*arguments)
+        raise TimedOut("it took over 30 minutes")
+
+    monkeypatch.setattr(Worker, "call", dying)
+    site.desk.configure("[schedule]\nsettle_seconds = 0\nreviews = []")
+    site.desk.write("inbox/dropped.csv", HOURS)
+    assert "dropped.csv is stored, as load 1" in site.desk.run("run").out
+    assert (files_in(site, "archive"), files_in(site, "refused")) == (["dropped.csv"], [])

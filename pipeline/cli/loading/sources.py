@@ -24,11 +24,12 @@ def sources(context: typer.Context, form: FormatOption = Format.table) -> None:
         return
     from pipeline.service import sources as service
 
-    rows = [
-        asdict(each)
-        | {state: [m for m, own in each.months.items() if own == state] for state in ("partial", "missing")}
-        for each in service.sources(service_of(context))
-    ]
+    rows = [asdict(each) for each in service.sources(service_of(context))]
+    for row in rows if form is not Format.json else ():
+        row["records"] = ", ".join(row["records"])
+        for state in ("partial", "missing"):
+            row[state] = ", ".join(month for month, own in row["months"].items() if own == state)
+        del row["months"]
     print_rows(rows, form, ("name", "feed", "records", "complete_to", "partial", "missing", "ended"))
 
 

@@ -56,7 +56,10 @@ def load_sheets(
             kinds = {kind for job in some for kind in _declared_kinds(change, job.reader.match)}
             removed += remove_what_is_gone(change, some, stored, kinds, replaces)
             notes += close_what_is_gone(change, some, stored)
-        ending = bool(removed or stored.tally.records > stored.tally.counts["added"])
+        tally = stored.tally
+        ending = bool(
+            removed or tally.corrected or tally.restated or tally.amended or stored.sizes["deferrals"]
+        )
         listed += [
             changes_of(connection, name, stored.since[name], load_id, ending) for name in +stored.sizes
         ]

@@ -163,7 +163,8 @@ def _find_source(
     match = jobs[0].reader.match
     fleets = [each.fields.get("fleet") for job in jobs for each in job.reader.match.records]
     fixed = all(each and each.at is None and not each.source.fallback for each in fleets)
-    traits = traits_of(change.connection, load_id, match.table.sheet.file, tails, fixed)
+    months = change.touched.months["usage"] | change.touched.months["events"]
+    traits = traits_of(change.connection, load_id, match.table.sheet.file, months, tails, fixed)
     cells = zlib.crc32(ascii([log.sample for log in stored.logs]).encode())
     traits = replace(traits, content=(stored.content + cells) % 2**53)
     if jobs[0].mends != jobs[0].sheet_id and match.is_register == (list(traits.records) == ["aircraft"]):

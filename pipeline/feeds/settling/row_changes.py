@@ -90,7 +90,7 @@ def _values(table: str, row: _Stored) -> dict[str, str]:
         bulk.TABLES[table].info["dated_by"],
         *(f.column or n for n, f in BY_TABLE[table].fields.items()),
     ]
-    values = {name: row[name] for name in columns if row.get(name) not in (None, "")}
+    values = {name: row[name] for name in columns if row.get(name) not in (None, "") and name != "month"}
     values |= {"ata": row["section"]} if row.get("section") else {}
     values |= {"id": row["ref"]} if row.get("ref") else {}
     values |= {"day": f"{row['day']:%Y-%m}"} if row.get("grain") else {}

@@ -14,7 +14,7 @@ from pipeline.store import Connection
 from pipeline.store.loading import changes, sources
 
 _NOTHING = "nothing"
-_LONGEST_NAME = 80
+_LONGEST_NAME, _FILES_COMPARED = 80, 50
 
 
 class InOtherFeed(Exception):
@@ -141,10 +141,14 @@ def sort_loads(connection: Connection) -> None:
     """Those that an earlier release stored."""
     known: list[Source] = []
     by_rank: dict[int, Source] = {}
+    months = sources.months_of_loads(connection)
     for load in sources.unsorted_loads(connection):
-        new = traits_of(connection, load.id, load.file)
+        new = traits_of(connection, load.id, load.file, months.get(load.id, ()))
         source = by_rank.get(load.rank) or continued(new, [each for each in known if each.feed == load.feed])
         source = by_rank[load.rank] = source or start(connection, known, load.feed, new.name)
         sources.place(connection, load.id, source.id, traits=asdict(new))
         before = next((each.files for each in known if each.id == source.id), [])
-        known = [*(each for each in known if each.id != source.id), replace(source, files=[*before, new])]
+        known = [
+            *(each for each in known if each.id != source.id),
+            replace(source, files=[*before[-_FILES_COMPARED:], new]),
+        ]

@@ -79,10 +79,15 @@ def _meet(one: Collection[str], other: Collection[str]) -> bool:
 
 
 def traits_of(
-    connection: Connection, load_id: int, file: str, tails: Collection[str] | None = None, fixed: bool = False
+    connection: Connection,
+    load_id: int,
+    file: str,
+    months: Collection[int],
+    tails: Collection[str] | None = None,
+    fixed: bool = False,
 ) -> Traits:
     """From its stored sheets and totals. `fixed` says that its layout gives all rows one fleet."""
-    sheets, totals = sources.sheets_and_totals(connection, load_id)
+    sheets, totals = sources.sheets_and_totals(connection, load_id, months)
     sheets = [each for each in sheets if each.records != "aircraft"] or sheets
     kinds = [*(each.reports for each in sheets), *(each.kinds for each in totals)]
     kinds += [name for name in ("hours", "cycles") if any(getattr(each, name) for each in totals)]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import pairwise
 
 from pipeline.feeds.values import words
@@ -22,6 +23,7 @@ def telling_words(file: str) -> list[str]:
     return found
 
 
+@lru_cache(2**14)
 def name_key(file: str) -> str:
     """Equal for the files of one stream, month after month. Empty if the name says nothing."""
     return "".join(map(words.bare, telling_words(file)))

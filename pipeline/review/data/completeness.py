@@ -11,6 +11,7 @@ import pandas as pd
 from pipeline.periods import Period, month_number
 from pipeline.review.data.grid import by_kind, distinct, summed
 from pipeline.settings import Settings
+from pipeline.settings.feeds import CONFIRMED
 from pipeline.stats.arrays import Bools, Floats, Ints
 from pipeline.store.loading.sources import SourceFacts
 
@@ -49,19 +50,21 @@ class Completeness:
     def awaited(self, columns: slice) -> list[str]:
         """The names of the logs that alone have their kinds, and are missing in those months."""
         late = (self.alone & (self.state == Arrived.MISSING))[:, columns].any(axis=1)
-        return [self.sources[at].name for at in np.flatnonzero(late)]
+        return [self.sources[at].name for at in np.flatnonzero(late).tolist()]
+
+    @property
+    def _any_kind(self) -> Bools:
+        return np.array([each.any_kind for each in self.sources], dtype=bool)[:, None]
 
     def speaks_for(self, kinds: Sequence[str]) -> Bools:
-        """[kind, group] Some log would have had such an event. One of delays has the cancellations too."""
-        could = self.kinds | np.array([each.any_kind for each in self.sources], dtype=bool)[:, None]
-        if "delay" in kinds and "cancellation" in kinds:
-            could[:, kinds.index("cancellation")] |= could[:, kinds.index("delay")]
+        """[kind, group] Some log would have had such an event."""
+        could = self.kinds | self._any_kind
         wide = np.array([not each.narrow for each in self.sources], dtype=bool)[:, None]
         return np.asarray(could.T @ (self.groups | wide))
 
     def over(self, months: Bools, own: bool = False) -> Bools:
-        """[kind, group, month] from [source, month]: its `own` kinds, or those that no log has had too."""
-        kinds = self.kinds | (self.kinds.any(axis=1, keepdims=True) & ~self.kinds.any(axis=0) & (not own))
+        """[kind, group, month] from [source, month]: its `own` kinds, or all that only it could have had."""
+        kinds = self.kinds | (self._any_kind & ~self.kinds.any(axis=0) & (not own))
         found = np.zeros((kinds.shape[1], self.groups.shape[1], len(self.months)), dtype=bool)
         for at in np.flatnonzero(months.any(axis=1)):
             found[np.ix_(kinds[at], self.groups[at], months[at])] = True
@@ -77,15 +80,17 @@ def completeness_of(
     settings: Settings,
 ) -> Completeness:
     """`cells` are the rows sent, by `group` and `column`; `exposure` is by the same two."""
+    sources = [each for each in sources if each.feed != CONFIRMED]  # those events are in another log too
     position = {sheet: at for at, each in enumerate(sources) for sheet in each.sheets}
     cells = cells[["sheet_id", "group", "column", "record", "kinds", "rows", "grain", "last_day"]].assign(
         source=cells["sheet_id"].map(position).fillna(-1).astype(int),
         day=np.where(cells["grain"] > 0, 31, cells["last_day"].dt.day),
     )
+    cells = cells[cells["source"] >= 0]
     shape, column = (len(sources), len(months)), np.arange(len(months))
     is_log = np.array([each.is_log for each in sources], dtype=bool)[:, None]
     flown = np.asarray(cells["record"]) == "usage"
-    own = cells[(cells["source"] >= 0) & (flown != np.append(is_log, False)[cells["source"]])]
+    own = cells[flown != is_log[cells["source"], 0]]
     rows, last_day = summed(own["source"], own["column"], own["rows"], shape), _latest(own, "source", shape)
     groups = summed(cells["source"], cells["group"], 1, (len(sources), len(exposure))) > 0
     has = _kinds(own, sources, kinds)
@@ -105,7 +110,9 @@ def completeness_of(
     # A log of its own, which has come each month, is awaited however few its rows.
     routine = has[:, [not (kind in settings.kinds and settings.kinds[kind].dangerous) for kind in kinds]]
     fixed = np.array([not each.any_kind for each in sources], dtype=bool)[:, None]
-    regular = pace.unbroken & (~is_log | (alone & routine.any(axis=1)[:, None] & (fixed | (pace.rows > 1))))
+    regular = pace.unbroken & (
+        ~is_log | (alone & routine.any(axis=1, keepdims=True) & (fixed | (pace.rows > 1)))
+    )
     missing = ~sent & (active > 0) & (pace.before >= 0) & (column - pace.before <= _AWAITED_FOR)
     missing &= (regular | (pace.expected_since >= _SURPRISE)) & ((pace.months > 1) | ~(rivals @ sent))
     missing &= ~np.take_along_axis(taken_over, pace.before.clip(0), axis=1)
@@ -148,7 +155,7 @@ class _Pace:
 
         def within(values: Floats | Ints | Bools, first: Ints = start, stop: Ints = before + 1) -> Floats:
             sums = np.pad(values.cumsum(axis=1, dtype=float), ((0, 0), (1, 0)))
-            return np.take_along_axis(sums, stop, axis=1) - np.take_along_axis(sums, first, axis=1)
+            return np.asarray(np.take_along_axis(sums, stop, 1) - np.take_along_axis(sums, first, 1))
 
         flown, months = within(active), within(rows > 0)
         rate = np.divide(within(rows * (active > 0)), flown, out=np.zeros(rows.shape), where=flown > 0)
@@ -169,6 +176,8 @@ def _kinds(cells: pd.DataFrame, sources: Sequence[SourceFacts], kinds: Sequence[
     has = np.array([[kind in each.kinds for kind in kinds] for each in sources], dtype=bool)
     has, shown = has.reshape(len(sources), len(kinds)), by_kind(distinct(cells, ["source", "kinds"]))
     has[shown["source"], pd.Index(kinds).get_indexer(pd.Index(shown["kind"]))] = True
+    if {"delay", "cancellation"} <= set(kinds) and not has[:, kinds.index("cancellation")].any():
+        has[:, kinds.index("cancellation")] = has[:, kinds.index("delay")]  # it would have had them too
     return has
 
 

@@ -93,7 +93,7 @@ def coverage_of(
     log_doubt[usage_short(usage, from_logs, flying.exposure)[logs["group"]]] = Doubt.USAGE_SHORT
     _heed_feed_settings(logs, alive, log_doubt, months, reached, settings)
     complete = completeness_of(cells, sources, flying.exposure, kinds, months, settings)
-    if sources:
+    if complete.sources:
         _keep_to_sources(logs, alive, complete, kinds, settings)
     reported, doubt = _by_kind(kinds, logs, alive, log_doubt, (beside, events), len(groups))
     _without_causes(reported, cells, events, kinds)
@@ -134,7 +134,7 @@ def _keep_to_sources(
     stated = np.array([each in named for each in zip(logs["feed"], logs["kind"], strict=True)], dtype=bool)
     spoken = complete.speaks_for(kinds)[_kind_numbers(kinds, logs), logs["group"]]
     judged = np.asarray(complete.months) > max(each.unjudged_to or 0 for each in complete.sources)
-    alive[np.outer(~(stated | spoken), judged)] = False
+    alive[np.outer(~(stated | spoken) & (logs["feed"] != CONFIRMED), judged)] = False
 
 
 def _heed_sources(reported: Bools, doubt: Ints, complete: Completeness) -> Bools:

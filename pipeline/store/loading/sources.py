@@ -95,8 +95,20 @@ def unsorted_loads(connection: Connection) -> list[AnyRow]:
     return list(connection.execute(query.group_by(loads.c.id).order_by(loads.c.id)))
 
 
-def sheets_and_totals(connection: Connection, load_id: int) -> tuple[list[AnyRow], list[AnyRow]]:
-    """Of a load. The totals are by fleet and kinds, with their `first` and `last` month."""
+def months_of_loads(connection: Connection) -> dict[int, list[int]]:
+    found = defaultdict(list)
+    query = select(sheets.c.load_id, coverage.c.month).join_from(
+        coverage, sheets, coverage.c.sheet_id == sheets.c.id
+    )
+    for load_id, month in connection.execute(query.distinct()):
+        found[load_id].append(month)
+    return found
+
+
+def sheets_and_totals(
+    connection: Connection, load_id: int, months: Collection[int]
+) -> tuple[list[AnyRow], list[AnyRow]]:
+    """Of a load with these months. The totals are by fleet and kinds, with a `first` and `last` month."""
     own = (sheets.c.load_id == load_id, sheets.c.standing)
     about = select(sheets.c.records, sheets.c.reports, sheets.c.header, sheets.c.origin).where(*own)
     ends = coverage.c.month + case((coverage.c.grain > 1, coverage.c.grain - 1), else_=0)
@@ -108,7 +120,7 @@ def sheets_and_totals(connection: Connection, load_id: int) -> tuple[list[AnyRow
         func.sum(coverage.c.rows).label("rows"),
         *(func.count(coverage.c[name]).label(name) for name in ("hours", "cycles")),
     ).where(coverage.c.sheet_id.in_(select(sheets.c.id).where(*own)))
-    totals = totals.group_by(coverage.c.fleet, coverage.c.kinds)
+    totals = totals.where(coverage.c.month.in_(months)).group_by(coverage.c.fleet, coverage.c.kinds)
     return list(connection.execute(about)), list(connection.execute(totals))
 
 

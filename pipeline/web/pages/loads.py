@@ -43,7 +43,7 @@ def listed() -> ResponseReturnValue:
 @allow(*EXPERTS, Role.SENDER)
 def load(number: int) -> str:
     past = _load(number)
-    changes = loads.changes_of(workspace(), number) if me().is_expert or past.sent_by == me().name else []
+    changes = loads.changes_of(workspace(), number) if me().is_expert else []
     return render_template("loads/load.html", load=past, changes=changes, **_rows(number))
 
 
