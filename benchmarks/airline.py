@@ -11,9 +11,12 @@ from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import numpy as np
-from simulated_airline import MONTHS, SCORED_FROM, Shape, airline, month_of
+from simulated_airline import FIRST, MONTHS, SCORED_FROM, Shape, airline, month_of
 
 from pipeline.cli import main as fleetrel
+from pipeline.periods import Period
+from pipeline.review.symptoms import rising_symptoms
+from pipeline.service.context import Context
 
 YEARS = (MONTHS - SCORED_FROM) / 12
 CAUGHT_WITHIN, NAMED_WITHIN, CHRONIC_FOR = 6, 3, 6
@@ -28,7 +31,7 @@ SHAPES = {
 
 
 def answers(simulated, settings):
-    """What `alerts --all` and `repeats` say after one review of the whole history."""
+    """What `alerts --all` and `repeats` say after one review of all history, and each month's symptoms."""
     with tempfile.TemporaryDirectory() as name:
         config = Path(name) / "fleetrel.toml"
         config.write_text(settings)
@@ -41,7 +44,10 @@ def answers(simulated, settings):
 
         run("ingest", *simulated.write(Path(name)))
         run("review", "--no-report")
-        return run("alerts", "--all"), run("repeats", "--from", "2023")
+        with Context(config) as context, context.reading() as snapshot:
+            months = (Period.parse(str(FIRST + month)) for month in range(SCORED_FROM, MONTHS))
+            symptoms = [each for month in months for each in rising_symptoms(snapshot, month)]
+        return run("alerts", "--all"), run("repeats", "--from", "2023"), symptoms
 
 
 def shows(alert, rise):
@@ -50,7 +56,18 @@ def shows(alert, rise):
     return ours and month_of(alert["opened"]) >= rise.month
 
 
-def score(simulated, alerts, repeats):
+def false_symptoms(simulated, symptoms):
+    """By fleet and commonest chapter, those that show neither a rise nor the chronic fault."""
+    risen = {(rise.fleet, rise.ata) for rise in simulated.rises}
+    return {
+        (each.fleet, each.chapters[0][0])
+        for each in symptoms
+        if (each.fleet, each.chapters[0][0]) not in risen
+        and np.mean([event.tail == simulated.chronic_tail for event in each.events]) < 0.5
+    }
+
+
+def score(simulated, alerts, repeats, symptoms):
     """A finding is false if it opened in the scored years and its first alerts show no rise."""
     findings = {}
     for alert in alerts:
@@ -73,8 +90,10 @@ def score(simulated, alerts, repeats):
     late = [month - simulated.chronic_month for tail, month in since if tail == simulated.chronic_tail]
     right = [months for months in late if 0 <= months <= CHRONIC_FOR]
     wrong = sum(month >= SCORED_FROM for _, month in since) - len(right)
+    years = simulated.register["fleet"].nunique() * YEARS
     return {
-        "False findings per fleet and year": [len(false) / simulated.register["fleet"].nunique() / YEARS],
+        "False findings per fleet and year": [len(false) / years],
+        "False symptoms besides": [len(false_symptoms(simulated, symptoms)) / years],
         "Rises caught in their chapter within six months": caught,
         "Of those through one section, the section named": located,
         "Findings for each rise that was caught": counted,

@@ -115,6 +115,7 @@ def _removals(snapshot: Snapshot, months: range) -> pd.DataFrame:
     if rows.empty:
         return pd.DataFrame()
     rows = with_owners(snapshot, rows, first, last)
+    rows = rows[~rows["fleet"].isin(snapshot.names.unfollowed)]
     return rows.assign(day=rows["removed"], removals=1, no_fault_found=rows["no_fault_found"].astype(int))
 
 

@@ -83,6 +83,7 @@ ROUTES = {
     "POST /alerts/<number>/case": EXPERTS,
     "POST /alerts/<number>/explain": EXPERTS,
     "GET /repeats": EXPERTS,
+    "POST /explore/symptoms": EXPERTS,
     "GET /costs": EXPERTS,
     "GET /levels": EXPERTS,
     "POST /levels/exceedances": EXPERTS,

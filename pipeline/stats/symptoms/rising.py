@@ -17,9 +17,9 @@ from pipeline.stats.symptoms.wording import Texts
 _LONGEST, _LEAST_BEFORE, _LATELY = 12, 3, 3  # months
 _FEWEST, _LEAST_RATIO = 5, 2
 _SUSPECT = 0.001
-_NAMED_SHARE = 0.3  # of the budget
+_NAMED_SHARE = 0.05  # of the budget. Named symptoms are few, and commoner than most words
 # A year of reviews tries many overlapping windows. They count as so many tests: benchmarks/symptoms.py.
-_LOOKS_A_YEAR = 4
+_LOOKS_A_YEAR = 6
 _OWN_NOISE_AFTER = 12  # months, at which a word's own noise counts as much as that of all words
 
 

@@ -14,11 +14,15 @@ from pipeline.errors import InputError
 from pipeline.render import sentences
 from pipeline.service import explore
 from pipeline.service.explore import ANY_KIND, Scope
+from pipeline.settings.editing import Edits
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow
 from pipeline.web.charts import course_chart
+from pipeline.web.forms import refuse, typed
 from pipeline.web.office import workspace
+from pipeline.web.pages.admin.settings import saving
 from pipeline.web.paging import ROWS, Page, asked_page
+from pipeline.words import words_of
 
 routes = Blueprint("explore", __name__)
 
@@ -87,6 +91,7 @@ def view() -> ResponseReturnValue:
         label=label,
         per=per,
         unit=unit,
+        searched=", ".join(f"{each}*" for alternatives in words_of(scope.words) for each in alternatives),
         trail=list(_trail(scope)),
         chart=course_chart(found.periods, f"{sentences.capital(label)} {unit}", rated),
         groups=found.groups[: _MOST_GROUPS if "all" in request.args else _GROUPS_SHOWN],
@@ -123,6 +128,22 @@ def download(table: str) -> Response:
         for each in explore.events(context, scope, most=_MOST_DOWNLOADED)
     )
     return downloads.table(name, _EVENT, events)
+
+
+@routes.post("/explore/symptoms")
+@allow(*EXPERTS)
+def save_symptom() -> Response:
+    name, words = (
+        " ".join(typed("name").split()),
+        [each.strip() for each in typed("words").split(",") if each.strip()],
+    )
+    back = address(_scope())
+    if name in workspace().settings.symptoms or not (name and words):
+        return refuse("A symptom needs some words, and a name that no other has.", back)
+    edits: Edits = {("symptoms", name): {}, ("symptoms", name, "words"): words}
+    if typed("significant"):
+        edits = {**edits, ("symptoms", name, "significant"): True}
+    return saving(edits, back, address(_scope(), words="", symptom=name, kind="failure"))
 
 
 def _scope() -> Scope:
