@@ -3,6 +3,8 @@
 from typing import Any
 
 from pipeline.briefing.costs import Costs, costs_of
+from pipeline.cases import CaseSummary
+from pipeline.costs.estimates import Saving, savings
 from pipeline.costs.ledger import CostLine, Ranking, ranking
 from pipeline.errors import InputError, Remedy
 from pipeline.review.data.snapshot import Snapshot
@@ -29,6 +31,11 @@ def all_costs(context: Context, start: PeriodLike | None = None, end: PeriodLike
     cases = month.cases(context, everything=True)
     with context.reading() as snapshot:
         return costs_of(snapshot, _months(snapshot, start, end), cases)
+
+
+def savings_of(context: Context, case: CaseSummary) -> list[Saving]:
+    with context.reading() as snapshot:
+        return list(savings(snapshot, [case]))
 
 
 def row_of(line: CostLine) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from pipeline.settings.programme import standard_symptoms
 from pipeline.stats.symptoms.phrases import says
 from tests.airline import background, load_airline
 from tests.casework import words
-from tests.history import load, one
+from tests.history import load
 
 LOG = "id,date,fleet,tail,kind,ata,minutes,flight,description"
 SHUTDOWN = "Oil pressure lost and no. 2 engine was shut down. <Diverted> to Riga"
@@ -93,7 +93,7 @@ def test_what_is_undecided_stays_and_what_is_decided_leaves_later_reports(desk):
     told = desk.run("review --no-send").out
     assert "delay of 240 minutes" in told and "shutdown" not in told
     assert [each.id for each in workspace.list_findings()] == [delay.id]
-    assert not one(desk.json("rates --from 2021-07"), kind="engine_shutdown")["provisional"]
+    assert [row["events"] for row in desk.json("rates --kind engine_shutdown")] == [0] * 13 + [1] + [0] * 5
 
 
 @pytest.mark.parametrize("codes", [True, False])

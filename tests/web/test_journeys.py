@@ -230,9 +230,16 @@ def test_each_type_of_finding_from_the_first_page_to_its_end(first_visit, demo_d
     case = desk.json("case open --title Lamps --fleet E190 --from 2025-06 --ata 33")["id"]
     desk.run(f"case action {case} --owner Stores --due 2025-11-01", "Order lamps")
     found = {each["type"]: each for each in reversed(desk.json("findings"))}
-    assert found.keys() == {"dangerous", "alert", "deferral", "chronic", "component", "action"}
+    assert found.keys() >= {"dangerous", "alert", "deferral", "chronic", "component", "action"}
+    shutdown = found.pop("significant")["title"]
 
     with first_visit(desk) as keys:
+        keys.go("This month", shutdown)
+        keys.go(shutdown, "What was it?")
+        keys.go("Confirm it", "Confirmed as engine shutdown")
+        keys.go("This month", "Findings")
+        assert shutdown not in keys.page.inner_text("main")
+
         for finding in found.values():
             title = finding["title"]
             keys.go("This month", title)

@@ -35,4 +35,4 @@ def test_a_significant_event_is_confirmed_and_costs_are_ranked(site):
     assert "What was it?" in chief.send("decision", step="reopen").text
     assert "Dismissed it. A drill" in chief.send("decision", step="dismiss", reason="A drill").text
     assert "Q400, 32 landing gear 2 419" in chief.follow("Costs").text
-    assert chief.download("every line")[0]["minutes"] == "419.0"
+    assert chief.download("every line")[0]["minutes"] == "419"

@@ -24,7 +24,6 @@ def find(facts: Facts) -> Iterator[Finding]:
             type="symptom",
             fleet=each.fleet,
             ata="".join(chapters),
-            kind="failure",
             symptom=each.name,
             since=each.since.first_day,
             severity=Severity.ALERT if each.name else Severity.WATCH,

@@ -1,6 +1,6 @@
 """Rates, intervals and W for every period of some series."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -79,3 +79,11 @@ def figures_of(series: Series, settings: Settings) -> Figures:
     references = references_of(series, settings)
     w = np.where(series.doubtful, np.nan, score(rates.lower, rates.upper, references.rate))
     return Figures(series, rates, references, w, against_prior)
+
+
+def eventless(figures: Figures, settings: Settings) -> tuple[Floats, Floats]:
+    """Where a series' last reference is (0 + 1)/t: that t, and the upper bound on the rate. Elsewhere NaN."""
+    series, stated = figures.series, figures.references.method[:, -1] == "requirement"
+    if_none = references_of(replace(series, events=0 * series.events), settings).rate[:, -1]
+    exposure = np.where((if_none == figures.references.rate[:, -1]) & ~stated, 1 / if_none, np.nan)
+    return exposure, rate(0 * exposure, exposure, confidence_of(settings)).upper

@@ -14,13 +14,11 @@ from pipeline.review.alerts.state import State
 from pipeline.review.data.events import Event, events_in
 from pipeline.review.data.grid import by_kind, row_in
 from pipeline.review.data.snapshot import KEY, SeriesKey, Snapshot, months_of
-from pipeline.review.rates.figures import Figures, confidence_of
-from pipeline.review.rates.references import references_of
-from pipeline.settings import Settings
+from pipeline.review.rates.figures import Figures, confidence_of, eventless
 from pipeline.stats.arrays import Bools, Floats
 from pipeline.stats.comparison import surprise
 from pipeline.stats.detection import season
-from pipeline.stats.rates import exposure_to_show, rate
+from pipeline.stats.rates import exposure_to_show
 from pipeline.stats.tendency import Tendency
 
 HISTORY = 24
@@ -122,13 +120,14 @@ def views_of(snapshot: Snapshot, figures: Figures, verdicts: pd.DataFrame) -> li
     in_service = table["events"] - table["check_events"] - table["chronic_events"]
     # A requirement has no season, and a trailing reference is the mean of a year.
     expected = table["reference"] / table["per"] * table["exposure"] * table["season"]
+    none_in, under = eventless(figures, settings)
     table = table.fillna({"tendency": ""}).assign(
         label=table["kind"].map(settings.label),
         expected=expected,
         weight=np.nan_to_num(surprise(in_service, expected)),
         exposure_to_show=exposure_to_show(table["reference"] / table["per"], confidence_of(settings)),
-        none_in=(none_in := _eventless(figures, settings)[rows]),
-        under=rate(0 * none_in, none_in, confidence_of(settings)).upper * table["per"],
+        none_in=none_in[rows],
+        under=under[rows] * table["per"],
         number=np.arange(1, len(table) + 1),
     )
     per, recent = table["per"].to_numpy()[:, None], (rows, slice(-HISTORY, None))
@@ -159,13 +158,6 @@ def views_of(snapshot: Snapshot, figures: Figures, verdicts: pd.DataFrame) -> li
         replace(view, sample=tuple(samples[view.number])) if view.number in samples else view
         for view in views
     ]
-
-
-def _eventless(figures: Figures, settings: Settings) -> Floats:
-    """The exposure behind each last reference, if that is (0 + 1)/t; else NaN."""
-    series, stated = figures.series, figures.references.method[:, -1] == "requirement"
-    if_none = references_of(replace(series, events=0 * series.events), settings).rate[:, -1]
-    return np.where((if_none == figures.references.rate[:, -1]) & ~stated, 1 / if_none, np.nan)
 
 
 def _without_repeats(verdicts: pd.DataFrame) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from pipeline.briefing.programme import Flying, flying_of
 from pipeline.briefing.programme.interruptions import COURSE
 from pipeline.periods import Period, periods_between
 from pipeline.review.data.snapshot import SeriesKey, Snapshot
-from pipeline.review.rates.figures import Figures
+from pipeline.review.rates.figures import Figures, eventless
 from pipeline.review.rates.reviewed import reviewed_figures
 from pipeline.service.context import Context
 from pipeline.service.pages.warm import recalled
@@ -34,6 +34,8 @@ class Trend:
     reference: Floats
     w: Floats
     doubtful: Bools
+    none_in: float  # these two are as in a `View`
+    under: float
 
     @property
     def expected(self) -> Floats:
@@ -102,6 +104,9 @@ def _overview(snapshot: Snapshot, period: Period) -> Overview:
 def _trend(snapshot: Snapshot, figures: Figures, key: SeriesKey, row: int, length: int) -> Trend:
     series, rate, per = figures.series, figures.rate, snapshot.settings.per(key.kind)
     at = row, slice(-length, None)
+    none_in, under = snapshot.remembered(
+        ("eventless", series.first, series.periods[-1]), lambda: eventless(figures, snapshot.settings)
+    )
     return Trend(
         key,
         per,
@@ -114,6 +119,8 @@ def _trend(snapshot: Snapshot, figures: Figures, key: SeriesKey, row: int, lengt
         reference=figures.references.rate[at] * per,
         w=figures.w[at],
         doubtful=series.doubtful[at],
+        none_in=none_in[row],
+        under=under[row] * per,
     )
 
 

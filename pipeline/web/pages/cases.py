@@ -20,6 +20,7 @@ from pipeline.render.cases.sentences import entry, kept_days
 from pipeline.service import explore, users
 from pipeline.service.cases import changes, evidence, sharing
 from pipeline.service.cases.together import Place, refuse_overwriting
+from pipeline.service.costs import savings_of
 from pipeline.service.pages import month
 from pipeline.service.uploads.names import safe_name
 from pipeline.service.users import Role
@@ -91,6 +92,7 @@ def case(number: int) -> ResponseReturnValue:
         case=dossier.case,
         summary=dossier.summary,
         chart=dossier.trace and case_charts.course_chart(dossier, dossier.trace),
+        savings=savings_of(workspace(), dossier.summary),
         roles=ROLES,
         aircraft=dossier.aircraft,
         waiting=sharing.waiting_requests(workspace(), number),

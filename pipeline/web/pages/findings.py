@@ -156,7 +156,8 @@ def _page(number: int) -> str:
 def _chart(finding: Finding, start: Period, end: Period | None) -> Markup | None:
     """For evidence without a chart: the events of its subject. Renamed or withdrawn data may leave none."""
     context, names = workspace(), ("kind", "fleet", "operator", "ata", "tail", "part")
-    subject = {name: getattr(finding, name) for name in (names[:2] if finding.occurrence else names)}
+    wider = ("kind", "fleet") if finding.kind else ("fleet", "tail")  # than what happened only once
+    subject = {name: getattr(finding, name) for name in (wider if finding.occurrence else names)}
     with suppress(InputError):
         found = explore.explore(context, explore.Scope(str(start), str(end or ""), **subject, by="serial"))
         kind, rated = found.scope.kind, found.total.exposure > 0 and not finding.occurrence
