@@ -23,7 +23,8 @@ OTHERS = f"""
 
 
 def command_in(message):
-    return re.search(r"suggested: fleetrel (.*\S)", message.get_body(("plain",)).get_content())[1]
+    found = re.search(r"yourself: +fleetrel (.*\S)", message.get_body(("plain",)).get_content())
+    return found[1].replace("CHOICE", "day-first")
 
 
 def test_it_is_told_once_shown_in_status_and_read_again_only_when_something_changes(any_office, monkeypatch):
@@ -48,7 +49,7 @@ def test_it_is_told_once_shown_in_status_and_read_again_only_when_something_chan
     status = office.desk.json("status", code=3)
     assert (status["held"], status["refused"], office.desk.json("loads")) == ([str(file)], [], [])
     (message,) = office.server.to(ADMIN)
-    assert command_in(message) == f'ingest "{file}" --feed standard --accept'
+    assert command_in(message) == f'ingest "{file}" --feed standard --answer date-order=day-first'
     assert "date-order=month-first: That is 2 March 2024" in text_of(message) and office.subjects() == []
     office.drop("date,fleet,hours", [("03/02/2024", "Q400", 6)], "ask.csv", feed="standard")
     assert readings() == 4

@@ -92,3 +92,10 @@ def test_a_log_says_nothing_of_other_kinds_or_fleets_whatever_the_standard_feed_
     office.send("Date,Type,ATA,Defect\n2025-01-27,Q400,32,Tyre cut\n", name="Q400 defects.csv")
     assert office.figure("2025-01") == (1, False)
     assert (office.figure("2025-01", "delay")[0], office.figure("2025-01", fleet="E190")[0]) == (None, None)
+
+
+def test_a_log_that_came_once_is_awaited_once_and_is_never_zero_afterwards(office):
+    office.log("delays", "2025-02", [4, 21], "delay")
+    office.log("techlog", "2025-04", range(2, 29, 2))
+    assert office.states("delays") == [None, "complete", "missing", None]
+    assert (office.figure("2025-04", "delay")[0], office.figure("2025-04")) == (None, (14, False))

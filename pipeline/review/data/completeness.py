@@ -15,7 +15,7 @@ from pipeline.settings.feeds import CONFIRMED
 from pipeline.stats.arrays import Bools, Floats, Ints
 from pipeline.store.loading.sources import SourceFacts
 
-_PACE_OVER = _AWAITED_FOR = 12  # months
+_PACE_OVER = 12  # months
 _SURPRISE = 4.6  # rows expected; none comes by chance once in a hundred times
 _DAYS_OF_GRACE = 7
 
@@ -113,7 +113,7 @@ def completeness_of(
     regular = pace.unbroken & (
         ~is_log | (alone & routine.any(axis=1, keepdims=True) & (fixed | (pace.rows > 1)))
     )
-    missing = ~sent & (active > 0) & (pace.before >= 0) & (column - pace.before <= _AWAITED_FOR)
+    missing = ~sent & (active > 0) & (pace.before >= 0)
     missing &= (regular | (pace.expected_since >= _SURPRISE)) & ((pace.months > 1) | ~(rivals @ sent))
     missing &= ~np.take_along_axis(taken_over, pace.before.clip(0), axis=1)
     partial = (
@@ -125,12 +125,13 @@ def completeness_of(
     partial &= pace.rate * active * (1 - last_day / reach) >= _SURPRISE
 
     confirmed, ended, unjudged = _said(sources, months, reach, settings)
+    ended |= missing & (column - pace.before > pace.months)  # it is awaited for as long as it has come
     state = np.select(
         [confirmed & (rows.cumsum(axis=1) > 0), ended & ~sent, unjudged, missing, partial],
         [Arrived.COMPLETE, Arrived.NOT_DUE, sent, Arrived.MISSING, Arrived.PARTIAL],
         sent,
     )
-    absent = alone & ((state == Arrived.MISSING) | (ended & ~sent & ~unjudged))
+    absent = alone & ((state == Arrived.MISSING) | (ended & ~sent & ~unjudged & ~confirmed))
     return Completeness(sources, months, state, last_day, confirmed, absent, groups, has)
 
 
