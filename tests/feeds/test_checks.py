@@ -46,6 +46,8 @@ HOURS = sum(hours for *_, hours in flights())
     ("title", "values", "question"),
     [
         ("Besatzungsmitglied", ("Huber", "Maier"), {"repeats": "once"}),
+        ("Staff no", (1207, 1311), {"repeats": "once"}),
+        ("Leg state", ("ARR", "CNL"), {"rows-by-leg-state": "no"}),
         ("Unit", ("Airframe", "Eng 1", "Eng 2"), {"rows-by-unit": "no"}),
         ("Scénario", ("Réel", "Prévu"), {"rows-by-scenario": "no"}),
     ],
@@ -55,6 +57,8 @@ def test_rows_that_repeat_a_flight_count_once(airline, title, values, question):
     assert airline.questions(log) == question
     airline.send(log, "--accept")
     assert airline.total("usage", "hours") == pytest.approx(HOURS)
+    airline.send(log.replace("2025-01", "2025-02"))
+    assert airline.total("usage", "hours") == pytest.approx(2 * HOURS)
 
 
 def test_legs_of_equal_length_are_no_repeats(airline):
@@ -218,3 +222,47 @@ def test_a_person_overrules_the_type_the_columns_and_the_rows_and_that_is_kept(a
 )
 def test_ordinary_columns_raise_no_doubt(airline, log):
     assert airline.send(log)["added"] == log.count("\n") - 1
+
+
+@pytest.mark.parametrize(
+    "log",
+    [
+        "APU record\nDate,Reg,Hours,Cycles,Unit\n2025-01-03,OE-KAA,2.5,3,P-1\n",
+        "Date,Reg,Description,Hours\n2025-01-03,OE-KAA,Carpets done,4\n2025-01-04,OE-KAB,Seats repaired,3\n",
+    ],
+)
+def test_bare_hours_of_something_else_are_asked_about(airline, log):
+    assert airline.questions(log, "--accept") == {"flying": None}
+
+
+def test_the_time_in_the_air_is_preferred_to_bare_hours_beside_it(airline):
+    airline.send("Date,Tail,Hours,Airborne\n2025-01-03,OE-KAA,3.5,3\n", "--accept")
+    assert airline.live("usage", "hours") == [3]
+
+
+def test_a_work_order_counts_once_though_its_steps_take_days(airline):
+    rows = [
+        (700 + order, f"2025-01-1{step}", "OE-KAA", 29, f"Leak {order}")
+        for order in (1, 2)
+        for step in (3, 4)
+    ]
+    airline.send(table("W/O,Date,Reg,ATA,Complaint", rows), "--accept")
+    assert airline.live("events", "day") == ["2025-01-13"] * 2
+
+
+def test_months_under_forecast_are_left_out(airline):
+    airline.send("Flight hours 2025\n,Actual,,Forecast\nReg,Jan,Feb,Mar\nOE-KAA,100.5,90,250\n")
+    assert airline.live("usage", "hours") == [100.5, 90]
+
+
+def test_a_month_s_return_is_no_register_though_it_has_the_types(airline):
+    sheet = "Utilisation, March 2025\nRegistration,Type,MSN,FH this month\nOE-KAA,Q400,4100,204.5\n\n"
+    airline.send(f"{sheet}Prepared by the office\n")
+    assert airline.live("usage", "day, hours") == [("2025-03-01", 204.5)]
+
+
+def test_an_answer_on_totals_is_not_laid_on_months_that_are_plainly_none(airline):
+    for number, times in ((1, 1), (2, 1), (3, 3)):
+        airline.send(month(number, times), "--accept")
+    airline.send(month(4))
+    assert airline.live("usage", "cycles") == [60, 61, 62] * 4

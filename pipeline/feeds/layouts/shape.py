@@ -43,6 +43,7 @@ class Unpivot(Section):
     across: list[Literal["date", "month", "day", "tail", "fleet", "ata"]] = Field(min_length=1)
     keep: Names = []
     leave_out: Names = []
+    not_under: Names = []  # words in the row above the header, such as Forecast, whose columns are left out
 
 
 class Pivot(Section):

@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from itertools import repeat
 from pathlib import PurePosixPath
 
 from pipeline.feeds.formats.cells import plain, quoted
+from pipeline.feeds.formats.table import is_aside
 from pipeline.feeds.layouts.roles import FIGURES, role_of
 from pipeline.feeds.layouts.shape import ASK, FILE_NAME, TITLE, Dates, Shape
 from pipeline.feeds.reshaping.block import Block
@@ -58,7 +58,8 @@ def take_context(block: Block, shape: Shape) -> Block | None:
             block = block.with_title(block.at(UNNAMED)[0], value, note)
         elif name in _COLUMNS:
             title, note = _COLUMNS[name]
-            block = block.with_column(title, repeat(value), note.format(value=value, where=where))
+            cells = (value * (len(line.texts) > 1 or not is_aside(line.cells)) for line in block.lines)
+            block = block.with_column(title, cells, note.format(value=value, where=where))
     return block
 
 

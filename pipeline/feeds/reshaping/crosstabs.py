@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import accumulate, groupby, pairwise
 
 from pipeline.feeds.formats.cells import folded, plain, quoted
@@ -15,6 +16,7 @@ from pipeline.feeds.values import looks
 from pipeline.feeds.values.dates import ROMAN_MONTHS
 from pipeline.feeds.values.names import Names
 from pipeline.feeds.values.titles import title_of
+from pipeline.text import listing
 
 UNNAMED = "figures"  # the title of a crosstab's figures, until something says what they are
 CELL = "cell"
@@ -112,10 +114,31 @@ def totals_among(labels: Labels, rests: Sequence[Sequence[str]], first: int) -> 
     ]
 
 
+def words_above(block: Block) -> list[str]:
+    """For each column, what the row just above the header says over it or last before it."""
+    line = (
+        block.above[-1]
+        if block.above and block.head and block.above[-1].number == block.head[0].number - 1
+        else Line(0, [])
+    )
+    cells = [*map(plain, line.cells), *[""] * len(block.levels)][: len(block.levels)]
+    return list(accumulate(["", *cells[1:]], lambda last, cell: cell or last))
+
+
 def unpivot(block: Block, how: Unpivot) -> Block:
     """A row for each labelled cell, or for each group of cells that share their labels."""
     (labels, rests), stubs, left_out = labels_of(block), set(block.at(*how.keep)), block.at(*how.leave_out)
-    others = [at for at in range(len(rests)) if at not in stubs and at not in left_out]
+    if lost := [
+        quoted(block.titles[at]) for at in left_out if at in labels and any(map(is_figure, block.column(at)))
+    ]:
+        block = replace(
+            block, problems=[*block.problems, f"The layout leaves out {listing(lost)}, which have figures."]
+        )
+    if marked := [
+        at for at, word in enumerate(words_above(block)) if folded(word) in map(folded, how.not_under)
+    ]:
+        block = block.changed(f"The columns under {listing(list(map(quoted, how.not_under)))} were left out.")
+    others = [at for at in range(len(rests)) if at not in (*stubs, *left_out, *marked)]
     sums = totals_among(labels, rests, min(others, default=len(rests)))
     found: Labels = {}
     for at in (at for at in others if at not in sums):

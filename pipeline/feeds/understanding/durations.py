@@ -88,6 +88,8 @@ def _of_fractions(study: Study, column: Profile, titled: bool) -> Unit | None:
             f"{study.name(column)} has fractions above .59 this time, so it was read as decimal hours."
         )
         return None
+    if answered and fractions <= {25, 50} and sum(map(bool, hundredths)) > 3:  # halves, as decimals have them
+        study.interview.forget(topic)
     two_digits = any(each % 10 for each in fractions) or column.mostly(
         lambda cell: re.search(r"[.,]\d\d$", cell)
     )
@@ -102,6 +104,7 @@ def _of_fractions(study: Study, column: Profile, titled: bool) -> Unit | None:
             )
         return None
     example = next(figure for figure in figures if not figure.is_integer())
+    likely = "decimal" if fractions <= {25, 50} and not hinted else "h.mm"
     text = (
         f"{study.shown(column)}, has no fraction above .59. Is {example:.2f} hours and minutes, "
         "or decimal hours?"
@@ -112,7 +115,7 @@ def _of_fractions(study: Study, column: Profile, titled: bool) -> Unit | None:
     )
     return (
         "h.mm"
-        if study.ask(topic, text, [Choice("h.mm", clock), Choice("decimal", decimal)]) == "h.mm"
+        if study.ask(topic, text, [Choice("h.mm", clock), Choice("decimal", decimal)], likely) == "h.mm"
         else None
     )
 

@@ -62,6 +62,10 @@ def flying_in(study: Study) -> list[Record]:
         where = [study.test(timed, above=0) if timed else Condition(column=own["hours"].column, filled=True)]
         own["cycles"] = Source(value="1")
         study.notes.append("Each row with a flying time was counted as one cycle.")
+    elif own.keys() == {"hours"} and not counters and _lists_flights(study):
+        study.notes.append(
+            "It gives no cycles. If each row is one flight, give all rows 1 cycle in its layout."
+        )
     if own and counters:
         study.settings.pop("period", None)
     if own and not study.by_period:

@@ -172,10 +172,14 @@ def measurements_in(study: Study) -> list[Record]:
     measured = [column for column in study.free(None, "value") if column.holds_numbers and column.title]
     if not measured:
         return []
+    graded = any(each.role == "value" or not each.holds_whole_numbers for each in measured)
     text = f"is each of these a measurement of the unit's wear: {'; '.join(map(study.shown, measured))}?"
     if (
         study.ask(
-            "measurements", text, choices(yes="Store each under its title.", no="Leave this table out.")
+            "measurements",
+            text,
+            choices(yes="Store each under its title.", no="Leave this table out."),
+            "yes" if graded else None,
         )
         == "no"
     ):

@@ -118,7 +118,9 @@ def _reads_less(proposal: TableLayout, before: TableLayout, drawn: Drawn, feed: 
     if isinstance(then, NearMiss) or isinstance(now, NearMiss):
         return isinstance(then, Match)
     same = {each.type for each in now.records} & {each.type for each in then.records}
-    return bool(same) and any(drawn.columns[at].cells for at in then.positions - now.positions)
+    return bool(same) and any(
+        each.cells for each in drawn.columns if each.at in then.positions - now.positions
+    )
 
 
 def _only_sums_up(group: _Group, others: Sequence[_Group], interview: Interview) -> bool:

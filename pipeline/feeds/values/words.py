@@ -23,6 +23,7 @@ Listed = Literal[
     "no",
     "actual",
     "not_flown",
+    "not_flying",
     "no_defect",
     "void",
     "revenue",

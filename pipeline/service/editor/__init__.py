@@ -85,7 +85,11 @@ def use_layout(context: Context, account: Account, file_id: str, sent: Values) -
     """Hand the layout to the file, in place of all else that was said of it, and give its preview."""
     edited = edit_layout(context, account, file_id, sent)
     if edited.trouble or not edited.outcome.counts["read"]:
-        return replace(edited, trouble=edited.trouble or "No row is read in this way yet.")
+        return replace(
+            edited,
+            trouble=edited.trouble
+            or "No row is read in this way. To load nothing, cancel and discard the file.",
+        )
     layout = edited.layout.model_dump(mode="json", exclude_defaults=True)
     return read_upload(
         context, account, file_id, dict.fromkeys(("as_", "use", "only", *CONVENTIONS)) | {"layout": layout}

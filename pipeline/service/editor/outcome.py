@@ -71,9 +71,10 @@ def outcome_of(opened: Opened, place: Place, change: Change, asked: Interview) -
             Row(n, [(plain(c), "") for c in cells], "not read")
             for n, cells in zip(numbers, rows, strict=False)
         ]
-    if sums:
+    if any(len(each.dropna()) for each in sums):
         table = (
             pd.concat(sums)
+            .dropna()
             .pivot_table("value", "month", "figure", "sum", fill_value=0, sort=False)
             .sort_index()
         )
@@ -126,7 +127,7 @@ def _sums(records: Records, change: Change) -> Iterator[pd.DataFrame]:
         counts = pd.Series(np.nan_to_num(fields["count"].numbers(), nan=1))
         yield rows.assign(figure=pd.Series(kinds.rows), value=counts).explode("figure")
     elif not (declared.monthly and declared.totals) and not records.implied:
-        yield rows.assign(figure=f"{declared.noun.capitalize()}: rows", value=1.0)
+        yield rows.assign(figure=declared.title, value=1.0)
 
 
 def _rows(chunk: Chunk, result: Sorted, fates: Any, reader: FieldReader, place: Place) -> Iterator[Row]:

@@ -5,16 +5,19 @@ let latest = 0;
 
 const update = async (button) => {
   const own = ++latest;
+  const sent = new URLSearchParams(new FormData(editor, button));
   editor.setAttribute("aria-busy", "true");
   try {
-    const answer = await fetch(editor.action, { method: "POST", body: new URLSearchParams(new FormData(editor, button)) });
+    const answer = await fetch(editor.action, { method: "POST", body: sent });
     const fresh = new DOMParser().parseFromString(await answer.text(), "text/html").getElementById("editor");
     if (own !== latest) return;
     if (!fresh) return location.assign(answer.url);
     const focused = document.activeElement.id;
     const open = [...editor.querySelectorAll("details[open]")].map((each) => each.id);
     const scrolled = [...editor.querySelectorAll(".scroll")].map((each) => each.scrollLeft);
+    const since = [...editor.querySelectorAll("select, input[type=text]")].filter((each) => each.value !== sent.get(each.name));
     editor.replaceChildren(...fresh.childNodes);
+    since.forEach((each) => document.getElementById(each.id) && (document.getElementById(each.id).value = each.value));
     open.forEach((id) => document.getElementById(id)?.setAttribute("open", ""));
     editor.querySelectorAll(".scroll").forEach((each, at) => (each.scrollLeft = scrolled[at] ?? 0));
     document.getElementById(focused)?.focus({ preventScroll: true });
@@ -24,8 +27,10 @@ const update = async (button) => {
 };
 
 editor.addEventListener("change", ({ target }) => {
-  const needsNoValue = target.name === "test" && ["filled", "empty"].includes(target.value);
-  if (!("waits" in target.dataset) || needsNoValue) update();
+  const { test_column, test, test_value, always_field, always_value } = editor.elements;
+  const tested = test_column?.value && (test_value.value || ["filled", "empty"].includes(test.value));
+  const pair = { test_column: tested, test: tested, test_value: tested, always_field: always_value?.value, always_value: always_field?.value };
+  if (target.name !== "further" && (!(target.name in pair) || pair[target.name])) update();
 });
 editor.addEventListener("submit", (event) => {
   if (event.submitter?.name === "done") return void ++latest;

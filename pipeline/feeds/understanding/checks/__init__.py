@@ -16,14 +16,21 @@ from pipeline.feeds.understanding.study import Study, Workspace
 
 Check = Callable[[Trial], TableLayout | None]
 
-OF_ROWS: Sequence[Check] = (rows.marked, rows.repeated, rows.split, rows.causes, rows.units)
+OF_MEANING: Sequence[Check] = (
+    figures.not_flying,
+    figures.other_hours,
+    rows.marked,
+    rows.repeated,
+    rows.split,
+    rows.causes,
+    rows.units,
+)
 AGAINST_THE_PAST: Sequence[Check] = (
     dates.order,
     figures.other_form,
     figures.totals_within,
     figures.totals_of_stored_months,
     dates.stale_title,
-    figures.flown_already,
 )
 
 
@@ -32,7 +39,7 @@ def checked(
     feed: NamedLayout,
     workspace: Workspace,
     interview: Interview,
-    checks: Sequence[Check] = (*OF_ROWS, *AGAINST_THE_PAST),
+    checks: Sequence[Check] = (*OF_MEANING, *AGAINST_THE_PAST),
     confirmed: bool = False,
 ) -> tuple[list[Drawn], list[str]]:
     """Tables with one header, and notes on them. A layout that a person has `confirmed` stays as it is."""

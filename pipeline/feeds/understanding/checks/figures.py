@@ -1,13 +1,17 @@
 """A table's hours and cycles, held against what is stored of the same aircraft."""
 
 import math
+import re
 from collections.abc import Iterator
 
 import pandas as pd
 
+from pipeline.feeds.formats.cells import quoted
 from pipeline.feeds.layouts.layout import COUNTERS, TableLayout, YearToDate
 from pipeline.feeds.rows.year_to_date import key_of
 from pipeline.feeds.understanding.checks.trial import Trial
+from pipeline.feeds.values import words
+from pipeline.feeds.values.titles import title_of
 from pipeline.text import figure
 
 _FIGURES = ["hours", "cycles"]
@@ -140,7 +144,8 @@ def totals_of_stored_months(trial: Trial) -> TableLayout | None:
     earlier = in_year[name].sum() + usual * (months - in_year[name].count())
     gained = ((table.iloc[:, 0] - earlier) / usual).dropna()
     known = trial.study.interview.known("year-to-date") == "yes"
-    fitting = gained.between(*((0, 4) if known else _LIKE_A_MONTH)).mean() >= _MOST
+    nearer = (gained - 1).abs() < (table.iloc[:, 0] / usual - 1).abs().reindex(gained.index)
+    fitting = (nearer if known else gained.between(*_LIKE_A_MONTH)).mean() >= _MOST
     if not said and fitting and (known or len(gained) * months >= 3):
         doubt = f"its figures are about {months + 1} times those of the months before"
         return _ask(trial, doubt, totals, len(before) >= len(gained))
@@ -168,28 +173,77 @@ def _ask(trial: Trial, doubt: str, totals: TableLayout, sure: bool) -> TableLayo
     )
 
 
-def flown_already(trial: Trial) -> TableLayout | None:
-    """A new kind of table with other hours for days that have theirs is a log of something else."""
-    study = trial.study
+def other_hours(trial: Trial) -> TableLayout | None:
+    """Beside a bare `Hours`, a column without a field may be the one that is titled as the flying."""
+    read = trial.columns("hours")
+    if trial.record.table != "usage" or len(read) != 1 or read[0].words.has("flight"):
+        return None
+    for column in trial.unread:
+        titled = column.words.has("flight") and column.words.only("flight", "airborne", "hours", "time")
+        if titled and column.role == "hours" and column.figures and column.figures != read[0].figures:
+            tried, name = trial.with_sources(hours=trial.study.term(column)), trial.study.name
+            text = f"{name(read[0])} was taken for the flying, but there is {name(column)} too. Which is it?"
+            outcomes = {"other": (f"{name(column)}: {_hours(tried)}.", tried.layout)}
+            likely = "other" if 0.5 < sum(column.figures) / max(sum(read[0].figures), 1e-9) < 1 else None
+            return trial.ask(
+                trial.study.about("hours-in", column),
+                text,
+                f"{name(read[0])}: {_hours(trial)}.",
+                outcomes,
+                likely,
+            )
+    return None
+
+
+def not_flying(trial: Trial) -> TableLayout | None:
+    """In a new kind of table, hours and cycles may be those of an APU, or of labour."""
+    study, figures = trial.study, trial.columns("hours", "cycles")
     if (
         trial.record.table != "usage"
-        or not trial.unread
+        or trial.is_standard
         or study.precedent is not None
         or trial.feed.layout.tables
     ):
         return None
-    titles = [each.words for each in trial.columns("hours", "cycles")]
-    if all(each.known and each.has("flight", "block", "landing") for each in titles):
+    if all(each.words.known and each.words.has("flight", "block", "landing") for each in figures[:1]):
         return None
+    subject = _other_subject(f"{study.heading} {study.table.sheet.file}")
+    doubt = (
+        f"the words around it speak of {quoted(subject)}"
+        if subject
+        else _described(trial) or _flown_already(trial)
+    )
+    if not doubt:
+        return None
+    outcomes = {"no": ("It is none of the known records. Leave it out.", trial.changed(records=[]).layout)}
+    text, flying = f"{doubt}. Is it the aircraft's flying?", f"It is flying: {_hours(trial)}."
+    return trial.ask("flying", text, flying, outcomes, None, quotes_stored=not subject)
+
+
+def _other_subject(text: str) -> str:
+    found = [
+        word for word in re.findall(r"[^\W\d_]+", text) if words.bare(word) in words.listed("not_flying")
+    ]
+    return found[0] if found and not title_of(text).has("flight", "aircraft", "block") else ""
+
+
+def _described(trial: Trial) -> str:
+    """Flights are seldom each described, and never without a sign that they are flights."""
+    texts = [c for c in trial.study.filled("description", "action") if c.filled > _MOST and c.holds_text]
+    if (
+        not texts
+        or "cycles" in trial.record.fields
+        or texts[0].mostly(lambda cell: title_of(cell).has("flight"), 0.3)
+    ):
+        return ""
+    return f"it has no cycles, and each row has a text, such as {quoted(texts[0].cells[0])}"
+
+
+def _flown_already(trial: Trial) -> str:
+    if not trial.unread:
+        return ""
     both = trial.flying.merge(trial.stored(0, 2), on=["whose", "day", "grain"], suffixes=("", "_stored"))
     name = "hours" if trial.columns("hours") else "cycles"
     ratios = (both[name] / both[f"{name}_stored"]).dropna()
-    if (
-        2 * len(ratios) < min(len(trial.flying), 20)
-        or not len(ratios)
-        or ratios.between(0.75, 1.35).mean() > 0.5
-    ):
-        return None
-    text = f"its aircraft have flying on these days already, and other {name} than these. Is it flying?"
-    outcomes = {"no": ("It is none of the known records. Leave it out.", trial.changed(records=[]).layout)}
-    return trial.ask("flying", text, f"It is flying: {_hours(trial)}.", outcomes, None, quotes_stored=True)
+    differing = len(ratios) >= min(len(trial.flying), 3) and ratios.between(0.75, 1.35).mean() <= 0.5
+    return f"its aircraft have flying on these days already, and other {name} than these" * bool(differing)

@@ -8,7 +8,7 @@ from pipeline.feeds.formats.cells import plain, quoted
 from pipeline.feeds.layouts.layout import DATE_PARTS, DELAY_FIELDS, Condition, Record, Source, TableLayout
 from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.questions import slug
-from pipeline.feeds.rows.delays import interruption_of, turned_to
+from pipeline.feeds.rows.delays import interruption_of, says_cancelled, turned_to
 from pipeline.feeds.understanding import delay_logs
 from pipeline.feeds.understanding.checks.trial import Trial
 from pipeline.feeds.values import looks, words
@@ -55,7 +55,7 @@ def marked(trial: Trial) -> TableLayout | None:
     for column in _labels(trial):
         cells = trial.cells[column.at].map(plain)
         values = sorted(set(cells) - {""})
-        out = [each for each in values if _word(each) in marks]
+        out = [each for each in values if _word(each) in marks or (flying and says_cancelled(each))]
         if (
             not out
             or column.role == "remarks"
@@ -71,6 +71,8 @@ def marked(trial: Trial) -> TableLayout | None:
         actual = [each for each in values if flying and _word(each) in words.listed("actual")]
         whole = actual and len(actual) + len(out) == len(values)
         outcome = _only(trial, column, equals=actual) if whole else _only(trial, column, differs=out)
+        if flying and outcome[0].endswith(f": {_amount(trial)}."):  # those rows have no figures
+            continue
         text = f"{trial.study.name(column)} marks rows as {listing(list(map(quoted, out)))}. Do those count?"
         every, likely = f"Every row counts: {_amount(trial)}.", "no" if others else None
         return trial.ask(trial.study.about("rows-by", column), text, every, {"no": outcome}, likely)
@@ -88,7 +90,12 @@ def repeated(trial: Trial) -> TableLayout | None:
     if trial.is_standard or trial.layout.once_per or record.table not in ("usage", "events"):
         return None
     names = [*trial.columns("id", "flight"), *filter(_names_one, trial.unread)]
-    place = list(dict.fromkeys(each.at for each in (*trial.columns(*_PLACING), *names)))
+    numbered = not flying and any(
+        each.role in ("id", "serial_number") for each in names
+    )  # its steps may take days
+    place = list(
+        dict.fromkeys(each.at for each in (*trial.columns(*(("tail",) if numbered else _PLACING)), *names))
+    )
     said = [each.at for each in trial.columns(*_SAID[record.type])]
     if not (said and place and (flying or names or trial.columns("description"))):
         return None
@@ -129,7 +136,7 @@ def _names_one(column: Profile) -> bool:
     """Whether it tells one flight or report from another. The number of a step or an engine does not."""
     if column.role in _OF_ONE_FLIGHT or (column.holds_times_of_day and not column.holds_whole_numbers):
         return True
-    numbered = column.role in ("id", "serial_number") and not column.words.has("other")
+    numbered = column.role in ("id", "serial_number") and column.words.known and not column.words.has("other")
     return numbered and len(column.distinct) > 1 and not _numbers_rows_or_steps(column)
 
 

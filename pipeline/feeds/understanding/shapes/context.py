@@ -135,7 +135,10 @@ def _undated(sample: Sample, asking: Asking) -> Context:
     register = (
         has("fleet") and has("tail") and not has("hours", "cycles", "kind_count") and "date" not in around
     )
-    if sample.titled or timed or has("installed") or register or not (whose and counts):
+    titled = sample.titled and not (
+        has("hours", "cycles") and "date" in around
+    )  # or its titles make it a register
+    if titled or timed or has("installed") or register or not (whose and counts):
         return {}
     return time_of(sample.block, asking, "period")
 

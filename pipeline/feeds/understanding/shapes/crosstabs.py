@@ -7,10 +7,11 @@ from typing import Any
 from pipeline.feeds.layouts.roles import FIGURES, role_of
 from pipeline.feeds.layouts.shape import Pivot, Unpivot
 from pipeline.feeds.reshaping.captions import around_of, texts_around
-from pipeline.feeds.reshaping.crosstabs import labels_of, totals_among
+from pipeline.feeds.reshaping.crosstabs import labels_of, totals_among, words_above
 from pipeline.feeds.reshaping.rows import is_pair
 from pipeline.feeds.understanding.shapes.sample import Sample
 from pipeline.feeds.understanding.titled import means
+from pipeline.feeds.values import words
 from pipeline.feeds.values.titles import title_of
 
 _TWO_TITLES = re.compile(r"([^\W\d]{2,})\.? ?/ ?([^\W\d]{2,})")
@@ -44,8 +45,12 @@ def _unpivot(sample: Sample) -> Unpivot | None:
     numbers = "day" if monthly or sample.with_role("month") else "month"  # 1, 2, 3
     across = dict.fromkeys(numbers if field == "number" else field for at in figures for field in labels[at])
     kept = sample.titles(*(column for column in others if column not in left_out))
+    above = {word for at, word in enumerate(words_above(sample.block)) if at in figures}
+    planned = sorted(
+        word for word in above if len(above) > 1 and words.bare(word) in words.listed("not_flown")
+    )
     return Unpivot.model_validate(
-        {"across": list(across), "keep": kept, "leave_out": sample.titles(*left_out)}
+        {"across": list(across), "keep": kept, "leave_out": sample.titles(*left_out), "not_under": planned}
     )
 
 
