@@ -5,6 +5,7 @@ import random
 import pytest
 
 from tests.feeds.intake import Intake
+from tests.feeds.workbooks import xlsx
 
 TAILS = ("OE-KAA", "OE-KAB", "OE-KAC")
 
@@ -266,3 +267,37 @@ def test_an_answer_on_totals_is_not_laid_on_months_that_are_plainly_none(airline
         airline.send(month(number, times), "--accept")
     airline.send(month(4))
     assert airline.live("usage", "cycles") == [60, 61, 62] * 4
+
+
+def test_a_sheet_of_plans_is_not_added_to_the_flying(airline):
+    def sheet(hours):
+        return [["Month", "Reg", "FH"], *(["2025-01", tail, hours] for tail in TAILS)]
+
+    book = xlsx({"Réalisé": sheet(100), "Budget": sheet(200)})
+    assert airline.questions(book) == {"sheets": "realise"}
+    airline.send(book, "--accept")
+    assert airline.total("usage", "hours") == 300
+
+
+def test_a_list_of_modifications_is_not_taken_for_defects(airline):
+    log = "Date,Reg,ATA,Bulletin,Description\n2025-01-03,OE-KAA,27,84-27-11,Fit new seal\n"
+    assert airline.questions(log, "--accept") == {"kind": None}
+
+
+def test_a_quarter_among_months_is_their_total(airline):
+    airline.send("Hours of OE-KAA, 2025\nMonth,Flight hours\nJan,10.5\nFeb,20\nMar,30\nQ1,60.5\n")
+    assert airline.live("usage", "hours") == [10.5, 20, 30]
+
+
+def test_a_row_for_each_unit_off_and_on_gives_removals_and_installations(airline):
+    log = "Date,Reg,Movement,P/N,S/N,Removal reason\n2025-01-03,OE-KAA,Removal,P-1,S1,U\n"
+    log += "2025-01-03,OE-KAA,Install,P-1,S2,\n"
+    airline.send(log)
+    assert sorted(airline.live("components", "serial, removed")) == [("S1", "2025-01-03"), ("S2", None)]
+
+
+def test_small_figures_that_fall_are_no_counter_whatever_their_title(airline):
+    airline.send(
+        table("Date,Reg,Airframe hrs", [(f"2025-01-1{n}", "OE-KAA", h) for n, h in enumerate((5.5, 7, 4))])
+    )
+    assert airline.total("usage", "hours") == 16.5

@@ -21,6 +21,7 @@ from pipeline.settings.feeds import Limits
 _VALUES_LOOKED_AT = 200
 _SAMPLE_ROWS, _ROWS_FOR_A_HEADER = 2000, 30
 _OF_TIME = ("date", "day", "month", "year", "quarter", "day_of_year", "other_date", "installed", "other")
+_QUARTER = re.compile(r"(?i)(?:\d{4}\W?)?[qht][1-4]\b").match
 _MOSTLY = 0.7  # the rest may be totals, headings and slips
 
 
@@ -119,6 +120,8 @@ class Profile:
         """Whether a cell of a column of aircraft or of dates is one of its kind, and no blank or label."""
         if looks.is_empty(cell):
             return False
+        if self.role in ("month", "date") and _QUARTER(cell):
+            return self.mostly(_QUARTER)
         if self.role == "tail" and self._holds_tails:
             return self.names.is_tail(cell) or looks.is_ditto(cell)
         return (

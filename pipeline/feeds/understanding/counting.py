@@ -67,7 +67,8 @@ def _falls(study: Study, column: Profile) -> bool:
 def _rises_and_falls(study: Study, column: Profile) -> bool:
     """As flying does, and unlike a counter that was mistyped or starts again each year."""
     steps = [later - earlier for run in _runs(study, column) for earlier, later in pairwise(run)]
-    return sum(step < 0 for step in steps) > max(2, len(steps) / 4)
+    small = not study.by_period and max(column.figures) <= most_hours(study)
+    return sum(step < 0 for step in steps) > (0 if small else max(2, len(steps) / 4))
 
 
 def _too_large(study: Study, column: Profile) -> bool:

@@ -257,7 +257,8 @@ def _could_be(study: Study, column: Profile, name: str) -> bool:
         return False
     most = durations.most_hours(study) if "tail" in study.chosen else float("inf")
     if name == "hours":
-        return not column.holds_whole_numbers and median(column.figures) <= most
+        said = title_of(study.heading).has("hours") and not title_of(study.heading).has("cycles", "flights")
+        return (said or not column.holds_whole_numbers) and median(column.figures) <= most
     hours = study.chosen.get("hours")
     if not column.holds_whole_numbers or not 0 < median(column.figures) <= most:
         return False

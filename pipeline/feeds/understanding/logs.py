@@ -1,5 +1,6 @@
 """The events of a table: a log with a column of kinds or without one, and columns that count a kind."""
 
+import re
 from collections import defaultdict
 from difflib import get_close_matches
 from pathlib import PurePosixPath
@@ -205,10 +206,20 @@ def _kind_of_log(study: Study) -> str | None:
             f"No column gives kinds, so each row was counted as one {said[0]}, going by the titles."
         )
         return said[0]
-    if coded and not said and hinted in ([], ["failure"]) and not study.interview.known("kind"):
+    around = " ".join([*study.titles, study.heading, study.table.sheet.file])
+    foreign = not (said or hinted) and any(
+        words.bare(each) in words.listed("no_defect") for each in re.split(r"[\W_]", around)
+    )
+    if (
+        coded
+        and not said
+        and not foreign
+        and hinted in ([], ["failure"])
+        and not study.interview.known("kind")
+    ):
         study.notes.append("No column gives kinds, so each row was counted as one failure.")
         return "failure"
-    likely = next(iter([*said, *hinted, *["failure"] * coded]), None)
+    likely = next(iter([*said, *hinted, *["failure"] * (coded and not foreign)]), None)
     if (said or hinted) and study.interview.kept.get("kind", likely) not in (*said, *hinted):
         study.interview.forget("kind")
     rows = len(study.columns[0].rows)

@@ -49,6 +49,22 @@ def removals_in(study: Study, beside_defects: bool) -> Record:
     return Record(type="removals", columns=found | _finding(study), where=where)
 
 
+def by_movement(study: Study, removals: Record) -> list[Record]:
+    """Where a column says of each row whether its unit came off or went on, the latter are installations."""
+    for column in (each for each in study.columns if each.holds_text and len(each.distinct) < 6):
+        off, on = (
+            [plain(cell) for cell in column.distinct if title_of(cell).only(*meanings)]
+            for meanings in (("removed", "off"), ("installed", "on"))
+        )
+        if off and on and "date" in study.chosen:
+            fitted = study.sources("part", "serial", "position") | {"installed": study.source("date")}
+            return [
+                removals.model_copy(update={"where": [study.test(column, equals=off)]}),
+                Record(type="components", columns=fitted, where=[study.test(column, equals=on)]),
+            ]
+    return [removals]
+
+
 def installations_in(study: Study) -> Record | None:
     """A row for each time that a unit was fitted."""
     if not study.by_title:

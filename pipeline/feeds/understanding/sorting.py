@@ -20,7 +20,7 @@ def records_of_aircraft(study: Study) -> list[Record | None]:
             changed > EVERY_ROW
             and (study.filled("reason", "hours_on_wing") or title_of(study.heading).has("removed"))
         ):
-            return [parts.removals_in(study, beside_defects=False)]
+            return [*parts.by_movement(study, parts.removals_in(study, beside_defects=False))]
         return [
             logs.without_kinds(study, logs.details_of(study)),
             parts.removals_in(study, beside_defects=True),

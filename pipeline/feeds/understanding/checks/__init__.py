@@ -51,6 +51,18 @@ def checked(
     columns = columns_of(tables)
     study = Study(first.table, columns, first.heading, feed.layout, workspace, interview)
     trial = Trial(study, first, feed, confirmed, len(tables) == 1)
+    if trial.match and len(tables) > 1:
+        tables = rows.sheets(trial, tables)
+        if left_out := [each for each in tables if not each.tidy.layout.records]:
+            read, notes = checked(
+                [each for each in tables if each.tidy.layout.records],
+                feed,
+                workspace,
+                interview,
+                checks,
+                confirmed,
+            )
+            return [*read, *left_out], notes
     for check in checks:
         if trial.match and columns[0].rows and (layout := check(trial)) and layout != trial.layout:
             changes = {name: value for name, value in layout if value != getattr(trial.layout, name)}

@@ -228,15 +228,16 @@ def _other_subject(text: str) -> str:
 
 
 def _described(trial: Trial) -> str:
-    """Flights are seldom each described, and never without a sign that they are flights."""
-    texts = [c for c in trial.study.filled("description", "action") if c.filled > _MOST and c.holds_text]
-    if (
-        not texts
-        or "cycles" in trial.record.fields
-        or texts[0].mostly(lambda cell: title_of(cell).has("flight"), 0.3)
-    ):
-        return ""
-    return f"it has no cycles, and each row has a text, such as {quoted(texts[0].cells[0])}"
+    """Flights are seldom each described or given a reason, and never without a sign that they are flights."""
+    for column in (each for each in trial.unread if each.filled > _MOST and each.holds_text):
+        worded = column.role in ("description", "action", "reason") or column.mostly(_other_subject, 0.3)
+        if (
+            worded
+            and "cycles" not in trial.record.fields
+            and not column.mostly(lambda cell: title_of(cell).has("flight"), 0.3)
+        ):
+            return f"it has no cycles, and each row has a text, such as {quoted(column.cells[0])}"
+    return ""
 
 
 def _flown_already(trial: Trial) -> str:

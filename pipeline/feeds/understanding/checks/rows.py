@@ -1,6 +1,7 @@
 """Checks on the columns that hold no field: they may show that not every row counts, or not alike."""
 
 import re
+from collections.abc import Sequence
 
 import pandas as pd
 
@@ -11,6 +12,7 @@ from pipeline.feeds.questions import slug
 from pipeline.feeds.rows.delays import interruption_of, says_cancelled, turned_to
 from pipeline.feeds.understanding import delay_logs
 from pipeline.feeds.understanding.checks.trial import Trial
+from pipeline.feeds.understanding.drawn import Drawn
 from pipeline.feeds.values import looks, words
 from pipeline.feeds.values.titles import title_of
 from pipeline.text import count, listing
@@ -52,10 +54,14 @@ def marked(trial: Trial) -> TableLayout | None:
         return None
     flying, whose = record.type == "usage", [each.at for each in trial.columns("tail", "fleet")][:1]
     marks = words.listed("void") | words.listed("not_flown" if flying else "no_defect")
-    for column in _labels(trial):
+    for column in (*_labels(trial), *trial.columns("status") * (flying and not trial.is_standard)):
         cells = trial.cells[column.at].map(plain)
         values = sorted(set(cells) - {""})
-        out = [each for each in values if _word(each) in marks or (flying and says_cancelled(each))]
+        out = [
+            each
+            for each in values
+            if marks & {_word(each), _word(column.title + each)} or (flying and says_cancelled(each))
+        ]
         if (
             not out
             or column.role == "remarks"
@@ -234,6 +240,46 @@ def causes(trial: Trial) -> TableLayout | None:
         outcomes = {"technical": (f"The technical ones over {programme.delay_minutes:g} minutes.", layout)}
         return trial.ask("delays", text, f"All {len(rows):,} count.", outcomes, "technical")
     return None
+
+
+def sheets(trial: Trial, tables: Sequence[Drawn]) -> list[Drawn]:
+    """Sheets with one header, and the same aircraft and dates, may be versions of which one counts."""
+    figure = next(iter(trial.columns("hours", "cycles")), None)
+    if (
+        trial.record.table != "usage"
+        or not figure
+        or not 1 < len({id(each.table.sheet) for each in tables}) == len(tables) <= 4
+    ):
+        return list(tables)
+    placing, names = (
+        [each.at for each in trial.columns(*_PLACING)],
+        [each.table.sheet.name for each in tables],
+    )
+    first, *others = (set(zip(*(each.columns[at].rows for at in placing), strict=True)) for each in tables)
+    sums = [sum(each.columns[figure.at].figures) for each in tables]
+    real = [name for name in names if _word(name) not in words.listed("not_flown")]
+    if any(len(first & own) < _MOST * min(len(first), len(own)) for own in others) or (
+        real == names and not max(sums) > min(sums) > 0.75 * max(sums)
+    ):
+        return list(tables)
+    text = f"the sheets {listing(list(map(quoted, names)))} have the same aircraft and dates. Which count?"
+    outcomes = {
+        slug(name): (f"Only {quoted(name)}: {total:,.10g}.", trial.changed(sheets=[name]).layout)
+        for name, total in zip(names, sums, strict=True)
+    }
+    chosen = trial.ask(
+        "sheets",
+        text,
+        f"They add up: {sum(sums):,.10g}.",
+        outcomes,
+        slug(real[0]) if len(real) == 1 else None,
+    )
+    return [
+        each
+        if chosen.applies_to(name) or chosen == trial.layout
+        else each.with_layout(sheets=[name], records=[])
+        for name, each in zip(names, tables, strict=True)
+    ]
 
 
 def units(trial: Trial) -> TableLayout | None:
