@@ -9,10 +9,8 @@ from pipeline.review.rates.table import RateTable
 from pipeline.service import (
     alerts,
     by_hand,
-    costs,
     feeds,
     findings,
-    levels,
     loads,
     maintenance,
     rates,
@@ -20,7 +18,6 @@ from pipeline.service import (
     reviews,
     set_aside,
     sign_off,
-    significant,
     sources,
     unattended,
     upkeep,
@@ -31,6 +28,7 @@ from pipeline.service.arguments import PeriodLike, Words
 from pipeline.service.by_hand import survival
 from pipeline.service.cases import changes, views
 from pipeline.service.context import Context
+from pipeline.service.programme import costs, levels, significant
 from pipeline.service.rates import evidence
 from pipeline.service.start import demo, init, restore
 from pipeline.stats.rates import Confidence, rate, rate_within

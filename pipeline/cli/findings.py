@@ -158,7 +158,7 @@ def confirm(
 
     Example: fleetrel findings confirm 2 --kind engine_shutdown --kind diversion
     """
-    from pipeline.service.significant import confirm_finding
+    from pipeline.service.programme.significant import confirm_finding
 
     changed = confirm_finding(service_of(context), finding, kind or (), reason=reason, by=by)
     _done(changed, "is confirmed, and the next review counts it", form)
@@ -172,7 +172,7 @@ def dismiss(
 
     Example: fleetrel findings dismiss 2 --reason "A test in the hangar"
     """
-    from pipeline.service.significant import dismiss_finding
+    from pipeline.service.programme.significant import dismiss_finding
 
     _done(dismiss_finding(service_of(context), finding, reason=reason, by=by), "is dismissed", form)
 

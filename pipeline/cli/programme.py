@@ -31,13 +31,13 @@ def levels(
 
     Example: fleetrel levels 2025 --fleet Q400
     """
-    from pipeline.service import levels as service
+    from pipeline.service.programme import levels as service
 
     if adopt and (year is None or fleet):
         raise UsageError("--adopt needs a year, and takes no fleet.")
     if adopt and year is not None:
         service.adopt_levels(service_of(context), year, by=by)
-    found = service.levels(service_of(context), year, fleet=fleet)
+    found = service.programme.levels(service_of(context), year, fleet=fleet)
     rows = [service.row_of(each) for each in found.levels]
     if form is not Format.json:
         rows = [row | {"exceeded": " ".join(row["exceeded"]) or None} for row in rows]
@@ -65,7 +65,7 @@ def exceedance(
 
     Example: fleetrel exceedance 2025-12 "Followed in case 3" --fleet Q400 --ata 32
     """
-    from pipeline.service import levels as service
+    from pipeline.service.programme import levels as service
 
     named = {"ata": ata, "source": source and str(source)}
     service.respond_to_exceedance(service_of(context), month, text, fleet=fleet, kind=kind, by=by, **named)
@@ -87,9 +87,9 @@ def costs(
 
     Example: fleetrel costs --by part
     """
-    from pipeline.service import costs as service
+    from pipeline.service.programme import costs as service
 
-    found = service.costs(service_of(context), start, end, by=str(by))
+    found = service.programme.costs(service_of(context), start, end, by=str(by))
     rows = [service.row_of(each) for each in found.lines]
     filled = [name for name in service.COLUMNS if any(row[name] for row in rows) and name != "unpriced"]
     if rows or form is not Format.table:

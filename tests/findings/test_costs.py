@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from pipeline.api import Workspace
-from pipeline.service.costs import all_costs
+from pipeline.service.programme.costs import all_costs
 from tests.casework import words
 from tests.history import load, month, one
 

@@ -15,7 +15,7 @@ def test_a_reference_without_events_is_no_rate_and_a_rate_stands_beside_its_own_
     load_months(desk, STEADY)
     load_months(desk, [None] * len(STEADY), operator="Silent", hours=500)
     table = report(desk, '[feeds.standard]\nreports = ["accident"]', "matrix")
-    assert "none in 18,000 hours, so under 16.6" in table  # 2.9957 / 18,000, per 100,000
+    assert "none in 12,000 hours, so under 25.0" in table  # 2.9957 / 12,000, per 100,000
     assert "Failures 10 1,000 10.0" in table and "less than all the flying" in table
 
 

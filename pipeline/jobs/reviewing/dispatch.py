@@ -9,6 +9,7 @@ from typing import Any
 from pipeline.briefing import Briefing, as_seen_by, sees
 from pipeline.delivery.message import unpacked
 from pipeline.delivery.outbox import post, recipients_of, repost, terms_of
+from pipeline.findings.finding import FindingState, Severity
 from pipeline.jobs.inbox.queue import waiting_files
 from pipeline.jobs.reviewing.dangerous import announce_in, warnings_for
 from pipeline.jobs.reviewing.drafts import follows_a_release, press
@@ -66,8 +67,12 @@ def dispatch(
         ]
         owed = any(is_owed(each, report.name, now) for each in own)
         untold = report.briefing.dangerous if resend else any(e.state == Standing.HISTORY for e in own)
+        red = any(
+            each.severity == Severity.ALERT and each.state == FindingState.OPEN
+            for each in report.briefing.found
+        )
         wanted = audience.send == "every" or bool(
-            report.briefing.findings or report.briefing.chronic or untold
+            red or report.briefing.findings or report.briefing.chronic or untold
         )
         news = _news(snapshot, review, report, mailed)
         if had_it := any(each.review_id == review.id for each in mailed):

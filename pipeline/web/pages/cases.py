@@ -20,8 +20,8 @@ from pipeline.render.cases.sentences import entry, kept_days
 from pipeline.service import explore, users
 from pipeline.service.cases import changes, evidence, sharing
 from pipeline.service.cases.together import Place, refuse_overwriting
-from pipeline.service.costs import savings_of
 from pipeline.service.pages import month
+from pipeline.service.programme.costs import savings_of
 from pipeline.service.uploads.names import safe_name
 from pipeline.service.users import Role
 from pipeline.text import count, listing

@@ -14,9 +14,10 @@ from pipeline.findings.finding import Finding, FindingState
 from pipeline.periods import Period, periods_between
 from pipeline.render import sentences
 from pipeline.render.findings import entry_text, item_of
-from pipeline.service import explore, findings, reviews, significant, users
+from pipeline.service import explore, findings, reviews, users
 from pipeline.service.cases import changes
 from pipeline.service.pages.warm import recalled
+from pipeline.service.programme import significant
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
 from pipeline.web.charts import course_chart

@@ -8,8 +8,9 @@ from werkzeug import Response
 
 from pipeline.render.findings import TOOLS
 from pipeline.render.pages import standard_template
-from pipeline.service import costs as costing
-from pipeline.service import explore, levels
+from pipeline.service import explore
+from pipeline.service.programme import costs as costing
+from pipeline.service.programme import levels
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
 from pipeline.web.forms import perform, typed

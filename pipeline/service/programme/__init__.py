@@ -1,0 +1,1 @@
+"""What an approved programme asks for: fixed levels, significant events and costs."""
