@@ -37,7 +37,7 @@ def levels(
         raise UsageError("--adopt needs a year, and takes no fleet.")
     if adopt and year is not None:
         service.adopt_levels(service_of(context), year, by=by)
-    found = service.programme.levels(service_of(context), year, fleet=fleet)
+    found = service.levels(service_of(context), year, fleet=fleet)
     rows = [service.row_of(each) for each in found.levels]
     if form is not Format.json:
         rows = [row | {"exceeded": " ".join(row["exceeded"]) or None} for row in rows]
@@ -89,7 +89,7 @@ def costs(
     """
     from pipeline.service.programme import costs as service
 
-    found = service.programme.costs(service_of(context), start, end, by=str(by))
+    found = service.costs(service_of(context), start, end, by=str(by))
     rows = [service.row_of(each) for each in found.lines]
     filled = [name for name in service.COLUMNS if any(row[name] for row in rows) and name != "unpriced"]
     if rows or form is not Format.table:

@@ -2,7 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 
+from pipeline.cases.case import all_cases
 from pipeline.components.names import part_name
 from pipeline.findings.finding import KnownCause
 from pipeline.periods import Period
@@ -67,6 +69,12 @@ class Raised:
 
 
 @dataclass(frozen=True)
+class ClosedCase:
+    id: int
+    on: date
+
+
+@dataclass(frozen=True)
 class AlertGroup:
     fleet: str
     lead: Raised
@@ -77,6 +85,7 @@ class AlertGroup:
     events: list[Event]  # the latest
     rows: int  # of events, in all
     known: KnownCause | None = None
+    closed_case: ClosedCase | None = None  # the latest, for users' own templates
     part_names: Sentence[Mapping[str, str]] = field(
         default_factory=dict
     )  # of those in `shares` that have one
@@ -105,6 +114,12 @@ def findings_of(
     `alerts` are all that stand, since a finding may have begun with one that has cleared.
     """
     made = standing_explanations(snapshot.connection) if snapshot else []
+    closed = {
+        alert: [ClosedCase(case.id, case.closed_at.astimezone(snapshot.settings.zone).date())]
+        for case in (all_cases(snapshot.connection) if snapshot else ())
+        for alert in case.alert_ids
+        if snapshot and case.closed_at
+    }
     findings = []
     for group in by_finding([rise for rise in rises if key_of(rise.alert) in views]):
         lead, known = group[0], None
@@ -132,6 +147,9 @@ def findings_of(
                 events=events_in(lead.during.tail(_EVENTS_SHOWN)),
                 rows=len(lead.during),
                 known=known,
+                closed_case=max(
+                    (c for a in whole for c in closed.get(a.id, ())), key=lambda c: c.on, default=None
+                ),
             )
         )
     return sorted(findings, key=lambda finding: (not finding.dangerous, finding.lead.easing))
