@@ -58,6 +58,7 @@ def main():
         cases = product((60, 150, 400, 1500), ((0.9, 1), (0.8, 1), (0.5, 1), (0.5, 1.3)))
         worst = max(told_extend(random, power, *case, 8000 if power == 3 else 1000) for case in cases)
         print(f"Power {power}: told extend at most {worst:.1%}")
+    random = np.random.default_rng(2026)
     for name, how in {
         "Jet": {},
         "Filled to a whole can, a tenth missed": {"filling": 1, "missed": 0.1},

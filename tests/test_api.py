@@ -39,6 +39,10 @@ FUNCTIONS = {
     "findings comment": "comment_on_finding",
     "findings explain": "explain_finding",
     "findings reopen": "reopen_finding",
+    "tasks show": "task_dossier",
+    "tasks class": "class_finding",
+    "tasks adopt": "adopt_interval",
+    "tasks undo": "undo_adoption",
     "alerts explain": "explain",
     "case embodied": "embody",
     "case list": "cases",
@@ -63,7 +67,7 @@ FUNCTIONS = {
 }
 ARGUMENTS = {"no_report": "report", "no_send": "send", "action_number": "action"}
 ARGUMENTS |= dict.fromkeys(("done", "dropped", "planned"), "progress") | {"password_env": "password"}
-ONLY_SHOWN = {"form", "listed", "usage", "number", "verbose"}
+ONLY_SHOWN = {"form", "dossier", "listed", "usage", "number", "verbose"}
 
 
 def commands_of(group, path=()):

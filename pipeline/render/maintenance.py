@@ -145,7 +145,7 @@ def task_figures(file: Dossier) -> list[tuple[str, str]]:
         "Failure effect category": task.category,
         "Done": f"{count(task.done, 'time')}, on {len({each.tail for each in task.results}):,} aircraft",
         "Counted": f"{judged.counted:,}",
-        "Left out": "; ".join(f"{number:,}, as {reason}" for reason, number in left_out.most_common()),
+        "Left out": "; ".join(f"{number:,} where {reason}" for reason, number in left_out.most_common()),
         "Found": listing(
             [f"{number:,} {name}" for name, number in sorted(task.found.items()) if name != "none"]
         ),

@@ -109,3 +109,24 @@ def test_a_rise_is_mailed_once_before_its_month_is_reviewed(office):
         (mail,) = oil_mail()
     assert mail == "E175 ZZ-K, engine 1: oil consumption is rising"
     assert [each["type"] for each in office.desk.json("findings")] == ["oil"]
+
+
+def test_uplifts_that_state_their_hours_need_no_flying(office):
+    office.drop(
+        "date,tail,position,quantity,hours", [(day(n), "ZZ-K", 1, 2 + 2 * (n > 49), 8) for n in range(60)]
+    )
+    office.run("2024-03-02")
+    assert office.subjects() == ["ZZ-K, engine 1: oil consumption is rising"]
+
+
+def test_monthly_hours_are_shared_out_and_a_rise_has_to_last(intake):
+    months = [(f"2024-0{n}", "ZZ-K", "E175", 8 * days) for n, days in ((1, 31), (2, 29), (3, 31))]
+    send(intake, months, cans(range(84)) + cans(range(84, 91), 4))
+    assert shown(intake, "usual", "state") == [(0.25, "normal")]
+
+
+def test_an_engine_stays_itself_under_a_new_tail(intake):
+    intake.send("tail,fleet,msn,from,to\nZZ-K,E175,7,2020-01-01,2024-02-09\nYY-P,E175,7,2024-02-10,\n")
+    send(intake, flying(range(40)), cans(range(40)))
+    send(intake, flying(range(40, 60), "YY-P"), cans(range(30, 60), tail="YY-P"))
+    assert shown(intake, "tail", "recent", "usual") == [("YY-P", 0.25, 0.25)]

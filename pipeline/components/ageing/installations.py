@@ -58,7 +58,9 @@ def _position_refilled(rows: pd.DataFrame) -> "pd.Series[pd.Timestamp]":
     placed = rows[rows["position"] != ""].sort_values(["installed", "removed"], kind="stable")
     refilled = placed.groupby(["part", "tail", "position"])["installed"].shift(-1).dropna()
     before = placed.loc[refilled.index]
-    shared = (before["removed"] > refilled) | (before["removed"].isna() & (before["installed"] == refilled))
+    # A numbered position is one unit's, unless the records show otherwise. `Main` may be that of several.
+    doubtful = (before["installed"] == refilled) | ~before["position"].str.contains(r"\d")
+    shared = (before["removed"] > refilled) | (before["removed"].isna() & doubtful)
     return pd.to_datetime(refilled.where((~shared).groupby(before["part"]).transform("mean") >= _IN_TURN))
 
 
