@@ -148,6 +148,7 @@ def test_what_cannot_be_asked(intake, command):
     assert ran.code in (1, 2) and "fault of its own" not in ran.err
 
 
+@pytest.mark.slow
 def test_an_alert_on_its_chapter_keeps_a_task_as_it_is(demo_desk):
     demo_desk.write("t.csv", "task,fleet,interval,unit,ata\n252100-01,Q400,600,hours,32\n")
     assert demo_desk.json("tasks --task 252100-01")[0]["verdict"] == "extend"

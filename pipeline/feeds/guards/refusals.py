@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from pipeline.errors import InputError
 from pipeline.feeds.layouts.recognition import way_out
 from pipeline.feeds.record_types import BY_TABLE, MONTHLY
-from pipeline.feeds.rows.register import UNPLACED
 from pipeline.feeds.settling.counters import BACKWARDS, TOO_FAST
 from pipeline.feeds.settling.loading import Job, Stored
 from pipeline.store import Connection
@@ -17,9 +16,10 @@ _FEW_REPEATS, _FEW_READINGS, _FEW_TWINS = 10, 2, 4
 
 
 def refuse_if_mostly_bad(file: str, rows: int, reasons: Counter[str], examples: Sequence[str]) -> None:
-    """A tail that the register lacks says nothing against the layout, nor do a few odd counter readings."""
+    """A tail or task that its list lacks says nothing against the layout, nor do a few odd readings."""
     contradicted = reasons[BACKWARDS] + reasons[TOO_FAST]
-    bad = reasons.total() - reasons[UNPLACED] - (contradicted if contradicted <= _FEW_READINGS else 0)
+    waiting = sum(reasons[each.awaited_by] for each in BY_TABLE.values() if each.awaited_by)
+    bad = reasons.total() - waiting - (contradicted if contradicted <= _FEW_READINGS else 0)
     if 2 * bad > rows:
         raise InputError(
             f"{file}: {bad:,} of {count(rows, 'row')} cannot be used, so the layout or a setting is probably "

@@ -10,12 +10,14 @@ import numpy as np
 
 from pipeline.feeds.formats.cells import Refusal, is_nothing, plain, simple
 from pipeline.feeds.record_types import shared
+from pipeline.feeds.record_types.aircraft import UNPLACED
 from pipeline.feeds.record_types.declaration import Declaration, Field, Finding, Known
 from pipeline.feeds.record_types.keys import Hashes, Keys
 from pipeline.feeds.values import codes
 from pipeline.feeds.values.amounts import Amount, parse_amount
 from pipeline.feeds.values.column import Column, Fields, objects
 from pipeline.feeds.values.words import bare, meanings
+from pipeline.settings.feeds import alias
 from pipeline.units import CALENDAR_DAYS
 
 UNITS = ("hours", "cycles", "days", "months")
@@ -91,8 +93,18 @@ def _stated(fields: Fields, name: str) -> Column:
     return Column(objects(found), np.arange(fields.length))
 
 
+def _fleets(fields: Fields, known: Known) -> Column:
+    """By the register, or else as the row says."""
+    register = known.stored.get("aircraft")
+    by_tail = {} if register is None else dict(zip(register["tail"], register["fleet"], strict=True))
+    return fields["tail"].map(by_tail.get).otherwise(fields["fleet"])
+
+
 def _adjust_task(fields: Fields, known: Known) -> Iterator[Finding]:
-    """Of several limits, the first is its interval."""
+    """Of several limits, the first is its interval. A list by aircraft is that of their fleets."""
+    fields["fleet"] = fields["fleet"].otherwise(_fleets(fields, known))
+    unplaced = Refusal(UNPLACED, "Add the aircraft to the register, or give the row a fleet.")
+    yield fields["fleet"].empty & ~fields.pop("tail", fields["tail"]).empty, "tail", unplaced
     limits = _stated(fields, "interval").map(
         lambda own: [Amount(n, unit) for unit, n in own.items() if n] or None
     )
@@ -113,7 +125,14 @@ def _adjust_result(fields: Fields, known: Known) -> Iterator[Finding]:
     for task, unit in zip(listed["task"], listed["unit"], strict=True):
         units[codes.task_key(task)].add(unit)
     wanted = fields["task"].map(lambda task: units.get(codes.task_key(task)))
-    yield wanted.empty & ~fields["task"].empty, "task", UNKNOWN_TASK
+
+    def shown(fleet: str) -> str:
+        return alias(fleet, known.settings.aliases.fleet).casefold()
+
+    having = set(map(shown, listed["fleet"]))
+    without_list = _fleets(fields, known).test(lambda fleet: shown(fleet) not in having)
+    wanted = wanted.blanked(without_list)
+    yield wanted.empty & ~fields["task"].empty & ~without_list, "task", UNKNOWN_TASK
     unfit = [
         bool(own and asked) and None not in own and all(_in_unit(unit, own) is None for unit in asked)
         for own, asked in zip(spans.rows, wanted.rows, strict=True)
@@ -182,11 +201,12 @@ TASKS = Declaration(
         Field("category", "Failure effect category", "code", _parse_category, titled=("effect", "type .")),
         _flag("restricted", "Its interval may not be extended", "restricted"),
     ),
-    further=(*_INTERVALS, *shared.WITHDRAWAL),
-    needs=(("task",), ("fleet",), tuple(each.name for each in (_INTERVAL, *_INTERVALS))),
+    further=(shared.TAIL, *_INTERVALS, *shared.WITHDRAWAL),
+    needs=(("task",), ("fleet", "tail"), tuple(each.name for each in (_INTERVAL, *_INTERVALS))),
     required=("task", "fleet", "unit"),
     key=lambda hashes: hashes.same("task", "fleet"),
     adjust=_adjust_task,
+    consults=("aircraft",),
     store=shared.chapter_alone,
     awaited_by=UNKNOWN_TASK.reason,
     replaces_within=("fleet",),
@@ -226,7 +246,7 @@ TASK_RESULTS = Declaration(
     required=("date", "tail", "task"),
     key=_key_of_result,
     adjust=_adjust_result,
-    consults=("tasks",),
+    consults=("tasks", "aircraft"),
     same_in=("tail", "day", "task", "card"),
     numbered_by=("item",),
     within_id=("task", "card"),

@@ -38,8 +38,8 @@ def _task_list(study: Study) -> Record | None:
     if found.keys().isdisjoint(TASKS.needs[-1]):
         return None
     study.pick("fleet", [column for column in study.columns if means(column.title, "applies")][:1])
-    fleet = whose.owners_of(study).get("fleet") or whose.asked_fleet(study)
-    return Record(type=TASKS.name, columns=found | {"fleet": fleet})
+    owners = {name: source for name, source in whose.owners_of(study).items() if name != "operator"}
+    return Record(type=TASKS.name, columns=found | owners)
 
 
 def _results(study: Study, cards: bool) -> Record | None:

@@ -181,3 +181,13 @@ def test_findings_in_words(finding, cells):
 
 def test_an_unknown_word_is_no_finding():
     assert isinstance(parse_finding("maybe"), Refusal)
+
+
+def test_a_task_list_by_aircraft_is_that_of_their_fleet_and_binds_no_other(intake):
+    rows = "".join(f"ZZ-AA{tail},27-100,2025-03-14,6 M,2025-09-14\n" for tail in "KL")
+    intake.send(f"Aircraft,Task No,Last Done,Interval,Next Due\n{rows}", code=3)
+    intake.send("tail,fleet\nZZ-AAK,E175\nZZ-AAL,E175\nZZ-AAM,B737\n")
+    assert intake.live("tasks", "task, fleet, unit") == [("27-100", "E175", "months")]
+    intake.send("date,tail,task,finding\n2025-03-14,ZZ-AAM,32-1,none\n")
+    intake.send("date,tail,task,finding\n2025-03-14,ZZ-AAK,32-1,none\n", code=3)
+    assert (intake.live("task_results", "tail"), intake.aside()) == (["ZZAAM"], [(2, "unknown task")])
