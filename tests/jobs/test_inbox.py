@@ -51,9 +51,7 @@ def test_a_refused_file_is_moved_aside_with_a_note_and_holds_up_nothing(office):
     office.run()
     assert office.periods() == ["February 2024"]
     assert office.files_in("refused") == ["fruit.csv", "fruit.csv.why.txt"]
-    assert "no row of it is a known header" in (office.folder / "refused/fruit.csv.why.txt").read_text(
-        "utf-8"
-    )
+    assert "none of the known records" in (office.folder / "refused/fruit.csv.why.txt").read_text("utf-8")
     assert office.subjects(ADMIN) == ["fleetrel: The file fruit.csv was refused"]
     assert "fruit.csv was refused" in office.desk.run("status", code=3).out
     (office.folder / "refused/fruit.csv").unlink()
