@@ -41,7 +41,8 @@ def model_chart(plot: plots.Plot) -> Markup:
     if plot.limit is not None:
         chart.line((x.low, x.high), (plot.limit, plot.limit), "limit")
         chart.label(x.low, plot.limit, f"\N{NO-BREAK SPACE}Limit {plot.limit:g}", "strong", "start")
-    if len(curve) > 1 and not plot.log_x:
+    on_paper = any(abs(100 * height - float(label[:-1])) > 0.5 for height, label in plot.y_ticks)
+    if len(curve) > 1 and not (plot.log_x or on_paper):  # on probability paper a height is no share
         ages, step = np.linspace(curve[0][0], curve[-1][0], _TIPS, retstep=True)
         heights = map(percent if plot.y_ticks else figure, np.interp(ages, *_xy(curve)))
         told = zip(map(figure, ages), heights, strict=True)

@@ -35,7 +35,11 @@ def with_links(page: str, names: Mapping[str, str]) -> Markup:
 
     def linked(found: re.Match[str]) -> str:
         sort, name = ("ata", found[1]) if found[1] else (names.get(found[0]), found[0])
-        return f'<a href="{html.escape(address_of(sort, name))}">{found[0]}</a>' if sort else found[0]
+        return (
+            f'<a href="{html.escape(address_of(sort, name))}" class="whole">{found[0]}</a>'
+            if sort
+            else found[0]
+        )
 
     pieces, depth = _TAG.split(page), 0
     for at, piece in enumerate(pieces):

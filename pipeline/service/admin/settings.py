@@ -39,10 +39,9 @@ class Revisions:
 
 
 def stamp_of(settings: Settings, place: Place) -> str:
-    """It changes with what the file says in the section of `place`."""
+    """It changes with what the file says in the section of `place`; for the top, with anything."""
     values = settings.source.values
-    own = values.get(str(place[0])) if place else {k: v for k, v in values.items() if isinstance(v, str)}
-    return _digest(own)
+    return _digest(values.get(str(place[0])) if place else values)
 
 
 def change_settings(

@@ -13,7 +13,6 @@ from pipeline.review.data.snapshot import SeriesKey, Snapshot
 from pipeline.review.rates.figures import Figures, eventless
 from pipeline.review.rates.reviewed import reviewed_figures
 from pipeline.service.context import Context
-from pipeline.service.pages.warm import recalled
 from pipeline.stats.arrays import Bools, Floats
 
 _UNUSUAL, _RARE = 0.05, 0.005  # the chance of a count at least so far from the expected one
@@ -71,7 +70,7 @@ class Overview:
 
 def overview(context: Context, period: Period) -> Overview:
     with context.reading() as snapshot:
-        return recalled(context, ("overview", period), lambda: _overview(snapshot, period))
+        return snapshot.remembered(("overview", period), lambda: _overview(snapshot, period))
 
 
 def _overview(snapshot: Snapshot, period: Period) -> Overview:

@@ -37,7 +37,7 @@ class PartFile:
 def parts(context: Context) -> tuple[Period, list[PartFinding]]:
     with context.reading() as snapshot:
         period = _period(context, snapshot)
-        return period, recalled(context, "parts", lambda: part_findings(snapshot, period))
+        return period, snapshot.remembered(("parts", period), lambda: part_findings(snapshot, period))
 
 
 def part(context: Context, typed: str, serial: str = "") -> PartFile:

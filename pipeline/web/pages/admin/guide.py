@@ -9,6 +9,7 @@ from werkzeug import Response
 
 from pipeline.errors import InputError
 from pipeline.service.admin import workspace as whole
+from pipeline.service.admin.settings import stamp_of
 from pipeline.service.admin.suggestions import suggestions
 from pipeline.service.pages import standing
 from pipeline.service.users import Role
@@ -40,6 +41,7 @@ def page() -> str:
         "admin/guide.html",
         steps=STEPS,
         step=step,
+        seen=stamp_of(context.settings, ()),
         zones=sorted(available_timezones()) if step == "office" else [],
         empty=whole.is_empty(context),
         found=suggestions(context),
@@ -127,4 +129,5 @@ def _share(percent: str) -> float:
 
 
 def _saving(edits: dict[Place, Any], step: str, following: str) -> Response:
-    return saving(edits, url_for("guide.page", step=step), url_for("guide.page", step=following))
+    back, onward = (url_for("guide.page", step=each) for each in (step, following))
+    return saving(edits, back, onward, seen=((), typed("seen")))
