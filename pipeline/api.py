@@ -26,7 +26,7 @@ from pipeline.service import (
 from pipeline.service.analyses import life, wear
 from pipeline.service.arguments import PeriodLike, Words
 from pipeline.service.by_hand import survival
-from pipeline.service.cases import changes, views
+from pipeline.service.cases import changes, sharing, views
 from pipeline.service.context import Context
 from pipeline.service.programme import costs, levels, significant
 from pipeline.service.rates import evidence
@@ -170,6 +170,12 @@ class Workspace(Context):
     add_action = changes.add_action
     update_action = changes.update_action
     embody = changes.embody
+    set_day = changes.set_day
+    retitle_case = changes.retitle_case
+    mark_read = changes.mark_read
+    unread_answers = sharing.unread_answers
+    send_request = sharing.send_request
+    waiting_requests = sharing.waiting_requests
 
     run = unattended.run
     schedule = unattended.schedule

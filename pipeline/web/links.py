@@ -10,7 +10,7 @@ from markupsafe import Markup
 _TAG = re.compile(r"(<[^>]*>)")
 _UNLINKED = re.compile(r"<(/?)(?:a|button|code|label|legend|option|pre|summary|svg|textarea|thead|h1)\b")
 # A name of digits alone could be any figure, so only a table that knows what it shows links it.
-_NAME = re.compile(r"ATA (\d\d(?:-\d\d)?)\b|(?<![\w&#.-])(?=[\d/.-]*[^\W\d])\w[\w/.-]+\w")
+_NAME = re.compile(r"(?:ATA|section|chapter) (\d\d(?:-\d\d)?)\b|(?<![\w&#.-])(?=[\d/.-]*[^\W\d])\w[\w/.-]+\w")
 
 
 def address_of(sort: str, name: str, part: str = "", fleet: str = "") -> str:

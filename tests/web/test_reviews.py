@@ -220,8 +220,9 @@ def test_every_answer_waits_until_it_is_read_and_one_on_a_closed_case_goes_there
     assert "in case 1" in reader.send(form, text="First thought").text
     chief.open("/cases/1")
     reader.open("/cases").send("answer-1", text="Second thought")
-    listed = chief.send("read-1").send("note", text="Ours").open("/cases").text
-    assert "Second thought" in listed and "First thought" not in listed
+    chief.send("read-1").send("note", text="Ours")
+    for listed in (chief.open("/").text, chief.open("/cases").text):
+        assert "Second thought" in listed and "First thought" not in listed
     assert [each["state"] for each in desk.json("case list --all")] != ["open"]
     assert "fleetrel case read 1" in desk.run("case list").err
     assert "no answer 3" in desk.run("case read 1 3", code=1).err
