@@ -110,7 +110,7 @@ class Plot:
             self.marks.append(
                 f'<rect class="tip" fill="transparent" x="{left:.1f}" y="{self._y(top):.0f}" '
                 f'width="{right - left:.1f}" height="{self._y(bottom) - self._y(top):.0f}">'
-                f"<title>{escape(text)}</title></rect>"
+                f"<title>{'&#10;'.join(map(escape, text.splitlines()))}</title></rect>"
             )
 
     def period_tips(self, first: Period, values: Iterable[float], expected: Iterable[float]) -> None:
