@@ -16,6 +16,22 @@ from pipeline.settings.toml import read_toml, validated
 
 STANDARD = "standard"
 FEEDS_FOLDER = "feeds"
+# Fingerprints are stored, so what the standard layout gains must not change them: a file would be read anew.
+_LATER_TYPES = ("oil", "tasks", "task_results")
+_LATER_FIELDS = (
+    "action",
+    "station",
+    "flight",
+    "cost",
+    "name",
+    "unit",
+    "quantity",
+    "task",
+    "interval",
+    "title",
+    "restricted",
+    "since",
+)
 
 
 @dataclass(frozen=True)
@@ -33,6 +49,15 @@ class NamedLayout:
             ("title", "unused", "header", "answers", "loads_as", "tables"), True
         )
         aside["records"] = {"__all__": {"needs_cause"}}
+        if self.layout.one_record:
+            standard, records = standard_layout().columns, enumerate(self.layout.records)
+            aside["columns"] = {
+                name for name in _LATER_FIELDS if self.layout.columns.get(name) == standard[name]
+            }
+            later = {
+                at for at, each in records if each.type in _LATER_TYPES and each in standard_layout().records
+            }
+            aside["records"] = {at: at in later or {"needs_cause"} for at in range(len(self.layout.records))}
         text = self.layout.model_dump_json(exclude=aside, exclude_defaults=True) + settings.timezone
         return hashlib.sha256(text.encode()).hexdigest()
 

@@ -122,7 +122,7 @@ def words_above(block: Block) -> list[str]:
         else Line(0, [])
     )
     cells = [*map(plain, line.cells), *[""] * len(block.levels)][: len(block.levels)]
-    return list(accumulate(["", *cells[1:]], lambda last, cell: cell or last))
+    return list(accumulate(cells[1:], lambda last, cell: cell or last, initial=""))
 
 
 def unpivot(block: Block, how: Unpivot) -> Block:

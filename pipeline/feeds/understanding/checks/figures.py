@@ -44,6 +44,8 @@ def other_form(trial: Trial) -> TableLayout | None:
         return None
     past = trial.stored(3, 2)
     per_cycle = not math.isnan(_rate(own, True) * _rate(past, True))
+    if not (per_cycle or trial.columns("tail")):  # a fleet's hours depend on its size
+        past = past[:0]
     usual = _rate(past if per_cycle else past[past["grain"] == own["grain"].iloc[0]], per_cycle)
 
     def factor(tried: Trial) -> float:
@@ -126,7 +128,8 @@ def totals_within(trial: Trial) -> TableLayout | None:
 def totals_of_stored_months(trial: Trial) -> TableLayout | None:
     """A first month that holds the stored months of its year. The layout is given their sums."""
     (name, table), said = _by_month(trial), trial.layout.year_to_date
-    if table.empty or trial.record.table != "usage":
+    pooled = not trial.columns("tail") and (trial.is_standard or "operator" in trial.record.fields)
+    if table.empty or trial.record.table != "usage" or pooled:  # stored sums do not tell operators apart
         return None
     first, starts = int(table.columns[0]), said.starts if said else 1
     if not (months := (first + 1 - starts) % 12):
