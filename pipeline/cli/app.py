@@ -17,9 +17,28 @@ if TYPE_CHECKING:
     from pipeline.service.context import Context
 
 NEEDS_A_PERSON = 3
+_TASKS = {
+    "Start": "serve demo init",
+    "Load files": "ingest loads withdraw set-aside sources feeds",
+    "Look at figures": "rates evidence repeats levels costs oil tasks",
+    "Review and release": "review reviews comment comments withdraw-comment release releases sent",
+    "Act": "findings alerts exceedance case",
+    "Work something out": "life wear growth survival interval backtest",
+    "Keep it running": "run schedule send status check user backup restore move",
+}
 
 
 class _Commands(TyperGroup):
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        """By task. One that has none yet comes last."""
+        left = dict(self.commands)
+        tasks = {task: [(name, left.pop(name)) for name in names.split()] for task, names in _TASKS.items()}
+        for task, commands in (each for each in (tasks | {"More": list(left.items())}).items() if each[1]):
+            with formatter.section(task):
+                formatter.write_dl(
+                    [(f"{name:16}", each.get_short_help_str(formatter.width - 22)) for name, each in commands]
+                )
+
     def invoke(self, ctx: Any) -> Any:
         """Arguments that a service refuses are shown like those that the parser does."""
         try:
