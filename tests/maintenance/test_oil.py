@@ -4,6 +4,8 @@ from datetime import date, timedelta
 
 import pytest
 
+from tests.web.site import site_of
+
 START = date(2024, 1, 1)
 HEADER = "date,tail,position,quantity,serial"
 
@@ -130,3 +132,11 @@ def test_an_engine_stays_itself_under_a_new_tail(intake):
     send(intake, flying(range(40)), cans(range(40)))
     send(intake, flying(range(40, 60), "YY-P"), cans(range(30, 60), tail="YY-P"))
     assert shown(intake, "tail", "recent", "usual") == [("YY-P", 0.25, 0.25)]
+
+
+def test_the_list_of_engines_leads_to_each_ones_chart(intake):
+    send(intake, flying(range(30)), cans(range(30), serial="E-77"))
+    with site_of(intake.desk) as site:
+        page = site.person().open("/findings").follow("Oil").follow("E-77")
+    assert 'aria-label="Oil consumption of ZZ-K, engine 1"' in page.html
+    assert "It took 0.250 qt an hour: 14 qt in 56 hours" in page.text
