@@ -65,7 +65,7 @@ FUNCTIONS = {
     "user password": "set_password",
     "user token": "new_token",
 }
-ARGUMENTS = {"no_report": "report", "no_send": "send", "action_number": "action"}
+ARGUMENTS = {"no_report": "report", "no_send": "send", "action_number": "action", "holds": "as_"}
 ARGUMENTS |= dict.fromkeys(("done", "dropped", "planned"), "progress") | {"password_env": "password"}
 ONLY_SHOWN = {"form", "dossier", "listed", "usage", "number", "verbose"}
 
@@ -98,7 +98,7 @@ def test_names_and_conventions_are_taken_as_the_command_line_takes_them(desk):
     table = workspace.rates(by="Fleet", kind="Failure", every="Month")
     assert table[["period", "fleet", "exposure"]].to_numpy().tolist() == [["2024-03", "Q400", 5]]
     assert workspace.withdraw("u.csv")[0].startswith("Load 1 (u.csv) is withdrawn")
-    assert workspace.rates().attrs["notes"] == ["There are no data yet: fleetrel ingest FILE"]
+    assert workspace.rates().attrs["notes"] == ["There are no data yet. Load some: fleetrel ingest FILE"]
 
 
 def test_a_case_is_worked_from_python(desk):

@@ -64,7 +64,7 @@ def test_an_alert_has_one_open_case_at_a_time(case):
     alert = case.json("case show 1")["alert"]
     assert "case already. See: fleetrel case show 1" in case.run(f"case open {alert}", code=1).err
     assert "stays open" in case.run("case close 1 --reason Stalled").err
-    assert case.json(f"case open {alert}") == {"id": 2, "alert": alert}
+    assert case.json(f"case open {alert}") == {"id": 2, "alert": alert, "finding": None}
     assert "case show 2" in case.run("case reopen 1 --reason Again", code=1).err
     assert [each["id"] for each in case.json("case list")] == [2]
     assert [each["state"] for each in case.json("case list --all")] == ["closed", "open"]
@@ -159,4 +159,4 @@ def test_text_stays_text_in_csv_and_on_the_terminal(case):
 
 def test_an_empty_workspace_says_how_to_begin(desk):
     assert desk.json("case list") == []
-    assert "fleetrel case open ALERT" in desk.run("case list").err
+    assert "fleetrel case open --finding ID" in desk.run("case list").err

@@ -48,7 +48,9 @@ def test_age_is_carried_from_aircraft_to_aircraft_until_the_unit_is_renewed(hang
 
 def test_an_uneven_month_is_counted_by_its_days_and_a_months_total_evenly(hangar):
     hangar.fly("A", "2023-04-01", "2023-04-10", hours=20)
-    hangar.fly("A", "2023-04-11", "2023-04-30", hours=1)
+    hangar.load(
+        "date,tail,fleet,operator,hours", "\n".join(f"2023-04-{day},A,Q400,North,1" for day in range(11, 31))
+    )
     hangar.load("date,tail,fleet,operator,hours", "2023-04,B,Q400,North,300")
     hangar.fit("S1,A,1,2023-04-05,2023-04-15,unscheduled\nS2,B,1,2023-04-05,2023-04-17,unscheduled")
     assert lives(hangar, "2023-04")[0] == [(0, 105, True), (0, 120, True)]

@@ -1,4 +1,5 @@
 from pipeline.demo.files import demo_files
+from pipeline.feeds.record_types import RECORD_TYPES
 from tests.history import load_months
 
 
@@ -40,7 +41,9 @@ def test_the_demo_refuses_a_workspace_or_a_database_in_use(desk):
 def test_init_writes_templates_that_load_once_filled_in_and_overwrites_nothing(desk):
     desk.run("init")
     assert (desk.folder / "inbox").is_dir()
-    assert len(list((desk.folder / "templates").glob("*.csv"))) == 6
+    assert {file.stem for file in (desk.folder / "templates").glob("*.csv")} == {
+        name for name, declared in RECORD_TYPES.items() if declared.standard
+    }
     usage = desk.folder / "templates/usage.csv"
     usage.write_text(usage.read_text("utf-8") + "2024-03-05,,SP-A,Q400,Coastal,2:30,3\n")
     desk.run("init")
