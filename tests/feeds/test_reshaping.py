@@ -258,3 +258,8 @@ def test_groups_that_say_nothing_blur_no_title(airline):
 
 def test_a_quiet_months_log_of_titles_alone_asks_nothing(airline):
     assert airline.send("Date,Reg,ATA,Defect\n")["summary"] == "No records."
+
+
+def test_a_first_row_with_two_dates_is_no_part_of_the_header(intake):
+    rows = "Aircraft,MEL cat,Date raised,Date closed,Defect\nK7,C,2025-01-03,2025-01-08,Fault\n"
+    assert intake.send(rows, "--accept")["added"] == 1

@@ -21,6 +21,7 @@ _FAR, _FAR_WITHOUT_CYCLES, _NEAR = (
     20,
     1.6,
 )  # as factors; a season changes the flying, but not its flights
+_LONGEST_FLIGHT = 20  # hours
 _LIKE_A_MONTH = (0.6, 1.6)  # of the usual one
 
 
@@ -64,7 +65,8 @@ def other_form(trial: Trial) -> TableLayout | None:
     else:
         unit = "a cycle" if per_cycle else "a row"
         doubt = f"it gives {figure(_rate(own, per_cycle))} hours {unit}, where {figure(usual)} were usual."
-    if not near:
+    possible = not (fractions or (per_cycle and _rate(own, True) > _LONGEST_FLIGHT))
+    if not near or (trial.is_standard and possible):  # the standard titles get the benefit of the doubt
         trial.study.notes += [f"Check this: {doubt}"] * (factor(trial) > _FAR_WITHOUT_CYCLES)
         return None
     outcomes = {

@@ -146,6 +146,13 @@ def _bottom_of_header(lines: Sequence[Line], at: int, end: int, names: Names) ->
     while bottom + 1 < end and bottom - at < _MOST_LEVELS - 1:
         line = lines[bottom + 1]
         across = labels_across(line.cells, names)
+        over = [folded(cell) for n, cell in enumerate(lines[bottom].cells) if n in across]
+        if (
+            len(across) > 1
+            and len(set(filter(None, over))) == len(across) == len({*across.values()})
+            and not labels_across(lines[bottom].cells, names)
+        ):
+            break  # each has a title of its own, so they are values, such as two dates
         own = [
             text
             for n, cell in enumerate(line.cells)
