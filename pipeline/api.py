@@ -124,6 +124,7 @@ class Workspace(Context):
     preview = sign_off.preview
     release = sign_off.release
     releases = reports.releases
+    sent = reports.sent
     drafts = reports.drafts
     outline = reports.outline
     report = reports.report

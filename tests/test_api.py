@@ -44,7 +44,7 @@ FUNCTIONS = {
     "tasks adopt": "adopt_interval",
     "tasks undo": "undo_adoption",
     "alerts explain": "explain",
-    "case embodied": "embody",
+    "case embodied": "embody set_day",
     "case list": "cases",
     "case show": "case",
     "case page": "case_page",
@@ -59,15 +59,33 @@ FUNCTIONS = {
     "case matrix": "load_matrix",
     "case action": "add_action",
     "case update": "update_action",
+    "case title": "retitle_case",
+    "case read": "mark_read",
+    "case send": "send_request",
+    "levels": "levels adopt_levels",
+    "exceedance": "respond_to_exceedance",
+    "findings confirm": "confirm_finding",
+    "findings dismiss": "dismiss_finding",
+    "set-aside restore": "restore_set_aside",
+    "sources rename": "rename_source",
+    "sources confirm": "confirm_source",
+    "sources move": "move_load",
     "user add": "add_user",
     "user list": "users",
     "user remove": "remove_user",
     "user password": "set_password",
     "user token": "new_token",
 }
-ARGUMENTS = {"no_report": "report", "no_send": "send", "action_number": "action", "holds": "as_"}
+ARGUMENTS = {
+    "no_report": "report",
+    "no_send": "send",
+    "action_number": "action",
+    "holds": "as_",
+    "browser": "open",
+}
 ARGUMENTS |= dict.fromkeys(("done", "dropped", "planned"), "progress") | {"password_env": "password"}
 ONLY_SHOWN = {"form", "dossier", "listed", "usage", "number", "verbose"}
+CHOOSE_THE_FUNCTION = {"adopt", "no_day"}
 
 
 def commands_of(group, path=()):
@@ -83,10 +101,16 @@ def test_the_api_offers_every_command_with_every_option(capsys):
     main(["--version"])
     for name, command in commands_of(get_command(app)):
         own = FUNCTIONS.get(name, name)
-        function = getattr(Workspace, own, None) or getattr(api, own, None)
-        assert function, f"pipeline.api has nothing for: fleetrel {name}"
-        wanted = {ARGUMENTS.get(each.name, each.name) for each in command.params} - ONLY_SHOWN
-        assert wanted <= set(inspect.signature(function).parameters), name
+        functions = [getattr(Workspace, each, None) or getattr(api, each, None) for each in own.split()]
+        assert all(functions), f"pipeline.api has nothing for: fleetrel {name}"
+        wanted = (
+            {ARGUMENTS.get(each.name, each.name) for each in command.params}
+            - ONLY_SHOWN
+            - CHOOSE_THE_FUNCTION
+        )
+        assert wanted <= {
+            each for function in functions for each in inspect.signature(function).parameters
+        }, name
 
 
 def test_names_and_conventions_are_taken_as_the_command_line_takes_them(desk):
