@@ -4,6 +4,8 @@ import html
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from difflib import SequenceMatcher
+from itertools import zip_longest
 
 from pipeline.text import listing
 
@@ -28,6 +30,19 @@ def differences(before: Mapping[str, Sequence[str]], after: Mapping[str, Sequenc
             for line in Counter(one[name]) - Counter(other[name]):
                 readers.setdefault(line, []).append(name)
         for line in sorted(readers, key=lambda each: -len(readers[each])):
-            short = line[:_LETTERS] + "…" * (len(line) > _LETTERS)
-            told.append(f"{word} for {listing(readers[line])}: “{short}”")
+            told.append(f"{word} for {listing(readers[line])}: “{_short(line)}”")
     return told
+
+
+def replacements(before: Sequence[str], after: Sequence[str]) -> list[str]:
+    """Each line that differs, beside the one that stood in its place."""
+    told = []
+    for step, *ends in SequenceMatcher(None, before, after, autojunk=False).get_opcodes():
+        pairs = zip_longest(before[ends[0] : ends[1]], after[ends[2] : ends[3]], fillvalue="")
+        for old, new in pairs if step != "equal" else ():
+            told.append(f"Now: {_short(old) or '–'}\nThen: {_short(new) or '–'}")
+    return told
+
+
+def _short(line: str) -> str:
+    return line[:_LETTERS] + "…" * (len(line) > _LETTERS)

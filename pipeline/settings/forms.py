@@ -164,7 +164,7 @@ def _is_locked(key: str, field: FieldInfo) -> bool:
 
 def _plain(markdown: str | None) -> str:
     """Help as the manual has it, without its links and marks."""
-    text = re.sub(r'`[^`]*[="][^`]*`', lambda code: re.sub(r'[][{}"]', "", code[0]), markdown or "")
+    text = re.sub(r'`[^`]*[="][^`]*`', lambda code: re.sub(r'{ | }|[][{}"]', "", code[0]), markdown or "")
     return " ".join(re.sub(r"\[([^]]*)\]\([^)]*\)", r"\1", text).replace("`", "").split())
 
 

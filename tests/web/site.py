@@ -2,6 +2,7 @@
 
 import csv
 import io
+import pickle
 import time
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -36,7 +37,9 @@ class Site:
         self.desk, self.now = desk, None
         self.context = Context(clock=lambda: self.now or datetime.now(UTC))
         self.office = Office(self.context)
-        self.office.apart = lambda job, progress: job(self.context_now(), progress)
+        self.office.apart = lambda job, progress: pickle.loads(
+            pickle.dumps(job(self.context_now(), progress))
+        )
         self.app = create_app(self.office)
         self.app.jinja_env.bytecode_cache = COMPILED
 

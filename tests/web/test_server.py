@@ -2,6 +2,7 @@
 
 import json
 import threading
+import time
 from contextlib import closing, contextmanager
 from http.client import HTTPConnection
 
@@ -61,3 +62,22 @@ def test_the_cookie_keeps_to_the_path_of_the_url_and_a_second_server_is_refused(
         assert "; Path=/reliability;" in connection.getresponse().headers["Set-Cookie"]
         with pytest.raises(FleetrelError, match=r"in use\. Is fleetrel running already"):
             listening(site.office, "127.0.0.1", connection.port)
+
+
+@pytest.mark.slow
+def test_the_server_opens_the_browser_and_can_do_what_is_due(desk, monkeypatch):
+    desk.configure("[schedule]\nwith_server = true\nsettle_seconds = 0")
+    desk.write("inbox/usage.csv", "date,fleet,hours\n2024-01-05,Q400,10\n")
+    opened = []
+    monkeypatch.setattr("webbrowser.open", opened.append)
+    monkeypatch.setattr("pipeline.web.server._TICK_SECONDS", 0.05)
+
+    def until_loaded(_):
+        deadline = time.monotonic() + 120
+        while not [*desk.folder.glob("archive/**/usage.csv")] and time.monotonic() < deadline:
+            time.sleep(0.1)
+
+    monkeypatch.setattr("waitress.server.BaseWSGIServer.run", until_loaded)
+    printed = desk.run("serve --open --port 0").out
+    assert opened == [printed.split()[-1]] and "/first/" in opened[0]
+    assert [each["file"] for each in desk.json("loads")] == ["usage.csv"]

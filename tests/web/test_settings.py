@@ -101,6 +101,7 @@ def test_revisions_are_told_before_they_are_saved(site):
     assert site.desk.settings.alerts.rule == "confirmed"
     admin.send("accept")
     assert (site.desk.settings.alerts.rule, site.desk.json("reviews")) == ("sigma", stored)
+    assert "would read differently. Now:" in admin.open("/settings?at=levels").send("settings").text
 
 
 def test_a_server_that_was_changed_here_gets_no_secret_until_it_is_typed_in(site, monkeypatch):

@@ -27,7 +27,7 @@ from pipeline.store.reviewing import reviews
 from pipeline.text import count
 
 _NO_FIGURES = {"audiences", "mail", "reports", "schedule"}
-_MOST_TOLD = 15
+_MOST_TOLD = 12
 
 
 @dataclass(frozen=True)
@@ -113,8 +113,8 @@ def _revisions(context: Context, before: Settings, after: Settings) -> list[str]
             same = "" if lines else " Rates, intervals or references change, but no count and no verdict."
             lines.insert(0, f"{count(len(revised), 'review')} would be revised: {span}.{same}")
         else:
-            report = f"the report of {latest.period.title}"
-            lines = wording.differences({report: was}, {report: words_now(new, latest, now)[EXPERTS]})
+            lines = wording.replacements(was, words_now(new, latest, now)[EXPERTS])
+            lines = [f"The report of {latest.period.title} would read differently.", *lines] * bool(lines)
         connection.rollback()
     return lines
 

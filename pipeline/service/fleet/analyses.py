@@ -1,7 +1,7 @@
 """The analysis of a file that was sent to the browser. Nothing of it is stored."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -30,7 +30,8 @@ def analyse(context: Context, method: str, name: str, content: bytes, **options:
     with TemporaryDirectory() as folder:
         (file := Path(folder, name)).write_bytes(content)
         try:
-            return Analysed(name, content, METHODS[method](context, file, **options))
+            # What scripts get is worked out lazily, and cannot pass between processes.
+            return Analysed(name, content, replace(METHODS[method](context, file, **options), result=None))
         except OpenQuestions as stopped:
             return Analysed(name, content, questions=tuple(stopped.questions))
         except (InputError, NoFitError) as error:
