@@ -70,10 +70,11 @@ def test_the_server_opens_the_browser_and_can_do_what_is_due(desk, monkeypatch):
     desk.write("inbox/usage.csv", "date,fleet,hours\n2024-01-05,Q400,10\n")
     opened = []
     monkeypatch.setattr("webbrowser.open", opened.append)
+    monkeypatch.setattr("pipeline.jobs.worker.can_fork", lambda: False)  # the server has threads
     monkeypatch.setattr("pipeline.web.server._TICK_SECONDS", 0.05)
 
     def until_loaded(_):
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + 90
         while not [*desk.folder.glob("archive/**/usage.csv")] and time.monotonic() < deadline:
             time.sleep(0.1)
 

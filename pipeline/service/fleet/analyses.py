@@ -30,8 +30,8 @@ def analyse(context: Context, method: str, name: str, content: bytes, **options:
     with TemporaryDirectory() as folder:
         (file := Path(folder, name)).write_bytes(content)
         try:
-            # What scripts get is worked out lazily, and cannot pass between processes.
-            return Analysed(name, content, replace(METHODS[method](context, file, **options), result=None))
+            found = METHODS[method](context, file, **options)
+            return Analysed(name, content, replace(found, plots=list(found.plots)))  # drawn in this process
         except OpenQuestions as stopped:
             return Analysed(name, content, questions=tuple(stopped.questions))
         except (InputError, NoFitError) as error:
