@@ -34,6 +34,7 @@ def test_a_workspace_comes_back_whole_and_apart_from_its_original(
     )
     (away / "waits.csv").write_text("date,hours\n")
     desk.write(".fleetrel/mail-secrets.json", "hush")
+    desk.write("refused/for.fleetrel.txt", "An odd name is no reason to refuse the archive.")
     commands = ("rates", "findings --all", "reviews", "loads")
     before, originals = [desk.json(command) for command in commands], office.files_in("archive")
     desk.run("backup all.zip")

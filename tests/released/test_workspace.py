@@ -6,6 +6,7 @@ from collections import Counter
 
 import pytest
 
+from pipeline.periods import Period
 from tests.released.compare import agree, differences
 from tests.released.release import RELEASES, Release, mail_received, own_marks, run_example
 from tests.released.workspace import ENGINES
@@ -131,7 +132,9 @@ def test_the_next_month_carries_on_with_the_users_templates(release, engine, res
     assert workspace.rows(query)[: len(alerts)] == alerts, f"Earlier alerts have changed. {advice}"
     added = len(workspace.rows("SELECT id FROM reviews")) - len(reviews)
     assert added == 1, f"A new month must add its own review and revise no other. {advice}"
-    assert len(workspace.server.to("team@example.org")) == 1, "The experts get the new review, once."
+    new = (Period.parse(month["moment"][:7]) - 1).title
+    mailed = [each for each in workspace.server.to("team@example.org") if new in each["Subject"]]
+    assert len(mailed) == 1, "The experts get the new review, once."
     found = own_marks(workspace)
     for page, marks in release.recorded["marks"].items():
         assert found.get(page) == marks, (

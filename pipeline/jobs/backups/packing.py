@@ -106,7 +106,7 @@ def _files(places: dict[str, Path], scratch: Path) -> Iterator[tuple[str, Path]]
         for file in sorted(path.rglob("*")):
             within = file.relative_to(path)
             if file.is_file() and not file.is_symlink() and not {OWN_FOLDER, scratch.name} & {*within.parts}:
-                yield f"{name}/{readable(within.as_posix())}", file
+                yield f"{name}/{readable(within.as_posix())}".replace("\\", "_"), file
 
 
 def _add(packed: zipfile.ZipFile, name: str, file: Path) -> str:

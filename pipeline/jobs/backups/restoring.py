@@ -97,7 +97,8 @@ def _manifest(packed: zipfile.ZipFile, folder: Path) -> dict[str, Any]:
     if about["format"] > FORMAT or about["schema"] not in migrate.revisions():
         raise InputError("a newer fleetrel made it. Upgrade fleetrel first.")
     for name in packed.namelist():
-        if _leads_outside(name) or (OWN_FOLDER in name.casefold() and not _OWN_FILES.fullmatch(name)):
+        private = PureWindowsPath(name.casefold()).parts[:1] == (OWN_FOLDER,)
+        if _leads_outside(name) or (private and not _OWN_FILES.fullmatch(name)):
             raise InputError(f"it holds the path {name!r}, which leads outside a workspace's files.")
     if sorted(packed.namelist()) != sorted({MANIFEST, DATABASE, SETTINGS_FILE, *about["files"]}):
         raise InputError("it is damaged: files were added to it, or taken from it.")
