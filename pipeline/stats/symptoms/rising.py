@@ -20,6 +20,7 @@ _SUSPECT = 0.001
 _NAMED_SHARE = 0.05  # of the budget. Named symptoms are few, and commoner than most words
 # A year of reviews tries many overlapping windows. They count as so many tests: benchmarks/symptoms.py.
 _LOOKS_A_YEAR = 6
+_WILD = 3  # times the binomial variance. A new stock phrase says nothing of how other words vary
 _OWN_NOISE_AFTER = 12  # months, at which a word's own noise counts as much as that of all words
 
 
@@ -112,7 +113,7 @@ def _noise(counts: Floats, totals: Floats) -> Floats:
     expected = np.outer(totals, counts.sum(axis=0) / totals.sum())
     own = ((counts - expected) ** 2 / expected.clip(1e-9)).sum(axis=0) / (len(totals) - 1)
     common = counts.sum(axis=0) >= _FEWEST
-    usual = max(float(own[common].mean()), 1.0) if common.any() else 1.0
+    usual = max(float(own[common].clip(max=_WILD).mean()), 1.0) if common.any() else 1.0
     weight = len(totals) / (len(totals) + _OWN_NOISE_AFTER)
     return np.asarray(np.maximum(weight * own + (1 - weight) * usual, usual))
 

@@ -74,15 +74,13 @@ class Texts:
         return bool(observed < 2 * expected + 3 * np.sqrt(expected))
 
     def replaces(self, word: int, recent: Bools, excess: float) -> bool:
-        """The words around it are those that used to stand around another, which may have fallen as much."""
+        """Its neighbours were another word's. The less that word has fallen, the closer they must fit."""
         expected = (self.terms.T @ ~recent) * recent.sum() / (~recent).sum()
-        lacking = expected - self.terms.T @ recent
-        diluted = expected * excess / recent.sum()  # as all words are, by more reports
-        fallen = lacking > np.maximum(excess - 2.5 * np.sqrt(expected + excess), excess / 3 + diluted)
-        own = self._neighbours(word, recent)
-        for other in (self._neighbours(each, ~recent) for each in np.flatnonzero(fallen).tolist()):
-            ratios = [other.get(each, 0) / self._shares[each[1]] for each in own]
-            if np.average(np.log(0.3 + 0.7 * np.array(ratios)), weights=list(own.values())) > 0:
+        fall, own = (expected - self.terms.T @ recent) / excess, self._neighbours(word, recent)
+        for at in np.flatnonzero((expected >= excess / 2) & (fall > 0)).tolist():
+            other = self._neighbours(at, ~recent)
+            ratios = np.array([other.get(each, 0) / self._shares[each[1]] for each in own])
+            if np.average(np.log(0.3 + 0.7 * ratios), weights=list(own.values())) > max(1 - fall[at], 0):
                 return True
         return False
 
