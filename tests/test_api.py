@@ -84,6 +84,7 @@ ARGUMENTS = {
     "browser": "open",
 }
 ARGUMENTS |= dict.fromkeys(("done", "dropped", "planned"), "progress") | {"password_env": "password"}
+OWN_ARGUMENTS = {"case title": {"text": "title"}, "case send": {"to": "audience"}}
 ONLY_SHOWN = {"form", "dossier", "listed", "usage", "number", "verbose"}
 CHOOSE_THE_FUNCTION = {"adopt", "no_day"}
 
@@ -103,14 +104,10 @@ def test_the_api_offers_every_command_with_every_option(capsys):
         own = FUNCTIONS.get(name, name)
         functions = [getattr(Workspace, each, None) or getattr(api, each, None) for each in own.split()]
         assert all(functions), f"pipeline.api has nothing for: fleetrel {name}"
-        wanted = (
-            {ARGUMENTS.get(each.name, each.name) for each in command.params}
-            - ONLY_SHOWN
-            - CHOOSE_THE_FUNCTION
-        )
-        assert wanted <= {
-            each for function in functions for each in inspect.signature(function).parameters
-        }, name
+        renamed = ARGUMENTS | OWN_ARGUMENTS.get(name, {})
+        wanted = {renamed.get(each.name, each.name) for each in command.params} - ONLY_SHOWN
+        taken = {each for function in functions for each in inspect.signature(function).parameters}
+        assert wanted - CHOOSE_THE_FUNCTION <= taken, name
 
 
 def test_names_and_conventions_are_taken_as_the_command_line_takes_them(desk):

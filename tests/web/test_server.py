@@ -60,7 +60,7 @@ def test_the_cookie_keeps_to_the_path_of_the_url_and_a_second_server_is_refused(
         site.add("engineer")
         connection.request("GET", "/reliability/login")
         assert "; Path=/reliability;" in connection.getresponse().headers["Set-Cookie"]
-        with pytest.raises(FleetrelError, match=r"in use\. Is fleetrel running already"):
+        with pytest.raises(FleetrelError, match=r"port \d+: \w.+\. Is fleetrel running already"):
             listening(site.office, "127.0.0.1", connection.port)
 
 

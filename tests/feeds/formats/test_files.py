@@ -151,7 +151,7 @@ def test_a_row_with_more_cells_than_the_header_is_set_aside_and_never_shifted(in
 
 def test_a_cell_may_hold_several_lines_and_rows_are_numbered_as_a_spreadsheet_does(intake):
     intake.send(
-        'date,fleet,kind,description\n2024-03-05,F,failure,"a, b\nc ""d"""\n2024-03-06,F,delay,5" gap\n'
+        b'date,fleet,kind,description\n2024-03-05,F,failure,"a, b\nc ""d"""\n2024-03-06,F,delay,5" gap\n'
     )
     assert intake.live("events", "row, description") == [(2, 'a, b\nc "d"'), (3, '5" gap')]
 
