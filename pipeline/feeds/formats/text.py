@@ -20,6 +20,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_OTHER_FILE = re.compile(r"%PDF|.PNG\r\n|GIF8[79]a")
 _CONTROLS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
 _BLANK = "\r\n\t ,;|\0"
 _MANY_LINES = 2_000_000  # more than any spreadsheet has
@@ -95,7 +96,7 @@ def _scanned(opener: Opener, place: str, encoding: str, limits: Limits, longest:
             text = decoder.decode(block)
             if not size:
                 start = text[:65536].replace("\0", "")
-                if len(_CONTROLS.findall(start)) > 2 + len(start) / 50 or start.startswith("%PDF"):
+                if len(_CONTROLS.findall(start)) > 2 + len(start) / 50 or _OTHER_FILE.match(start):
                     raise InputError(
                         f"{place}: this is neither text nor a workbook. Export it as CSV or .xlsx."
                     )

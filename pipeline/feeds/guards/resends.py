@@ -27,6 +27,9 @@ def remove_what_is_gone(
     """Counts the rows removed. `kinds` are those that the file reports, beside any that its rows have."""
     connection, feed, removed = change.connection, jobs[0].reader.match.feed.name, 0
     sheet_ids = [job.sheet_id for job in jobs]
+    (own,) = journal.list_sheets(connection, id=sheet_ids[0])
+    # A file that is read anew keeps its place, and lacks nothing of those that came after it.
+    spared = stored.apart | resends.sheets_after(connection, own["load_id"])
     for table in (name for name in +stored.sizes if stored.since[name] and (told or name in MONTHLY)):
         declared, start, months = BY_TABLE[table], stored.since[table], None
         if table in MONTHLY and not (months := resends.months_held(connection, table, feed, sheet_ids)):
@@ -35,9 +38,7 @@ def remove_what_is_gone(
         held = _with_months(resends.held_rows(connection, table, feed, start, months))
         if "operator" in declared.replaces_within and not (declared.placed or declared.is_register):
             new, held = placed(new, change.register), placed(held, change.register)
-        held = _of_its_kinds(
-            _with_edits(declared, held[~held["sheet_id"].isin(stored.apart)], new), new, kinds
-        )
+        held = _of_its_kinds(_with_edits(declared, held[~held["sheet_id"].isin(spared)], new), new, kinds)
         within = _among(held, new, list(declared.replaces_within))
         others, held = held[~within & held["month"].isin(new["month"])], held[within]
         gone = held[~held["resent"]]

@@ -3,10 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, RowMapping, Select, delete, func, insert, select
+from sqlalchemy import Connection, RowMapping, Select, and_, delete, func, insert, or_, select
 
 from pipeline.store.loading.bulk import TABLES, among
 from pipeline.store.tables.records import load_changes, loads, sheets
+
+_OF_THE_ROW = {"id", "sheet_id", "row", "superseded_by", "key", "digest", "cells", "extra"}
 
 
 def _traced(name: str) -> Select[*tuple[Any, ...]]:
@@ -49,7 +51,14 @@ def correctors(connection: Connection, load_id: int, before: Mapping[str, int] |
     found: set[str] = set()
     for table in TABLES.values():
         own, live = table.alias(), table.alias()
-        counts = select(live.c.id).where(live.c.key == own.c.key, live.c.digest == own.c.digest)
+        said = (
+            or_(own.c[name].is_(None), own.c[name] == live.c[name])
+            for name in sorted({*own.c.keys()} - _OF_THE_ROW)
+        )
+        same = or_(
+            live.c.digest == own.c.digest, and_(live.c.withdrawn.is_(None), *said)
+        )  # it may have gained a column
+        counts = select(live.c.id).where(live.c.key == own.c.key, same)
         if before and table.name in before:
             counts = counts.where(live.c.id <= before[table.name])
         keys = select(own.c.key).where(

@@ -85,6 +85,10 @@ def held_rows(
     return frame(connection, both, blank=_TOLD).astype({"resent": bool}).sort_values("id", ignore_index=True)
 
 
+def sheets_after(connection: Connection, load_id: int) -> set[int]:
+    return set(connection.scalars(select(sheets.c.id).where(sheets.c.load_id > load_id)))
+
+
 def take_back(connection: Connection, name: str, ids: Sequence[int], sheet_id: int) -> None:
     """Add to a sheet a version of each row that withdraws it, so that withdrawing the sheet restores it."""
     restate(connection, name, ids, sheet_id, withdrawn=True)

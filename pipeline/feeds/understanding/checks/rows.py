@@ -251,6 +251,8 @@ def sheets(trial: Trial, tables: Sequence[Drawn]) -> list[Drawn]:
         or not 1 < len({id(each.table.sheet) for each in tables}) == len(tables) <= 4
     ):
         return list(tables)
+    if len({each.table.sheet.member for each in tables}) > 1:  # the files of an archive correct each other
+        return list(tables)
     placing, names = (
         [each.at for each in trial.columns(*_PLACING)],
         [each.table.sheet.name for each in tables],
