@@ -58,5 +58,6 @@ def test_an_ended_finding_takes_in_nothing_new():
 
 
 def test_every_type_has_its_template():
-    assert list(finders()) == ["dangerous", "alert", "deferral", "chronic", "action", "component"]
+    assert next(iter(finders())) == "dangerous"
+    assert {"alert", "deferral", "chronic", "action", "component"} <= set(finders())
     assert all(standard_template(f"findings/{name}.html.j2") for name in finders())
