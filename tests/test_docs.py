@@ -48,8 +48,8 @@ def test_the_links_of_a_page_resolve(page):
 
 def test_the_settings_in_the_examples_are_valid(desk):
     for page in PAGES:
-        if page.name != "feed-files.md":
-            for block in re.findall(r"(?ms)^```toml\n(.*?)^```", page.read_text("utf-8")):
+        for block in re.findall(r"(?ms)^```toml\n(.*?)^```", page.read_text("utf-8")):
+            if "[columns]" not in block:  # that is a feed file
                 load_settings(desk.configure(block))
 
 

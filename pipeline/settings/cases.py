@@ -23,7 +23,7 @@ def word_key(word: str) -> str:
 
 
 class Cases(Section):
-    """The [tree of events](investigations.md#where-the-cause-lies), on which a case places its causes."""
+    """The [tree of events](cases.md#find-the-cause), on which a case places its causes."""
 
     tree: dict[str, list[str]] = Field(default=_STANDARD_TREE, min_length=1)
     """Each branch, such as `"aircraft/design"`, with the values of `cause` that mean it besides its name. A

@@ -44,8 +44,8 @@ class Feed(Conventions):
     """
 
     layout: Path | None = None
-    """A [feed file](feed-files.md), or another feed's name. Default: `feeds/NAME.toml`, else the shipped feed
-    of that name, else the standard layout.
+    """A [feed file](feeds.md#feed-files), or another feed's name. Default: `feeds/NAME.toml`,
+    else the shipped feed of that name, else the standard layout.
     """
     fleet: str | None = None
     """The fleet of rows that name none. It replaces a feed file's constant."""

@@ -58,7 +58,7 @@ class Reports(Section):
     team: str = Field(default="the expert team", min_length=1, max_length=60)
     """What you call your expert team, as it stands within a sentence: `the Reliability Board`."""
     sections: list[Topic] = [each for each in get_args(Topic) if each not in _APPENDIX]
-    """The [sections](report-contents.md#the-sections) after page one, in their order."""
+    """The [sections](reports.md#the-sections) after page one, in their order."""
     appendix: list[Topic] = _APPENDIX
     """Likewise those of the experts' appendix."""
 
@@ -76,7 +76,7 @@ class Audience(Section):
     fleets: list[str] | None = None
     """The only fleets that it sees or reads of. Default: all."""
     send: Literal["every", "alerts"] = "every"
-    """Mail it [every review, or only those with alerts](sending-rules.md#who-gets-what)."""
+    """Mail it [every review, or only those with alerts](mail.md#who-gets-what)."""
     anonymise: bool = False
     """Hide operators, tails, serial numbers, feeds and file names."""
     free_text: bool = False

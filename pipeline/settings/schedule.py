@@ -58,7 +58,7 @@ class Schedule(Section):
     revise_months: int = Field(default=6, ge=0, le=1200)
     """How far before the latest review a revision is still reported and mailed."""
     final_days: float = Field(default=90, gt=0, le=3650)
-    """After so long, a provisional report is [made final](sending-rules.md#provisional-then-final)."""
+    """After so long, a provisional report is [made final](mail.md#provisional-then-final)."""
     remind_days: float = Field(default=3, gt=0, le=365)
     """After so long the experts are reminded of a draft, and then each week."""
     poll_minutes: float = Field(default=5, gt=0, le=1440)
