@@ -120,7 +120,7 @@ def test_an_accident_is_listed_once_and_history_is_not(desk):
 
 def test_a_period_without_events_is_never_shown_as_bad(desk):
     desk.configure('[feeds.standard]\nreports = ["accident"]\n[[references]]\nkind = "accident"\nrate = 0.1')
-    load_months(desk, [0] * (len(STEADY) + 1), hours=10_000)
+    load_months(desk, [*STEADY, 10], hours=10_000)  # a log that could have had an accident
     desk.run("review")
     text = text_of(desk)
     assert "No alerts." in text
@@ -179,10 +179,10 @@ def test_programme_figures_follow_their_settings(any_desk):
 def test_reports_by_chapter_are_counted_by_source_over_each_window(desk):
     load_months(desk, [*STEADY, 0])
     rows = [
-        (f"{LAST}-02", "Q400", "Coastal", "failure", 32, source)
-        for source in ["PIREP"] * 6 + ["Maintenance"] * 3
+        (f"S{day}", f"{LAST}-{day}", "Q400", "Coastal", "failure", 32, source)
+        for day, source in enumerate(["PIREP"] * 6 + ["Maintenance"] * 3, 20)
     ]
-    load(desk, "e.csv", "date,fleet,operator,kind,ata,source", rows)
+    load(desk, "events-Q400-Coastal-failure-32-18.csv", "id,date,fleet,operator,kind,ata,source", rows)
     desk.run("review")
     found = [
         (row["pilot"], row["maintenance"], row["events"], row["rate"]) for row in sheet_of(desk, "Chapters")
