@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from pipeline.errors import InputError
 from pipeline.findings.finding import Finding, FindingState
-from pipeline.jobs.outcome import Line, delivery_lines
 from pipeline.periods import Period
 from pipeline.render.agenda import headline
 from pipeline.render.item import Item
@@ -27,12 +26,6 @@ class Standing:
     provisional: bool
     items: list[Item]  # of that report's first page
     outdated: bool  # a report that was made now would have other inputs, or there is none
-
-
-@dataclass(frozen=True)
-class Made:
-    period: Period
-    lines: list[Line | str]  # on its mail and its files
 
 
 def standing_of(context: Context, period: Period | None = None) -> Standing | None:
@@ -69,13 +62,6 @@ def period_due(context: Context) -> Period | None:
     with context.reading() as snapshot, suppress(InputError):
         return period_to_review(snapshot, context.settings.review.every, context.now())
     return None
-
-
-def make_review(context: Context, period: str | None, *, send: bool) -> Made:
-    """As `review`, with a result that is small enough to pass between processes."""
-    published = reviews.review(context, period, send=send)
-    mail = delivery_lines(published.mail.deliveries if published.mail else ())
-    return Made(published.review.period, [*mail, *published.unwritten])
 
 
 def _is_current(context: Context, period: Period) -> bool:
