@@ -85,6 +85,8 @@ def test_a_closed_case_returns_until_the_experts_answer_the_verdict(any_desk):
 
 def test_a_useless_action_gets_no_credit_for_the_next_one(desk):
     case_with(desk, HIGH[:3] + STEADY[:12], "2022-01-01", "2022-04-01")
+    for source in desk.json("sources"):  # by chance, the last month's events all lie early in it
+        desk.run("sources confirm", source["name"])
     first, second = actions(desk)
     assert (first["verdict"], first["events"], first["sent_back"]) == ("not_effective", 90, False)
     assert (second["verdict"], second["events"]) == ("effective", 120)

@@ -80,11 +80,12 @@ def test_a_case_on_what_has_no_rate_ends_without_a_verdict(desk, kind):
 def test_every_finding_of_the_demo_can_have_a_case_with_a_checked_action(demo_desk):
     desk = demo_desk
     untaken = [each for each in desk.json("findings", code=None) if not each["case"]]
+    untaken = [each for each in untaken if each["type"] != "significant"]  # those are confirmed first
     assert {"dangerous", "alert", "chronic", "deferral", "component"} <= {each["type"] for each in untaken}
     for finding in untaken:
         case = desk.json(f"case open --finding {finding['id']}")["id"]
         desk.run(f"case action {case} Fix --owner Hangar --due 2026-01-01 --effective 2025-12-20")
-        checked = finding["type"] not in ("dangerous", "deferral")
+        checked = finding["type"] in ("alert", "chronic", "component")
         assert actions(desk, case)[0]["verdict"] == ("too_early" if checked else None), finding
     desk.run("review --no-send")
     assert len(list(desk.folder.glob("out/cases/*.html"))) >= len(untaken)

@@ -99,3 +99,13 @@ def test_a_log_that_came_once_is_awaited_once_and_is_never_zero_afterwards(offic
     office.log("techlog", "2025-04", range(2, 29, 2))
     assert office.states("delays") == [None, "complete", "missing", None]
     assert (office.figure("2025-04", "delay")[0], office.figure("2025-04")) == (None, (14, False))
+
+
+def test_a_file_with_one_accident_is_not_awaited(desk):
+    office, months = Office(desk), [f"2025-{month:02}" for month in range(1, 10)]
+    desk.configure('[feeds.standard]\nreports = ["failure", "accident"]')
+    office.flying(*months)
+    office.log("accident", months[0], [9], "accident")
+    rows = [[f"{month}-{day}", "Q400", "failure"] for month in months for day in (11, 27)]
+    office.send(text([["date", "fleet", "kind"], *rows]), name="techlog.csv")
+    assert office.figure(months[-1], "accident") == (0, False)

@@ -114,7 +114,8 @@ def completeness_of(
         ~is_log | (alone & routine.any(axis=1, keepdims=True) & (fixed | (pace.rows > 1)))
     )
     missing = ~sent & (active > 0) & (pace.before >= 0)
-    missing &= (regular | (pace.expected_since >= _SURPRISE)) & ((pace.months > 1) | ~(rivals @ sent))
+    overdue = (pace.expected_since >= _SURPRISE) & (pace.rows > 2)  # one or two rows show no pace
+    missing &= (regular | overdue) & ((pace.months > 1) | ~(rivals @ sent))
     missing &= ~np.take_along_axis(taken_over, pace.before.clip(0), axis=1)
     partial = (
         (rows > 0)

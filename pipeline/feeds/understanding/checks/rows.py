@@ -244,25 +244,15 @@ def causes(trial: Trial) -> TableLayout | None:
 
 def sheets(trial: Trial, tables: Sequence[Drawn]) -> list[Drawn]:
     """Sheets with one header, and the same aircraft and dates, may be versions of which one counts."""
-    figure = next(iter(trial.columns("hours", "cycles")), None)
-    if (
-        trial.record.table != "usage"
-        or not figure
-        or not 1 < len({id(each.table.sheet) for each in tables}) == len(tables) <= 4
-    ):
+    figures, own = trial.columns("hours", "cycles"), [each.table.sheet for each in tables]
+    of_one_workbook = len({sheet.member for sheet in own}) == 1 and len(set(map(id, own))) == len(own) <= 4
+    if trial.record.table != "usage" or not (figures and of_one_workbook):
         return list(tables)
-    if len({each.table.sheet.member for each in tables}) > 1:  # the files of an archive correct each other
-        return list(tables)
-    placing, names = (
-        [each.at for each in trial.columns(*_PLACING)],
-        [each.table.sheet.name for each in tables],
-    )
-    first, *others = (set(zip(*(each.columns[at].rows for at in placing), strict=True)) for each in tables)
-    sums = [sum(each.columns[figure.at].figures) for each in tables]
+    names, placing = [sheet.name for sheet in own], trial.columns(*_PLACING)
+    sums = [sum(each.columns[figures[0].at].figures) for each in tables]
     real = [name for name in names if _word(name) not in words.listed("not_flown")]
-    if any(len(first & own) < _MOST * min(len(first), len(own)) for own in others) or (
-        real == names and not max(sums) > min(sums) > 0.75 * max(sums)
-    ):
+    alike = real != names or min(sums) > 0.75 * max(sums)
+    if not (alike and _shared(tables, placing) >= _MOST and _shared(tables, [*placing, *figures]) < 0.5):
         return list(tables)
     text = f"the sheets {listing(list(map(quoted, names)))} have the same aircraft and dates. Which count?"
     outcomes = {
@@ -282,6 +272,12 @@ def sheets(trial: Trial, tables: Sequence[Drawn]) -> list[Drawn]:
         else each.with_layout(sheets=[name], records=[])
         for name, each in zip(names, tables, strict=True)
     ]
+
+
+def _shared(tables: Sequence[Drawn], columns: Sequence[Profile]) -> float:
+    """The least share of rows that another table has in common with the first, in those columns."""
+    first, *others = (set(zip(*(each.columns[c.at].rows for c in columns), strict=True)) for each in tables)
+    return min(len(first & own) / max(min(len(first), len(own)), 1) for own in others)
 
 
 def units(trial: Trial) -> TableLayout | None:
