@@ -2,6 +2,7 @@
 
 import re
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from urllib.parse import urlparse
 from urllib.request import url2pathname
@@ -52,9 +53,9 @@ def test_nothing_overflows_a_phone_or_an_a4_page(browser, built_demo, name):
 
 def test_the_first_screen_says_what_needs_action_without_scripts(browser, built_demo):
     with opened(browser, built_demo / "out" / PAGES[0], scripts=False) as page:
-        finding = page.locator(".actions").first.get_by_role("link", name="Q400: landing gear failures").first
-        assert finding.bounding_box()["y"] < 800
-        finding.click()
+        links = partial(page.locator(".actions").first.get_by_role, "link")
+        assert links(name="B737: air conditioning failures").first.bounding_box()["y"] < 800
+        links(name="Q400: landing gear failures").first.click()
         card = page.locator(":target")
         card.locator("summary").click()
         assert re.search(r"events\.csv, row \d+", card.inner_text())

@@ -32,7 +32,9 @@ def test_an_outbreak_of_a_declared_kind_is_an_alert_and_stays_one_as_it_goes_on(
 def test_a_rare_kind_that_stops_is_zero_and_not_doubted(desk):
     desk.configure(DECLARED)
     load_months(desk, [10] * 36)
-    load_months(desk, [3] * 12, kind="incident")
+    (log,) = (each["name"] for each in desk.json("sources") if "events" in each["name"])
+    rows = [(f"{month(at)}-{day}", "Q400", "Coastal", "incident") for at in range(12) for day in (11, 12, 13)]
+    load(desk, "incidents.csv", "date,fleet,operator,kind", rows, "--source", log)
     last = desk.json("rates --kind incident")[-1]
     assert (last["period"], last["events"], last["doubtful"]) == (month(35), 0, False)
 

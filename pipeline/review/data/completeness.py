@@ -123,7 +123,7 @@ def completeness_of(
         & ~(rivals @ (last_day >= reach) & taken_over)
     )
     partial &= last_day + _DAYS_OF_GRACE <= np.minimum(reach, pace.usual_end)
-    partial &= pace.rate * active * (1 - last_day / reach) >= _SURPRISE
+    partial &= (pace.rate * active * (1 - last_day / reach) >= _SURPRISE) & (rows < pace.rate * active)
 
     confirmed, ended, unjudged = _said(sources, months, reach, settings)
     ended |= missing & (column - pace.before > pace.months)  # it is awaited for as long as it has come
