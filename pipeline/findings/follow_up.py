@@ -73,6 +73,11 @@ def tag_of(finding: Finding) -> tuple[str, Tone]:
     return finding.words.tag, "watch" if finding.severity == Severity.WATCH else "alert"
 
 
+def is_routine(finding: Finding) -> bool:
+    """It is nothing grave, and only waits to be confirmed."""
+    return bool(finding.suggested) and tag_of(finding)[1] == "watch"
+
+
 def holder_of(finding: Finding) -> str:
     """Its owner, or else that of its next action."""
     to_do = (a for case in finding.cases for a in case.actions if a.state in _TO_DO)

@@ -10,7 +10,7 @@ from pipeline.costs.ledger import ledger
 from pipeline.findings.facts import Facts
 from pipeline.findings.finders import finders
 from pipeline.findings.finding import Finding, FindingState
-from pipeline.findings.follow_up import TONES, tag_of
+from pipeline.findings.follow_up import TONES, is_routine, tag_of
 from pipeline.findings.handling import Handling
 from pipeline.findings.merging import causes_of
 from pipeline.findings.storing import stored_findings
@@ -53,8 +53,7 @@ def ranked(findings: Iterable[Finding]) -> list[Finding]:
     states = list(FindingState)
 
     def place(finding: Finding) -> tuple[int, int, bool, int]:
-        tone = tag_of(finding)[1]
-        routine = bool(finding.suggested) and tone == "watch"  # it only waits to be confirmed
-        return states.index(finding.state), TONES.index(tone), routine, finders()[finding.type].rank
+        tone, rank = TONES.index(tag_of(finding)[1]), finders()[finding.type].rank
+        return states.index(finding.state), tone, is_routine(finding), rank
 
     return sorted(findings, key=place)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pipeline.briefing import Briefing
 from pipeline.findings.finders import finders
 from pipeline.findings.finding import Finding, FindingState, Severity
-from pipeline.findings.follow_up import tag_of
+from pipeline.findings.follow_up import is_routine, tag_of
 from pipeline.render import sentences
 from pipeline.render.findings import item_of, worded
 from pipeline.render.item import Item
@@ -36,13 +36,18 @@ def listed(briefing: Briefing, experts: bool) -> list[Finding]:
 
 def agenda(briefing: Briefing, watches: bool) -> list[Item]:
     """`watches` is true for the experts, who hear of a milder watch too if nothing else is found."""
-    found = _items(listed(briefing, watches), watches, lambda each: finders()[each.type].places)
-    return [
-        *found,
-        *_operators(briefing),
-        *data_items(briefing),
-        *_watches(briefing, only_striking=bool(found) or not watches),
-    ]
+    findings = listed(briefing, watches)
+    found = _items(findings, watches, lambda each: finders()[each.type].places)
+    watched, rest = (
+        _watches(briefing, only_striking=bool(found) or not watches),
+        [*_operators(briefing), *data_items(briefing)],
+    )
+    return [*watched, *found, *rest] if _only_routine(findings) else [*found, *rest, *watched]
+
+
+def _only_routine(findings: Sequence[Finding]) -> bool:
+    """Then a striking rise comes first, though it is no alert yet."""
+    return bool(findings) and all(map(is_routine, findings))
 
 
 def first_page(briefing: Briefing, experts: bool) -> FirstPage:
@@ -53,7 +58,8 @@ def first_page(briefing: Briefing, experts: bool) -> FirstPage:
         found = _items(
             findings, experts, lambda f: 1 if f.severity == Severity.GRAVE else finders()[f.type].places
         )
-    shown = [*found, *_watches(briefing, only_striking=bool(found) or not experts)]
+    watched = _watches(briefing, only_striking=bool(found) or not experts)
+    shown = [*watched, *found] if _only_routine(findings) else [*found, *watched]
     return FirstPage(
         shown[:MOST_FINDINGS], found[MOST_FINDINGS:], list(data_items(briefing)), _operators(briefing)
     )
