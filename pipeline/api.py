@@ -12,7 +12,6 @@ from pipeline.service import (
     feeds,
     findings,
     loads,
-    maintenance,
     rates,
     reports,
     reviews,
@@ -28,7 +27,7 @@ from pipeline.service.arguments import PeriodLike, Words
 from pipeline.service.by_hand import survival
 from pipeline.service.cases import changes, sharing, views
 from pipeline.service.context import Context
-from pipeline.service.programme import costs, levels, significant
+from pipeline.service.programme import costs, levels, maintenance, significant
 from pipeline.service.rates import evidence
 from pipeline.service.start import demo, init, restore
 from pipeline.stats.rates import Confidence, rate, rate_within

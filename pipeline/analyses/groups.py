@@ -11,7 +11,7 @@ from pipeline.analyses.result import Analysis, Cell, Table
 from pipeline.components.models.spells import Labels
 from pipeline.components.plots import Plot, WhenShown, comparison_plot
 from pipeline.components.proposals import Fitted
-from pipeline.errors import InputError
+from pipeline.errors import InputError, Message, Remedy
 from pipeline.stats import life
 from pipeline.text import count, listing
 
@@ -76,8 +76,11 @@ def pooling_notes(
     notes = []
     if modes is not None and (names := np.unique(modes[lives.failed & (modes != "")]).tolist())[1:]:
         notes.append(
-            f"The failures have {len(names)} modes ({listing(names)}), which this fit pools, so one "
-            "that wears out may be hidden. Fit them apart with --modes."
+            Message(
+                f"The failures have {len(names)} modes ({listing(names)}), which this fit pools, so one "
+                "that wears out may be hidden.",
+                Remedy("Fit them apart with {}.", "--modes"),
+            )
         )
     for column, (divided, labels) in groups.items():
         if 1 < np.unique(labels).size <= MOST_GROUPS:

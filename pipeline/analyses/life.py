@@ -10,7 +10,7 @@ from pipeline.components.findings import Replacement
 from pipeline.components.models.lives import without_verdict
 from pipeline.components.plots import WhenShown, life_plots
 from pipeline.components.proposals import USUAL_RISK, Fitted, replacement_for
-from pipeline.errors import NoFitError
+from pipeline.errors import Message, NoFitError, Remedy
 from pipeline.stats import life
 from pipeline.text import count
 
@@ -115,7 +115,11 @@ def _replacement(
         return replacement_advice(replacement_for(fit, pattern, fitted, asked.cost_ratio, asked.risk, basis))
     if pattern and pattern.finding == "wear-out":
         advice = replacement_advice(replacement_for(fit, pattern, fitted, None, USUAL_RISK, basis))
-        hint = "For another risk give --risk, or for the cheapest age --cost-ratio."
+        hint = Message(
+            "That age is for the usual risk.",
+            Remedy("For another give {}.", "--risk"),
+            Remedy("For the cheapest age give {}.", "--cost-ratio"),
+        )
         return replace(advice, sentences=[*advice.sentences, hint])
     return Advice()
 

@@ -17,6 +17,7 @@ from pipeline.components.models.wear_words import (
 from pipeline.components.plots import wear_plots
 from pipeline.components.proposals import inspection_sentence
 from pipeline.components.single import InService
+from pipeline.errors import Message, Remedy
 from pipeline.stats import wear
 from pipeline.text import count, figure
 
@@ -111,7 +112,9 @@ def wear_analysis(
     if test and test.rejected:
         warning = rejection(test, model.alpha, bool(fit and fit.alpha_fitted))
         if fit and not fit.alpha_fitted:
-            problems.append(f"{warning} Let the data choose the power of age with --alpha fit.")
+            problems.append(
+                Message(warning, Remedy("Let the data choose the power of age with {}.", "--alpha", "fit"))
+            )
             sentences.insert(0, "The model does not fit these measurements, so do not act on its figures.")
         else:
             notes.append(warning)

@@ -35,7 +35,7 @@ def oil(
     Example: fleetrel oil --tail ZZ-QAK
     """
     from pipeline.render.maintenance import OIL_COLUMNS, oil_row
-    from pipeline.service import maintenance as service
+    from pipeline.service.programme import maintenance as service
 
     found = service.oil(service_of(context), tail=tail)
     if found or form is not Format.table:
@@ -59,7 +59,7 @@ def tasks(
     if context.invoked_subcommand:
         return
     from pipeline.render.maintenance import TASK_COLUMNS, task_row
-    from pipeline.service import maintenance as service
+    from pipeline.service.programme import maintenance as service
 
     found = service.tasks(service_of(context), fleet=fleet, task=task, extend=extend)
     if found.listed or form is not Format.table:
@@ -88,7 +88,7 @@ def show(
     """
     from pipeline.render import maintenance as wording
     from pipeline.render.pages import write_whole
-    from pipeline.service import maintenance as service
+    from pipeline.service.programme import maintenance as service
 
     workspace = service_of(context)
     file = service.task_dossier(workspace, task, fleet=fleet, extend=extend)
@@ -120,7 +120,7 @@ def class_finding(
 
     Example: fleetrel tasks class 7 minor --note "Within the manual's limits"
     """
-    from pipeline.service import maintenance as service
+    from pipeline.service.programme import maintenance as service
 
     _done(service.class_finding(service_of(context), result, finding, note=note, by=by), form)
 
@@ -140,7 +140,7 @@ def adopt(
 
     Example: fleetrel tasks adopt 252100-01 --interval 720 --from 2026-01-05
     """
-    from pipeline.service import maintenance as service
+    from pipeline.service.programme import maintenance as service
 
     _done(
         service.adopt_interval(service_of(context), task, interval, day, fleet=fleet, note=note, by=by), form
@@ -159,7 +159,7 @@ def undo(
 
     Example: fleetrel tasks undo 252100-01
     """
-    from pipeline.service import maintenance as service
+    from pipeline.service.programme import maintenance as service
 
     _done(service.undo_adoption(service_of(context), task, fleet=fleet, by=by), form)
 

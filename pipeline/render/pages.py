@@ -70,7 +70,7 @@ def _environment(own: Path | None) -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters |= {"figure": figure, "counted": count, "listing": listing, "percent": percent}
-    environment.filters["headings"] = _headings
+    environment.filters |= {"headings": _headings, "linked": str}  # a page words its remedies otherwise
     return environment
 
 

@@ -31,6 +31,7 @@ _PAGES = {
     "withdraw": ("withdraw load {0}", "/loads/{0}"),
 }
 _FIELDS = {
+    "--cost-ratio": "what a failure costs",
     "--date-order": "the field “Order of dates”",
     "--encoding": "the field “Code page”",
     "--feed": "the field “Feed”",

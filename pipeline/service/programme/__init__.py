@@ -1,1 +1,1 @@
-"""What an approved programme asks for: fixed levels, significant events and costs."""
+"""What an approved programme asks for: fixed levels, significant events, costs, oil and task intervals."""

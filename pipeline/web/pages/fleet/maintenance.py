@@ -14,8 +14,8 @@ from pipeline.errors import InputError, StoreError, UsageError
 from pipeline.maintenance.dossier import Dossier
 from pipeline.maintenance.tasks import EXTEND, Task
 from pipeline.render import maintenance as wording
-from pipeline.service import maintenance
 from pipeline.service.context import Context
+from pipeline.service.programme import maintenance
 from pipeline.web import downloads
 from pipeline.web.access.guards import EXPERTS, allow, me
 from pipeline.web.forms import perform, typed
