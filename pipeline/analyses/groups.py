@@ -73,7 +73,7 @@ def pooling_notes(
 
     Unless they are `all_named`, only those by which the lives differ are.
     """
-    notes = []
+    notes: list[str] = []
     if modes is not None and (names := np.unique(modes[lives.failed & (modes != "")]).tolist())[1:]:
         notes.append(
             Message(
