@@ -42,7 +42,7 @@ def reviews(usual: Office, uniform: Office, short: Office, long: Office, repeats
     peer = usual.peer()
     usual.check_peer()
     yield Row("A month's review, against the pandas script", measured(usual.review, "--no-report"), peer, 0.2)
-    yield Row("The same with both reports", measured(usual.review), peer, 0.6)
+    yield Row("The same with both reports", measured(usual.review), peer, 0.4)
     yield Row("With reports, on uniform events of three kinds", measured(uniform.review), uniform.peer(), 0.4)
     for title, options in (("without", ["--no-report"]), ("with", [])):
         pairs = [(long.review(*options), short.review(*options)) for _ in range(repeats)]

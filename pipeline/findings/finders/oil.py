@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from datetime import date
 
+from pipeline.feeds.record_types.oil import APU
 from pipeline.findings.facts import Facts
 from pipeline.findings.finder import Finder, up_to_today
 from pipeline.findings.finding import Finding, Severity, mark
-from pipeline.maintenance.oil import APU, CURRENT, Engine, engines_on
+from pipeline.maintenance.oil import CURRENT, Engine, engines_on
 
 
 def finding_of(engine: Engine) -> Finding:

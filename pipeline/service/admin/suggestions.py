@@ -95,6 +95,6 @@ def _names(
             flown = [name for name in own if name in flying and (name not in coded or level == "operator")]
             suggested |= dict.fromkeys(own, flown[0] if len(flown) == 1 else common)
     return [
-        Name(name, name in flying, int(number), suggested.get(name, ""))
-        for name, number in events.sort_values(ascending=False, kind="stable").to_dict().items()
+        Name(name, name in flying, int(events[name]), suggested.get(name, ""))
+        for name in map(str, events.sort_values(ascending=False, kind="stable").index)
     ]
