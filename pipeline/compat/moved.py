@@ -153,6 +153,7 @@ MODULES = {
 
 NAMES = {
     "briefing.findings.Finding": "findings.alert_groups.AlertGroup",
+    "cases.aims.campaign.read_days": "cases.aims.embodied.read_days",
     "cli.analysis.read_file": "compat.retired.read_file",
     "cli.analysis.read_part": "compat.retired.read_part",
     "cli.analysis.require_one_source": "service.analyses.sources.require_one_source",

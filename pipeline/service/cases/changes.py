@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.cases.aims.aim import aircraft_of, tail_among
-from pipeline.cases.aims.campaign import days_at_stake, read_days
+from pipeline.cases.aims.campaign import days_at_stake
+from pipeline.cases.aims.embodied import read_days
 from pipeline.cases.case import Case, find_case
 from pipeline.cases.editor import Editor, action_of
 from pipeline.cases.matrix import Matrix, read_matrix
