@@ -31,6 +31,7 @@ DURATIONS: dict[str, str] = {
     if field.sort == "duration" and field.unit
 }
 DATE_PARTS = tuple(field.name for field in shared.DATE_PARTS)
+PLACING = ("date", *DATE_PARTS, "tail", "fleet", "operator")  # the fields that say when, and whose
 COUNTERS, DELAY_FIELDS = usage.COUNTERS, events.DELAY_FIELDS
 
 

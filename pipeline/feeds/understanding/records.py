@@ -7,7 +7,15 @@ from typing import Any
 from pipeline.feeds.formats.table import Table
 from pipeline.feeds.layouts.binding import BoundRecord, Header, NearMiss, RivalColumnsError, fit
 from pipeline.feeds.layouts.catalog import standard_layout
-from pipeline.feeds.layouts.layout import COUNTERS, DATE_PARTS, FIELDS, Layout, Record, RecordType, Source
+from pipeline.feeds.layouts.layout import (
+    COUNTERS,
+    FIELDS,
+    PLACING,
+    Layout,
+    Record,
+    RecordType,
+    Source,
+)
 from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.layouts.roles import SURE
 from pipeline.feeds.questions import Interview
@@ -20,7 +28,6 @@ from pipeline.feeds.understanding.titled import with_details
 from pipeline.feeds.understanding.told import likeliest_type, record_as
 from pipeline.feeds.values.titles import title_of
 
-_PLACING = ("date", *DATE_PARTS, "tail", "fleet", "operator")
 _COMPLETED = ("aircraft", "usage", "events", "components", "deferrals")  # from further columns, if standard
 
 
@@ -107,7 +114,7 @@ def proposal(study: Study) -> Understood | None:
         if (uplifts := oil_in(apart)) and not lists_more(apart):
             return Understood(None, True, False, study.notes, uplifts, apart)
         titled = titled if titled and titled.type in (*_COMPLETED, "measurements") else None
-        read = {column for name, column in apart.chosen.items() if name not in _PLACING}
+        read = {column for name, column in apart.chosen.items() if name not in PLACING}
         columns = study.columns = [replace(each, said="other") if each in read else each for each in columns]
     if titled and _is_borne_out(titled, study):
         for name, bound in titled.fields.items():
@@ -126,7 +133,7 @@ def proposal(study: Study) -> Understood | None:
         _take_stated_columns(study)
     standard = Record(type=titled.type, columns=dict(study.by_title)) if titled else None
     records = _records(study, titled.type if titled else None)
-    telling = set(study.chosen) - {*_PLACING, "id"}
+    telling = set(study.chosen) - {*PLACING, "id"}
     if not (records := [*(with_details(study, each) for each in records), *uplifts]):
         return None
     vague = not titled and records[0].type not in ("aircraft", "deferrals") and _is_vague(study, telling)

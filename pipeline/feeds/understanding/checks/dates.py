@@ -22,11 +22,7 @@ def order(trial: Trial) -> None:
         interview.kept.get("date-order"),
         [c for column in trial.columns("date") for c in column.distinct],
     )
-    if (
-        kept not in ("day-first", "month-first")
-        or not cells
-        or any(set(ORDERS) & set(date_signs(c)) for c in cells)
-    ):
+    if kept not in ORDERS or not cells or any(set(ORDERS) & set(date_signs(c)) for c in cells):
         return
 
     def days(month_first: bool) -> list[date]:
@@ -50,13 +46,12 @@ def stale_title(trial: Trial) -> TableLayout | None:
     name = next((each for each in ("period", "month") if context.get(each) == TITLE), None)
     if not name or not trial.alone or trial.record.table != "usage" or trial.flying.empty:
         return None
-    both = trial.flying.merge(trial.stored(0), on=["whose", "day", "grain"], suffixes=("", "_stored"))
-    figure = "hours" if trial.columns("hours") else "cycles"
-    changed = ((both[figure] - both[f"{figure}_stored"]).abs() > 1e-6).sum()
+    _, own, stored = trial.beside_stored()
+    changed = ((own - stored).abs() > 1e-6).sum()
     titled = Period.parse(stated(block, trial.layout, name)[0])
     named = stated(block, Shape.model_validate({"context": {name: FILE_NAME}}), name)[0]
     other = Period.parse(named) if named and named != str(titled) else None
-    if not changed or changed < (0.5 if other else 0.9) * len(both) or (not other and (named or changed < 3)):
+    if not changed or changed < (0.5 if other else 0.9) * len(own) or (not other and (named or changed < 3)):
         return None
     later = other or titled + 1
     if later.first_day > trial.study.workspace.today:
@@ -64,7 +59,7 @@ def stale_title(trial: Trial) -> TableLayout | None:
     but = f", but the file's name says {other.title}" if other else ""
     text = f"its title says {titled.title}{but}. That month is stored, with other figures. Which month is it?"
     outcomes = {str(later): (f"{later.title}.", trial.changed(context=context | {name: str(later)}).layout)}
-    sure = other and changed == len(both) > 1
+    sure = other and changed == len(own) > 1
     as_it_is = f"{titled.title}: it corrects that month."
     return trial.ask(
         "title", text, as_it_is, outcomes, str(later) if sure else None, lasting=False, quotes_stored=True

@@ -248,8 +248,7 @@ def _described(trial: Trial) -> str:
 def _flown_already(trial: Trial) -> str:
     if not trial.unread:
         return ""
-    both = trial.flying.merge(trial.stored(0, 2), on=["whose", "day", "grain"], suffixes=("", "_stored"))
-    name = "hours" if trial.columns("hours") else "cycles"
-    ratios = (both[name] / both[f"{name}_stored"]).dropna()
+    name, own, stored = trial.beside_stored(2)
+    ratios = (own / stored).dropna()
     differing = len(ratios) >= min(len(trial.flying), 3) and ratios.between(0.75, 1.35).mean() <= 0.5
     return f"its aircraft have flying on these days already, and other {name} than these" * bool(differing)

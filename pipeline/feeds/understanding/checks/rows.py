@@ -6,7 +6,14 @@ from collections.abc import Sequence
 import pandas as pd
 
 from pipeline.feeds.formats.cells import plain, quoted
-from pipeline.feeds.layouts.layout import DATE_PARTS, DELAY_FIELDS, Condition, Record, Source, TableLayout
+from pipeline.feeds.layouts.layout import (
+    DELAY_FIELDS,
+    PLACING,
+    Condition,
+    Record,
+    Source,
+    TableLayout,
+)
 from pipeline.feeds.layouts.profile import Profile
 from pipeline.feeds.questions import slug
 from pipeline.feeds.rows.delays import interruption_of, says_cancelled, turned_to
@@ -18,7 +25,6 @@ from pipeline.feeds.values.titles import title_of
 from pipeline.text import count, listing
 
 _FEW_VALUES = 12
-_PLACING = ("date", *DATE_PARTS, "tail", "fleet", "operator")
 _OF_ONE_FLIGHT = ("flight_number", "place", "start", "end", "start_cycles", "end_cycles")
 _SAID = {"usage": ("hours", "cycles"), "events": ("description", "ata", "kind", "minutes", "delay_code")}
 _MOST = 0.8
@@ -33,12 +39,18 @@ def _labels(trial: Trial) -> list[Profile]:
     return [each for each in trial.unread if each.holds_text and len(each.distinct) <= _FEW_VALUES]
 
 
-def _only(trial: Trial, column: Profile, **test: list[str]) -> tuple[str, TableLayout]:
+def _only(trial: Trial, column: Profile, **test: list[str]) -> tuple[str, Trial]:
+    """What the test does, in words, and the table under it."""
     condition = Condition.model_validate({"column": trial.study.titles[column.at], **test})
-    tried = trial.changed(only=[*trial.layout.only, condition])
     ((how, values),) = test.items()
     which = "Count only" if how == "equals" else "Leave out"
-    return f"{which} {listing(list(map(quoted, values)))}: {_amount(tried)}.", tried.layout
+    return f"{which} {listing(list(map(quoted, values)))}", trial.changed(
+        only=[*trial.layout.only, condition]
+    )
+
+
+def _outcome(meaning: str, tried: Trial) -> tuple[str, TableLayout]:
+    return f"{meaning}: {_amount(tried)}.", tried.layout
 
 
 def _amount(trial: Trial) -> str:
@@ -76,12 +88,14 @@ def marked(trial: Trial) -> TableLayout | None:
             continue
         actual = [each for each in values if flying and _word(each) in words.listed("actual")]
         whole = actual and len(actual) + len(out) == len(values)
-        outcome = _only(trial, column, equals=actual) if whole else _only(trial, column, differs=out)
-        if flying and outcome[0].endswith(f": {_amount(trial)}."):  # those rows have no figures
+        meaning, tried = _only(trial, column, equals=actual) if whole else _only(trial, column, differs=out)
+        if flying and _amount(tried) == _amount(trial):  # those rows have no figures
             continue
         text = f"{trial.study.name(column)} marks rows as {listing(list(map(quoted, out)))}. Do those count?"
         every, likely = f"Every row counts: {_amount(trial)}.", "no" if others else None
-        return trial.ask(trial.study.about("rows-by", column), text, every, {"no": outcome}, likely)
+        return trial.ask(
+            trial.study.about("rows-by", column), text, every, {"no": _outcome(meaning, tried)}, likely
+        )
     return None
 
 
@@ -100,7 +114,7 @@ def repeated(trial: Trial) -> TableLayout | None:
         each.role in ("id", "serial_number") for each in names
     )  # its steps may take days
     place = list(
-        dict.fromkeys(each.at for each in (*trial.columns(*(("tail",) if numbered else _PLACING)), *names))
+        dict.fromkeys(each.at for each in (*trial.columns(*(("tail",) if numbered else PLACING)), *names))
     )
     said = [each.at for each in trial.columns(*_SAID[record.type])]
     if not (said and place and (flying or names or trial.columns("description"))):
@@ -125,7 +139,7 @@ def repeated(trial: Trial) -> TableLayout | None:
         f"{count(len(twins), 'row')} repeat {count(len(groups), 'flight' if flying else 'event')}, and "
         f"differ only in {listing(list(map(trial.study.name, differing)), most=3)}. Does each count once?"
     )
-    outcomes = {"once": (f"Count each once: {_amount(once)}.", once.layout)}
+    outcomes = {"once": _outcome("Count each once", once)}
     likely = "once" if flying or names or not any(each.role == "position" for each in differing) else None
     return trial.ask("repeats", text, f"Every row counts: {_amount(trial)}.", outcomes, likely)
 
@@ -166,7 +180,7 @@ def split(trial: Trial) -> TableLayout | None:
     """Two sets of rows for the same aircraft and periods, of a like size, may be two versions of them."""
     if trial.record.table != "usage" and "count" not in trial.record.fields:
         return None
-    others = trial.columns(*_PLACING, "kind", "ata", "flight")
+    others = trial.columns(*PLACING, "kind", "ata", "flight")
     place = list(dict.fromkeys(each.at for each in others))
     figure = next(iter(trial.columns("hours", "cycles", "count")), None)
     if not figure or not place or any(map(_names_one, trial.unread)):
@@ -181,7 +195,8 @@ def split(trial: Trial) -> TableLayout | None:
         if len(rows) > 4 and len(sums) > 1 and sums.iloc[1] > 0.75 * sums.iloc[0]:
             text = f"{trial.study.shown(column)}, splits the rows into sets for the same aircraft and dates."
             outcomes = {
-                slug(each) or "empty": _only(trial, column, equals=[plain(each)]) for each in sums.index
+                slug(each) or "empty": _outcome(*_only(trial, column, equals=[plain(each)]))
+                for each in sums.index
             }
             topic, every = trial.study.about("rows-by", column), f"They add up: {_amount(trial)}."
             return trial.ask(topic, f"{text} Which count?", every, outcomes, None)
@@ -248,7 +263,7 @@ def sheets(trial: Trial, tables: Sequence[Drawn]) -> list[Drawn]:
     of_one_workbook = len({sheet.member for sheet in own}) == 1 and len(set(map(id, own))) == len(own) <= 4
     if trial.record.table != "usage" or not (figures and of_one_workbook):
         return list(tables)
-    names, placing = [sheet.name for sheet in own], trial.columns(*_PLACING)
+    names, placing = [sheet.name for sheet in own], trial.columns(*PLACING)
     sums = [sum(each.columns[figures[0].at].figures) for each in tables]
     real = [name for name in names if _word(name) not in words.listed("not_flown")]
     alike = real != names or min(sums) > 0.75 * max(sums)

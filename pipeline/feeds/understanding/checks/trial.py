@@ -23,7 +23,7 @@ from pipeline.feeds.understanding.drawn import Drawn
 from pipeline.feeds.understanding.study import Study
 from pipeline.feeds.values.codes import tail_key
 from pipeline.feeds.values.column import Fields
-from pipeline.periods import month_number
+from pipeline.periods import MONTHS_IN, month_number
 
 AS_IT_IS = "as-it-is"
 _ROWS, _AIRCRAFT = 3000, 40  # enough to judge by
@@ -104,7 +104,8 @@ class Trial:
         """By aircraft, or else fleet, and by day or period. Empty if the table is not of flying."""
         cells = self.cells.to_numpy() if self.record.type == "usage" else np.empty((0, 0), object)
         fields = Fields(self._reader.fields(self.record, cells, {}) if len(cells) else {}, len(cells))
-        months = {"month": 1, "quarter": 3, "year": 12}.get(self._reader.match.feed.layout.period or "", 0)
+        period = self._reader.match.feed.layout.period
+        months = MONTHS_IN[period] if period else 0
         dates = fields["date"].map(lambda when: when.widened(months))
         rows = pd.DataFrame(
             {
@@ -126,6 +127,14 @@ class Trial:
             return self.flying
         first, whose = int(self.flying["month"].min()), self.flying["whose"].unique()[:_AIRCRAFT].tolist()
         return self.study.workspace.flown(whose, first - months_before, first + months_after)
+
+    def beside_stored(self, months_after: int = 0) -> tuple[str, "pd.Series[float]", "pd.Series[float]"]:
+        """Which figure it gives, and its own and the stored ones for the days that both have."""
+        name = "hours" if self.columns("hours") else "cycles"
+        both = self.flying.merge(
+            self.stored(0, months_after), on=["whose", "day", "grain"], suffixes=("", "_stored")
+        )
+        return name, both[name], both[f"{name}_stored"]
 
     def ask(
         self, topic: str, text: str, as_it_is: str, outcomes: Outcomes, suggested: str | None, **how: bool
